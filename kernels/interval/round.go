@@ -109,6 +109,9 @@ func FMAUp(a, b, c float64) float64 {
 	return r
 }
 
+// FMADown returns a·b + c, rounded down once.
+func FMADown(a, b, c float64) float64 { return -FMAUp(-a, b, -c) }
+
 // fmaUpExtreme is FMAUp near underflow and overflow; r is the nearest double.
 func fmaUpExtreme(a, b, c, r float64) float64 {
 	if a == 0 || b == 0 || !finite(a) || !finite(b) || !finite(c) {

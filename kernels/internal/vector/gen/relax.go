@@ -1,0 +1,107 @@
+package main
+
+import (
+	"fmt"
+	"math"
+)
+
+// The relaxation kernels narrow x in the lanes that are free. Where their step
+// does not apply they leave x alone and set skip to 1. They return the widest
+// free lane and whether any lane changed, became empty or was skipped.
+
+func relax() []*kernel {
+	var kernels []*kernel
+	for neighbours := 0; neighbours <= 6; neighbours += 2 {
+		doc := fmt.Sprintf("narrows x to m − R/D, where R = %[1]d·m − Σq + fScale·f + fShift over\n"+
+			"%[1]d neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.", neighbours)
+		kernels = append(kernels, describe(fmt.Sprint("Newton", neighbours), doc, func() { newton(neighbours) }))
+	}
+	return append(kernels,
+		describe("Middle", "stores a double inside each bounded x, near its middle.", func() {
+			doubles("m").store(middle(spanOf("x").load()))
+		}),
+		describe("Centre", "stores the Middle of x in the lanes that are free, and x in the others.", func() {
+			dst, x := spanOf("dst"), spanOf("x").load()
+			dst.store(choose(flags("free").test(), thin(middle(x)), x))
+		}),
+		describe("Intersect", "narrows x to a, in the lanes that are free and where a is defined.", func() {
+			t, a := newTarget(), spanOf("a").load()
+			t.narrow(a, defined(a))
+		}),
+		describe("Eliminate", "is a forward step of Gaussian elimination on lines that lie side by\n"+
+			"side. It turns the diagonal d into the inverse of the pivot, undefined unless that\n"+
+			"is positive, and updates the right side r. −w is the entry beside the diagonal.", eliminate),
+		describe("Substitute", "is the backward step that follows Eliminate: it turns r into the\n"+
+			"solution, from the solution after it, and narrows x to m less that.", substitute),
+	)
+}
+
+// middle rounds up, so it is at least x.lo; smaller keeps it at most x.hi
+// where halving a subnormal rounds.
+func middle(x bounds) value {
+	return smaller(fma(up, x.lo, constant(0.5), mul(up, x.hi, constant(0.5))), x.hi)
+}
+
+// A target is the box that a relaxation kernel narrows.
+type target struct {
+	x          span
+	free, skip *array
+}
+
+func newTarget() target { return target{spanOf("x"), flags("free"), doubles("skip")} }
+
+func (t target) narrow(to bounds, applies mask) {
+	free, old := t.free.test(), t.x.load()
+	applies = both(applies, free)
+	raised, lowered := both(applies, less(old.lo, to.lo)), both(applies, less(to.hi, old.hi))
+	x := bounds{pick(raised, to.lo, old.lo), pick(lowered, to.hi, old.hi)}
+	t.x.store(x)
+	skipped := unless(free, applies)
+	t.skip.store(pick(skipped, one(), zero()))
+	returnGreatest("width", pick(free, sub(up, x.hi, x.lo), zero()))
+	returnAny("changed", either(raised, lowered))
+	returnAny("empty", less(x.hi, x.lo))
+	returnAny("skipped", skipped)
+}
+
+func newton(neighbours int) {
+	t, m := newTarget(), doubles("m").load()
+	f, fScale, r := spanOf("f"), intervalOf("fScale"), intervalOf("fShift")
+	g, gScale, gShift := spanOf("g"), intervalOf("gScale"), intervalOf("gShift")
+	r = scaled(f.load(), fScale, r)
+	if neighbours > 0 {
+		around := spanOf("q0").load()
+		for i := 1; i < neighbours; i++ {
+			around = sum(around, spanOf(fmt.Sprint("q", i)).load())
+		}
+		n := constant(float64(neighbours))
+		r = sum(r, bounds{fma(down, n, m, neg(around.hi)), fma(up, n, m, neg(around.lo))})
+	}
+	d := scaled(g.load(), gScale, gShift)
+	t.narrow(difference(thin(m), overPositive(r, d)), both(less(zero(), d.lo), defined(r)))
+}
+
+// With l = w/pivot of the row before, the pivot is d − l·w and the right side
+// r + l·(the one before). A lane that is not free gets zeros, which cut the line.
+func eliminate() {
+	d, r, free := spanOf("d"), spanOf("r"), flags("free").test()
+	w, dBefore, rBefore := spanOf("w").load(), spanOf("dBefore").load(), spanOf("rBefore").load()
+	l := bounds{mul(down, w.lo, dBefore.lo), mul(up, w.hi, dBefore.hi)}
+	diagonal := d.load()
+	pivot := bounds{fma(down, neg(l.hi), w.hi, diagonal.lo), fma(up, neg(l.lo), w.lo, diagonal.hi)}
+	right := scaled(rBefore, l, r.load())
+	inverse := bounds{div(down, one(), pivot.hi), div(up, one(), pivot.lo)}
+	usable := both(less(constant(0x1p-1000), pivot.lo), less(sub(up, right.hi, right.lo), constant(math.Inf(1))))
+	d.store(choose(free, inverse.where(usable), thin(zero())))
+	r.store(choose(free, right, thin(zero())))
+}
+
+// An infinite end times a zero weight makes just one end NaN; the step is then
+// skipped here and, as that end stays NaN, on the rest of the line.
+func substitute() {
+	t, m := newTarget(), doubles("m").load()
+	r, inverse, w, after := spanOf("r"), spanOf("inverse"), spanOf("w"), spanOf("rAfter")
+	step := scaled(scaled(after.load(), w.load(), r.load()), inverse.load(), thin(zero()))
+	r.store(choose(t.free.test(), step, thin(zero())))
+	t.narrow(difference(thin(m), step), defined(step))
+}

@@ -1,0 +1,188 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/gotypes"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// A signed register stands for its content or for the negative of it.
+//
+// AVX2 kernels run with rounding set upward and round down through
+// down(x) = −up(−x). Most of those negations cancel, or turn an addition into
+// a subtraction, so none is carried out until it has to be.
+type signed struct {
+	reg.Register
+	negated bool
+}
+
+func (s signed) neg() signed { return signed{s.Register, !s.negated} }
+
+func (f *function) address(c gotypes.Component) operand.Mem {
+	basic, err := c.Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return basic.Addr
+}
+
+// operand returns the value of an earlier step.
+func (f *function) operand(s *step) signed {
+	if v, ok := f.values[s]; ok {
+		return v
+	}
+	if s.op == "scalar" {
+		return signed{Register: f.make("VBROADCASTS?", f.address(f.Param(s.name)))}
+	}
+	return signed{Register: f.broadcast(s.constant)}
+}
+
+// plain carries out a pending negation.
+func (f *function) plain(s signed) reg.Register {
+	if !s.negated {
+		return s.Register
+	}
+	return f.make("VXORP?", f.broadcast(math.Copysign(0, -1)), s.Register)
+}
+
+// like returns a register that stands for s with the same sign rule as model.
+func (f *function) like(s, model signed) reg.Register {
+	return f.plain(signed{s.Register, s.negated != model.negated})
+}
+
+func (f *function) translate(s *step) signed {
+	args := make([]signed, len(s.args))
+	for i, a := range s.args {
+		args[i] = f.operand(a)
+	}
+	switch s.op {
+	case "neg":
+		return args[0].neg()
+	case "add", "mul", "div", "fma", "sqrt":
+		return f.rounded(s, args)
+	case "max", "min":
+		// max(−a, −b) = −min(a, b), also for NaN and zeros.
+		name := map[bool]string{true: "VMAXP?", false: "VMINP?"}[(s.op == "max") != args[0].negated]
+		return signed{f.make(name, f.like(args[1], args[0]), args[0].Register), args[0].negated}
+	case "pick":
+		yes, no := args[1].Register, f.like(args[2], args[1])
+		if f.wide {
+			return signed{f.make("VBLENDMP?", yes, no, args[0].Register), args[1].negated}
+		}
+		return signed{f.make("VBLENDVP?", args[0].Register, yes, no), args[1].negated}
+	case "abs":
+		return signed{Register: f.make("VANDNP?", args[0].Register, f.broadcast(math.Copysign(0, -1)))}
+	}
+	registers := make([]reg.Register, len(args))
+	for i, a := range args {
+		registers[i] = f.plain(a)
+	}
+	if s.array != nil {
+		return signed{Register: f.transfer(s, registers)}
+	}
+	return signed{Register: f.exact(s, registers)}
+}
+
+func (f *function) rounded(s *step, args []signed) signed {
+	suffix := ""
+	if f.wide {
+		suffix = [...]string{nearest: "", up: ".RU_SAE", down: ".RD_SAE"}[s.rounding]
+	}
+	mirrored := !f.wide && s.rounding == down
+	if mirrored {
+		args[0] = args[0].neg()
+		if s.op == "add" || s.op == "fma" {
+			args[len(args)-1] = args[len(args)-1].neg()
+		}
+	}
+	a, b := args[0], args[min(1, len(args)-1)]
+	var result reg.Register
+	switch {
+	case s.op == "add" && b.negated:
+		result = f.make("VSUBP?"+suffix, b.Register, f.plain(a))
+	case s.op == "add" && a.negated:
+		result = f.make("VSUBP?"+suffix, a.Register, b.Register)
+	case s.op == "add":
+		result = f.make("VADDP?"+suffix, b.Register, a.Register)
+	case s.op == "mul":
+		result = f.make("VMULP?"+suffix, b.Register, f.like(a, b))
+	case s.op == "div":
+		result = f.make("VDIVP?"+suffix, b.Register, f.like(a, b))
+	case s.op == "sqrt":
+		result = f.make("VSQRTP?"+suffix, f.plain(a))
+	default:
+		name := map[bool]string{false: "VFM", true: "VFNM"}[a.negated != b.negated] +
+			map[bool]string{false: "ADD", true: "SUB"}[args[2].negated]
+		result = f.make("VMOVAP?", a.Register)
+		f.instruction(name+"213P?"+suffix, args[2].Register, b.Register, result)
+	}
+	return signed{result, mirrored}
+}
+
+// exact translates the steps that neither round nor touch memory.
+func (f *function) exact(s *step, args []reg.Register) reg.Register {
+	const toNearestQuietly = 8
+	switch s.op {
+	case "whole":
+		return f.make(map[bool]string{true: "VRNDSCALEP?", false: "VROUNDP?"}[f.wide], operand.U8(toNearestQuietly), args[0])
+	case "bitAnd":
+		return f.make("VANDP?", args[1], args[0])
+	case "bitOr":
+		return f.make("VORP?", args[1], args[0])
+	case "toExponent":
+		return f.make("VPSLLQ", operand.U8(52), args[0])
+	case "fromExponent":
+		return f.make("VPSRLQ", operand.U8(52), args[0])
+	case "greatest":
+		sum := f.values[s].Register
+		f.instruction("VMAXP?", sum, args[0], sum)
+		return sum
+	case "any":
+		sum := f.values[s].Register
+		f.instruction(map[bool]string{true: "KORW", false: "VORP?"}[f.wide], sum, args[0], sum)
+		return sum
+	}
+	var result reg.Register = f.vector()
+	logic := map[string]string{"and": "VANDP?", "or": "VORP?", "andNot": "VANDNP?"}
+	if f.wide {
+		result, logic = f.K(), map[string]string{"and": "KANDW", "or": "KORW", "andNot": "KANDNW"}
+	}
+	if name, ok := logic[s.op]; ok {
+		f.instruction(name, args[0], args[1], result)
+	} else {
+		predicate := map[string]operand.U8{"less": 0x11, "atMost": 0x12}[s.op]
+		f.instruction("VCMPP?", predicate, args[1], args[0], result)
+	}
+	return result
+}
+
+// transfer translates loads and stores.
+func (f *function) transfer(s *step, args []reg.Register) reg.Register {
+	at, converts := f.element(s.array), s.array.element != f.lane()
+	switch {
+	case s.op == "flag" && f.wide:
+		bytes, k := f.XMM(), f.K()
+		f.VMOVQ(at, bytes)
+		f.VPMOVB2M(bytes, k)
+		return k
+	case s.op == "flag":
+		return f.make("VPMOVSXBQ", at)
+	case s.op == "load" && converts:
+		return f.make("VCVTPS2PD", at)
+	case s.op == "load":
+		return f.make("VMOVUP?", at)
+	case converts && f.wide:
+		half := f.YMM()
+		f.VCVTPD2PS(args[0], half)
+		f.VMOVUPS(half, at)
+	case converts:
+		half := f.XMM()
+		f.VCVTPD2PSY(args[0], half)
+		f.VMOVUPS(half, at)
+	default:
+		f.instruction("VMOVUP?", args[0], at)
+	}
+	return nil
+}
