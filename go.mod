@@ -3,6 +3,7 @@ module github.com/pincer/pincer
 go 1.26.0
 
 require (
+	github.com/agnivade/levenshtein v1.2.2
 	github.com/mmcloughlin/avo v0.6.0
 	golang.org/x/sys v0.50.0
 )
