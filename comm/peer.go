@@ -1,0 +1,222 @@
+package comm
+
+import (
+	"fmt"
+	"time"
+)
+
+// Packets to a peer are numbered and kept until it acknowledges them, which it
+// does in the header of whatever it sends next. If that is overdue the sender
+// probes, and repeats only what the answer lists as missing. So a rank that is
+// merely busy is never sent anything twice, and while nothing is lost a
+// message costs one packet.
+
+// The waits before a probe.
+const (
+	eagerProbe   = 2 * time.Millisecond // before first contact, or once there has been loss
+	usualProbe   = 20 * time.Millisecond
+	slowestProbe = 250 * time.Millisecond
+	quietProbe   = time.Second // of a watched peer, when nothing is owed
+)
+
+// A peer is the state of the conversation with one other rank.
+type peer struct {
+	rank    int
+	birth   uint32
+	watched bool // probe it now and then, to notice if it has died
+	heard   bool
+	gone    bool
+
+	outbox   queue  // packets from acked on
+	acked    uint64 // it has all packets before this one
+	sent     uint64 // packets before this one have been on the link
+	backlog  int    // bytes in the outbox
+	inFlight int    // of those, the bytes that have been on the link
+
+	probeAt    time.Duration
+	probes     int // since its last sign of progress
+	unanswered time.Duration
+
+	next    uint64          // the packet that is expected from it
+	early   map[uint64]part // those that overtook it
+	partial []byte
+	owed    int // bytes taken in since the last acknowledgement
+	inbox   [tagCount]queue
+}
+
+func (w *World) enqueue(p *peer, kind packetKind, tag Tag, payload []byte) {
+	var packet []byte
+	if last := len(w.spare) - 1; last >= 0 {
+		packet, w.spare = w.spare[last][:0], w.spare[:last]
+	}
+	packet = append(append(packet, w.control[:headerSize]...), payload...)
+	header{kind: kind, tag: tag}.put(packet)
+	p.outbox.push(packet)
+	p.backlog += len(packet)
+}
+
+// post completes the header of a packet and hands it to the link.
+func (w *World) post(p *peer, packet []byte, seq uint64) error {
+	h, _ := parseHeader(packet)
+	h.from, h.epoch, h.birth, h.seq, h.ack = w.Rank(), w.epoch, w.options.Epoch, seq, p.next
+	h.put(packet)
+	p.owed = 0
+	return w.link.Send(p.rank, packet)
+}
+
+// signal sends a packet that is not kept for repeating.
+func (w *World) signal(p *peer, kind packetKind, missing []uint64) error {
+	w.control = w.control[:headerSize]
+	header{kind: kind}.put(w.control)
+	for _, seq := range missing {
+		w.control = order.AppendUint64(w.control, seq)
+	}
+	return w.post(p, w.control, p.sent)
+}
+
+// transmit sends what the window has room for.
+func (w *World) transmit(p *peer) error {
+	for int(p.sent-p.acked) < p.outbox.len() && p.inFlight < w.window {
+		if p.inFlight == 0 {
+			w.postpone(p)
+		}
+		packet := p.outbox.at(int(p.sent - p.acked))
+		p.inFlight += len(packet)
+		p.sent++
+		if err := w.post(p, packet, p.sent-1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// postpone sets the time of the next probe, later for each that was in vain.
+func (w *World) postpone(p *peer) {
+	wait := usualProbe
+	if w.lossy || !p.heard {
+		wait = eagerProbe
+	}
+	wait = min(wait<<min(p.probes/3, 8), slowestProbe)
+	if p.backlog == 0 && p.heard {
+		wait = quietProbe
+	}
+	p.probeAt = w.Now() + wait
+	w.due = min(w.due, p.probeAt)
+}
+
+// probe asks each peer that is overdue what it is missing.
+func (w *World) probe(now time.Duration) error {
+	w.due = now + quietProbe
+	for _, p := range w.known {
+		if p.gone || p.backlog == 0 && !p.watched {
+			continue
+		}
+		if now < p.probeAt {
+			w.due = min(w.due, p.probeAt)
+			continue
+		}
+		if p.probes == 0 {
+			p.unanswered = now
+		}
+		if patience := w.options.Patience; patience > 0 && now-p.unanswered > patience {
+			return fmt.Errorf("rank %d has not answered for %v; see that it was started with the same job id and server", p.rank, patience)
+		}
+		p.probes++
+		w.postpone(p)
+		if err := w.signal(p, probePacket, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *World) handle(p *peer, h header, payload []byte) error {
+	p.heard, p.probes = true, 0
+	if h.ack > p.acked && h.ack <= p.sent {
+		w.release(p, h.ack)
+	}
+	var err error
+	switch h.kind {
+	case partPacket, lastPacket:
+		p.arrive(h, payload)
+		if p.owed >= w.window/4 {
+			err = w.signal(p, ackPacket, nil)
+		}
+	case probePacket:
+		err = w.signal(p, answerPacket, p.missing(h.seq, (w.link.MaxPacket()-headerSize)/8))
+	case answerPacket:
+		err = w.repeat(p, payload)
+	case byePacket:
+		p.gone = true
+	}
+	if err != nil {
+		return err
+	}
+	return w.transmit(p)
+}
+
+func (w *World) release(p *peer, ack uint64) {
+	const mostSpare = 16
+	for ; p.acked < ack; p.acked++ {
+		packet := p.outbox.pop()
+		p.backlog -= len(packet)
+		p.inFlight -= len(packet)
+		if len(w.spare) < mostSpare {
+			w.spare = append(w.spare, packet)
+		}
+	}
+	w.postpone(p)
+}
+
+func (w *World) repeat(p *peer, missing []byte) error {
+	for ; len(missing) >= 8; missing = missing[8:] {
+		if seq := order.Uint64(missing); seq >= p.acked && seq < p.sent {
+			// The first packets may have left before the peer was listening.
+			w.lossy = w.lossy || p.acked > 0
+			w.postpone(p)
+			if err := w.post(p, p.outbox.at(int(seq-p.acked)), seq); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// missing lists packets before end that have not arrived.
+func (p *peer) missing(end uint64, most int) (list []uint64) {
+	for seq := p.next; seq < end && len(list) < min(most, 1024); seq++ {
+		if _, ok := p.early[seq]; !ok {
+			list = append(list, seq)
+		}
+	}
+	return list
+}
+
+// arrive puts a part in its place, and whole messages in the inbox.
+func (p *peer) arrive(h header, payload []byte) {
+	if h.seq > p.next {
+		if p.early == nil {
+			p.early = map[uint64]part{}
+		}
+		p.early[h.seq] = part{h, payload}
+	}
+	for next, ok := (part{h, payload}), h.seq == p.next; ok; next, ok = p.early[p.next] {
+		delete(p.early, p.next)
+		p.next++
+		p.owed += headerSize + len(next.payload)
+		message := next.payload
+		if p.partial != nil || next.kind == partPacket {
+			message = append(p.partial, message...)
+		}
+		if p.partial = message; next.kind == lastPacket {
+			p.inbox[next.tag].push(message)
+			p.partial = nil
+		}
+	}
+}
+
+// A part is a packet of a message.
+type part struct {
+	header
+	payload []byte
+}

@@ -1,0 +1,191 @@
+package comm
+
+import (
+	"errors"
+	"time"
+)
+
+// A Link carries packets between ranks. It may lose, repeat or reorder them,
+// but not damage them.
+type Link interface {
+	// Send does not keep the packet.
+	Send(to int, packet []byte) error
+	// Receive returns a packet for the caller to keep, or nil if none comes
+	// within the limit.
+	Receive(limit time.Duration) ([]byte, error)
+	// MaxPacket is the most bytes that a packet may have.
+	MaxPacket() int
+	Now() time.Duration
+}
+
+// ErrRejoined says that some rank was started again. All messages not yet taken
+// are void, and every rank gets this error once, so they can all go back to a
+// common point of the program with what they have computed. The World is ready
+// for use again.
+var ErrRejoined = errors.New("a rank was started again")
+
+// Options say who a rank is.
+type Options struct {
+	Rank, Size int
+	// Epoch is 0 for the first ranks. One that replaces another gets a higher
+	// epoch than any before it. Ranks that have heard from it ignore the one
+	// that it replaced, should that still be running.
+	Epoch uint32
+	// Patience is how long a rank may leave a probe unanswered before Wait
+	// fails. Zero waits for ever.
+	Patience time.Duration
+}
+
+// Traffic is what a rank has spent on communication.
+type Traffic struct {
+	Messages, Bytes int64 // given to Send
+	Waiting         time.Duration
+}
+
+// A World is the Comm of one rank.
+type World struct {
+	link    Link
+	options Options
+	epoch   uint32
+	peers   []*peer // by rank; nil until there is traffic
+	known   []*peer
+	window  int  // the bytes that may be on their way to one peer
+	lossy   bool // a packet has been lost, so suspect loss sooner
+	due     time.Duration
+	traffic Traffic
+	spare   [][]byte // buffers of acknowledged packets
+	control []byte
+}
+
+// NewWorld returns the world of a rank. The other ranks may start before or after.
+func NewWorld(link Link, options Options) *World {
+	// All windows to one rank together stay well below what a broker will hold.
+	const total, least, most = 16 << 20, 16 << 10, 4 << 20
+	w := &World{
+		link: link, options: options, epoch: options.Epoch, peers: make([]*peer, options.Size),
+		window: min(max(total/options.Size, least), most), control: make([]byte, headerSize),
+	}
+	for _, rank := range treeNeighbours(options.Rank, options.Size) {
+		w.peer(rank).watched = true
+	}
+	return w
+}
+
+// Rank returns the number of this rank, from 0.
+func (w *World) Rank() int { return w.options.Rank }
+
+// Size returns the number of ranks.
+func (w *World) Size() int { return w.options.Size }
+
+// Now returns the link's time.
+func (w *World) Now() time.Duration { return w.link.Now() }
+
+// Traffic returns the totals so far.
+func (w *World) Traffic() Traffic { return w.traffic }
+
+func (w *World) peer(rank int) *peer {
+	if w.peers[rank] == nil {
+		w.peers[rank] = &peer{rank: rank}
+		w.known = append(w.known, w.peers[rank])
+	}
+	return w.peers[rank]
+}
+
+// Send implements Comm.
+func (w *World) Send(to int, tag Tag, message []byte) error {
+	p := w.peer(to)
+	for p.backlog >= w.window {
+		if err := w.Wait(Forever); err != nil {
+			return err
+		}
+	}
+	w.traffic.Messages++
+	w.traffic.Bytes += int64(len(message))
+	room := min(w.link.MaxPacket(), w.window/4) - headerSize
+	for len(message) > room {
+		w.enqueue(p, partPacket, tag, message[:room])
+		message = message[room:]
+	}
+	w.enqueue(p, lastPacket, tag, message)
+	return w.transmit(p)
+}
+
+// Take implements Comm.
+func (w *World) Take(from int, tag Tag) ([]byte, bool) {
+	if p := w.peers[from]; p != nil && p.inbox[tag].len() > 0 {
+		return p.inbox[tag].pop(), true
+	}
+	return nil, false
+}
+
+// Wait implements Comm.
+func (w *World) Wait(limit time.Duration) error {
+	packet, err := w.link.Receive(0)
+	if packet == nil && err == nil && limit > 0 {
+		began := w.Now()
+		packet, err = w.link.Receive(min(limit, max(w.due-began, 0)))
+		w.traffic.Waiting += w.Now() - began
+	}
+	for packet != nil && err == nil {
+		if err = w.accept(packet); err == nil {
+			packet, err = w.link.Receive(0)
+		}
+	}
+	if now := w.Now(); err == nil && now >= w.due {
+		return w.probe(now)
+	}
+	return err
+}
+
+// accept handles one packet. Those that are not from a living rank of this
+// world and epoch are dropped.
+func (w *World) accept(packet []byte) error {
+	h, ok := parseHeader(packet)
+	if !ok || h.from < 0 || h.from >= w.Size() || h.from == w.Rank() {
+		return nil
+	}
+	p := w.peer(h.from)
+	if h.birth < p.birth {
+		return nil
+	}
+	p.birth = h.birth
+	switch {
+	case h.epoch < w.epoch:
+		return w.signal(p, ackPacket, nil) // tell it the news
+	case h.epoch > w.epoch:
+		w.epoch, w.due = h.epoch, 0
+		for _, q := range w.known {
+			*q = peer{rank: q.rank, birth: q.birth, watched: q.watched}
+		}
+		return errors.Join(ErrRejoined, w.handle(p, h, packet[headerSize:]))
+	}
+	return w.handle(p, h, packet[headerSize:])
+}
+
+// Close stays until the other ranks have everything that was sent to them, so
+// that none is left waiting for a packet that nobody can send again. A rank
+// that is silent for half a minute is taken to have left.
+func (w *World) Close() error {
+	const linger = 30 * time.Second
+	for _, p := range w.known {
+		p.watched, p.probeAt = false, 0
+	}
+	w.due = 0
+	deadline := w.Now() + linger
+	for _, p := range w.known {
+		for p.backlog > 0 && !p.gone && w.Now() < deadline {
+			if err := w.Wait(linger); err != nil {
+				return err
+			}
+		}
+	}
+	// No one confirms a goodbye. If all its copies are lost, the peer lingers.
+	for range map[bool]int{false: 2, true: 12}[w.lossy] {
+		for _, p := range w.known {
+			if err := w.signal(p, byePacket, nil); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
