@@ -60,6 +60,17 @@ func IsName(text string) bool {
 	return err == nil && len(tokens) == 2 && tokens[0].kind == nameToken && tokens[0].text == text
 }
 
+// Names lists the names in a formula, or none if it cannot be split into words.
+func Names(text string) (names []string) {
+	tokens, _ := lex([]rune(text))
+	for _, t := range tokens {
+		if t.kind == nameToken {
+			names = append(names, t.text)
+		}
+	}
+	return names
+}
+
 func lex(text []rune) ([]token, *SyntaxError) {
 	var tokens []token
 	for i := 0; i < len(text); {

@@ -14,6 +14,9 @@ func Advice(typed string, known []string) string {
 	if word, ok := Nearest(typed, known); ok {
 		return fmt.Sprintf("did you mean %q?", word)
 	}
+	if len(known) == 0 {
+		return "leave it out"
+	}
 	return "choose from " + strings.Join(known, ", ")
 }
 

@@ -38,3 +38,11 @@ func Make[T float64 | float32 | int8](n int) []T {
 
 // RoundUp returns the least multiple of step that is at least n.
 func RoundUp(n, step int) int { return (n + step - 1) / step * step }
+
+// SameFlags reports whether two runs of flags are equal, as fast as memory is read.
+func SameFlags(a, b []int8) bool {
+	text := func(flags []int8) string {
+		return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(flags))), len(flags))
+	}
+	return text(a) == text(b)
+}

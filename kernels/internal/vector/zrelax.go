@@ -9,9 +9,9 @@ import (
 	"github.com/pincer/pincer/kernels/isa"
 )
 
-// Newton0 narrows x to m − R/D, where R = 0·m − Σq + fScale·f + fShift over
+// Newton0 narrows x to m − R/D, where R = 0·m − Σq + fScale·f over
 // 0 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
-func Newton0(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, fShift interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval) (width float64, changed bool, empty bool, skipped bool) {
+func Newton0(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval) (width float64, changed bool, empty bool, skipped bool) {
 	n, done := len(x.Lo), 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -25,80 +25,80 @@ func Newton0(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 		_ = g.Hi[n-1]
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton0AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], fScale.Lo, fScale.Hi, fShift.Lo, fShift.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton0AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton0AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], fScale.Lo, fScale.Hi, fShift.Lo, fShift.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton0AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = newton0Portable(done, n, x, free, skip, m, f, fScale, fShift, g, gScale, gShift, width, changed, empty, skipped)
+		width, changed, empty, skipped = newton0Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, width, changed, empty, skipped)
 	}
 	return width + 0, changed, empty, skipped
 }
 
-func newton0Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, fShift interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func newton0Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v9 := f.Lo[i]
-		v10 := f.Hi[i]
-		v12 := v9 < float64(0)
-		v13 := pick(v12, fScale.Hi, fScale.Lo)
-		v14 := interval.FMADown(v13, v9, fShift.Lo)
-		v15 := v10 < float64(0)
-		v16 := pick(v15, fScale.Lo, fScale.Hi)
-		v17 := interval.FMAUp(v16, v10, fShift.Hi)
-		v18 := g.Lo[i]
-		v19 := g.Hi[i]
-		v20 := v18 < float64(0)
-		v21 := pick(v20, gScale.Hi, gScale.Lo)
-		v22 := interval.FMADown(v21, v18, gShift.Lo)
-		v23 := v19 < float64(0)
-		v24 := pick(v23, gScale.Lo, gScale.Hi)
-		v25 := interval.FMAUp(v24, v19, gShift.Hi)
-		v26 := v14 < float64(0)
-		v27 := pick(v26, v22, v25)
-		v28 := interval.DivDown(v14, v27)
-		v29 := v17 < float64(0)
-		v30 := pick(v29, v25, v22)
-		v31 := interval.DivUp(v17, v30)
-		v32 := -v31
-		v33 := -v28
-		v34 := interval.AddDown(v0, v32)
-		v35 := interval.AddUp(v0, v33)
-		v36 := float64(0) < v22
-		v37 := v14 <= v17
-		v38 := v36 && v37
-		v39 := free[i] < 0
-		v40 := x.Lo[i]
-		v41 := x.Hi[i]
-		v42 := v38 && v39
-		v43 := v40 < v34
-		v44 := v42 && v43
-		v45 := v35 < v41
-		v46 := v42 && v45
-		v47 := pick(v44, v34, v40)
-		v48 := pick(v46, v35, v41)
-		x.Lo[i] = v47
-		x.Hi[i] = v48
-		v51 := v39 && !v42
-		v53 := pick(v51, float64(1), float64(0))
-		skip[i] = v53
-		v55 := -v47
-		v56 := interval.AddUp(v48, v55)
-		v57 := pick(v39, v56, float64(0))
-		width = laneMax(v57, width)
-		v59 := v44 || v46
-		changed = changed || v59
-		v61 := v48 < v47
-		empty = empty || v61
-		skipped = skipped || v51
+		v8 := f.Lo[i]
+		v9 := f.Hi[i]
+		v10 := v8 < float64(0)
+		v11 := pick(v10, fScale.Hi, fScale.Lo)
+		v12 := interval.FMADown(v11, v8, float64(0))
+		v13 := v9 < float64(0)
+		v14 := pick(v13, fScale.Lo, fScale.Hi)
+		v15 := interval.FMAUp(v14, v9, float64(0))
+		v16 := g.Lo[i]
+		v17 := g.Hi[i]
+		v18 := v16 < float64(0)
+		v19 := pick(v18, gScale.Hi, gScale.Lo)
+		v20 := interval.FMADown(v19, v16, gShift.Lo)
+		v21 := v17 < float64(0)
+		v22 := pick(v21, gScale.Lo, gScale.Hi)
+		v23 := interval.FMAUp(v22, v17, gShift.Hi)
+		v24 := v12 < float64(0)
+		v25 := pick(v24, v20, v23)
+		v26 := interval.DivDown(v12, v25)
+		v27 := v15 < float64(0)
+		v28 := pick(v27, v23, v20)
+		v29 := interval.DivUp(v15, v28)
+		v30 := -v29
+		v31 := -v26
+		v32 := interval.AddDown(v0, v30)
+		v33 := interval.AddUp(v0, v31)
+		v34 := float64(0) < v20
+		v35 := v12 <= v15
+		v36 := v34 && v35
+		v37 := free[i] < 0
+		v38 := x.Lo[i]
+		v39 := x.Hi[i]
+		v40 := v36 && v37
+		v41 := v38 < v32
+		v42 := v40 && v41
+		v43 := v33 < v39
+		v44 := v40 && v43
+		v45 := pick(v42, v32, v38)
+		v46 := pick(v44, v33, v39)
+		x.Lo[i] = v45
+		x.Hi[i] = v46
+		v49 := v37 && !v40
+		v51 := pick(v49, float64(1), float64(0))
+		skip[i] = v51
+		v53 := -v45
+		v54 := interval.AddUp(v46, v53)
+		v55 := pick(v37, v54, float64(0))
+		width = laneMax(v55, width)
+		v57 := v42 || v44
+		changed = changed || v57
+		v59 := v46 < v45
+		empty = empty || v59
+		skipped = skipped || v49
 	}
 	return width, changed, empty, skipped
 }
 
-// Newton2 narrows x to m − R/D, where R = 2·m − Σq + fScale·f + fShift over
+// Newton2 narrows x to m − R/D, where R = 2·m − Σq + fScale·f over
 // 2 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
-func Newton2(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, fShift interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span) (width float64, changed bool, empty bool, skipped bool) {
+func Newton2(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span) (width float64, changed bool, empty bool, skipped bool) {
 	n, done := len(x.Lo), 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -116,92 +116,90 @@ func Newton2(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 		_ = q1.Hi[n-1]
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton2AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], fScale.Lo, fScale.Hi, fShift.Lo, fShift.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton2AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton2AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], fScale.Lo, fScale.Hi, fShift.Lo, fShift.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton2AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = newton2Portable(done, n, x, free, skip, m, f, fScale, fShift, g, gScale, gShift, q0, q1, width, changed, empty, skipped)
+		width, changed, empty, skipped = newton2Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, q0, q1, width, changed, empty, skipped)
 	}
 	return width + 0, changed, empty, skipped
 }
 
-func newton2Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, fShift interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func newton2Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v9 := f.Lo[i]
-		v10 := f.Hi[i]
-		v12 := v9 < float64(0)
-		v13 := pick(v12, fScale.Hi, fScale.Lo)
-		v14 := interval.FMADown(v13, v9, fShift.Lo)
-		v15 := v10 < float64(0)
-		v16 := pick(v15, fScale.Lo, fScale.Hi)
-		v17 := interval.FMAUp(v16, v10, fShift.Hi)
-		v18 := q0.Lo[i]
-		v19 := q0.Hi[i]
-		v20 := q1.Lo[i]
-		v21 := q1.Hi[i]
-		v22 := interval.AddDown(v18, v20)
-		v23 := interval.AddUp(v19, v21)
-		v25 := -v23
-		v26 := interval.FMADown(float64(2), v0, v25)
-		v27 := -v22
-		v28 := interval.FMAUp(float64(2), v0, v27)
-		v29 := interval.AddDown(v14, v26)
-		v30 := interval.AddUp(v17, v28)
-		v31 := g.Lo[i]
-		v32 := g.Hi[i]
-		v33 := v31 < float64(0)
-		v34 := pick(v33, gScale.Hi, gScale.Lo)
-		v35 := interval.FMADown(v34, v31, gShift.Lo)
-		v36 := v32 < float64(0)
-		v37 := pick(v36, gScale.Lo, gScale.Hi)
-		v38 := interval.FMAUp(v37, v32, gShift.Hi)
-		v39 := v29 < float64(0)
-		v40 := pick(v39, v35, v38)
-		v41 := interval.DivDown(v29, v40)
-		v42 := v30 < float64(0)
-		v43 := pick(v42, v38, v35)
-		v44 := interval.DivUp(v30, v43)
-		v45 := -v44
-		v46 := -v41
-		v47 := interval.AddDown(v0, v45)
-		v48 := interval.AddUp(v0, v46)
-		v49 := float64(0) < v35
-		v50 := v29 <= v30
-		v51 := v49 && v50
-		v52 := free[i] < 0
-		v53 := x.Lo[i]
-		v54 := x.Hi[i]
-		v55 := v51 && v52
-		v56 := v53 < v47
-		v57 := v55 && v56
-		v58 := v48 < v54
-		v59 := v55 && v58
-		v60 := pick(v57, v47, v53)
-		v61 := pick(v59, v48, v54)
-		x.Lo[i] = v60
-		x.Hi[i] = v61
-		v64 := v52 && !v55
-		v66 := pick(v64, float64(1), float64(0))
-		skip[i] = v66
-		v68 := -v60
-		v69 := interval.AddUp(v61, v68)
-		v70 := pick(v52, v69, float64(0))
-		width = laneMax(v70, width)
-		v72 := v57 || v59
-		changed = changed || v72
-		v74 := v61 < v60
-		empty = empty || v74
-		skipped = skipped || v64
+		v8 := q0.Lo[i]
+		v9 := q0.Hi[i]
+		v10 := q1.Lo[i]
+		v11 := q1.Hi[i]
+		v12 := interval.AddDown(v8, v10)
+		v13 := interval.AddUp(v9, v11)
+		v15 := -v13
+		v16 := interval.FMADown(float64(2), v0, v15)
+		v17 := -v12
+		v18 := interval.FMAUp(float64(2), v0, v17)
+		v19 := f.Lo[i]
+		v20 := f.Hi[i]
+		v21 := v19 < float64(0)
+		v22 := pick(v21, fScale.Hi, fScale.Lo)
+		v23 := interval.FMADown(v22, v19, v16)
+		v24 := v20 < float64(0)
+		v25 := pick(v24, fScale.Lo, fScale.Hi)
+		v26 := interval.FMAUp(v25, v20, v18)
+		v27 := g.Lo[i]
+		v28 := g.Hi[i]
+		v29 := v27 < float64(0)
+		v30 := pick(v29, gScale.Hi, gScale.Lo)
+		v31 := interval.FMADown(v30, v27, gShift.Lo)
+		v32 := v28 < float64(0)
+		v33 := pick(v32, gScale.Lo, gScale.Hi)
+		v34 := interval.FMAUp(v33, v28, gShift.Hi)
+		v35 := v23 < float64(0)
+		v36 := pick(v35, v31, v34)
+		v37 := interval.DivDown(v23, v36)
+		v38 := v26 < float64(0)
+		v39 := pick(v38, v34, v31)
+		v40 := interval.DivUp(v26, v39)
+		v41 := -v40
+		v42 := -v37
+		v43 := interval.AddDown(v0, v41)
+		v44 := interval.AddUp(v0, v42)
+		v45 := float64(0) < v31
+		v46 := v23 <= v26
+		v47 := v45 && v46
+		v48 := free[i] < 0
+		v49 := x.Lo[i]
+		v50 := x.Hi[i]
+		v51 := v47 && v48
+		v52 := v49 < v43
+		v53 := v51 && v52
+		v54 := v44 < v50
+		v55 := v51 && v54
+		v56 := pick(v53, v43, v49)
+		v57 := pick(v55, v44, v50)
+		x.Lo[i] = v56
+		x.Hi[i] = v57
+		v60 := v48 && !v51
+		v62 := pick(v60, float64(1), float64(0))
+		skip[i] = v62
+		v64 := -v56
+		v65 := interval.AddUp(v57, v64)
+		v66 := pick(v48, v65, float64(0))
+		width = laneMax(v66, width)
+		v68 := v53 || v55
+		changed = changed || v68
+		v70 := v57 < v56
+		empty = empty || v70
+		skipped = skipped || v60
 	}
 	return width, changed, empty, skipped
 }
 
-// Newton4 narrows x to m − R/D, where R = 4·m − Σq + fScale·f + fShift over
+// Newton4 narrows x to m − R/D, where R = 4·m − Σq + fScale·f over
 // 4 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
-func Newton4(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, fShift interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span) (width float64, changed bool, empty bool, skipped bool) {
+func Newton4(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span) (width float64, changed bool, empty bool, skipped bool) {
 	n, done := len(x.Lo), 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -223,100 +221,98 @@ func Newton4(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 		_ = q3.Hi[n-1]
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton4AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], fScale.Lo, fScale.Hi, fShift.Lo, fShift.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton4AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton4AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], fScale.Lo, fScale.Hi, fShift.Lo, fShift.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton4AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = newton4Portable(done, n, x, free, skip, m, f, fScale, fShift, g, gScale, gShift, q0, q1, q2, q3, width, changed, empty, skipped)
+		width, changed, empty, skipped = newton4Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, q0, q1, q2, q3, width, changed, empty, skipped)
 	}
 	return width + 0, changed, empty, skipped
 }
 
-func newton4Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, fShift interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func newton4Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v9 := f.Lo[i]
-		v10 := f.Hi[i]
-		v12 := v9 < float64(0)
-		v13 := pick(v12, fScale.Hi, fScale.Lo)
-		v14 := interval.FMADown(v13, v9, fShift.Lo)
-		v15 := v10 < float64(0)
-		v16 := pick(v15, fScale.Lo, fScale.Hi)
-		v17 := interval.FMAUp(v16, v10, fShift.Hi)
-		v18 := q0.Lo[i]
-		v19 := q0.Hi[i]
-		v20 := q1.Lo[i]
-		v21 := q1.Hi[i]
-		v22 := interval.AddDown(v18, v20)
-		v23 := interval.AddUp(v19, v21)
-		v24 := q2.Lo[i]
-		v25 := q2.Hi[i]
-		v26 := interval.AddDown(v22, v24)
-		v27 := interval.AddUp(v23, v25)
-		v28 := q3.Lo[i]
-		v29 := q3.Hi[i]
-		v30 := interval.AddDown(v26, v28)
-		v31 := interval.AddUp(v27, v29)
-		v33 := -v31
-		v34 := interval.FMADown(float64(4), v0, v33)
-		v35 := -v30
-		v36 := interval.FMAUp(float64(4), v0, v35)
-		v37 := interval.AddDown(v14, v34)
-		v38 := interval.AddUp(v17, v36)
-		v39 := g.Lo[i]
-		v40 := g.Hi[i]
-		v41 := v39 < float64(0)
-		v42 := pick(v41, gScale.Hi, gScale.Lo)
-		v43 := interval.FMADown(v42, v39, gShift.Lo)
-		v44 := v40 < float64(0)
-		v45 := pick(v44, gScale.Lo, gScale.Hi)
-		v46 := interval.FMAUp(v45, v40, gShift.Hi)
-		v47 := v37 < float64(0)
-		v48 := pick(v47, v43, v46)
-		v49 := interval.DivDown(v37, v48)
-		v50 := v38 < float64(0)
-		v51 := pick(v50, v46, v43)
-		v52 := interval.DivUp(v38, v51)
-		v53 := -v52
-		v54 := -v49
-		v55 := interval.AddDown(v0, v53)
-		v56 := interval.AddUp(v0, v54)
-		v57 := float64(0) < v43
-		v58 := v37 <= v38
-		v59 := v57 && v58
-		v60 := free[i] < 0
-		v61 := x.Lo[i]
-		v62 := x.Hi[i]
-		v63 := v59 && v60
-		v64 := v61 < v55
-		v65 := v63 && v64
-		v66 := v56 < v62
-		v67 := v63 && v66
-		v68 := pick(v65, v55, v61)
-		v69 := pick(v67, v56, v62)
-		x.Lo[i] = v68
-		x.Hi[i] = v69
-		v72 := v60 && !v63
-		v74 := pick(v72, float64(1), float64(0))
-		skip[i] = v74
-		v76 := -v68
-		v77 := interval.AddUp(v69, v76)
-		v78 := pick(v60, v77, float64(0))
-		width = laneMax(v78, width)
-		v80 := v65 || v67
-		changed = changed || v80
-		v82 := v69 < v68
-		empty = empty || v82
-		skipped = skipped || v72
+		v8 := q0.Lo[i]
+		v9 := q0.Hi[i]
+		v10 := q1.Lo[i]
+		v11 := q1.Hi[i]
+		v12 := interval.AddDown(v8, v10)
+		v13 := interval.AddUp(v9, v11)
+		v14 := q2.Lo[i]
+		v15 := q2.Hi[i]
+		v16 := interval.AddDown(v12, v14)
+		v17 := interval.AddUp(v13, v15)
+		v18 := q3.Lo[i]
+		v19 := q3.Hi[i]
+		v20 := interval.AddDown(v16, v18)
+		v21 := interval.AddUp(v17, v19)
+		v23 := -v21
+		v24 := interval.FMADown(float64(4), v0, v23)
+		v25 := -v20
+		v26 := interval.FMAUp(float64(4), v0, v25)
+		v27 := f.Lo[i]
+		v28 := f.Hi[i]
+		v29 := v27 < float64(0)
+		v30 := pick(v29, fScale.Hi, fScale.Lo)
+		v31 := interval.FMADown(v30, v27, v24)
+		v32 := v28 < float64(0)
+		v33 := pick(v32, fScale.Lo, fScale.Hi)
+		v34 := interval.FMAUp(v33, v28, v26)
+		v35 := g.Lo[i]
+		v36 := g.Hi[i]
+		v37 := v35 < float64(0)
+		v38 := pick(v37, gScale.Hi, gScale.Lo)
+		v39 := interval.FMADown(v38, v35, gShift.Lo)
+		v40 := v36 < float64(0)
+		v41 := pick(v40, gScale.Lo, gScale.Hi)
+		v42 := interval.FMAUp(v41, v36, gShift.Hi)
+		v43 := v31 < float64(0)
+		v44 := pick(v43, v39, v42)
+		v45 := interval.DivDown(v31, v44)
+		v46 := v34 < float64(0)
+		v47 := pick(v46, v42, v39)
+		v48 := interval.DivUp(v34, v47)
+		v49 := -v48
+		v50 := -v45
+		v51 := interval.AddDown(v0, v49)
+		v52 := interval.AddUp(v0, v50)
+		v53 := float64(0) < v39
+		v54 := v31 <= v34
+		v55 := v53 && v54
+		v56 := free[i] < 0
+		v57 := x.Lo[i]
+		v58 := x.Hi[i]
+		v59 := v55 && v56
+		v60 := v57 < v51
+		v61 := v59 && v60
+		v62 := v52 < v58
+		v63 := v59 && v62
+		v64 := pick(v61, v51, v57)
+		v65 := pick(v63, v52, v58)
+		x.Lo[i] = v64
+		x.Hi[i] = v65
+		v68 := v56 && !v59
+		v70 := pick(v68, float64(1), float64(0))
+		skip[i] = v70
+		v72 := -v64
+		v73 := interval.AddUp(v65, v72)
+		v74 := pick(v56, v73, float64(0))
+		width = laneMax(v74, width)
+		v76 := v61 || v63
+		changed = changed || v76
+		v78 := v65 < v64
+		empty = empty || v78
+		skipped = skipped || v68
 	}
 	return width, changed, empty, skipped
 }
 
-// Newton6 narrows x to m − R/D, where R = 6·m − Σq + fScale·f + fShift over
+// Newton6 narrows x to m − R/D, where R = 6·m − Σq + fScale·f over
 // 6 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
-func Newton6(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, fShift interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span) (width float64, changed bool, empty bool, skipped bool) {
+func Newton6(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span) (width float64, changed bool, empty bool, skipped bool) {
 	n, done := len(x.Lo), 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -342,101 +338,99 @@ func Newton6(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 		_ = q5.Hi[n-1]
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton6AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], &q4.Lo[0], &q4.Hi[0], &q5.Lo[0], &q5.Hi[0], fScale.Lo, fScale.Hi, fShift.Lo, fShift.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton6AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], &q4.Lo[0], &q4.Hi[0], &q5.Lo[0], &q5.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton6AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], &q4.Lo[0], &q4.Hi[0], &q5.Lo[0], &q5.Hi[0], fScale.Lo, fScale.Hi, fShift.Lo, fShift.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton6AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], &q4.Lo[0], &q4.Hi[0], &q5.Lo[0], &q5.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = newton6Portable(done, n, x, free, skip, m, f, fScale, fShift, g, gScale, gShift, q0, q1, q2, q3, q4, q5, width, changed, empty, skipped)
+		width, changed, empty, skipped = newton6Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, q0, q1, q2, q3, q4, q5, width, changed, empty, skipped)
 	}
 	return width + 0, changed, empty, skipped
 }
 
-func newton6Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, fShift interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func newton6Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v9 := f.Lo[i]
-		v10 := f.Hi[i]
-		v12 := v9 < float64(0)
-		v13 := pick(v12, fScale.Hi, fScale.Lo)
-		v14 := interval.FMADown(v13, v9, fShift.Lo)
-		v15 := v10 < float64(0)
-		v16 := pick(v15, fScale.Lo, fScale.Hi)
-		v17 := interval.FMAUp(v16, v10, fShift.Hi)
-		v18 := q0.Lo[i]
-		v19 := q0.Hi[i]
-		v20 := q1.Lo[i]
-		v21 := q1.Hi[i]
-		v22 := interval.AddDown(v18, v20)
-		v23 := interval.AddUp(v19, v21)
-		v24 := q2.Lo[i]
-		v25 := q2.Hi[i]
-		v26 := interval.AddDown(v22, v24)
-		v27 := interval.AddUp(v23, v25)
-		v28 := q3.Lo[i]
-		v29 := q3.Hi[i]
-		v30 := interval.AddDown(v26, v28)
-		v31 := interval.AddUp(v27, v29)
-		v32 := q4.Lo[i]
-		v33 := q4.Hi[i]
-		v34 := interval.AddDown(v30, v32)
-		v35 := interval.AddUp(v31, v33)
-		v36 := q5.Lo[i]
-		v37 := q5.Hi[i]
-		v38 := interval.AddDown(v34, v36)
-		v39 := interval.AddUp(v35, v37)
-		v41 := -v39
-		v42 := interval.FMADown(float64(6), v0, v41)
-		v43 := -v38
-		v44 := interval.FMAUp(float64(6), v0, v43)
-		v45 := interval.AddDown(v14, v42)
-		v46 := interval.AddUp(v17, v44)
-		v47 := g.Lo[i]
-		v48 := g.Hi[i]
-		v49 := v47 < float64(0)
-		v50 := pick(v49, gScale.Hi, gScale.Lo)
-		v51 := interval.FMADown(v50, v47, gShift.Lo)
-		v52 := v48 < float64(0)
-		v53 := pick(v52, gScale.Lo, gScale.Hi)
-		v54 := interval.FMAUp(v53, v48, gShift.Hi)
-		v55 := v45 < float64(0)
-		v56 := pick(v55, v51, v54)
-		v57 := interval.DivDown(v45, v56)
-		v58 := v46 < float64(0)
-		v59 := pick(v58, v54, v51)
-		v60 := interval.DivUp(v46, v59)
-		v61 := -v60
-		v62 := -v57
-		v63 := interval.AddDown(v0, v61)
-		v64 := interval.AddUp(v0, v62)
-		v65 := float64(0) < v51
-		v66 := v45 <= v46
-		v67 := v65 && v66
-		v68 := free[i] < 0
-		v69 := x.Lo[i]
-		v70 := x.Hi[i]
-		v71 := v67 && v68
-		v72 := v69 < v63
-		v73 := v71 && v72
-		v74 := v64 < v70
-		v75 := v71 && v74
-		v76 := pick(v73, v63, v69)
-		v77 := pick(v75, v64, v70)
-		x.Lo[i] = v76
-		x.Hi[i] = v77
-		v80 := v68 && !v71
-		v82 := pick(v80, float64(1), float64(0))
-		skip[i] = v82
-		v84 := -v76
-		v85 := interval.AddUp(v77, v84)
-		v86 := pick(v68, v85, float64(0))
-		width = laneMax(v86, width)
-		v88 := v73 || v75
-		changed = changed || v88
-		v90 := v77 < v76
-		empty = empty || v90
-		skipped = skipped || v80
+		v8 := q0.Lo[i]
+		v9 := q0.Hi[i]
+		v10 := q1.Lo[i]
+		v11 := q1.Hi[i]
+		v12 := interval.AddDown(v8, v10)
+		v13 := interval.AddUp(v9, v11)
+		v14 := q2.Lo[i]
+		v15 := q2.Hi[i]
+		v16 := interval.AddDown(v12, v14)
+		v17 := interval.AddUp(v13, v15)
+		v18 := q3.Lo[i]
+		v19 := q3.Hi[i]
+		v20 := interval.AddDown(v16, v18)
+		v21 := interval.AddUp(v17, v19)
+		v22 := q4.Lo[i]
+		v23 := q4.Hi[i]
+		v24 := interval.AddDown(v20, v22)
+		v25 := interval.AddUp(v21, v23)
+		v26 := q5.Lo[i]
+		v27 := q5.Hi[i]
+		v28 := interval.AddDown(v24, v26)
+		v29 := interval.AddUp(v25, v27)
+		v31 := -v29
+		v32 := interval.FMADown(float64(6), v0, v31)
+		v33 := -v28
+		v34 := interval.FMAUp(float64(6), v0, v33)
+		v35 := f.Lo[i]
+		v36 := f.Hi[i]
+		v37 := v35 < float64(0)
+		v38 := pick(v37, fScale.Hi, fScale.Lo)
+		v39 := interval.FMADown(v38, v35, v32)
+		v40 := v36 < float64(0)
+		v41 := pick(v40, fScale.Lo, fScale.Hi)
+		v42 := interval.FMAUp(v41, v36, v34)
+		v43 := g.Lo[i]
+		v44 := g.Hi[i]
+		v45 := v43 < float64(0)
+		v46 := pick(v45, gScale.Hi, gScale.Lo)
+		v47 := interval.FMADown(v46, v43, gShift.Lo)
+		v48 := v44 < float64(0)
+		v49 := pick(v48, gScale.Lo, gScale.Hi)
+		v50 := interval.FMAUp(v49, v44, gShift.Hi)
+		v51 := v39 < float64(0)
+		v52 := pick(v51, v47, v50)
+		v53 := interval.DivDown(v39, v52)
+		v54 := v42 < float64(0)
+		v55 := pick(v54, v50, v47)
+		v56 := interval.DivUp(v42, v55)
+		v57 := -v56
+		v58 := -v53
+		v59 := interval.AddDown(v0, v57)
+		v60 := interval.AddUp(v0, v58)
+		v61 := float64(0) < v47
+		v62 := v39 <= v42
+		v63 := v61 && v62
+		v64 := free[i] < 0
+		v65 := x.Lo[i]
+		v66 := x.Hi[i]
+		v67 := v63 && v64
+		v68 := v65 < v59
+		v69 := v67 && v68
+		v70 := v60 < v66
+		v71 := v67 && v70
+		v72 := pick(v69, v59, v65)
+		v73 := pick(v71, v60, v66)
+		x.Lo[i] = v72
+		x.Hi[i] = v73
+		v76 := v64 && !v67
+		v78 := pick(v76, float64(1), float64(0))
+		skip[i] = v78
+		v80 := -v72
+		v81 := interval.AddUp(v73, v80)
+		v82 := pick(v64, v81, float64(0))
+		width = laneMax(v82, width)
+		v84 := v69 || v71
+		changed = changed || v84
+		v86 := v73 < v72
+		empty = empty || v86
+		skipped = skipped || v76
 	}
 	return width, changed, empty, skipped
 }
@@ -470,38 +464,65 @@ func middlePortable(first, n int, m []float64, x Span) {
 	}
 }
 
-// Centre stores the Middle of x in the lanes that are free, and x in the others.
-func Centre(dst Span, x Span, free []int8) {
+// Reciprocal stores a double near 1/x, or NaN where that overflows.
+func Reciprocal(dst []float64, x []float64) {
+	n, done := len(dst), 0
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		_ = x[n-1]
+		done = n &^ 7
+		if set == isa.AVX512 {
+			reciprocalAVX512(done, &dst[0], &x[0])
+		} else {
+			reciprocalAVX2(done, &dst[0], &x[0])
+		}
+	}
+	if done < n {
+		reciprocalPortable(done, n, dst, x)
+	}
+}
+
+func reciprocalPortable(first, n int, dst []float64, x []float64) {
+	for i := first; i < n; i++ {
+		v1 := x[i]
+		v2 := interval.DivUp(float64(1), v1)
+		v3 := laneAbs(v2)
+		v5 := v3 < float64(math.Float64frombits(0x7ff0000000000000))
+		v7 := pick(v5, v2, float64(math.Float64frombits(0x7ff8000000000001)))
+		dst[i] = v7
+	}
+}
+
+// Centre stores m in the lanes that are free, and x in the others.
+func Centre(dst Span, m []float64, x Span, free []int8) {
 	n, done := len(dst.Lo), 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
 		_ = dst.Hi[n-1]
+		_ = m[n-1]
 		_ = x.Lo[n-1]
 		_ = x.Hi[n-1]
 		_ = free[n-1]
 		done = n &^ 7
 		if set == isa.AVX512 {
-			centreAVX512(done, &dst.Lo[0], &dst.Hi[0], &x.Lo[0], &x.Hi[0], &free[0])
+			centreAVX512(done, &dst.Lo[0], &dst.Hi[0], &m[0], &x.Lo[0], &x.Hi[0], &free[0])
 		} else {
-			centreAVX2(done, &dst.Lo[0], &dst.Hi[0], &x.Lo[0], &x.Hi[0], &free[0])
+			centreAVX2(done, &dst.Lo[0], &dst.Hi[0], &m[0], &x.Lo[0], &x.Hi[0], &free[0])
 		}
 	}
 	if done < n {
-		centrePortable(done, n, dst, x, free)
+		centrePortable(done, n, dst, m, x, free)
 	}
 }
 
-func centrePortable(first, n int, dst Span, x Span, free []int8) {
+func centrePortable(first, n int, dst Span, m []float64, x Span, free []int8) {
 	for i := first; i < n; i++ {
-		v0 := x.Lo[i]
-		v1 := x.Hi[i]
-		v2 := free[i] < 0
-		v4 := interval.MulUp(v1, float64(0.5))
-		v5 := interval.FMAUp(v0, float64(0.5), v4)
-		v6 := laneMin(v5, v1)
-		v7 := pick(v2, v6, v0)
-		v8 := pick(v2, v6, v1)
-		dst.Lo[i] = v7
-		dst.Hi[i] = v8
+		v0 := m[i]
+		v1 := x.Lo[i]
+		v2 := x.Hi[i]
+		v3 := free[i] < 0
+		v4 := pick(v3, v0, v1)
+		v5 := pick(v3, v0, v2)
+		dst.Lo[i] = v4
+		dst.Hi[i] = v5
 	}
 }
 

@@ -11,14 +11,14 @@ DATA relaxConstants<>+40(SB)/8, $0x4000000000000000
 DATA relaxConstants<>+48(SB)/8, $0x4010000000000000
 DATA relaxConstants<>+56(SB)/8, $0x4018000000000000
 DATA relaxConstants<>+64(SB)/8, $0x3fe0000000000000
-DATA relaxConstants<>+72(SB)/8, $0x0170000000000000
-DATA relaxConstants<>+80(SB)/8, $0x7ff0000000000000
-DATA relaxConstants<>+88(SB)/8, $0x7ff8000000000001
+DATA relaxConstants<>+72(SB)/8, $0x7ff0000000000000
+DATA relaxConstants<>+80(SB)/8, $0x7ff8000000000001
+DATA relaxConstants<>+88(SB)/8, $0x0170000000000000
 GLOBL relaxConstants<>(SB), RODATA|NOPTR, $96
 
-// func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL
-TEXT ·newton0AVX512(SB), NOSPLIT, $0-155
+TEXT ·newton0AVX512(SB), NOSPLIT, $0-139
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
@@ -30,99 +30,97 @@ TEXT ·newton0AVX512(SB), NOSPLIT, $0-155
 	MOVQ         gHi+72(FP), R10
 	VBROADCASTSD fScaleLo+80(FP), Z0
 	VBROADCASTSD fScaleHi+88(FP), Z1
-	VBROADCASTSD fShiftLo+96(FP), Z2
-	VBROADCASTSD fShiftHi+104(FP), Z3
-	VBROADCASTSD gScaleLo+112(FP), Z4
-	VBROADCASTSD gScaleHi+120(FP), Z5
-	VBROADCASTSD gShiftLo+128(FP), Z6
-	VBROADCASTSD gShiftHi+136(FP), Z7
-	VBROADCASTSD relaxConstants<>+0(SB), Z8
-	VBROADCASTSD relaxConstants<>+8(SB), Z9
-	VBROADCASTSD relaxConstants<>+16(SB), Z10
+	VBROADCASTSD gScaleLo+96(FP), Z2
+	VBROADCASTSD gScaleHi+104(FP), Z3
+	VBROADCASTSD gShiftLo+112(FP), Z4
+	VBROADCASTSD gShiftHi+120(FP), Z5
+	VBROADCASTSD relaxConstants<>+0(SB), Z6
+	VBROADCASTSD relaxConstants<>+8(SB), Z7
+	VBROADCASTSD relaxConstants<>+16(SB), Z8
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
 	KXORW        K0, K0, K3
 	MOVQ         $0x00000000, R11
 
 loop:
-	VMOVUPD            (SI)(R11*8), Z11
-	VMOVUPD            (DI)(R11*8), Z12
-	VMOVUPD            (R8)(R11*8), Z13
-	VCMPPD             $0x11, Z8, Z12, K4
-	VBLENDMPD          Z1, Z0, K4, Z14
-	VMOVAPD            Z14, Z14
-	VFMADD213PD.RD_SAE Z2, Z12, Z14
-	VCMPPD             $0x11, Z8, Z13, K4
-	VBLENDMPD          Z0, Z1, K4, Z12
+	VMOVUPD            (SI)(R11*8), Z9
+	VMOVUPD            (DI)(R11*8), Z10
+	VMOVUPD            (R8)(R11*8), Z11
+	VCMPPD             $0x11, Z6, Z10, K4
+	VBLENDMPD          Z1, Z0, K4, Z12
 	VMOVAPD            Z12, Z12
-	VFMADD213PD.RU_SAE Z3, Z13, Z12
-	VMOVUPD            (R9)(R11*8), Z13
-	VMOVUPD            (R10)(R11*8), Z15
-	VCMPPD             $0x11, Z8, Z13, K4
-	VBLENDMPD          Z5, Z4, K4, Z16
-	VMOVAPD            Z16, Z16
-	VFMADD213PD.RD_SAE Z6, Z13, Z16
-	VCMPPD             $0x11, Z8, Z15, K4
-	VBLENDMPD          Z4, Z5, K4, Z13
-	VMOVAPD            Z13, Z13
-	VFMADD213PD.RU_SAE Z7, Z15, Z13
-	VCMPPD             $0x11, Z8, Z14, K4
-	VBLENDMPD          Z16, Z13, K4, Z15
-	VDIVPD.RD_SAE      Z15, Z14, Z15
-	VCMPPD             $0x11, Z8, Z12, K4
-	VBLENDMPD          Z13, Z16, K4, Z13
-	VDIVPD.RU_SAE      Z13, Z12, Z13
-	VSUBPD.RD_SAE      Z13, Z11, Z13
-	VSUBPD.RU_SAE      Z15, Z11, Z11
-	VCMPPD             $0x11, Z16, Z8, K4
-	VCMPPD             $0x12, Z12, Z14, K5
+	VFMADD213PD.RD_SAE Z6, Z10, Z12
+	VCMPPD             $0x11, Z6, Z11, K4
+	VBLENDMPD          Z0, Z1, K4, Z10
+	VMOVAPD            Z10, Z10
+	VFMADD213PD.RU_SAE Z6, Z11, Z10
+	VMOVUPD            (R9)(R11*8), Z11
+	VMOVUPD            (R10)(R11*8), Z13
+	VCMPPD             $0x11, Z6, Z11, K4
+	VBLENDMPD          Z3, Z2, K4, Z14
+	VMOVAPD            Z14, Z14
+	VFMADD213PD.RD_SAE Z4, Z11, Z14
+	VCMPPD             $0x11, Z6, Z13, K4
+	VBLENDMPD          Z2, Z3, K4, Z11
+	VMOVAPD            Z11, Z11
+	VFMADD213PD.RU_SAE Z5, Z13, Z11
+	VCMPPD             $0x11, Z6, Z12, K4
+	VBLENDMPD          Z14, Z11, K4, Z13
+	VDIVPD.RD_SAE      Z13, Z12, Z13
+	VCMPPD             $0x11, Z6, Z10, K4
+	VBLENDMPD          Z11, Z14, K4, Z11
+	VDIVPD.RU_SAE      Z11, Z10, Z11
+	VSUBPD.RD_SAE      Z11, Z9, Z11
+	VSUBPD.RU_SAE      Z13, Z9, Z9
+	VCMPPD             $0x11, Z14, Z6, K4
+	VCMPPD             $0x12, Z10, Z12, K5
 	KANDW              K4, K5, K4
-	VMOVQ              (DX)(R11*1), X12
-	VPMOVB2M           X12, K5
-	VMOVUPD            (AX)(R11*8), Z12
-	VMOVUPD            (CX)(R11*8), Z14
+	VMOVQ              (DX)(R11*1), X10
+	VPMOVB2M           X10, K5
+	VMOVUPD            (AX)(R11*8), Z10
+	VMOVUPD            (CX)(R11*8), Z12
 	KANDW              K4, K5, K4
-	VCMPPD             $0x11, Z13, Z12, K6
+	VCMPPD             $0x11, Z11, Z10, K6
 	KANDW              K4, K6, K6
-	VCMPPD             $0x11, Z14, Z11, K7
+	VCMPPD             $0x11, Z12, Z9, K7
 	KANDW              K4, K7, K7
-	VBLENDMPD          Z13, Z12, K6, Z12
-	VBLENDMPD          Z11, Z14, K7, Z11
-	VMOVUPD            Z12, (AX)(R11*8)
-	VMOVUPD            Z11, (CX)(R11*8)
+	VBLENDMPD          Z11, Z10, K6, Z10
+	VBLENDMPD          Z9, Z12, K7, Z9
+	VMOVUPD            Z10, (AX)(R11*8)
+	VMOVUPD            Z9, (CX)(R11*8)
 	KANDNW             K5, K4, K4
-	VBLENDMPD          Z9, Z8, K4, Z13
-	VMOVUPD            Z13, (BX)(R11*8)
-	VSUBPD.RU_SAE      Z12, Z11, Z13
-	VBLENDMPD          Z13, Z8, K5, Z13
-	VMAXPD             Z10, Z13, Z10
+	VBLENDMPD          Z7, Z6, K4, Z11
+	VMOVUPD            Z11, (BX)(R11*8)
+	VSUBPD.RU_SAE      Z10, Z9, Z11
+	VBLENDMPD          Z11, Z6, K5, Z11
+	VMAXPD             Z8, Z11, Z8
 	KORW               K6, K7, K5
 	KORW               K1, K5, K1
-	VCMPPD             $0x11, Z12, Z11, K5
+	VCMPPD             $0x11, Z10, Z9, K5
 	KORW               K2, K5, K2
 	KORW               K3, K4, K3
 	ADDQ               $0x08, R11
 	CMPQ               R11, n+0(FP)
 	JLT                loop
-	VSHUFF64X2         $0x4e, Z10, Z10, Z0
-	VMAXPD             Z10, Z0, Z0
+	VSHUFF64X2         $0x4e, Z8, Z8, Z0
+	VMAXPD             Z8, Z0, Z0
 	VPERMPD            $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
 	VPERMILPS          $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
-	VMOVSD             X0, width+144(FP)
+	VMOVSD             X0, width+128(FP)
 	KORTESTW           K1, K1
-	SETNE              changed+152(FP)
+	SETNE              changed+136(FP)
 	KORTESTW           K2, K2
-	SETNE              empty+153(FP)
+	SETNE              empty+137(FP)
 	KORTESTW           K3, K3
-	SETNE              skipped+154(FP)
+	SETNE              skipped+138(FP)
 	VZEROUPPER
 	RET
 
-// func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 // Requires: AVX
-TEXT ·newton0AVX2(SB), NOSPLIT, $8-155
+TEXT ·newton0AVX2(SB), NOSPLIT, $8-139
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -149,32 +147,32 @@ loop:
 	VCMPPD       $0x11, Y8, Y6, Y8
 	VBROADCASTSD fScaleHi+88(FP), Y9
 	VBLENDVPD    Y8, Y9, Y0, Y8
-	VBROADCASTSD fShiftLo+96(FP), Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y9
 	VMOVAPD      Y8, Y8
 	VFNMSUB213PD Y9, Y6, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y6
 	VCMPPD       $0x11, Y6, Y7, Y6
 	VBROADCASTSD fScaleHi+88(FP), Y9
 	VBLENDVPD    Y6, Y0, Y9, Y6
-	VBROADCASTSD fShiftHi+104(FP), Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y9
 	VMOVAPD      Y6, Y6
 	VFMADD213PD  Y9, Y7, Y6
 	VMOVUPD      (R9)(R11*8), Y7
 	VMOVUPD      (R10)(R11*8), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
 	VCMPPD       $0x11, Y10, Y7, Y10
-	VBROADCASTSD gScaleHi+120(FP), Y11
-	VBROADCASTSD gScaleLo+112(FP), Y12
+	VBROADCASTSD gScaleHi+104(FP), Y11
+	VBROADCASTSD gScaleLo+96(FP), Y12
 	VBLENDVPD    Y10, Y11, Y12, Y10
-	VBROADCASTSD gShiftLo+128(FP), Y11
+	VBROADCASTSD gShiftLo+112(FP), Y11
 	VMOVAPD      Y10, Y10
 	VFNMSUB213PD Y11, Y7, Y10
 	VBROADCASTSD relaxConstants<>+0(SB), Y7
 	VCMPPD       $0x11, Y7, Y9, Y7
-	VBROADCASTSD gScaleLo+112(FP), Y11
-	VBROADCASTSD gScaleHi+120(FP), Y12
+	VBROADCASTSD gScaleLo+96(FP), Y11
+	VBROADCASTSD gScaleHi+104(FP), Y12
 	VBLENDVPD    Y7, Y11, Y12, Y7
-	VBROADCASTSD gShiftHi+136(FP), Y11
+	VBROADCASTSD gShiftHi+120(FP), Y11
 	VMOVAPD      Y7, Y7
 	VFMADD213PD  Y11, Y9, Y7
 	VBROADCASTSD relaxConstants<>+0(SB), Y9
@@ -244,20 +242,20 @@ loop:
 	VMAXPD       Y1, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+144(FP)
+	VMOVSD       X0, width+128(FP)
 	VPTEST       Y2, Y2
-	SETNE        changed+152(FP)
+	SETNE        changed+136(FP)
 	VPTEST       Y3, Y3
-	SETNE        empty+153(FP)
+	SETNE        empty+137(FP)
 	VPTEST       Y4, Y4
-	SETNE        skipped+154(FP)
+	SETNE        skipped+138(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
-// func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL
-TEXT ·newton2AVX512(SB), NOSPLIT, $0-187
+TEXT ·newton2AVX512(SB), NOSPLIT, $0-171
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
@@ -271,114 +269,110 @@ TEXT ·newton2AVX512(SB), NOSPLIT, $0-187
 	MOVQ         q0Hi+88(FP), R12
 	VBROADCASTSD fScaleLo+112(FP), Z0
 	VBROADCASTSD fScaleHi+120(FP), Z1
-	VBROADCASTSD fShiftLo+128(FP), Z2
-	VBROADCASTSD fShiftHi+136(FP), Z3
-	VBROADCASTSD gScaleLo+144(FP), Z4
-	VBROADCASTSD gScaleHi+152(FP), Z5
-	VBROADCASTSD gShiftLo+160(FP), Z6
-	VBROADCASTSD gShiftHi+168(FP), Z7
-	VBROADCASTSD relaxConstants<>+0(SB), Z8
-	VBROADCASTSD relaxConstants<>+40(SB), Z9
-	VBROADCASTSD relaxConstants<>+8(SB), Z10
-	VBROADCASTSD relaxConstants<>+16(SB), Z11
+	VBROADCASTSD gScaleLo+128(FP), Z2
+	VBROADCASTSD gScaleHi+136(FP), Z3
+	VBROADCASTSD gShiftLo+144(FP), Z4
+	VBROADCASTSD gShiftHi+152(FP), Z5
+	VBROADCASTSD relaxConstants<>+0(SB), Z6
+	VBROADCASTSD relaxConstants<>+40(SB), Z7
+	VBROADCASTSD relaxConstants<>+8(SB), Z8
+	VBROADCASTSD relaxConstants<>+16(SB), Z9
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
 	KXORW        K0, K0, K3
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPD            (SI)(R13*8), Z12
-	VMOVUPD            (DI)(R13*8), Z13
+	VMOVUPD            (SI)(R13*8), Z10
+	VMOVUPD            (R11)(R13*8), Z11
+	VMOVUPD            (R12)(R13*8), Z12
+	MOVQ               q1Lo+96(FP), R14
+	VMOVUPD            (R14)(R13*8), Z13
+	MOVQ               q1Hi+104(FP), R14
+	VMOVUPD            (R14)(R13*8), Z14
+	VADDPD.RD_SAE      Z13, Z11, Z11
+	VADDPD.RU_SAE      Z14, Z12, Z12
+	VMOVAPD            Z7, Z13
+	VFMSUB213PD.RD_SAE Z12, Z10, Z13
+	VMOVAPD            Z7, Z12
+	VFMSUB213PD.RU_SAE Z11, Z10, Z12
+	VMOVUPD            (DI)(R13*8), Z11
 	VMOVUPD            (R8)(R13*8), Z14
-	VCMPPD             $0x11, Z8, Z13, K4
+	VCMPPD             $0x11, Z6, Z11, K4
 	VBLENDMPD          Z1, Z0, K4, Z15
 	VMOVAPD            Z15, Z15
-	VFMADD213PD.RD_SAE Z2, Z13, Z15
-	VCMPPD             $0x11, Z8, Z14, K4
-	VBLENDMPD          Z0, Z1, K4, Z13
-	VMOVAPD            Z13, Z13
-	VFMADD213PD.RU_SAE Z3, Z14, Z13
-	VMOVUPD            (R11)(R13*8), Z14
-	VMOVUPD            (R12)(R13*8), Z16
-	MOVQ               q1Lo+96(FP), R14
-	VMOVUPD            (R14)(R13*8), Z17
-	MOVQ               q1Hi+104(FP), R14
-	VMOVUPD            (R14)(R13*8), Z18
-	VADDPD.RD_SAE      Z17, Z14, Z14
-	VADDPD.RU_SAE      Z18, Z16, Z16
-	VMOVAPD            Z9, Z17
-	VFMSUB213PD.RD_SAE Z16, Z12, Z17
-	VMOVAPD            Z9, Z16
-	VFMSUB213PD.RU_SAE Z14, Z12, Z16
-	VADDPD.RD_SAE      Z17, Z15, Z14
-	VADDPD.RU_SAE      Z16, Z13, Z13
-	VMOVUPD            (R9)(R13*8), Z15
-	VMOVUPD            (R10)(R13*8), Z16
-	VCMPPD             $0x11, Z8, Z15, K4
-	VBLENDMPD          Z5, Z4, K4, Z17
-	VMOVAPD            Z17, Z17
-	VFMADD213PD.RD_SAE Z6, Z15, Z17
-	VCMPPD             $0x11, Z8, Z16, K4
-	VBLENDMPD          Z4, Z5, K4, Z15
-	VMOVAPD            Z15, Z15
-	VFMADD213PD.RU_SAE Z7, Z16, Z15
-	VCMPPD             $0x11, Z8, Z14, K4
-	VBLENDMPD          Z17, Z15, K4, Z16
-	VDIVPD.RD_SAE      Z16, Z14, Z16
-	VCMPPD             $0x11, Z8, Z13, K4
-	VBLENDMPD          Z15, Z17, K4, Z15
-	VDIVPD.RU_SAE      Z15, Z13, Z15
-	VSUBPD.RD_SAE      Z15, Z12, Z15
-	VSUBPD.RU_SAE      Z16, Z12, Z12
-	VCMPPD             $0x11, Z17, Z8, K4
-	VCMPPD             $0x12, Z13, Z14, K5
+	VFMADD213PD.RD_SAE Z13, Z11, Z15
+	VCMPPD             $0x11, Z6, Z14, K4
+	VBLENDMPD          Z0, Z1, K4, Z11
+	VMOVAPD            Z11, Z11
+	VFMADD213PD.RU_SAE Z12, Z14, Z11
+	VMOVUPD            (R9)(R13*8), Z12
+	VMOVUPD            (R10)(R13*8), Z13
+	VCMPPD             $0x11, Z6, Z12, K4
+	VBLENDMPD          Z3, Z2, K4, Z14
+	VMOVAPD            Z14, Z14
+	VFMADD213PD.RD_SAE Z4, Z12, Z14
+	VCMPPD             $0x11, Z6, Z13, K4
+	VBLENDMPD          Z2, Z3, K4, Z12
+	VMOVAPD            Z12, Z12
+	VFMADD213PD.RU_SAE Z5, Z13, Z12
+	VCMPPD             $0x11, Z6, Z15, K4
+	VBLENDMPD          Z14, Z12, K4, Z13
+	VDIVPD.RD_SAE      Z13, Z15, Z13
+	VCMPPD             $0x11, Z6, Z11, K4
+	VBLENDMPD          Z12, Z14, K4, Z12
+	VDIVPD.RU_SAE      Z12, Z11, Z12
+	VSUBPD.RD_SAE      Z12, Z10, Z12
+	VSUBPD.RU_SAE      Z13, Z10, Z10
+	VCMPPD             $0x11, Z14, Z6, K4
+	VCMPPD             $0x12, Z11, Z15, K5
 	KANDW              K4, K5, K4
-	VMOVQ              (DX)(R13*1), X13
-	VPMOVB2M           X13, K5
-	VMOVUPD            (AX)(R13*8), Z13
-	VMOVUPD            (CX)(R13*8), Z14
+	VMOVQ              (DX)(R13*1), X11
+	VPMOVB2M           X11, K5
+	VMOVUPD            (AX)(R13*8), Z11
+	VMOVUPD            (CX)(R13*8), Z13
 	KANDW              K4, K5, K4
-	VCMPPD             $0x11, Z15, Z13, K6
+	VCMPPD             $0x11, Z12, Z11, K6
 	KANDW              K4, K6, K6
-	VCMPPD             $0x11, Z14, Z12, K7
+	VCMPPD             $0x11, Z13, Z10, K7
 	KANDW              K4, K7, K7
-	VBLENDMPD          Z15, Z13, K6, Z13
-	VBLENDMPD          Z12, Z14, K7, Z12
-	VMOVUPD            Z13, (AX)(R13*8)
-	VMOVUPD            Z12, (CX)(R13*8)
+	VBLENDMPD          Z12, Z11, K6, Z11
+	VBLENDMPD          Z10, Z13, K7, Z10
+	VMOVUPD            Z11, (AX)(R13*8)
+	VMOVUPD            Z10, (CX)(R13*8)
 	KANDNW             K5, K4, K4
-	VBLENDMPD          Z10, Z8, K4, Z14
-	VMOVUPD            Z14, (BX)(R13*8)
-	VSUBPD.RU_SAE      Z13, Z12, Z14
-	VBLENDMPD          Z14, Z8, K5, Z14
-	VMAXPD             Z11, Z14, Z11
+	VBLENDMPD          Z8, Z6, K4, Z12
+	VMOVUPD            Z12, (BX)(R13*8)
+	VSUBPD.RU_SAE      Z11, Z10, Z12
+	VBLENDMPD          Z12, Z6, K5, Z12
+	VMAXPD             Z9, Z12, Z9
 	KORW               K6, K7, K5
 	KORW               K1, K5, K1
-	VCMPPD             $0x11, Z13, Z12, K5
+	VCMPPD             $0x11, Z11, Z10, K5
 	KORW               K2, K5, K2
 	KORW               K3, K4, K3
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
 	JLT                loop
-	VSHUFF64X2         $0x4e, Z11, Z11, Z0
-	VMAXPD             Z11, Z0, Z0
+	VSHUFF64X2         $0x4e, Z9, Z9, Z0
+	VMAXPD             Z9, Z0, Z0
 	VPERMPD            $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
 	VPERMILPS          $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
-	VMOVSD             X0, width+176(FP)
+	VMOVSD             X0, width+160(FP)
 	KORTESTW           K1, K1
-	SETNE              changed+184(FP)
+	SETNE              changed+168(FP)
 	KORTESTW           K2, K2
-	SETNE              empty+185(FP)
+	SETNE              empty+169(FP)
 	KORTESTW           K3, K3
-	SETNE              skipped+186(FP)
+	SETNE              skipped+170(FP)
 	VZEROUPPER
 	RET
 
-// func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 // Requires: AVX
-TEXT ·newton2AVX2(SB), NOSPLIT, $8-187
+TEXT ·newton2AVX2(SB), NOSPLIT, $8-171
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -401,115 +395,111 @@ TEXT ·newton2AVX2(SB), NOSPLIT, $8-187
 
 loop:
 	VMOVUPD      (SI)(R13*8), Y5
-	VMOVUPD      (DI)(R13*8), Y6
-	VMOVUPD      (R8)(R13*8), Y7
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VCMPPD       $0x11, Y8, Y6, Y8
-	VBROADCASTSD fScaleHi+120(FP), Y9
-	VBLENDVPD    Y8, Y9, Y0, Y8
-	VBROADCASTSD fShiftLo+128(FP), Y9
-	VMOVAPD      Y8, Y8
-	VFNMSUB213PD Y9, Y6, Y8
-	VBROADCASTSD relaxConstants<>+0(SB), Y6
-	VCMPPD       $0x11, Y6, Y7, Y6
-	VBROADCASTSD fScaleHi+120(FP), Y9
-	VBLENDVPD    Y6, Y0, Y9, Y6
-	VBROADCASTSD fShiftHi+136(FP), Y9
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y9, Y7, Y6
-	VMOVUPD      (R11)(R13*8), Y7
-	VMOVUPD      (R12)(R13*8), Y9
+	VMOVUPD      (R11)(R13*8), Y6
+	VMOVUPD      (R12)(R13*8), Y7
 	MOVQ         q1Lo+96(FP), R14
-	VMOVUPD      (R14)(R13*8), Y10
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         q1Hi+104(FP), R14
-	VMOVUPD      (R14)(R13*8), Y11
-	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y7, Y7
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y9
-	VBROADCASTSD relaxConstants<>+40(SB), Y10
-	VMOVAPD      Y10, Y10
-	VFNMADD213PD Y9, Y5, Y10
-	VBROADCASTSD relaxConstants<>+40(SB), Y9
-	VMOVAPD      Y9, Y9
-	VFMADD213PD  Y7, Y5, Y9
-	VADDPD       Y10, Y8, Y7
-	VADDPD       Y9, Y6, Y6
-	VMOVUPD      (R9)(R13*8), Y8
-	VMOVUPD      (R10)(R13*8), Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VCMPPD       $0x11, Y10, Y8, Y10
-	VBROADCASTSD gScaleHi+152(FP), Y11
-	VBROADCASTSD gScaleLo+144(FP), Y12
-	VBLENDVPD    Y10, Y11, Y12, Y10
-	VBROADCASTSD gShiftLo+160(FP), Y11
-	VMOVAPD      Y10, Y10
-	VFNMSUB213PD Y11, Y8, Y10
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VCMPPD       $0x11, Y8, Y9, Y8
-	VBROADCASTSD gScaleLo+144(FP), Y11
-	VBROADCASTSD gScaleHi+152(FP), Y12
-	VBLENDVPD    Y8, Y11, Y12, Y8
-	VBROADCASTSD gShiftHi+168(FP), Y11
+	VMOVUPD      (R14)(R13*8), Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y6, Y6
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
+	VBROADCASTSD relaxConstants<>+40(SB), Y8
 	VMOVAPD      Y8, Y8
-	VFMADD213PD  Y11, Y9, Y8
+	VFNMADD213PD Y7, Y5, Y8
+	VBROADCASTSD relaxConstants<>+40(SB), Y7
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y6, Y5, Y7
+	VMOVUPD      (DI)(R13*8), Y6
+	VMOVUPD      (R8)(R13*8), Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VCMPPD       $0x11, Y10, Y6, Y10
+	VBROADCASTSD fScaleHi+120(FP), Y11
+	VBLENDVPD    Y10, Y11, Y0, Y10
+	VMOVAPD      Y10, Y10
+	VFNMADD213PD Y8, Y6, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
+	VBROADCASTSD fScaleHi+120(FP), Y8
+	VBLENDVPD    Y6, Y0, Y8, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD213PD  Y7, Y9, Y6
+	VMOVUPD      (R9)(R13*8), Y7
+	VMOVUPD      (R10)(R13*8), Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VCMPPD       $0x11, Y9, Y7, Y9
+	VBROADCASTSD gScaleHi+136(FP), Y11
+	VBROADCASTSD gScaleLo+128(FP), Y12
+	VBLENDVPD    Y9, Y11, Y12, Y9
+	VBROADCASTSD gShiftLo+144(FP), Y11
+	VMOVAPD      Y9, Y9
+	VFNMSUB213PD Y11, Y7, Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VCMPPD       $0x11, Y7, Y8, Y7
+	VBROADCASTSD gScaleLo+128(FP), Y11
+	VBROADCASTSD gScaleHi+136(FP), Y12
+	VBLENDVPD    Y7, Y11, Y12, Y7
+	VBROADCASTSD gShiftHi+152(FP), Y11
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y11, Y8, Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y8
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y10, Y11
+	VCMPPD       $0x11, Y8, Y11, Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
 	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x11, Y9, Y11, Y9
+	VBLENDVPD    Y8, Y9, Y11, Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y8, Y11
-	VBLENDVPD    Y9, Y10, Y11, Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VDIVPD       Y9, Y11, Y9
+	VXORPD       Y11, Y10, Y11
+	VDIVPD       Y8, Y11, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y11
 	VCMPPD       $0x11, Y11, Y6, Y11
 	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y10, Y12
-	VBLENDVPD    Y11, Y8, Y12, Y8
-	VDIVPD       Y8, Y6, Y8
-	VSUBPD       Y5, Y8, Y8
-	VADDPD       Y9, Y5, Y5
-	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VXORPD       Y12, Y9, Y12
+	VBLENDVPD    Y11, Y7, Y12, Y7
+	VDIVPD       Y7, Y6, Y7
+	VSUBPD       Y5, Y7, Y7
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y10
-	VCMPPD       $0x11, Y10, Y9, Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y10
-	VXORPD       Y10, Y7, Y7
-	VCMPPD       $0x12, Y6, Y7, Y6
-	VANDPD       Y9, Y6, Y6
-	VPMOVSXBQ    (DX)(R13*1), Y7
+	VXORPD       Y11, Y9, Y9
+	VCMPPD       $0x11, Y9, Y8, Y8
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y10, Y9
+	VCMPPD       $0x12, Y6, Y9, Y6
+	VANDPD       Y8, Y6, Y6
+	VPMOVSXBQ    (DX)(R13*1), Y8
 	VMOVUPD      (AX)(R13*8), Y9
 	VMOVUPD      (CX)(R13*8), Y10
-	VANDPD       Y6, Y7, Y6
+	VANDPD       Y6, Y8, Y6
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y8, Y11
+	VXORPD       Y11, Y7, Y11
 	VCMPPD       $0x11, Y11, Y9, Y11
 	VANDPD       Y6, Y11, Y11
 	VCMPPD       $0x11, Y10, Y5, Y12
 	VANDPD       Y6, Y12, Y12
 	VBROADCASTSD relaxConstants<>+32(SB), Y13
 	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y11, Y8, Y9, Y8
+	VBLENDVPD    Y11, Y7, Y9, Y7
 	VBLENDVPD    Y12, Y5, Y10, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y8, Y9
+	VXORPD       Y9, Y7, Y9
 	VMOVUPD      Y9, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VANDNPD      Y7, Y6, Y6
+	VANDNPD      Y8, Y6, Y6
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
 	VBLENDVPD    Y6, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VADDPD       Y8, Y5, Y9
+	VADDPD       Y7, Y5, Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y7, Y9, Y10, Y7
-	VMAXPD       Y1, Y7, Y1
-	VORPD        Y11, Y12, Y7
-	VORPD        Y2, Y7, Y2
-	VBROADCASTSD relaxConstants<>+32(SB), Y7
-	VXORPD       Y7, Y8, Y7
+	VBLENDVPD    Y8, Y9, Y10, Y8
+	VMAXPD       Y1, Y8, Y1
+	VORPD        Y11, Y12, Y8
+	VORPD        Y2, Y8, Y2
+	VBROADCASTSD relaxConstants<>+32(SB), Y8
+	VXORPD       Y8, Y7, Y7
 	VCMPPD       $0x11, Y7, Y5, Y5
 	VORPD        Y3, Y5, Y3
 	VORPD        Y4, Y6, Y4
@@ -520,20 +510,20 @@ loop:
 	VMAXPD       Y1, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+176(FP)
+	VMOVSD       X0, width+160(FP)
 	VPTEST       Y2, Y2
-	SETNE        changed+184(FP)
+	SETNE        changed+168(FP)
 	VPTEST       Y3, Y3
-	SETNE        empty+185(FP)
+	SETNE        empty+169(FP)
 	VPTEST       Y4, Y4
-	SETNE        skipped+186(FP)
+	SETNE        skipped+170(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
-// func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL
-TEXT ·newton4AVX512(SB), NOSPLIT, $0-219
+TEXT ·newton4AVX512(SB), NOSPLIT, $0-203
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
@@ -547,126 +537,122 @@ TEXT ·newton4AVX512(SB), NOSPLIT, $0-219
 	MOVQ         q0Hi+88(FP), R12
 	VBROADCASTSD fScaleLo+144(FP), Z0
 	VBROADCASTSD fScaleHi+152(FP), Z1
-	VBROADCASTSD fShiftLo+160(FP), Z2
-	VBROADCASTSD fShiftHi+168(FP), Z3
-	VBROADCASTSD gScaleLo+176(FP), Z4
-	VBROADCASTSD gScaleHi+184(FP), Z5
-	VBROADCASTSD gShiftLo+192(FP), Z6
-	VBROADCASTSD gShiftHi+200(FP), Z7
-	VBROADCASTSD relaxConstants<>+0(SB), Z8
-	VBROADCASTSD relaxConstants<>+48(SB), Z9
-	VBROADCASTSD relaxConstants<>+8(SB), Z10
-	VBROADCASTSD relaxConstants<>+16(SB), Z11
+	VBROADCASTSD gScaleLo+160(FP), Z2
+	VBROADCASTSD gScaleHi+168(FP), Z3
+	VBROADCASTSD gShiftLo+176(FP), Z4
+	VBROADCASTSD gShiftHi+184(FP), Z5
+	VBROADCASTSD relaxConstants<>+0(SB), Z6
+	VBROADCASTSD relaxConstants<>+48(SB), Z7
+	VBROADCASTSD relaxConstants<>+8(SB), Z8
+	VBROADCASTSD relaxConstants<>+16(SB), Z9
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
 	KXORW        K0, K0, K3
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPD            (SI)(R13*8), Z12
-	VMOVUPD            (DI)(R13*8), Z13
+	VMOVUPD            (SI)(R13*8), Z10
+	VMOVUPD            (R11)(R13*8), Z11
+	VMOVUPD            (R12)(R13*8), Z12
+	MOVQ               q1Lo+96(FP), R14
+	VMOVUPD            (R14)(R13*8), Z13
+	MOVQ               q1Hi+104(FP), R14
+	VMOVUPD            (R14)(R13*8), Z14
+	VADDPD.RD_SAE      Z13, Z11, Z11
+	VADDPD.RU_SAE      Z14, Z12, Z12
+	MOVQ               q2Lo+112(FP), R14
+	VMOVUPD            (R14)(R13*8), Z13
+	MOVQ               q2Hi+120(FP), R14
+	VMOVUPD            (R14)(R13*8), Z14
+	VADDPD.RD_SAE      Z13, Z11, Z11
+	VADDPD.RU_SAE      Z14, Z12, Z12
+	MOVQ               q3Lo+128(FP), R14
+	VMOVUPD            (R14)(R13*8), Z13
+	MOVQ               q3Hi+136(FP), R14
+	VMOVUPD            (R14)(R13*8), Z14
+	VADDPD.RD_SAE      Z13, Z11, Z11
+	VADDPD.RU_SAE      Z14, Z12, Z12
+	VMOVAPD            Z7, Z13
+	VFMSUB213PD.RD_SAE Z12, Z10, Z13
+	VMOVAPD            Z7, Z12
+	VFMSUB213PD.RU_SAE Z11, Z10, Z12
+	VMOVUPD            (DI)(R13*8), Z11
 	VMOVUPD            (R8)(R13*8), Z14
-	VCMPPD             $0x11, Z8, Z13, K4
+	VCMPPD             $0x11, Z6, Z11, K4
 	VBLENDMPD          Z1, Z0, K4, Z15
 	VMOVAPD            Z15, Z15
-	VFMADD213PD.RD_SAE Z2, Z13, Z15
-	VCMPPD             $0x11, Z8, Z14, K4
-	VBLENDMPD          Z0, Z1, K4, Z13
-	VMOVAPD            Z13, Z13
-	VFMADD213PD.RU_SAE Z3, Z14, Z13
-	VMOVUPD            (R11)(R13*8), Z14
-	VMOVUPD            (R12)(R13*8), Z16
-	MOVQ               q1Lo+96(FP), R14
-	VMOVUPD            (R14)(R13*8), Z17
-	MOVQ               q1Hi+104(FP), R14
-	VMOVUPD            (R14)(R13*8), Z18
-	VADDPD.RD_SAE      Z17, Z14, Z14
-	VADDPD.RU_SAE      Z18, Z16, Z16
-	MOVQ               q2Lo+112(FP), R14
-	VMOVUPD            (R14)(R13*8), Z17
-	MOVQ               q2Hi+120(FP), R14
-	VMOVUPD            (R14)(R13*8), Z18
-	VADDPD.RD_SAE      Z17, Z14, Z14
-	VADDPD.RU_SAE      Z18, Z16, Z16
-	MOVQ               q3Lo+128(FP), R14
-	VMOVUPD            (R14)(R13*8), Z17
-	MOVQ               q3Hi+136(FP), R14
-	VMOVUPD            (R14)(R13*8), Z18
-	VADDPD.RD_SAE      Z17, Z14, Z14
-	VADDPD.RU_SAE      Z18, Z16, Z16
-	VMOVAPD            Z9, Z17
-	VFMSUB213PD.RD_SAE Z16, Z12, Z17
-	VMOVAPD            Z9, Z16
-	VFMSUB213PD.RU_SAE Z14, Z12, Z16
-	VADDPD.RD_SAE      Z17, Z15, Z14
-	VADDPD.RU_SAE      Z16, Z13, Z13
-	VMOVUPD            (R9)(R13*8), Z15
-	VMOVUPD            (R10)(R13*8), Z16
-	VCMPPD             $0x11, Z8, Z15, K4
-	VBLENDMPD          Z5, Z4, K4, Z17
-	VMOVAPD            Z17, Z17
-	VFMADD213PD.RD_SAE Z6, Z15, Z17
-	VCMPPD             $0x11, Z8, Z16, K4
-	VBLENDMPD          Z4, Z5, K4, Z15
-	VMOVAPD            Z15, Z15
-	VFMADD213PD.RU_SAE Z7, Z16, Z15
-	VCMPPD             $0x11, Z8, Z14, K4
-	VBLENDMPD          Z17, Z15, K4, Z16
-	VDIVPD.RD_SAE      Z16, Z14, Z16
-	VCMPPD             $0x11, Z8, Z13, K4
-	VBLENDMPD          Z15, Z17, K4, Z15
-	VDIVPD.RU_SAE      Z15, Z13, Z15
-	VSUBPD.RD_SAE      Z15, Z12, Z15
-	VSUBPD.RU_SAE      Z16, Z12, Z12
-	VCMPPD             $0x11, Z17, Z8, K4
-	VCMPPD             $0x12, Z13, Z14, K5
+	VFMADD213PD.RD_SAE Z13, Z11, Z15
+	VCMPPD             $0x11, Z6, Z14, K4
+	VBLENDMPD          Z0, Z1, K4, Z11
+	VMOVAPD            Z11, Z11
+	VFMADD213PD.RU_SAE Z12, Z14, Z11
+	VMOVUPD            (R9)(R13*8), Z12
+	VMOVUPD            (R10)(R13*8), Z13
+	VCMPPD             $0x11, Z6, Z12, K4
+	VBLENDMPD          Z3, Z2, K4, Z14
+	VMOVAPD            Z14, Z14
+	VFMADD213PD.RD_SAE Z4, Z12, Z14
+	VCMPPD             $0x11, Z6, Z13, K4
+	VBLENDMPD          Z2, Z3, K4, Z12
+	VMOVAPD            Z12, Z12
+	VFMADD213PD.RU_SAE Z5, Z13, Z12
+	VCMPPD             $0x11, Z6, Z15, K4
+	VBLENDMPD          Z14, Z12, K4, Z13
+	VDIVPD.RD_SAE      Z13, Z15, Z13
+	VCMPPD             $0x11, Z6, Z11, K4
+	VBLENDMPD          Z12, Z14, K4, Z12
+	VDIVPD.RU_SAE      Z12, Z11, Z12
+	VSUBPD.RD_SAE      Z12, Z10, Z12
+	VSUBPD.RU_SAE      Z13, Z10, Z10
+	VCMPPD             $0x11, Z14, Z6, K4
+	VCMPPD             $0x12, Z11, Z15, K5
 	KANDW              K4, K5, K4
-	VMOVQ              (DX)(R13*1), X13
-	VPMOVB2M           X13, K5
-	VMOVUPD            (AX)(R13*8), Z13
-	VMOVUPD            (CX)(R13*8), Z14
+	VMOVQ              (DX)(R13*1), X11
+	VPMOVB2M           X11, K5
+	VMOVUPD            (AX)(R13*8), Z11
+	VMOVUPD            (CX)(R13*8), Z13
 	KANDW              K4, K5, K4
-	VCMPPD             $0x11, Z15, Z13, K6
+	VCMPPD             $0x11, Z12, Z11, K6
 	KANDW              K4, K6, K6
-	VCMPPD             $0x11, Z14, Z12, K7
+	VCMPPD             $0x11, Z13, Z10, K7
 	KANDW              K4, K7, K7
-	VBLENDMPD          Z15, Z13, K6, Z13
-	VBLENDMPD          Z12, Z14, K7, Z12
-	VMOVUPD            Z13, (AX)(R13*8)
-	VMOVUPD            Z12, (CX)(R13*8)
+	VBLENDMPD          Z12, Z11, K6, Z11
+	VBLENDMPD          Z10, Z13, K7, Z10
+	VMOVUPD            Z11, (AX)(R13*8)
+	VMOVUPD            Z10, (CX)(R13*8)
 	KANDNW             K5, K4, K4
-	VBLENDMPD          Z10, Z8, K4, Z14
-	VMOVUPD            Z14, (BX)(R13*8)
-	VSUBPD.RU_SAE      Z13, Z12, Z14
-	VBLENDMPD          Z14, Z8, K5, Z14
-	VMAXPD             Z11, Z14, Z11
+	VBLENDMPD          Z8, Z6, K4, Z12
+	VMOVUPD            Z12, (BX)(R13*8)
+	VSUBPD.RU_SAE      Z11, Z10, Z12
+	VBLENDMPD          Z12, Z6, K5, Z12
+	VMAXPD             Z9, Z12, Z9
 	KORW               K6, K7, K5
 	KORW               K1, K5, K1
-	VCMPPD             $0x11, Z13, Z12, K5
+	VCMPPD             $0x11, Z11, Z10, K5
 	KORW               K2, K5, K2
 	KORW               K3, K4, K3
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
 	JLT                loop
-	VSHUFF64X2         $0x4e, Z11, Z11, Z0
-	VMAXPD             Z11, Z0, Z0
+	VSHUFF64X2         $0x4e, Z9, Z9, Z0
+	VMAXPD             Z9, Z0, Z0
 	VPERMPD            $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
 	VPERMILPS          $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
-	VMOVSD             X0, width+208(FP)
+	VMOVSD             X0, width+192(FP)
 	KORTESTW           K1, K1
-	SETNE              changed+216(FP)
+	SETNE              changed+200(FP)
 	KORTESTW           K2, K2
-	SETNE              empty+217(FP)
+	SETNE              empty+201(FP)
 	KORTESTW           K3, K3
-	SETNE              skipped+218(FP)
+	SETNE              skipped+202(FP)
 	VZEROUPPER
 	RET
 
-// func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 // Requires: AVX
-TEXT ·newton4AVX2(SB), NOSPLIT, $8-219
+TEXT ·newton4AVX2(SB), NOSPLIT, $8-203
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -689,127 +675,123 @@ TEXT ·newton4AVX2(SB), NOSPLIT, $8-219
 
 loop:
 	VMOVUPD      (SI)(R13*8), Y5
-	VMOVUPD      (DI)(R13*8), Y6
-	VMOVUPD      (R8)(R13*8), Y7
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VCMPPD       $0x11, Y8, Y6, Y8
-	VBROADCASTSD fScaleHi+152(FP), Y9
-	VBLENDVPD    Y8, Y9, Y0, Y8
-	VBROADCASTSD fShiftLo+160(FP), Y9
-	VMOVAPD      Y8, Y8
-	VFNMSUB213PD Y9, Y6, Y8
-	VBROADCASTSD relaxConstants<>+0(SB), Y6
-	VCMPPD       $0x11, Y6, Y7, Y6
-	VBROADCASTSD fScaleHi+152(FP), Y9
-	VBLENDVPD    Y6, Y0, Y9, Y6
-	VBROADCASTSD fShiftHi+168(FP), Y9
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y9, Y7, Y6
-	VMOVUPD      (R11)(R13*8), Y7
-	VMOVUPD      (R12)(R13*8), Y9
+	VMOVUPD      (R11)(R13*8), Y6
+	VMOVUPD      (R12)(R13*8), Y7
 	MOVQ         q1Lo+96(FP), R14
-	VMOVUPD      (R14)(R13*8), Y10
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         q1Hi+104(FP), R14
-	VMOVUPD      (R14)(R13*8), Y11
-	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y7, Y7
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y9
+	VMOVUPD      (R14)(R13*8), Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y6, Y6
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
 	MOVQ         q2Lo+112(FP), R14
-	VMOVUPD      (R14)(R13*8), Y10
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         q2Hi+120(FP), R14
-	VMOVUPD      (R14)(R13*8), Y11
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y9
+	VMOVUPD      (R14)(R13*8), Y9
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
 	MOVQ         q3Lo+128(FP), R14
-	VMOVUPD      (R14)(R13*8), Y10
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         q3Hi+136(FP), R14
-	VMOVUPD      (R14)(R13*8), Y11
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y9
-	VBROADCASTSD relaxConstants<>+48(SB), Y10
-	VMOVAPD      Y10, Y10
-	VFNMADD213PD Y9, Y5, Y10
-	VBROADCASTSD relaxConstants<>+48(SB), Y9
-	VMOVAPD      Y9, Y9
-	VFMADD213PD  Y7, Y5, Y9
-	VADDPD       Y10, Y8, Y7
-	VADDPD       Y9, Y6, Y6
-	VMOVUPD      (R9)(R13*8), Y8
-	VMOVUPD      (R10)(R13*8), Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VCMPPD       $0x11, Y10, Y8, Y10
-	VBROADCASTSD gScaleHi+184(FP), Y11
-	VBROADCASTSD gScaleLo+176(FP), Y12
-	VBLENDVPD    Y10, Y11, Y12, Y10
-	VBROADCASTSD gShiftLo+192(FP), Y11
-	VMOVAPD      Y10, Y10
-	VFNMSUB213PD Y11, Y8, Y10
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VCMPPD       $0x11, Y8, Y9, Y8
-	VBROADCASTSD gScaleLo+176(FP), Y11
-	VBROADCASTSD gScaleHi+184(FP), Y12
-	VBLENDVPD    Y8, Y11, Y12, Y8
-	VBROADCASTSD gShiftHi+200(FP), Y11
+	VMOVUPD      (R14)(R13*8), Y9
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
+	VBROADCASTSD relaxConstants<>+48(SB), Y8
 	VMOVAPD      Y8, Y8
-	VFMADD213PD  Y11, Y9, Y8
+	VFNMADD213PD Y7, Y5, Y8
+	VBROADCASTSD relaxConstants<>+48(SB), Y7
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y6, Y5, Y7
+	VMOVUPD      (DI)(R13*8), Y6
+	VMOVUPD      (R8)(R13*8), Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VCMPPD       $0x11, Y10, Y6, Y10
+	VBROADCASTSD fScaleHi+152(FP), Y11
+	VBLENDVPD    Y10, Y11, Y0, Y10
+	VMOVAPD      Y10, Y10
+	VFNMADD213PD Y8, Y6, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
+	VBROADCASTSD fScaleHi+152(FP), Y8
+	VBLENDVPD    Y6, Y0, Y8, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD213PD  Y7, Y9, Y6
+	VMOVUPD      (R9)(R13*8), Y7
+	VMOVUPD      (R10)(R13*8), Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VCMPPD       $0x11, Y9, Y7, Y9
+	VBROADCASTSD gScaleHi+168(FP), Y11
+	VBROADCASTSD gScaleLo+160(FP), Y12
+	VBLENDVPD    Y9, Y11, Y12, Y9
+	VBROADCASTSD gShiftLo+176(FP), Y11
+	VMOVAPD      Y9, Y9
+	VFNMSUB213PD Y11, Y7, Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VCMPPD       $0x11, Y7, Y8, Y7
+	VBROADCASTSD gScaleLo+160(FP), Y11
+	VBROADCASTSD gScaleHi+168(FP), Y12
+	VBLENDVPD    Y7, Y11, Y12, Y7
+	VBROADCASTSD gShiftHi+184(FP), Y11
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y11, Y8, Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y8
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y10, Y11
+	VCMPPD       $0x11, Y8, Y11, Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
 	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x11, Y9, Y11, Y9
+	VBLENDVPD    Y8, Y9, Y11, Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y8, Y11
-	VBLENDVPD    Y9, Y10, Y11, Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VDIVPD       Y9, Y11, Y9
+	VXORPD       Y11, Y10, Y11
+	VDIVPD       Y8, Y11, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y11
 	VCMPPD       $0x11, Y11, Y6, Y11
 	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y10, Y12
-	VBLENDVPD    Y11, Y8, Y12, Y8
-	VDIVPD       Y8, Y6, Y8
-	VSUBPD       Y5, Y8, Y8
-	VADDPD       Y9, Y5, Y5
-	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VXORPD       Y12, Y9, Y12
+	VBLENDVPD    Y11, Y7, Y12, Y7
+	VDIVPD       Y7, Y6, Y7
+	VSUBPD       Y5, Y7, Y7
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y10
-	VCMPPD       $0x11, Y10, Y9, Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y10
-	VXORPD       Y10, Y7, Y7
-	VCMPPD       $0x12, Y6, Y7, Y6
-	VANDPD       Y9, Y6, Y6
-	VPMOVSXBQ    (DX)(R13*1), Y7
+	VXORPD       Y11, Y9, Y9
+	VCMPPD       $0x11, Y9, Y8, Y8
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y10, Y9
+	VCMPPD       $0x12, Y6, Y9, Y6
+	VANDPD       Y8, Y6, Y6
+	VPMOVSXBQ    (DX)(R13*1), Y8
 	VMOVUPD      (AX)(R13*8), Y9
 	VMOVUPD      (CX)(R13*8), Y10
-	VANDPD       Y6, Y7, Y6
+	VANDPD       Y6, Y8, Y6
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y8, Y11
+	VXORPD       Y11, Y7, Y11
 	VCMPPD       $0x11, Y11, Y9, Y11
 	VANDPD       Y6, Y11, Y11
 	VCMPPD       $0x11, Y10, Y5, Y12
 	VANDPD       Y6, Y12, Y12
 	VBROADCASTSD relaxConstants<>+32(SB), Y13
 	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y11, Y8, Y9, Y8
+	VBLENDVPD    Y11, Y7, Y9, Y7
 	VBLENDVPD    Y12, Y5, Y10, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y8, Y9
+	VXORPD       Y9, Y7, Y9
 	VMOVUPD      Y9, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VANDNPD      Y7, Y6, Y6
+	VANDNPD      Y8, Y6, Y6
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
 	VBLENDVPD    Y6, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VADDPD       Y8, Y5, Y9
+	VADDPD       Y7, Y5, Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y7, Y9, Y10, Y7
-	VMAXPD       Y1, Y7, Y1
-	VORPD        Y11, Y12, Y7
-	VORPD        Y2, Y7, Y2
-	VBROADCASTSD relaxConstants<>+32(SB), Y7
-	VXORPD       Y7, Y8, Y7
+	VBLENDVPD    Y8, Y9, Y10, Y8
+	VMAXPD       Y1, Y8, Y1
+	VORPD        Y11, Y12, Y8
+	VORPD        Y2, Y8, Y2
+	VBROADCASTSD relaxConstants<>+32(SB), Y8
+	VXORPD       Y8, Y7, Y7
 	VCMPPD       $0x11, Y7, Y5, Y5
 	VORPD        Y3, Y5, Y3
 	VORPD        Y4, Y6, Y4
@@ -820,20 +802,20 @@ loop:
 	VMAXPD       Y1, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+208(FP)
+	VMOVSD       X0, width+192(FP)
 	VPTEST       Y2, Y2
-	SETNE        changed+216(FP)
+	SETNE        changed+200(FP)
 	VPTEST       Y3, Y3
-	SETNE        empty+217(FP)
+	SETNE        empty+201(FP)
 	VPTEST       Y4, Y4
-	SETNE        skipped+218(FP)
+	SETNE        skipped+202(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
-// func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL
-TEXT ·newton6AVX512(SB), NOSPLIT, $0-251
+TEXT ·newton6AVX512(SB), NOSPLIT, $0-235
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
@@ -847,138 +829,134 @@ TEXT ·newton6AVX512(SB), NOSPLIT, $0-251
 	MOVQ         q0Hi+88(FP), R12
 	VBROADCASTSD fScaleLo+176(FP), Z0
 	VBROADCASTSD fScaleHi+184(FP), Z1
-	VBROADCASTSD fShiftLo+192(FP), Z2
-	VBROADCASTSD fShiftHi+200(FP), Z3
-	VBROADCASTSD gScaleLo+208(FP), Z4
-	VBROADCASTSD gScaleHi+216(FP), Z5
-	VBROADCASTSD gShiftLo+224(FP), Z6
-	VBROADCASTSD gShiftHi+232(FP), Z7
-	VBROADCASTSD relaxConstants<>+0(SB), Z8
-	VBROADCASTSD relaxConstants<>+56(SB), Z9
-	VBROADCASTSD relaxConstants<>+8(SB), Z10
-	VBROADCASTSD relaxConstants<>+16(SB), Z11
+	VBROADCASTSD gScaleLo+192(FP), Z2
+	VBROADCASTSD gScaleHi+200(FP), Z3
+	VBROADCASTSD gShiftLo+208(FP), Z4
+	VBROADCASTSD gShiftHi+216(FP), Z5
+	VBROADCASTSD relaxConstants<>+0(SB), Z6
+	VBROADCASTSD relaxConstants<>+56(SB), Z7
+	VBROADCASTSD relaxConstants<>+8(SB), Z8
+	VBROADCASTSD relaxConstants<>+16(SB), Z9
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
 	KXORW        K0, K0, K3
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPD            (SI)(R13*8), Z12
-	VMOVUPD            (DI)(R13*8), Z13
+	VMOVUPD            (SI)(R13*8), Z10
+	VMOVUPD            (R11)(R13*8), Z11
+	VMOVUPD            (R12)(R13*8), Z12
+	MOVQ               q1Lo+96(FP), R14
+	VMOVUPD            (R14)(R13*8), Z13
+	MOVQ               q1Hi+104(FP), R14
+	VMOVUPD            (R14)(R13*8), Z14
+	VADDPD.RD_SAE      Z13, Z11, Z11
+	VADDPD.RU_SAE      Z14, Z12, Z12
+	MOVQ               q2Lo+112(FP), R14
+	VMOVUPD            (R14)(R13*8), Z13
+	MOVQ               q2Hi+120(FP), R14
+	VMOVUPD            (R14)(R13*8), Z14
+	VADDPD.RD_SAE      Z13, Z11, Z11
+	VADDPD.RU_SAE      Z14, Z12, Z12
+	MOVQ               q3Lo+128(FP), R14
+	VMOVUPD            (R14)(R13*8), Z13
+	MOVQ               q3Hi+136(FP), R14
+	VMOVUPD            (R14)(R13*8), Z14
+	VADDPD.RD_SAE      Z13, Z11, Z11
+	VADDPD.RU_SAE      Z14, Z12, Z12
+	MOVQ               q4Lo+144(FP), R14
+	VMOVUPD            (R14)(R13*8), Z13
+	MOVQ               q4Hi+152(FP), R14
+	VMOVUPD            (R14)(R13*8), Z14
+	VADDPD.RD_SAE      Z13, Z11, Z11
+	VADDPD.RU_SAE      Z14, Z12, Z12
+	MOVQ               q5Lo+160(FP), R14
+	VMOVUPD            (R14)(R13*8), Z13
+	MOVQ               q5Hi+168(FP), R14
+	VMOVUPD            (R14)(R13*8), Z14
+	VADDPD.RD_SAE      Z13, Z11, Z11
+	VADDPD.RU_SAE      Z14, Z12, Z12
+	VMOVAPD            Z7, Z13
+	VFMSUB213PD.RD_SAE Z12, Z10, Z13
+	VMOVAPD            Z7, Z12
+	VFMSUB213PD.RU_SAE Z11, Z10, Z12
+	VMOVUPD            (DI)(R13*8), Z11
 	VMOVUPD            (R8)(R13*8), Z14
-	VCMPPD             $0x11, Z8, Z13, K4
+	VCMPPD             $0x11, Z6, Z11, K4
 	VBLENDMPD          Z1, Z0, K4, Z15
 	VMOVAPD            Z15, Z15
-	VFMADD213PD.RD_SAE Z2, Z13, Z15
-	VCMPPD             $0x11, Z8, Z14, K4
-	VBLENDMPD          Z0, Z1, K4, Z13
-	VMOVAPD            Z13, Z13
-	VFMADD213PD.RU_SAE Z3, Z14, Z13
-	VMOVUPD            (R11)(R13*8), Z14
-	VMOVUPD            (R12)(R13*8), Z16
-	MOVQ               q1Lo+96(FP), R14
-	VMOVUPD            (R14)(R13*8), Z17
-	MOVQ               q1Hi+104(FP), R14
-	VMOVUPD            (R14)(R13*8), Z18
-	VADDPD.RD_SAE      Z17, Z14, Z14
-	VADDPD.RU_SAE      Z18, Z16, Z16
-	MOVQ               q2Lo+112(FP), R14
-	VMOVUPD            (R14)(R13*8), Z17
-	MOVQ               q2Hi+120(FP), R14
-	VMOVUPD            (R14)(R13*8), Z18
-	VADDPD.RD_SAE      Z17, Z14, Z14
-	VADDPD.RU_SAE      Z18, Z16, Z16
-	MOVQ               q3Lo+128(FP), R14
-	VMOVUPD            (R14)(R13*8), Z17
-	MOVQ               q3Hi+136(FP), R14
-	VMOVUPD            (R14)(R13*8), Z18
-	VADDPD.RD_SAE      Z17, Z14, Z14
-	VADDPD.RU_SAE      Z18, Z16, Z16
-	MOVQ               q4Lo+144(FP), R14
-	VMOVUPD            (R14)(R13*8), Z17
-	MOVQ               q4Hi+152(FP), R14
-	VMOVUPD            (R14)(R13*8), Z18
-	VADDPD.RD_SAE      Z17, Z14, Z14
-	VADDPD.RU_SAE      Z18, Z16, Z16
-	MOVQ               q5Lo+160(FP), R14
-	VMOVUPD            (R14)(R13*8), Z17
-	MOVQ               q5Hi+168(FP), R14
-	VMOVUPD            (R14)(R13*8), Z18
-	VADDPD.RD_SAE      Z17, Z14, Z14
-	VADDPD.RU_SAE      Z18, Z16, Z16
-	VMOVAPD            Z9, Z17
-	VFMSUB213PD.RD_SAE Z16, Z12, Z17
-	VMOVAPD            Z9, Z16
-	VFMSUB213PD.RU_SAE Z14, Z12, Z16
-	VADDPD.RD_SAE      Z17, Z15, Z14
-	VADDPD.RU_SAE      Z16, Z13, Z13
-	VMOVUPD            (R9)(R13*8), Z15
-	VMOVUPD            (R10)(R13*8), Z16
-	VCMPPD             $0x11, Z8, Z15, K4
-	VBLENDMPD          Z5, Z4, K4, Z17
-	VMOVAPD            Z17, Z17
-	VFMADD213PD.RD_SAE Z6, Z15, Z17
-	VCMPPD             $0x11, Z8, Z16, K4
-	VBLENDMPD          Z4, Z5, K4, Z15
-	VMOVAPD            Z15, Z15
-	VFMADD213PD.RU_SAE Z7, Z16, Z15
-	VCMPPD             $0x11, Z8, Z14, K4
-	VBLENDMPD          Z17, Z15, K4, Z16
-	VDIVPD.RD_SAE      Z16, Z14, Z16
-	VCMPPD             $0x11, Z8, Z13, K4
-	VBLENDMPD          Z15, Z17, K4, Z15
-	VDIVPD.RU_SAE      Z15, Z13, Z15
-	VSUBPD.RD_SAE      Z15, Z12, Z15
-	VSUBPD.RU_SAE      Z16, Z12, Z12
-	VCMPPD             $0x11, Z17, Z8, K4
-	VCMPPD             $0x12, Z13, Z14, K5
+	VFMADD213PD.RD_SAE Z13, Z11, Z15
+	VCMPPD             $0x11, Z6, Z14, K4
+	VBLENDMPD          Z0, Z1, K4, Z11
+	VMOVAPD            Z11, Z11
+	VFMADD213PD.RU_SAE Z12, Z14, Z11
+	VMOVUPD            (R9)(R13*8), Z12
+	VMOVUPD            (R10)(R13*8), Z13
+	VCMPPD             $0x11, Z6, Z12, K4
+	VBLENDMPD          Z3, Z2, K4, Z14
+	VMOVAPD            Z14, Z14
+	VFMADD213PD.RD_SAE Z4, Z12, Z14
+	VCMPPD             $0x11, Z6, Z13, K4
+	VBLENDMPD          Z2, Z3, K4, Z12
+	VMOVAPD            Z12, Z12
+	VFMADD213PD.RU_SAE Z5, Z13, Z12
+	VCMPPD             $0x11, Z6, Z15, K4
+	VBLENDMPD          Z14, Z12, K4, Z13
+	VDIVPD.RD_SAE      Z13, Z15, Z13
+	VCMPPD             $0x11, Z6, Z11, K4
+	VBLENDMPD          Z12, Z14, K4, Z12
+	VDIVPD.RU_SAE      Z12, Z11, Z12
+	VSUBPD.RD_SAE      Z12, Z10, Z12
+	VSUBPD.RU_SAE      Z13, Z10, Z10
+	VCMPPD             $0x11, Z14, Z6, K4
+	VCMPPD             $0x12, Z11, Z15, K5
 	KANDW              K4, K5, K4
-	VMOVQ              (DX)(R13*1), X13
-	VPMOVB2M           X13, K5
-	VMOVUPD            (AX)(R13*8), Z13
-	VMOVUPD            (CX)(R13*8), Z14
+	VMOVQ              (DX)(R13*1), X11
+	VPMOVB2M           X11, K5
+	VMOVUPD            (AX)(R13*8), Z11
+	VMOVUPD            (CX)(R13*8), Z13
 	KANDW              K4, K5, K4
-	VCMPPD             $0x11, Z15, Z13, K6
+	VCMPPD             $0x11, Z12, Z11, K6
 	KANDW              K4, K6, K6
-	VCMPPD             $0x11, Z14, Z12, K7
+	VCMPPD             $0x11, Z13, Z10, K7
 	KANDW              K4, K7, K7
-	VBLENDMPD          Z15, Z13, K6, Z13
-	VBLENDMPD          Z12, Z14, K7, Z12
-	VMOVUPD            Z13, (AX)(R13*8)
-	VMOVUPD            Z12, (CX)(R13*8)
+	VBLENDMPD          Z12, Z11, K6, Z11
+	VBLENDMPD          Z10, Z13, K7, Z10
+	VMOVUPD            Z11, (AX)(R13*8)
+	VMOVUPD            Z10, (CX)(R13*8)
 	KANDNW             K5, K4, K4
-	VBLENDMPD          Z10, Z8, K4, Z14
-	VMOVUPD            Z14, (BX)(R13*8)
-	VSUBPD.RU_SAE      Z13, Z12, Z14
-	VBLENDMPD          Z14, Z8, K5, Z14
-	VMAXPD             Z11, Z14, Z11
+	VBLENDMPD          Z8, Z6, K4, Z12
+	VMOVUPD            Z12, (BX)(R13*8)
+	VSUBPD.RU_SAE      Z11, Z10, Z12
+	VBLENDMPD          Z12, Z6, K5, Z12
+	VMAXPD             Z9, Z12, Z9
 	KORW               K6, K7, K5
 	KORW               K1, K5, K1
-	VCMPPD             $0x11, Z13, Z12, K5
+	VCMPPD             $0x11, Z11, Z10, K5
 	KORW               K2, K5, K2
 	KORW               K3, K4, K3
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
 	JLT                loop
-	VSHUFF64X2         $0x4e, Z11, Z11, Z0
-	VMAXPD             Z11, Z0, Z0
+	VSHUFF64X2         $0x4e, Z9, Z9, Z0
+	VMAXPD             Z9, Z0, Z0
 	VPERMPD            $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
 	VPERMILPS          $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
-	VMOVSD             X0, width+240(FP)
+	VMOVSD             X0, width+224(FP)
 	KORTESTW           K1, K1
-	SETNE              changed+248(FP)
+	SETNE              changed+232(FP)
 	KORTESTW           K2, K2
-	SETNE              empty+249(FP)
+	SETNE              empty+233(FP)
 	KORTESTW           K3, K3
-	SETNE              skipped+250(FP)
+	SETNE              skipped+234(FP)
 	VZEROUPPER
 	RET
 
-// func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 // Requires: AVX
-TEXT ·newton6AVX2(SB), NOSPLIT, $8-251
+TEXT ·newton6AVX2(SB), NOSPLIT, $8-235
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -1001,139 +979,135 @@ TEXT ·newton6AVX2(SB), NOSPLIT, $8-251
 
 loop:
 	VMOVUPD      (SI)(R13*8), Y5
-	VMOVUPD      (DI)(R13*8), Y6
-	VMOVUPD      (R8)(R13*8), Y7
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VCMPPD       $0x11, Y8, Y6, Y8
-	VBROADCASTSD fScaleHi+184(FP), Y9
-	VBLENDVPD    Y8, Y9, Y0, Y8
-	VBROADCASTSD fShiftLo+192(FP), Y9
-	VMOVAPD      Y8, Y8
-	VFNMSUB213PD Y9, Y6, Y8
-	VBROADCASTSD relaxConstants<>+0(SB), Y6
-	VCMPPD       $0x11, Y6, Y7, Y6
-	VBROADCASTSD fScaleHi+184(FP), Y9
-	VBLENDVPD    Y6, Y0, Y9, Y6
-	VBROADCASTSD fShiftHi+200(FP), Y9
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y9, Y7, Y6
-	VMOVUPD      (R11)(R13*8), Y7
-	VMOVUPD      (R12)(R13*8), Y9
+	VMOVUPD      (R11)(R13*8), Y6
+	VMOVUPD      (R12)(R13*8), Y7
 	MOVQ         q1Lo+96(FP), R14
-	VMOVUPD      (R14)(R13*8), Y10
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         q1Hi+104(FP), R14
-	VMOVUPD      (R14)(R13*8), Y11
-	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y7, Y7
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y9
+	VMOVUPD      (R14)(R13*8), Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y6, Y6
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
 	MOVQ         q2Lo+112(FP), R14
-	VMOVUPD      (R14)(R13*8), Y10
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         q2Hi+120(FP), R14
-	VMOVUPD      (R14)(R13*8), Y11
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y9
+	VMOVUPD      (R14)(R13*8), Y9
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
 	MOVQ         q3Lo+128(FP), R14
-	VMOVUPD      (R14)(R13*8), Y10
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         q3Hi+136(FP), R14
-	VMOVUPD      (R14)(R13*8), Y11
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y9
+	VMOVUPD      (R14)(R13*8), Y9
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
 	MOVQ         q4Lo+144(FP), R14
-	VMOVUPD      (R14)(R13*8), Y10
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         q4Hi+152(FP), R14
-	VMOVUPD      (R14)(R13*8), Y11
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y9
+	VMOVUPD      (R14)(R13*8), Y9
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
 	MOVQ         q5Lo+160(FP), R14
-	VMOVUPD      (R14)(R13*8), Y10
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         q5Hi+168(FP), R14
-	VMOVUPD      (R14)(R13*8), Y11
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y9
-	VBROADCASTSD relaxConstants<>+56(SB), Y10
-	VMOVAPD      Y10, Y10
-	VFNMADD213PD Y9, Y5, Y10
-	VBROADCASTSD relaxConstants<>+56(SB), Y9
-	VMOVAPD      Y9, Y9
-	VFMADD213PD  Y7, Y5, Y9
-	VADDPD       Y10, Y8, Y7
-	VADDPD       Y9, Y6, Y6
-	VMOVUPD      (R9)(R13*8), Y8
-	VMOVUPD      (R10)(R13*8), Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VCMPPD       $0x11, Y10, Y8, Y10
-	VBROADCASTSD gScaleHi+216(FP), Y11
-	VBROADCASTSD gScaleLo+208(FP), Y12
-	VBLENDVPD    Y10, Y11, Y12, Y10
-	VBROADCASTSD gShiftLo+224(FP), Y11
-	VMOVAPD      Y10, Y10
-	VFNMSUB213PD Y11, Y8, Y10
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VCMPPD       $0x11, Y8, Y9, Y8
-	VBROADCASTSD gScaleLo+208(FP), Y11
-	VBROADCASTSD gScaleHi+216(FP), Y12
-	VBLENDVPD    Y8, Y11, Y12, Y8
-	VBROADCASTSD gShiftHi+232(FP), Y11
+	VMOVUPD      (R14)(R13*8), Y9
+	VSUBPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
+	VBROADCASTSD relaxConstants<>+56(SB), Y8
 	VMOVAPD      Y8, Y8
-	VFMADD213PD  Y11, Y9, Y8
+	VFNMADD213PD Y7, Y5, Y8
+	VBROADCASTSD relaxConstants<>+56(SB), Y7
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y6, Y5, Y7
+	VMOVUPD      (DI)(R13*8), Y6
+	VMOVUPD      (R8)(R13*8), Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VCMPPD       $0x11, Y10, Y6, Y10
+	VBROADCASTSD fScaleHi+184(FP), Y11
+	VBLENDVPD    Y10, Y11, Y0, Y10
+	VMOVAPD      Y10, Y10
+	VFNMADD213PD Y8, Y6, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
+	VBROADCASTSD fScaleHi+184(FP), Y8
+	VBLENDVPD    Y6, Y0, Y8, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD213PD  Y7, Y9, Y6
+	VMOVUPD      (R9)(R13*8), Y7
+	VMOVUPD      (R10)(R13*8), Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VCMPPD       $0x11, Y9, Y7, Y9
+	VBROADCASTSD gScaleHi+200(FP), Y11
+	VBROADCASTSD gScaleLo+192(FP), Y12
+	VBLENDVPD    Y9, Y11, Y12, Y9
+	VBROADCASTSD gShiftLo+208(FP), Y11
+	VMOVAPD      Y9, Y9
+	VFNMSUB213PD Y11, Y7, Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VCMPPD       $0x11, Y7, Y8, Y7
+	VBROADCASTSD gScaleLo+192(FP), Y11
+	VBROADCASTSD gScaleHi+200(FP), Y12
+	VBLENDVPD    Y7, Y11, Y12, Y7
+	VBROADCASTSD gShiftHi+216(FP), Y11
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y11, Y8, Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y8
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y10, Y11
+	VCMPPD       $0x11, Y8, Y11, Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
 	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x11, Y9, Y11, Y9
+	VBLENDVPD    Y8, Y9, Y11, Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y8, Y11
-	VBLENDVPD    Y9, Y10, Y11, Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VDIVPD       Y9, Y11, Y9
+	VXORPD       Y11, Y10, Y11
+	VDIVPD       Y8, Y11, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y11
 	VCMPPD       $0x11, Y11, Y6, Y11
 	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y10, Y12
-	VBLENDVPD    Y11, Y8, Y12, Y8
-	VDIVPD       Y8, Y6, Y8
-	VSUBPD       Y5, Y8, Y8
-	VADDPD       Y9, Y5, Y5
-	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VXORPD       Y12, Y9, Y12
+	VBLENDVPD    Y11, Y7, Y12, Y7
+	VDIVPD       Y7, Y6, Y7
+	VSUBPD       Y5, Y7, Y7
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y10
-	VCMPPD       $0x11, Y10, Y9, Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y10
-	VXORPD       Y10, Y7, Y7
-	VCMPPD       $0x12, Y6, Y7, Y6
-	VANDPD       Y9, Y6, Y6
-	VPMOVSXBQ    (DX)(R13*1), Y7
+	VXORPD       Y11, Y9, Y9
+	VCMPPD       $0x11, Y9, Y8, Y8
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y10, Y9
+	VCMPPD       $0x12, Y6, Y9, Y6
+	VANDPD       Y8, Y6, Y6
+	VPMOVSXBQ    (DX)(R13*1), Y8
 	VMOVUPD      (AX)(R13*8), Y9
 	VMOVUPD      (CX)(R13*8), Y10
-	VANDPD       Y6, Y7, Y6
+	VANDPD       Y6, Y8, Y6
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y8, Y11
+	VXORPD       Y11, Y7, Y11
 	VCMPPD       $0x11, Y11, Y9, Y11
 	VANDPD       Y6, Y11, Y11
 	VCMPPD       $0x11, Y10, Y5, Y12
 	VANDPD       Y6, Y12, Y12
 	VBROADCASTSD relaxConstants<>+32(SB), Y13
 	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y11, Y8, Y9, Y8
+	VBLENDVPD    Y11, Y7, Y9, Y7
 	VBLENDVPD    Y12, Y5, Y10, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y8, Y9
+	VXORPD       Y9, Y7, Y9
 	VMOVUPD      Y9, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VANDNPD      Y7, Y6, Y6
+	VANDNPD      Y8, Y6, Y6
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
 	VBLENDVPD    Y6, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VADDPD       Y8, Y5, Y9
+	VADDPD       Y7, Y5, Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y7, Y9, Y10, Y7
-	VMAXPD       Y1, Y7, Y1
-	VORPD        Y11, Y12, Y7
-	VORPD        Y2, Y7, Y2
-	VBROADCASTSD relaxConstants<>+32(SB), Y7
-	VXORPD       Y7, Y8, Y7
+	VBLENDVPD    Y8, Y9, Y10, Y8
+	VMAXPD       Y1, Y8, Y1
+	VORPD        Y11, Y12, Y8
+	VORPD        Y2, Y8, Y2
+	VBROADCASTSD relaxConstants<>+32(SB), Y8
+	VXORPD       Y8, Y7, Y7
 	VCMPPD       $0x11, Y7, Y5, Y5
 	VORPD        Y3, Y5, Y3
 	VORPD        Y4, Y6, Y4
@@ -1144,13 +1118,13 @@ loop:
 	VMAXPD       Y1, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+240(FP)
+	VMOVSD       X0, width+224(FP)
 	VPTEST       Y2, Y2
-	SETNE        changed+248(FP)
+	SETNE        changed+232(FP)
 	VPTEST       Y3, Y3
-	SETNE        empty+249(FP)
+	SETNE        empty+233(FP)
 	VPTEST       Y4, Y4
-	SETNE        skipped+250(FP)
+	SETNE        skipped+234(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -1204,65 +1178,107 @@ loop:
 	VZEROUPPER
 	RET
 
-// func centreAVX512(n int, dstLo *float64, dstHi *float64, xLo *float64, xHi *float64, free *int8)
-// Requires: AVX, AVX512BW, AVX512VL
-TEXT ·centreAVX512(SB), NOSPLIT, $0-48
-	MOVQ         dstLo+8(FP), AX
-	MOVQ         dstHi+16(FP), CX
-	MOVQ         xLo+24(FP), DX
-	MOVQ         xHi+32(FP), BX
-	MOVQ         free+40(FP), SI
-	VBROADCASTSD relaxConstants<>+64(SB), Z0
-	MOVQ         $0x00000000, DI
+// func reciprocalAVX512(n int, dst *float64, x *float64)
+// Requires: AVX
+TEXT ·reciprocalAVX512(SB), NOSPLIT, $0-24
+	MOVQ         dst+8(FP), AX
+	MOVQ         x+16(FP), CX
+	VBROADCASTSD relaxConstants<>+8(SB), Z0
+	VBROADCASTSD relaxConstants<>+72(SB), Z1
+	VBROADCASTSD relaxConstants<>+80(SB), Z2
+	MOVQ         $0x00000000, DX
 
 loop:
-	VMOVUPD            (DX)(DI*8), Z1
-	VMOVUPD            (BX)(DI*8), Z2
-	VMOVQ              (SI)(DI*1), X3
-	VPMOVB2M           X3, K1
-	VMULPD.RU_SAE      Z0, Z2, Z3
-	VMOVAPD            Z1, Z4
-	VFMADD213PD.RU_SAE Z3, Z0, Z4
-	VMINPD             Z2, Z4, Z3
-	VBLENDMPD          Z3, Z1, K1, Z1
-	VBLENDMPD          Z3, Z2, K1, Z2
-	VMOVUPD            Z1, (AX)(DI*8)
-	VMOVUPD            Z2, (CX)(DI*8)
-	ADDQ               $0x08, DI
-	CMPQ               DI, n+0(FP)
-	JLT                loop
+	VMOVUPD       (CX)(DX*8), Z3
+	VDIVPD.RU_SAE Z3, Z0, Z3
+	VBROADCASTSD  relaxConstants<>+32(SB), Z4
+	VANDNPD       Z3, Z4, Z4
+	VCMPPD        $0x11, Z1, Z4, K1
+	VBLENDMPD     Z3, Z2, K1, Z3
+	VMOVUPD       Z3, (AX)(DX*8)
+	ADDQ          $0x08, DX
+	CMPQ          DX, n+0(FP)
+	JLT           loop
 	VZEROUPPER
 	RET
 
-// func centreAVX2(n int, dstLo *float64, dstHi *float64, xLo *float64, xHi *float64, free *int8)
+// func reciprocalAVX2(n int, dst *float64, x *float64)
 // Requires: AVX
-TEXT ·centreAVX2(SB), NOSPLIT, $8-48
+TEXT ·reciprocalAVX2(SB), NOSPLIT, $8-24
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
-	MOVQ         dstLo+8(FP), AX
-	MOVQ         dstHi+16(FP), CX
-	MOVQ         xLo+24(FP), DX
-	MOVQ         xHi+32(FP), BX
-	MOVQ         free+40(FP), SI
-	VBROADCASTSD relaxConstants<>+64(SB), Y0
-	MOVQ         $0x00000000, DI
+	MOVQ         dst+8(FP), AX
+	MOVQ         x+16(FP), CX
+	VBROADCASTSD relaxConstants<>+8(SB), Y0
+	VBROADCASTSD relaxConstants<>+72(SB), Y1
+	VBROADCASTSD relaxConstants<>+80(SB), Y2
+	MOVQ         $0x00000000, DX
 
 loop:
-	VMOVUPD     (DX)(DI*8), Y1
-	VMOVUPD     (BX)(DI*8), Y2
-	VPMOVSXBQ   (SI)(DI*1), Y3
-	VMULPD      Y0, Y2, Y4
-	VMOVAPD     Y1, Y5
-	VFMADD213PD Y4, Y0, Y5
-	VMINPD      Y2, Y5, Y4
-	VBLENDVPD   Y3, Y4, Y1, Y1
-	VBLENDVPD   Y3, Y4, Y2, Y2
-	VMOVUPD     Y1, (AX)(DI*8)
-	VMOVUPD     Y2, (CX)(DI*8)
-	ADDQ        $0x04, DI
-	CMPQ        DI, n+0(FP)
-	JLT         loop
-	VLDMXCSR    (SP)
+	VMOVUPD      (CX)(DX*8), Y3
+	VDIVPD       Y3, Y0, Y3
+	VBROADCASTSD relaxConstants<>+32(SB), Y4
+	VANDNPD      Y3, Y4, Y4
+	VCMPPD       $0x11, Y1, Y4, Y4
+	VBLENDVPD    Y4, Y3, Y2, Y3
+	VMOVUPD      Y3, (AX)(DX*8)
+	ADDQ         $0x04, DX
+	CMPQ         DX, n+0(FP)
+	JLT          loop
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func centreAVX512(n int, dstLo *float64, dstHi *float64, m *float64, xLo *float64, xHi *float64, free *int8)
+// Requires: AVX, AVX512BW, AVX512VL
+TEXT ·centreAVX512(SB), NOSPLIT, $0-56
+	MOVQ dstLo+8(FP), AX
+	MOVQ dstHi+16(FP), CX
+	MOVQ m+24(FP), DX
+	MOVQ xLo+32(FP), BX
+	MOVQ xHi+40(FP), SI
+	MOVQ free+48(FP), DI
+	MOVQ $0x00000000, R8
+
+loop:
+	VMOVUPD   (DX)(R8*8), Z0
+	VMOVUPD   (BX)(R8*8), Z1
+	VMOVUPD   (SI)(R8*8), Z2
+	VMOVQ     (DI)(R8*1), X3
+	VPMOVB2M  X3, K1
+	VBLENDMPD Z0, Z1, K1, Z1
+	VBLENDMPD Z0, Z2, K1, Z0
+	VMOVUPD   Z1, (AX)(R8*8)
+	VMOVUPD   Z0, (CX)(R8*8)
+	ADDQ      $0x08, R8
+	CMPQ      R8, n+0(FP)
+	JLT       loop
+	VZEROUPPER
+	RET
+
+// func centreAVX2(n int, dstLo *float64, dstHi *float64, m *float64, xLo *float64, xHi *float64, free *int8)
+// Requires: AVX
+TEXT ·centreAVX2(SB), NOSPLIT, $0-56
+	MOVQ dstLo+8(FP), AX
+	MOVQ dstHi+16(FP), CX
+	MOVQ m+24(FP), DX
+	MOVQ xLo+32(FP), BX
+	MOVQ xHi+40(FP), SI
+	MOVQ free+48(FP), DI
+	MOVQ $0x00000000, R8
+
+loop:
+	VMOVUPD   (DX)(R8*8), Y0
+	VMOVUPD   (BX)(R8*8), Y1
+	VMOVUPD   (SI)(R8*8), Y2
+	VPMOVSXBQ (DI)(R8*1), Y3
+	VBLENDVPD Y3, Y0, Y1, Y1
+	VBLENDVPD Y3, Y0, Y2, Y0
+	VMOVUPD   Y1, (AX)(R8*8)
+	VMOVUPD   Y0, (CX)(R8*8)
+	ADDQ      $0x04, R8
+	CMPQ      R8, n+0(FP)
+	JLT       loop
 	VZEROUPPER
 	RET
 
@@ -1411,9 +1427,9 @@ TEXT ·eliminateAVX512(SB), NOSPLIT, $0-96
 	MOVQ         rBeforeHi+88(FP), R12
 	VBROADCASTSD relaxConstants<>+0(SB), Z0
 	VBROADCASTSD relaxConstants<>+8(SB), Z1
-	VBROADCASTSD relaxConstants<>+72(SB), Z2
-	VBROADCASTSD relaxConstants<>+80(SB), Z3
-	VBROADCASTSD relaxConstants<>+88(SB), Z4
+	VBROADCASTSD relaxConstants<>+88(SB), Z2
+	VBROADCASTSD relaxConstants<>+72(SB), Z3
+	VBROADCASTSD relaxConstants<>+80(SB), Z4
 	MOVQ         $0x00000000, R13
 
 loop:
@@ -1483,9 +1499,9 @@ TEXT ·eliminateAVX2(SB), NOSPLIT, $8-96
 	MOVQ         rBeforeHi+88(FP), R12
 	VBROADCASTSD relaxConstants<>+0(SB), Y0
 	VBROADCASTSD relaxConstants<>+8(SB), Y1
-	VBROADCASTSD relaxConstants<>+72(SB), Y2
-	VBROADCASTSD relaxConstants<>+80(SB), Y3
-	VBROADCASTSD relaxConstants<>+88(SB), Y4
+	VBROADCASTSD relaxConstants<>+88(SB), Y2
+	VBROADCASTSD relaxConstants<>+72(SB), Y3
+	VBROADCASTSD relaxConstants<>+80(SB), Y4
 	MOVQ         $0x00000000, R13
 
 loop:

@@ -189,28 +189,28 @@ func flows6AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *floa
 func flows6AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
 
 //go:noescape
-func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 
 //go:noescape
-func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 
 //go:noescape
-func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 
 //go:noescape
-func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 
 //go:noescape
-func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 
 //go:noescape
-func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 
 //go:noescape
-func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 
 //go:noescape
-func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
 
 //go:noescape
 func middleAVX512(n int, m *float64, xLo *float64, xHi *float64)
@@ -219,10 +219,16 @@ func middleAVX512(n int, m *float64, xLo *float64, xHi *float64)
 func middleAVX2(n int, m *float64, xLo *float64, xHi *float64)
 
 //go:noescape
-func centreAVX512(n int, dstLo *float64, dstHi *float64, xLo *float64, xHi *float64, free *int8)
+func reciprocalAVX512(n int, dst *float64, x *float64)
 
 //go:noescape
-func centreAVX2(n int, dstLo *float64, dstHi *float64, xLo *float64, xHi *float64, free *int8)
+func reciprocalAVX2(n int, dst *float64, x *float64)
+
+//go:noescape
+func centreAVX512(n int, dstLo *float64, dstHi *float64, m *float64, xLo *float64, xHi *float64, free *int8)
+
+//go:noescape
+func centreAVX2(n int, dstLo *float64, dstHi *float64, m *float64, xLo *float64, xHi *float64, free *int8)
 
 //go:noescape
 func intersectAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (width float64, changed bool, empty bool, skipped bool)
@@ -241,3 +247,147 @@ func substituteAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float
 
 //go:noescape
 func substituteAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (width float64, changed bool, empty bool, skipped bool)
+
+//go:noescape
+func divideAVX512(n int, e *float32, r *float32, diagonal *float32)
+
+//go:noescape
+func divideAVX2(n int, e *float32, r *float32, diagonal *float32)
+
+//go:noescape
+func diagonalAVX512(n int, dst *float32, c *float32, rest *float32)
+
+//go:noescape
+func diagonalAVX2(n int, dst *float32, c *float32, rest *float32)
+
+//go:noescape
+func mixAVX512(n int, dst *float32, a *float32, wb *float32, b *float32, wc *float32, c *float32)
+
+//go:noescape
+func mixAVX2(n int, dst *float32, a *float32, wb *float32, b *float32, wc *float32, c *float32)
+
+//go:noescape
+func betweenAVX512(n int, dst *float32, wa *float32, a *float32, wb *float32, b *float32)
+
+//go:noescape
+func betweenAVX2(n int, dst *float32, wa *float32, a *float32, wb *float32, b *float32)
+
+//go:noescape
+func addProductAVX512(n int, dst *float32, wa *float32, a *float32)
+
+//go:noescape
+func addProductAVX2(n int, dst *float32, wa *float32, a *float32)
+
+//go:noescape
+func axpyAVX512(n int, dst *float32, x *float32, y *float32, alpha float32) (largest float32)
+
+//go:noescape
+func axpyAVX2(n int, dst *float32, x *float32, y *float32, alpha float32) (largest float32)
+
+//go:noescape
+func unzipAVX512(n int, even *float32, odd *float32, from *float32)
+
+//go:noescape
+func unzipAVX2(n int, even *float32, odd *float32, from *float32)
+
+//go:noescape
+func zipAVX512(n int, even *float32, odd *float32, to *float32)
+
+//go:noescape
+func zipAVX2(n int, even *float32, odd *float32, to *float32)
+
+//go:noescape
+func pull4AVX512(n int, dst *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32)
+
+//go:noescape
+func pull4AVX2(n int, dst *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32)
+
+//go:noescape
+func settle4AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32)
+
+//go:noescape
+func settle4AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32)
+
+//go:noescape
+func smooth4AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32, omega float32)
+
+//go:noescape
+func smooth4AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32, omega float32)
+
+//go:noescape
+func multiply4AVX512(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32)
+
+//go:noescape
+func multiply4AVX2(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32)
+
+//go:noescape
+func pull6AVX512(n int, dst *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32)
+
+//go:noescape
+func pull6AVX2(n int, dst *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32)
+
+//go:noescape
+func settle6AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32)
+
+//go:noescape
+func settle6AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32)
+
+//go:noescape
+func smooth6AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32, omega float32)
+
+//go:noescape
+func smooth6AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32, omega float32)
+
+//go:noescape
+func multiply6AVX512(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32)
+
+//go:noescape
+func multiply6AVX2(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32)
+
+//go:noescape
+func packAVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool)
+
+//go:noescape
+func packAVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool)
+
+//go:noescape
+func correctAVX512(n int, u *float64, p *float32, alpha float64) (step float64, size float64)
+
+//go:noescape
+func correctAVX2(n int, u *float64, p *float32, alpha float64) (step float64, size float64)
+
+//go:noescape
+func correctPairAVX512(n int, hi *float64, lo *float64, p *float32, anchor float64, alpha float64) (step float64, size float64)
+
+//go:noescape
+func correctPairAVX2(n int, hi *float64, lo *float64, p *float32, anchor float64, alpha float64) (step float64, size float64)
+
+//go:noescape
+func blendAVX512(n int, dst *float64, a *float64, b *float64, t float64)
+
+//go:noescape
+func blendAVX2(n int, dst *float64, a *float64, b *float64, t float64)
+
+//go:noescape
+func widenAVX512(n int, dstLo *float64, dstHi *float64, free *int8, hi *float64, lo *float64, v *float64, delta float64, epsilon float64) (width float64)
+
+//go:noescape
+func widenAVX2(n int, dstLo *float64, dstHi *float64, free *int8, hi *float64, lo *float64, v *float64, delta float64, epsilon float64) (width float64)
+
+//go:noescape
+func hullAVX512(n int, dstLo *float64, dstHi *float64, free *int8, aLo *float64, aHi *float64, bLo *float64, bHi *float64) (width float64)
+
+//go:noescape
+func hullAVX2(n int, dstLo *float64, dstHi *float64, free *int8, aLo *float64, aHi *float64, bLo *float64, bHi *float64) (width float64)
+
+//go:noescape
+func escapesAVX512(n int, free *int8, xLo *float64, xHi *float64, boxLo *float64, boxHi *float64) (found bool)
+
+//go:noescape
+func escapesAVX2(n int, free *int8, xLo *float64, xHi *float64, boxLo *float64, boxHi *float64) (found bool)
+
+//go:noescape
+func marginAVX512(n int, free *int8, rLo *float64, rHi *float64, av *float64, prime *float64, v *float64, epsilon float64) (delta float64, fails bool)
+
+//go:noescape
+func marginAVX2(n int, free *int8, rLo *float64, rHi *float64, av *float64, prime *float64, v *float64, epsilon float64) (delta float64, fails bool)

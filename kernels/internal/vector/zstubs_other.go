@@ -216,35 +216,35 @@ func flows6AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float6
 	panic("amd64 only")
 }
 
-func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
 	panic("amd64 only")
 }
 
-func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
 	panic("amd64 only")
 }
 
-func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
 	panic("amd64 only")
 }
 
-func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
 	panic("amd64 only")
 }
 
-func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
 	panic("amd64 only")
 }
 
-func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
 	panic("amd64 only")
 }
 
-func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
 	panic("amd64 only")
 }
 
-func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, fShiftLo float64, fShiftHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
 	panic("amd64 only")
 }
 
@@ -252,11 +252,15 @@ func middleAVX512(n int, m *float64, xLo *float64, xHi *float64) { panic("amd64 
 
 func middleAVX2(n int, m *float64, xLo *float64, xHi *float64) { panic("amd64 only") }
 
-func centreAVX512(n int, dstLo *float64, dstHi *float64, xLo *float64, xHi *float64, free *int8) {
+func reciprocalAVX512(n int, dst *float64, x *float64) { panic("amd64 only") }
+
+func reciprocalAVX2(n int, dst *float64, x *float64) { panic("amd64 only") }
+
+func centreAVX512(n int, dstLo *float64, dstHi *float64, m *float64, xLo *float64, xHi *float64, free *int8) {
 	panic("amd64 only")
 }
 
-func centreAVX2(n int, dstLo *float64, dstHi *float64, xLo *float64, xHi *float64, free *int8) {
+func centreAVX2(n int, dstLo *float64, dstHi *float64, m *float64, xLo *float64, xHi *float64, free *int8) {
 	panic("amd64 only")
 }
 
@@ -281,5 +285,173 @@ func substituteAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float
 }
 
 func substituteAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (width float64, changed bool, empty bool, skipped bool) {
+	panic("amd64 only")
+}
+
+func divideAVX512(n int, e *float32, r *float32, diagonal *float32) { panic("amd64 only") }
+
+func divideAVX2(n int, e *float32, r *float32, diagonal *float32) { panic("amd64 only") }
+
+func diagonalAVX512(n int, dst *float32, c *float32, rest *float32) { panic("amd64 only") }
+
+func diagonalAVX2(n int, dst *float32, c *float32, rest *float32) { panic("amd64 only") }
+
+func mixAVX512(n int, dst *float32, a *float32, wb *float32, b *float32, wc *float32, c *float32) {
+	panic("amd64 only")
+}
+
+func mixAVX2(n int, dst *float32, a *float32, wb *float32, b *float32, wc *float32, c *float32) {
+	panic("amd64 only")
+}
+
+func betweenAVX512(n int, dst *float32, wa *float32, a *float32, wb *float32, b *float32) {
+	panic("amd64 only")
+}
+
+func betweenAVX2(n int, dst *float32, wa *float32, a *float32, wb *float32, b *float32) {
+	panic("amd64 only")
+}
+
+func addProductAVX512(n int, dst *float32, wa *float32, a *float32) { panic("amd64 only") }
+
+func addProductAVX2(n int, dst *float32, wa *float32, a *float32) { panic("amd64 only") }
+
+func axpyAVX512(n int, dst *float32, x *float32, y *float32, alpha float32) (largest float32) {
+	panic("amd64 only")
+}
+
+func axpyAVX2(n int, dst *float32, x *float32, y *float32, alpha float32) (largest float32) {
+	panic("amd64 only")
+}
+
+func unzipAVX512(n int, even *float32, odd *float32, from *float32) { panic("amd64 only") }
+
+func unzipAVX2(n int, even *float32, odd *float32, from *float32) { panic("amd64 only") }
+
+func zipAVX512(n int, even *float32, odd *float32, to *float32) { panic("amd64 only") }
+
+func zipAVX2(n int, even *float32, odd *float32, to *float32) { panic("amd64 only") }
+
+func pull4AVX512(n int, dst *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32) {
+	panic("amd64 only")
+}
+
+func pull4AVX2(n int, dst *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32) {
+	panic("amd64 only")
+}
+
+func settle4AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32) {
+	panic("amd64 only")
+}
+
+func settle4AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32) {
+	panic("amd64 only")
+}
+
+func smooth4AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32, omega float32) {
+	panic("amd64 only")
+}
+
+func smooth4AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32, omega float32) {
+	panic("amd64 only")
+}
+
+func multiply4AVX512(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32) {
+	panic("amd64 only")
+}
+
+func multiply4AVX2(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32) {
+	panic("amd64 only")
+}
+
+func pull6AVX512(n int, dst *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32) {
+	panic("amd64 only")
+}
+
+func pull6AVX2(n int, dst *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32) {
+	panic("amd64 only")
+}
+
+func settle6AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32) {
+	panic("amd64 only")
+}
+
+func settle6AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32) {
+	panic("amd64 only")
+}
+
+func smooth6AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32, omega float32) {
+	panic("amd64 only")
+}
+
+func smooth6AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32, omega float32) {
+	panic("amd64 only")
+}
+
+func multiply6AVX512(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32) {
+	panic("amd64 only")
+}
+
+func multiply6AVX2(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32) {
+	panic("amd64 only")
+}
+
+func packAVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool) {
+	panic("amd64 only")
+}
+
+func packAVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool) {
+	panic("amd64 only")
+}
+
+func correctAVX512(n int, u *float64, p *float32, alpha float64) (step float64, size float64) {
+	panic("amd64 only")
+}
+
+func correctAVX2(n int, u *float64, p *float32, alpha float64) (step float64, size float64) {
+	panic("amd64 only")
+}
+
+func correctPairAVX512(n int, hi *float64, lo *float64, p *float32, anchor float64, alpha float64) (step float64, size float64) {
+	panic("amd64 only")
+}
+
+func correctPairAVX2(n int, hi *float64, lo *float64, p *float32, anchor float64, alpha float64) (step float64, size float64) {
+	panic("amd64 only")
+}
+
+func blendAVX512(n int, dst *float64, a *float64, b *float64, t float64) { panic("amd64 only") }
+
+func blendAVX2(n int, dst *float64, a *float64, b *float64, t float64) { panic("amd64 only") }
+
+func widenAVX512(n int, dstLo *float64, dstHi *float64, free *int8, hi *float64, lo *float64, v *float64, delta float64, epsilon float64) (width float64) {
+	panic("amd64 only")
+}
+
+func widenAVX2(n int, dstLo *float64, dstHi *float64, free *int8, hi *float64, lo *float64, v *float64, delta float64, epsilon float64) (width float64) {
+	panic("amd64 only")
+}
+
+func hullAVX512(n int, dstLo *float64, dstHi *float64, free *int8, aLo *float64, aHi *float64, bLo *float64, bHi *float64) (width float64) {
+	panic("amd64 only")
+}
+
+func hullAVX2(n int, dstLo *float64, dstHi *float64, free *int8, aLo *float64, aHi *float64, bLo *float64, bHi *float64) (width float64) {
+	panic("amd64 only")
+}
+
+func escapesAVX512(n int, free *int8, xLo *float64, xHi *float64, boxLo *float64, boxHi *float64) (found bool) {
+	panic("amd64 only")
+}
+
+func escapesAVX2(n int, free *int8, xLo *float64, xHi *float64, boxLo *float64, boxHi *float64) (found bool) {
+	panic("amd64 only")
+}
+
+func marginAVX512(n int, free *int8, rLo *float64, rHi *float64, av *float64, prime *float64, v *float64, epsilon float64) (delta float64, fails bool) {
+	panic("amd64 only")
+}
+
+func marginAVX2(n int, free *int8, rLo *float64, rHi *float64, av *float64, prime *float64, v *float64, epsilon float64) (delta float64, fails bool) {
 	panic("amd64 only")
 }

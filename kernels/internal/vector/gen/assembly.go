@@ -18,8 +18,9 @@ import (
 // An assembler writes the functions of one assembly file.
 type assembler struct {
 	*build.Context
-	pool    operand.Mem // the file's constants
-	offsets map[uint64]int
+	pool     operand.Mem // the file's constants
+	poolSize int
+	offsets  map[uint64]int
 }
 
 // A function is one kernel being written for one instruction set.
@@ -58,10 +59,15 @@ func assemblyFile(name string, kernels []*kernel) ([]byte, error) {
 // pooled returns the place of eight bytes among the file's constants.
 func (a *assembler) pooled(bits uint64) operand.Mem {
 	if _, ok := a.offsets[bits]; !ok {
-		a.offsets[bits] = 8 * len(a.offsets)
-		a.AddDatum(a.offsets[bits], operand.U64(bits))
+		a.offsets[bits] = a.poolSize
+		a.appendToPool(bits)
 	}
 	return a.pool.Offset(a.offsets[bits])
+}
+
+func (a *assembler) appendToPool(bits uint64) {
+	a.AddDatum(a.poolSize, operand.U64(bits))
+	a.poolSize += 8
 }
 
 func (k *kernel) laneBytes() int { return elementBytes[k.lane()] }

@@ -57,6 +57,15 @@ func describe(name, doc string, body func()) *kernel {
 	return building
 }
 
+// describeSingle is describe for a kernel whose lanes are float32. It has no
+// fma, which Go could not match.
+func describeSingle(name, doc string, body func()) *kernel {
+	return describe(name, doc, func() {
+		building.single = true
+		body()
+	})
+}
+
 func emit(s step) *step {
 	s.id = len(building.steps)
 	building.steps = append(building.steps, &s)
@@ -90,6 +99,21 @@ func (a *array) load() value { return emit(step{op: "load", array: a}) }
 func (a *array) test() mask { return mask{emit(step{op: "flag", array: a})} }
 
 func (a *array) store(v value) { emit(step{op: "store", array: a, args: []*step{v}}) }
+
+// pairs declares a slice of singles with two elements for each lane.
+func pairs(name string) *array {
+	a := singles(name)
+	a.paired = true
+	return a
+}
+
+func (a *array) loadPair() (even, odd value) {
+	return emit(step{op: "loadEven", array: a}), emit(step{op: "loadOdd", array: a})
+}
+
+func (a *array) storePair(even, odd value) {
+	emit(step{op: "storePair", array: a, args: []*step{even, odd}})
+}
 
 func scalar(name string) value {
 	building.params = append(building.params, param{name, building.lane()})
@@ -150,7 +174,7 @@ func mul(r rounding, a, b value) value    { return operate("mul", r, a, b) }
 func div(r rounding, a, b value) value    { return operate("div", r, a, b) }
 func fma(r rounding, a, b, c value) value { return operate("fma", r, a, b, c) }
 
-// sqrt rounds up; x86 cannot round a root down while it is set to round up.
+// sqrtUp has no twin: a root cannot be mirrored to round it down.
 func sqrtUp(a value) value { return operate("sqrt", up, a) }
 
 // These are exact. larger and smaller return b if either argument is NaN.

@@ -20,6 +20,9 @@ var families = []family{
 	{"elementary", elementary},
 	{"stencil", stencil},
 	{"relax", relax},
+	{"cycle", cycle},
+	{"iterate", iterate},
+	{"certify", certify},
 }
 
 func main() {

@@ -12,7 +12,7 @@ import (
 func relax() []*kernel {
 	var kernels []*kernel
 	for neighbours := 0; neighbours <= 6; neighbours += 2 {
-		doc := fmt.Sprintf("narrows x to m − R/D, where R = %[1]d·m − Σq + fScale·f + fShift over\n"+
+		doc := fmt.Sprintf("narrows x to m − R/D, where R = %[1]d·m − Σq + fScale·f over\n"+
 			"%[1]d neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.", neighbours)
 		kernels = append(kernels, describe(fmt.Sprint("Newton", neighbours), doc, func() { newton(neighbours) }))
 	}
@@ -20,9 +20,13 @@ func relax() []*kernel {
 		describe("Middle", "stores a double inside each bounded x, near its middle.", func() {
 			doubles("m").store(middle(spanOf("x").load()))
 		}),
-		describe("Centre", "stores the Middle of x in the lanes that are free, and x in the others.", func() {
-			dst, x := spanOf("dst"), spanOf("x").load()
-			dst.store(choose(flags("free").test(), thin(middle(x)), x))
+		describe("Reciprocal", "stores a double near 1/x, or NaN where that overflows.", func() {
+			dst, y := doubles("dst"), div(up, one(), doubles("x").load())
+			dst.store(thin(y).where(less(abs(y), constant(math.Inf(1)))).lo)
+		}),
+		describe("Centre", "stores m in the lanes that are free, and x in the others.", func() {
+			dst, m, x := spanOf("dst"), doubles("m").load(), spanOf("x").load()
+			dst.store(choose(flags("free").test(), thin(m), x))
 		}),
 		describe("Intersect", "narrows x to a, in the lanes that are free and where a is defined.", func() {
 			t, a := newTarget(), spanOf("a").load()
@@ -66,17 +70,18 @@ func (t target) narrow(to bounds, applies mask) {
 
 func newton(neighbours int) {
 	t, m := newTarget(), doubles("m").load()
-	f, fScale, r := spanOf("f"), intervalOf("fScale"), intervalOf("fShift")
+	f, fScale := spanOf("f"), intervalOf("fScale")
 	g, gScale, gShift := spanOf("g"), intervalOf("gScale"), intervalOf("gShift")
-	r = scaled(f.load(), fScale, r)
+	r := thin(zero())
 	if neighbours > 0 {
 		around := spanOf("q0").load()
 		for i := 1; i < neighbours; i++ {
 			around = sum(around, spanOf(fmt.Sprint("q", i)).load())
 		}
 		n := constant(float64(neighbours))
-		r = sum(r, bounds{fma(down, n, m, neg(around.hi)), fma(up, n, m, neg(around.lo))})
+		r = bounds{fma(down, n, m, neg(around.hi)), fma(up, n, m, neg(around.lo))}
 	}
+	r = scaled(f.load(), fScale, r)
 	d := scaled(g.load(), gScale, gShift)
 	t.narrow(difference(thin(m), overPositive(r, d)), both(less(zero(), d.lo), defined(r)))
 }

@@ -162,6 +162,8 @@ func (f *function) exact(s *step, args []reg.Register) reg.Register {
 func (f *function) transfer(s *step, args []reg.Register) reg.Register {
 	at, converts := f.element(s.array), s.array.element != f.lane()
 	switch {
+	case s.array.paired:
+		return f.shuffle(s, at, args)
 	case s.op == "flag" && f.wide:
 		bytes, k := f.XMM(), f.K()
 		f.VMOVQ(at, bytes)
@@ -185,4 +187,38 @@ func (f *function) transfer(s *step, args []reg.Register) reg.Register {
 		f.instruction("VMOVUP?", args[0], at)
 	}
 	return nil
+}
+
+// shuffle translates the loads and stores of an array with two singles a lane.
+func (f *function) shuffle(s *step, at operand.Mem, args []reg.Register) reg.Register {
+	odd := map[bool]int{true: 1}[s.op == "loadOdd"]
+	switch {
+	case s.op == "storePair" && f.wide:
+		for half := range 2 {
+			zipped := f.permute(args[0], args[1], func(lane int) int { return 8*half + lane/2 + 16*(lane%2) })
+			f.VMOVUPS(zipped, at.Offset(64*half))
+		}
+		return nil
+	case s.op == "storePair":
+		low, high := f.make("VUNPCKLPS", args[1], args[0]), f.make("VUNPCKHPS", args[1], args[0])
+		f.VMOVUPS(f.make("VPERM2F128", operand.U8(0x20), high, low), at)
+		f.VMOVUPS(f.make("VPERM2F128", operand.U8(0x31), high, low), at.Offset(32))
+		return nil
+	case f.wide:
+		return f.permute(f.make("VMOVUPS", at), at.Offset(64), func(lane int) int { return 2*lane + odd })
+	default:
+		picked := f.make("VSHUFPS", operand.U8(0x88+0x55*odd), at.Offset(32), f.make("VMOVUPS", at))
+		return f.make("VPERMPD", operand.U8(0xd8), picked)
+	}
+}
+
+// permute picks 16 singles from the 32 of a and b.
+func (f *function) permute(a reg.Register, b operand.Op, from func(lane int) int) reg.Register {
+	table := f.pool.Offset(f.poolSize)
+	for lane := 0; lane < 16; lane += 2 {
+		f.appendToPool(uint64(from(lane)) | uint64(from(lane+1))<<32)
+	}
+	result := f.make("VMOVAPS", a)
+	f.instruction("VPERMT2PS", b, f.make("VMOVUPS", table), result)
+	return result
 }

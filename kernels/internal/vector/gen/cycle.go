@@ -1,0 +1,91 @@
+package main
+
+import "fmt"
+
+// The kernels of the multigrid cycle work in singles and round to nearest. They
+// only make guesses. A diagonal of zero marks a point that is no unknown.
+
+func cycle() []*kernel {
+	kernels := []*kernel{
+		describeSingle("Divide", "stores r/diagonal.", func() {
+			singles("e").store(overDiagonal(singles("r").load()))
+		}),
+		describeSingle("Diagonal", "stores c + rest, or 0 if that is negative.", func() {
+			singles("dst").store(larger(add(nearest, singles("c").load(), singles("rest").load()), zero()))
+		}),
+		describeSingle("Mix", "stores a + wb·b + wc·c.", func() {
+			dst, a := singles("dst"), singles("a").load()
+			dst.store(add(nearest, a, add(nearest, weighted("b"), weighted("c"))))
+		}),
+		describeSingle("Between", "stores wa·a + wb·b.", func() {
+			singles("dst").store(add(nearest, weighted("a"), weighted("b")))
+		}),
+		describeSingle("AddProduct", "adds wa·a to dst.", func() {
+			dst := singles("dst")
+			dst.store(add(nearest, dst.load(), weighted("a")))
+		}),
+		describeSingle("Axpy", "stores alpha·x + y, and returns the largest size of that.", func() {
+			dst := singles("dst")
+			sum := add(nearest, mul(nearest, scalar("alpha"), singles("x").load()), singles("y").load())
+			dst.store(sum)
+			returnGreatest("largest", larger(abs(sum), zero()))
+		}),
+		describeSingle("Unzip", "deals the elements of from to even and odd in turn.", func() {
+			even, odd := singles("even"), singles("odd")
+			a, b := pairs("from").loadPair()
+			even.store(a)
+			odd.store(b)
+		}),
+		describeSingle("Zip", "is the inverse of Unzip.", func() {
+			even, odd := singles("even").load(), singles("odd").load()
+			pairs("to").storePair(even, odd)
+		}),
+	}
+	for _, n := range []int{4, 6} {
+		kernels = append(kernels, cycleStencils(n)...)
+	}
+	return kernels
+}
+
+// cycleStencils describes the kernels over n neighbours q with weights wq.
+func cycleStencils(n int) []*kernel {
+	total := func(term func(q string) value) value {
+		sum := add(nearest, term("q0"), term("q1"))
+		for i := 2; i < n; i += 2 {
+			sum = add(nearest, sum, add(nearest, term(fmt.Sprint("q", i)), term(fmt.Sprint("q", i+1))))
+		}
+		return sum
+	}
+	return []*kernel{
+		describeSingle(fmt.Sprint("Pull", n), "stores Σw·q.", func() { singles("dst").store(total(weighted)) }),
+		describeSingle(fmt.Sprint("Settle", n), "stores (r + Σw·q)/diagonal.", func() {
+			e, r := singles("e"), singles("r").load()
+			e.store(overDiagonal(add(nearest, r, total(weighted))))
+		}),
+		describeSingle(fmt.Sprint("Smooth", n), "moves e omega times the way to (r + Σw·q)/diagonal.", func() {
+			e, omega, r := singles("e"), scalar("omega"), singles("r").load()
+			target, old := overDiagonal(add(nearest, r, total(weighted))), e.load()
+			e.store(add(nearest, old, mul(nearest, omega, sub(nearest, target, old))))
+		}),
+		describeSingle(fmt.Sprint("Multiply", n), "stores free·(c·p + Σw·(p − q)).", func() {
+			dst, p, c, free := singles("dst"), singles("p").load(), singles("c").load(), singles("free").load()
+			flow := total(func(q string) value {
+				w := singles("w" + q).load()
+				return mul(nearest, w, sub(nearest, p, singles(q).load()))
+			})
+			dst.store(mul(nearest, free, add(nearest, mul(nearest, c, p), flow)))
+		}),
+	}
+}
+
+// weighted declares a slice and its weights, and returns their product.
+func weighted(name string) value {
+	w := singles("w" + name).load()
+	return mul(nearest, w, singles(name).load())
+}
+
+// overDiagonal declares the diagonal and divides by it.
+func overDiagonal(sum value) value {
+	d := singles("diagonal").load()
+	return pick(less(zero(), d), div(nearest, sum, d), zero())
+}
