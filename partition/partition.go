@@ -31,3 +31,32 @@ func (r Range) Share(rank, size int) Range {
 	start := func(rank int) int { return r.Lo + rank*each + min(rank, extra) }
 	return Range{start(rank), start(rank + 1)}
 }
+
+// Shares returns the Share of every rank.
+func (r Range) Shares(size int) []Range {
+	shares := make([]Range, size)
+	for rank := range shares {
+		shares[rank] = r.Share(rank, size)
+	}
+	return shares
+}
+
+// Hull returns the least range that holds both.
+func (r Range) Hull(s Range) Range {
+	switch {
+	case s.Len() == 0:
+		return r
+	case r.Len() == 0:
+		return s
+	}
+	return Range{min(r.Lo, s.Lo), max(r.Hi, s.Hi)}
+}
+
+// Map applies a function to each of the ranges.
+func Map(ranges []Range, f func(Range) Range) []Range {
+	mapped := make([]Range, len(ranges))
+	for i, r := range ranges {
+		mapped[i] = f(r)
+	}
+	return mapped
+}
