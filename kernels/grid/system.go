@@ -1,0 +1,194 @@
+package grid
+
+import (
+	"math/big"
+
+	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/partition"
+)
+
+// A Box is a range of indices along each axis.
+type Box [3]partition.Range
+
+// Has reports whether p lies in the box.
+func (b Box) Has(p Point) bool { return b[0].Has(p[0]) && b[1].Has(p[1]) && b[2].Has(p[2]) }
+
+// Len returns the number of points.
+func (b Box) Len() int { return b[0].Len() * b[1].Len() * b[2].Len() }
+
+// Rows visits the first point of each row along x, in the order of C arrays.
+func (b Box) Rows(visit func(Point) bool) {
+	for k := b[2].Lo; k < b[2].Hi && b[0].Len() > 0; k++ {
+		for j := b[1].Lo; j < b[1].Hi; j++ {
+			if !visit(Point{b[0].Lo, j, k}) {
+				return
+			}
+		}
+	}
+}
+
+// A System is the finite system of a problem.
+type System struct {
+	Problem *Problem
+	Dim     int
+	// Points is the whole grid, and Unknowns the part that is on no side with a
+	// value. Those of them that are not proved Inside are no unknowns either.
+	Points, Unknowns Box
+	Inside           *expr.Node
+	Source           *expr.Node
+	// Weights link each point to the next along an axis. They are 0 where that
+	// would leave the grid through a side without a value.
+	Weights [3]*expr.Node
+	// Steps are the distances between points.
+	Steps [3]*expr.Node
+
+	coordinates map[expr.Var]*expr.Node
+	sides       [3][2]placed
+	outside     placed
+}
+
+var half = expr.Rational(big.NewRat(1, 2))
+
+// Discretise returns the system of a problem.
+//
+// Each equation is multiplied by the share of a cell that its point stands for,
+// which makes the weights symmetric, and by hx²/k if k is constant, or else by
+// hx², which makes the usual ones exactly 1.
+func Discretise(p *Problem) *System {
+	s := &System{Problem: p, Dim: len(p.Axes), coordinates: map[expr.Var]*expr.Node{}}
+	for axis := range s.Points {
+		s.Points[axis], s.Unknowns[axis] = partition.Range{Hi: 1}, partition.Range{Hi: 1}
+	}
+	for axis, a := range p.Axes {
+		s.Points[axis].Hi = a.Points + 2
+		s.Unknowns[axis] = s.Points[axis]
+		if a.Sides[0].Value != nil {
+			s.Unknowns[axis].Lo++
+		}
+		if a.Sides[1].Value != nil {
+			s.Unknowns[axis].Hi--
+		}
+		s.Steps[axis] = expr.Div(expr.Sub(a.To, a.From), expr.Int(a.Points+1))
+		s.coordinates[X+expr.Var(axis)] = a.coordinate(index(axis))
+	}
+	s.Inside, s.outside = s.Indexed(p.Inside), s.place(p.Outside)
+
+	scale, k := expr.PowInt(s.Steps[0], 2), s.Indexed(p.K)
+	if k.IsConst() {
+		scale, k = expr.Div(scale, k), expr.Int(1)
+	}
+	source := expr.Mul(s.share(-1), s.Indexed(p.F))
+	for axis, a := range p.Axes {
+		s.Weights[axis] = s.weight(k, axis)
+		for end, side := range a.Sides {
+			s.sides[axis][end] = s.place(side)
+			if side.Inflow != nil && !side.Inflow.Is(0) {
+				inflow := expr.Mul(expr.Div(s.share(axis), s.Steps[axis]), s.Indexed(side.Inflow))
+				source = expr.Sub(source, expr.Choose(s.onSide(axis, end), inflow, expr.Int(0)))
+			}
+		}
+	}
+	s.Source = expr.Mul(scale, source)
+	return s
+}
+
+func index(axis int) *expr.Node { return expr.Variable(I + expr.Var(axis)) }
+
+// coordinate is (a·(n − i) + b·i)/n. With the denominators of a and b cleared,
+// the numerator is usually exact, and the one division is as tight as can be.
+func (a Axis) coordinate(i *expr.Node) *expr.Node {
+	n, common := expr.Int(a.Points+1), expr.Int(1)
+	if a.From.Exact != nil && a.To.Exact != nil {
+		if d := new(big.Int).Mul(a.From.Exact.Denom(), a.To.Exact.Denom()); d.IsInt64() {
+			common = expr.Rational(new(big.Rat).SetInt(d))
+		}
+	}
+	numerator := expr.Add(expr.Mul(expr.Mul(common, a.From), expr.Sub(n, i)), expr.Mul(expr.Mul(common, a.To), i))
+	// Adding 0·i keeps the divisor from being turned into a rounded factor.
+	return expr.Div(numerator, expr.Add(expr.Mul(common, n), expr.Mul(expr.Int(0), i)))
+}
+
+// Indexed returns a formula of the problem in terms of indices; nil stays nil.
+func (s *System) Indexed(n *expr.Node) *expr.Node {
+	if n == nil {
+		return nil
+	}
+	return expr.Substitute(n, s.coordinates)
+}
+
+// onSide is the truth that an index is at or beyond one end of its axis.
+func (s *System) onSide(axis, end int) *expr.Node {
+	if end == 0 {
+		return expr.Less(index(axis), expr.Int(1))
+	}
+	return expr.Less(expr.Int(s.Problem.Axes[axis].Points), index(axis))
+}
+
+// share is the part of a cell that belongs to a point, leaving one axis out.
+func (s *System) share(without int) *expr.Node {
+	share := expr.Int(1)
+	for axis, a := range s.Problem.Axes {
+		along := expr.Int(1)
+		for end, side := range a.Sides {
+			if side.Value == nil && axis != without {
+				along = expr.Choose(s.onSide(axis, end), half, along)
+			}
+		}
+		share = expr.Mul(share, along)
+	}
+	return share
+}
+
+// weight takes k half a step along the axis, where a field has the mean of its
+// values at the two points.
+func (s *System) weight(k *expr.Node, axis int) *expr.Node {
+	a := s.Problem.Axes[axis]
+	halfway := map[expr.Var]*expr.Node{I + expr.Var(axis): expr.Add(index(axis), half)}
+	for field := range s.Problem.Fields {
+		v := FieldVar(field)
+		halfway[v] = expr.Mul(half, expr.Add(expr.Variable(v), expr.Variable(v+1+expr.Var(axis))))
+	}
+	aspect := expr.Int(1)
+	if axis > 0 {
+		aspect = expr.PowInt(expr.Div(s.Steps[0], s.Steps[axis]), 2)
+	}
+	w := expr.Mul(expr.Mul(aspect, s.share(axis)), expr.Substitute(k, halfway))
+	if a.Sides[0].Value == nil {
+		w = expr.Choose(expr.Less(index(axis), expr.Int(0)), expr.Int(0), w)
+	}
+	if a.Sides[1].Value == nil {
+		w = expr.Choose(s.onSide(axis, 1), expr.Int(0), w)
+	}
+	return w
+}
+
+// Uniform reports whether each axis has the same weight everywhere.
+func (s *System) Uniform() bool {
+	for _, w := range s.Weights[:s.Dim] {
+		if !w.IsConst() {
+			return false
+		}
+	}
+	return true
+}
+
+// Layers returns the indices of unknowns along the last axis, which slabs cut.
+func (s *System) Layers() partition.Range { return s.Unknowns[s.Dim-1] }
+
+// Cut returns the part of a box that lies in the layers.
+func (s *System) Cut(b Box, layers partition.Range) Box {
+	b[s.Dim-1] = b[s.Dim-1].Intersect(layers)
+	return b
+}
+
+// WithSides returns the layers of a slab and the sides of the grid next to it.
+func (s *System) WithSides(own partition.Range) partition.Range {
+	all, layers := s.Points[s.Dim-1], own
+	if own.Len() > 0 && own.Lo == s.Layers().Lo {
+		layers.Lo = all.Lo
+	}
+	if own.Len() > 0 && own.Hi == s.Layers().Hi {
+		layers.Hi = all.Hi
+	}
+	return layers
+}

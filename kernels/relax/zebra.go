@@ -1,0 +1,90 @@
+package relax
+
+import (
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/slab"
+	"github.com/pincer/pincer/kernels/internal/vector"
+)
+
+// zebra updates whole lines. R takes m at all points of a line, D becomes its
+// tridiagonal interval matrix, and the division by D is interval Gaussian
+// elimination, done for a block of lines at once.
+type zebra struct {
+	*Solver
+	layout *lines
+	block  int // lines at a time
+	// inverses and rights hold, for each point of the block, the inverse of its
+	// pivot and its right side. They have a row of zeros at each end.
+	inverses, rights vector.Span
+	beside           [2]vector.Span
+	line             slab.Around
+}
+
+func newZebra(s *Solver, layout *lines) *zebra {
+	z := &zebra{Solver: s, layout: layout, block: min(layout.lanes.Len(), slab.Width)}
+	size := z.block * s.Window[0].Len()
+	z.inverses, z.rights = vector.NewSpan(size), vector.NewSpan(size)
+	z.beside = [2]vector.Span{vector.NewSpan(z.block), vector.NewSpan(z.block)}
+	return z
+}
+
+func (z *zebra) sweep(ranks coupling) error {
+	for colour := range 2 {
+		if err := ranks.await(1 - colour); err != nil {
+			return err
+		}
+		parity := colour ^ z.colour(grid.Point{0, z.Window[1].Lo, z.Window[2].Lo})
+		for lane := z.layout.lanes.Lo; lane < z.layout.lanes.Hi && parity < z.layout.parities(); lane += z.block {
+			for _, t := range z.steps {
+				first, n := parity*z.layout.half+lane, min(z.block, z.layout.lanes.Hi-lane)
+				z.eliminate(t, first, n)
+				z.substitute(t, first, n)
+			}
+		}
+		if err := ranks.share(colour); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// eliminate runs forward along n lines that start at first.
+func (z *zebra) eliminate(t *step, first, n int) {
+	for i := 1; i < z.Window[0].Len()-1; i++ {
+		at := first + i*z.layout.across
+		z.stencil.Move(at, n)
+		z.stencil.Around(&z.line, z.x)
+		for end, buffer := range z.beside {
+			x, buffer := z.line[end], buffer.Cut(0, n)
+			t.from.choose(buffer.Hi, x)
+			vector.Centre(buffer, buffer.Hi, x, z.Free[at+z.stencil.Offsets[end]:])
+			z.line[end] = buffer
+		}
+		x, d, r := z.x.Cut(at, n), z.inverses.Cut(i*z.block, n), z.rights.Cut(i*z.block, n)
+		m, f, g := t.evaluate(at, x)
+		z.stencil.Apply(r, t.fScale, f, m, &z.line)
+		t.diagonal(d, g, z.stencil)
+		if t.operator != Newton {
+			r.Copy(t.applyKrawczyk(x, m, r, d))
+			d.Copy(vector.Thin(t.spare.Lo))
+		}
+		before := (i - 1) * z.block
+		vector.Eliminate(d, r, z.Free[at:], z.stencil.Weights[0], z.inverses.Cut(before, n), z.rights.Cut(before, n))
+	}
+}
+
+// substitute runs back along the lines, and narrows them.
+func (z *zebra) substitute(t *step, first, n int) {
+	for i := z.Window[0].Len() - 2; i > 0; i-- {
+		at := first + i*z.layout.across
+		z.stencil.Move(at, n)
+		x, m := z.x.Cut(at, n), t.centre[:n]
+		t.from.choose(m, x)
+		width, changed, empty, skipped := vector.Substitute(x, z.Free[at:], t.skip, m,
+			z.rights.Cut(i*z.block, n), z.inverses.Cut(i*z.block, n), z.stencil.Weights[1], z.rights.Cut((i+1)*z.block, n))
+		if skipped {
+			z.stencil.Around(&z.around, z.x)
+		}
+		z.record(t, width, changed, empty, skipped)
+	}
+}
