@@ -1,0 +1,171 @@
+package multigrid
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/certify"
+	"github.com/pincer/pincer/kernels/internal/slab"
+	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/partition"
+)
+
+// Share returns the layers that a rank owns. In one dimension rank 0 has them all.
+func Share(s *grid.System, rank, size int) partition.Range { return certify.Shares(s, size)[rank] }
+
+// Solve encloses the solution. It starts from the middle of near, if that is
+// not nil. A mistake in the problem comes back as the same *grid.Fault on all
+// ranks.
+func Solve(c comm.Comm, system *grid.System, goal *grid.Goal, near *grid.Bounds) (grid.Outcome, error) {
+	s, err := newSolver(c, system, goal)
+	if err == nil {
+		err = slab.Agree(c, s.CheckStart(goal.Start))
+	}
+	if err != nil {
+		return grid.Outcome{}, err
+	}
+	outcome, err := s.enclose(near)
+	outcome.Iterations = s.cycles
+	return outcome, err
+}
+
+func (s *solver) enclose(near *grid.Bounds) (grid.Outcome, error) {
+	ends := []end{middle}
+	if s.Problem.Ranged {
+		ends = []end{lowerEnd, upperEnd}
+	}
+	for _, e := range ends {
+		it, err := s.approach(e, near, settled)
+		if err != nil || it.lost {
+			return s.unproved(noGuess), err
+		}
+		s.iterates = append(s.iterates, it)
+	}
+	v := s.parabola()
+	for {
+		var err error
+		if v == nil {
+			if v, err = s.solveProfile(s.hull, !s.Problem.Ranged); v == nil || err != nil {
+				return s.unproved(unstable), err
+			}
+		}
+		outcome, sharp, err := s.tighten(v)
+		if sharp || !v.isParabola || s.halted != grid.Running || err != nil {
+			return outcome, err
+		}
+		v = nil // one that is made for this system may do better
+	}
+}
+
+// tighten improves the guesses until a box of this profile meets the goal or
+// they get no better. It reports whether no other profile would do better.
+func (s *solver) tighten(v *profile) (outcome grid.Outcome, sharp bool, err error) {
+	lower, upper := s.iterates[0], s.iterates[len(s.iterates)-1]
+	lastBits := 0x1p-55 * max(lower.size, upper.size)
+	for radius := max(0.45*s.goal.Tolerance, lastBits); ; {
+		final, residual := true, 0.0
+		for _, it := range s.iterates {
+			if err := s.converge(it, radius*v.least/v.peak, v.peak/v.least); err != nil || it.lost {
+				return s.unproved(noGuess), true, err
+			}
+			final = final && (it.exhausted || radius == lastBits || it.residual == 0)
+			residual = max(residual, it.residual+it.noise)
+		}
+		final = final || s.halted != grid.Running
+		e, failure, err := s.Prove(&lower.Guess, &upper.Guess, v.Profile, 2*residual/v.least)
+		if err != nil {
+			return outcome, true, err
+		}
+		if outcome, err = s.judge(e, failure); err != nil || outcome.Stop >= grid.Met {
+			return outcome, true, err
+		}
+		if final {
+			return outcome, outcome.Exists && e.Delta*v.peak <= 8*lastBits, nil
+		}
+		radius = max(min(radius, residual*v.peak/v.least)/64, lastBits)
+	}
+}
+
+// The reasons for which nothing is proved.
+const (
+	noGuess = "Newton's method found no solution. There may be none, as past the turning point of an ignition problem; " +
+		"try a weaker source, or a solver.start around the solution that you expect"
+	unstable = "the solution that was found is unstable or too close to it (its Jacobian is not proved an M-matrix), " +
+		"and only stable ones can be enclosed; if there is a stable one, give a solver.start around it"
+	rough = "f is not proved to be defined and Lipschitz in u around the solution at %s; " +
+		`try method = "red-black" with a solver.start, or smooth f there`
+	astray = "the solution that was found is not proved to lie in solver.start at %s; widen that, or leave it out"
+)
+
+func (s *solver) unproved(reason string) grid.Outcome {
+	if s.halted != grid.Running {
+		return grid.Outcome{Stop: s.halted, Reason: "the guess was still too rough for a proof"}
+	}
+	return grid.Outcome{Stop: grid.Stalled, Reason: reason}
+}
+
+// judge turns the result of a proof into an outcome.
+func (s *solver) judge(e *certify.Enclosure, failure *certify.Failure) (grid.Outcome, error) {
+	switch {
+	case failure != nil && failure.Rough:
+		return s.unproved(fmt.Sprintf(rough, failure.Place)), nil
+	case failure != nil:
+		return s.unproved(unstable), nil
+	case s.goal.Start[0] != nil:
+		fit, place, err := e.Clip(s.goal.Start)
+		if fit == certify.Outside && err == nil {
+			return s.exclude(e, place)
+		}
+		if fit != certify.Within || err != nil {
+			return s.unproved(fmt.Sprintf(astray, place)), err
+		}
+	}
+	s.goal.Report(s.cycles, e.Width)
+	outcome := grid.Outcome{Stop: max(grid.Stalled, s.halted), Exists: true, Unique: true, Bounds: e.Bounds()}
+	if e.Width < s.goal.Tolerance {
+		outcome.Stop = grid.Met
+	}
+	return outcome, nil
+}
+
+// exclude handles a solution that is outside the start box. If a box around both
+// holds no second solution, the start box holds none.
+func (s *solver) exclude(e *certify.Enclosure, place string) (grid.Outcome, error) {
+	start, both := s.StartBox(s.goal.Start), vector.NewSpan(slab.Width)
+	alone, err := s.proveUnique(func(first, n int) vector.Span {
+		x := both.Cut(0, n)
+		vector.Hull(x, s.Free[first:], e.Box(first, n), start(first, n))
+		return x
+	})
+	if alone {
+		return grid.Outcome{Stop: grid.NoSolution, Reason: "the only solution near it lies outside it at " + place}, err
+	}
+	return s.unproved(fmt.Sprintf(astray, place)), err
+}
+
+// ProveUniqueness tries to prove that the bounds hold at most one solution.
+func ProveUniqueness(c comm.Comm, system *grid.System, bounds *grid.Bounds) (bool, error) {
+	s, err := newSolver(c, system, &grid.Goal{})
+	if err != nil {
+		return false, err
+	}
+	x := vector.NewSpan(s.Len())
+	s.Load(x, bounds)
+	return s.proveUnique(x.Cut)
+}
+
+func (s *solver) proveUnique(box certify.Box) (bool, error) {
+	v, err := s.solveProfile(box, false)
+	if v == nil || err != nil {
+		return false, err
+	}
+	return s.ProveUnique(box, v.Profile)
+}
+
+// powerOfTwo returns the least power of two above x, or 1 if x is 0.
+func powerOfTwo(x float64) float64 {
+	_, exponent := math.Frexp(x)
+	return math.Ldexp(1, max(min(exponent, 1000), -1000))
+}
