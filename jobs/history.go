@@ -1,0 +1,64 @@
+package jobs
+
+import (
+	"math"
+	"time"
+
+	"github.com/pincer/pincer/comm"
+)
+
+// Progress is the state of a run at one moment.
+type Progress struct {
+	Iterations int
+	Seconds    float64
+	Width      Number // the greatest; before multigrid's proof, an estimate
+	// SecondsLeft is a guess at the time to the tolerance, or 0 if there is none.
+	SecondsLeft float64
+}
+
+// A history keeps an even sample of a run's progress, and passes the latest on.
+type history struct {
+	c         comm.Comm
+	began     time.Duration
+	tolerance float64
+	samples   []Progress
+	stride    int // keep one in so many
+	skipped   int
+	last      Progress
+	notify    func(Progress)
+	notified  float64
+}
+
+func newHistory(c comm.Comm, j *Job, notify func(Progress)) *history {
+	const kept = 256
+	return &history{c: c, began: c.Now(), tolerance: j.settings.Tolerance, samples: make([]Progress, 0, kept), stride: 1, notify: notify}
+}
+
+func (h *history) add(iterations int, width float64) {
+	h.last = Progress{Iterations: iterations, Seconds: (h.c.Now() - h.began).Seconds(), Width: Number(width)}
+	if h.skipped++; h.skipped >= h.stride {
+		if len(h.samples) == cap(h.samples) {
+			for i := range len(h.samples) / 2 {
+				h.samples[i] = h.samples[2*i]
+			}
+			h.samples, h.stride = h.samples[:len(h.samples)/2], 2*h.stride
+		}
+		h.samples, h.skipped = append(h.samples, h.last), 0
+	}
+	const every = 0.1 // seconds
+	if h.notify != nil && h.last.Seconds >= h.notified+every {
+		h.notified, h.last.SecondsLeft = h.last.Seconds, h.secondsLeft()
+		h.notify(h.last)
+	}
+}
+
+// secondsLeft supposes that the width goes on falling by the same factor each
+// second as in the last quarter of the run.
+func (h *history) secondsLeft() float64 {
+	earlier := h.samples[(len(h.samples)-1)*3/4]
+	rate := math.Log(float64(earlier.Width/h.last.Width)) / (h.last.Seconds - earlier.Seconds)
+	if left := math.Log(float64(h.last.Width)/h.tolerance) / rate; left > 0 && left < math.Inf(1) {
+		return left
+	}
+	return 0
+}

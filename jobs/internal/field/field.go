@@ -1,0 +1,128 @@
+// Package field reads measured values on a grid from .npy and CSV files, some
+// layers at a time.
+//
+// An array has the grid's shape with its boundary points, or without them; then
+// each boundary point takes the value of the nearest interior one.
+package field
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/jobs/internal/npy"
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/partition"
+)
+
+// A Field is a file of values, and those of its layers that have been loaded.
+type Field struct {
+	Path   string
+	dim    int
+	whole  grid.Box // the points that the file has
+	loaded grid.Box
+	values []float64
+}
+
+// Open checks that a file fits a grid with these numbers of interior points.
+func Open(path string, points []int) (*Field, error) {
+	f := &Field{Path: path, dim: len(points)}
+	shape, err := f.shape()
+	if err != nil {
+		return nil, err
+	}
+	var wanted []string
+	for _, boundary := range []int{1, 0} {
+		f.whole = grid.Box{{Hi: 1}, {Hi: 1}, {Hi: 1}}
+		var want []int
+		for axis, n := range points {
+			f.whole[axis] = partition.Range{Lo: 1, Hi: n + 1}.Grow(boundary)
+			want = slices.Insert(want, 0, f.whole[axis].Len())
+		}
+		if !f.isNPY() && f.dim == 3 {
+			want = []int{want[0] * want[1], want[2]}
+		}
+		if slices.Equal(shape, want) {
+			return f, nil
+		}
+		wanted = append(wanted, shapeText(want))
+	}
+	return nil, fmt.Errorf("%s has the shape %s, but the grid needs %s, or %s without its boundary; x runs along a row",
+		path, shapeText(shape), wanted[0], wanted[1])
+}
+
+func shapeText(shape []int) string {
+	return "(" + strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", ", ") + ")"
+}
+
+func (f *Field) isNPY() bool { return strings.EqualFold(filepath.Ext(f.Path), ".npy") }
+
+func (f *Field) shape() ([]int, error) {
+	if !f.isNPY() {
+		return f.csvShape()
+	}
+	file, err := npy.Open(f.Path)
+	if err != nil {
+		return nil, err
+	}
+	return file.Shape, file.Close()
+}
+
+// Load replaces the values in memory by those that a slab of these layers needs.
+func (f *Field) Load(layers partition.Range) error {
+	f.loaded = f.whole
+	f.loaded[f.dim-1] = f.whole[f.dim-1].Intersect(layers.Grow(grid.FieldReach))
+	f.values = make([]float64, f.loaded.Len())
+	if len(f.values) == 0 {
+		return nil
+	}
+	if f.isNPY() {
+		return f.loadNPY()
+	}
+	return f.loadCSV()
+}
+
+// At returns the value at the loaded point nearest to p.
+func (f *Field) At(p grid.Point) float64 {
+	for axis, r := range f.loaded {
+		p[axis] = max(min(p[axis], r.Hi-1), r.Lo)
+	}
+	return f.values[offset(f.loaded, p)]
+}
+
+func offset(b grid.Box, p grid.Point) int {
+	return ((p[2]-b[2].Lo)*b[1].Len()+p[1]-b[1].Lo)*b[0].Len() + p[0] - b[0].Lo
+}
+
+func (f *Field) loadNPY() error {
+	file, err := npy.Open(f.Path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	// In Fortran order the file is that of the grid with its axes reversed.
+	whole, loaded := f.whole, f.loaded
+	if file.Fortran {
+		slices.Reverse(whole[:f.dim])
+		slices.Reverse(loaded[:f.dim])
+	}
+	run := make([]float64, loaded[0].Len())
+	for first := range loaded.Rows {
+		if err := file.Values(run, offset(whole, first)); err != nil {
+			return fmt.Errorf("%s: %w", f.Path, err)
+		}
+		for i, value := range run {
+			p := grid.Point{first[0] + i, first[1], first[2]}
+			if file.Fortran {
+				slices.Reverse(p[:f.dim])
+			}
+			if math.IsNaN(value) || math.IsInf(value, 0) {
+				return fmt.Errorf("%s has %v at point %s; give every point a finite value", f.Path, value, p.Text(f.dim))
+			}
+			f.values[offset(f.loaded, p)] = value
+		}
+	}
+	return nil
+}

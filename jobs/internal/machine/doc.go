@@ -1,0 +1,2 @@
+// Package machine tells how much memory a job may use here.
+package machine

@@ -1,0 +1,134 @@
+// Package npy reads parts of NumPy's .npy files, and writes them piece by piece.
+// No rank may hold a whole grid, so only the reading of a header is left to a
+// library.
+package npy
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strings"
+
+	"codeberg.org/sbinet/npyio/npy"
+)
+
+// Header returns the start of a file of float64 in C order.
+func Header(shape []int) []byte {
+	var sizes string
+	for _, n := range shape {
+		sizes += fmt.Sprint(n, ", ")
+	}
+	if sizes = strings.TrimSuffix(sizes, ", "); len(shape) == 1 {
+		sizes += ","
+	}
+	const magic, alignment = "\x93NUMPY\x01\x00", 64
+	text := "{'descr': '<f8', 'fortran_order': False, 'shape': (" + sizes + "), }"
+	text += strings.Repeat(" ", alignment-1-(len(magic)+2+len(text))%alignment) + "\n"
+	return append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(text))), text...)
+}
+
+// A File is an open array of real numbers.
+type File struct {
+	*os.File
+	Shape   []int
+	Fortran bool // the first index varies fastest
+
+	start  int64
+	size   int
+	decode func([]byte) float64
+	buffer []byte
+}
+
+// Open reads a file's header, and checks that the file is as long as that says.
+func Open(path string) (*File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{File: file}
+	if err := f.readHeader(); err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())
+	}
+	return f, nil
+}
+
+func (f *File) readHeader() (err error) {
+	defer func() { // the library slices a damaged header without looking
+		if recover() != nil {
+			err = errors.New("its header is damaged; save it again with numpy.save")
+		}
+	}()
+	var lead [12]byte
+	const longestHeader = 1 << 16
+	if _, err := f.ReadAt(lead[:], 0); err != nil || lead[6] > 1 && binary.LittleEndian.Uint32(lead[8:]) > longestHeader {
+		return errors.New("it is not a .npy file; save it with numpy.save")
+	}
+	r, err := npy.NewReader(f.File)
+	if err != nil {
+		return fmt.Errorf("it is not a .npy file of numbers (%w); save it with numpy.save", err)
+	}
+	descr := r.Header.Descr
+	f.Shape, f.Fortran = descr.Shape, descr.Fortran
+	if f.size, f.decode = decoder(descr.Type); f.decode == nil {
+		return fmt.Errorf("it holds %q; convert it with astype(float)", descr.Type)
+	}
+	if f.start, err = f.Seek(0, io.SeekCurrent); err != nil {
+		return err
+	}
+	end, err := f.Seek(0, io.SeekEnd)
+	want := float64(f.size)
+	for _, n := range f.Shape {
+		want *= float64(n)
+	}
+	if err == nil && float64(end-f.start) != want {
+		return fmt.Errorf("its shape %v needs %.0f bytes, but it has %d; save it again", f.Shape, want, end-f.start)
+	}
+	return err
+}
+
+func decoder(descr string) (size int, decode func([]byte) float64) {
+	var order binary.ByteOrder = binary.LittleEndian
+	if strings.HasPrefix(descr, ">") {
+		order = binary.BigEndian
+	}
+	switch strings.TrimLeft(descr, "<>|=") {
+	case "f8":
+		return 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }
+	case "f4":
+		return 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }
+	case "i8":
+		return 8, func(b []byte) float64 { return float64(int64(order.Uint64(b))) }
+	case "i4":
+		return 4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) }
+	case "i2":
+		return 2, func(b []byte) float64 { return float64(int16(order.Uint16(b))) }
+	case "i1":
+		return 1, func(b []byte) float64 { return float64(int8(b[0])) }
+	case "u8":
+		return 8, func(b []byte) float64 { return float64(order.Uint64(b)) }
+	case "u4":
+		return 4, func(b []byte) float64 { return float64(order.Uint32(b)) }
+	case "u2":
+		return 2, func(b []byte) float64 { return float64(order.Uint16(b)) }
+	case "u1", "b1":
+		return 1, func(b []byte) float64 { return float64(b[0]) }
+	}
+	return 0, nil
+}
+
+// Values fills dst with the elements from first on, in the file's order.
+func (f *File) Values(dst []float64, first int) error {
+	if len(f.buffer) < len(dst)*f.size {
+		f.buffer = make([]byte, len(dst)*f.size)
+	}
+	if _, err := f.ReadAt(f.buffer[:len(dst)*f.size], f.start+int64(first)*int64(f.size)); err != nil {
+		return err
+	}
+	for i := range dst {
+		dst[i] = f.decode(f.buffer[i*f.size:])
+	}
+	return nil
+}

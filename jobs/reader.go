@@ -1,0 +1,169 @@
+package jobs
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/jobs/internal/tomldoc"
+	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/spell"
+)
+
+// A reader fills in a job from its document. It notes each fault and goes on.
+type reader struct {
+	*Job
+	faults []*Fault
+	names  []name
+	ranged bool            // a formula has used a ranged parameter
+	used   map[string]bool // the names that formulas have used
+	added  []entry         // the names that overrides have brought in
+}
+
+// An entry is a value with its full key. The value is nil if the job has none.
+type entry struct {
+	*tomldoc.Value
+	key string
+}
+
+func (e entry) ok() bool { return e.Value != nil }
+
+func (e entry) items() []entry {
+	items := make([]entry, len(e.Items))
+	for i, item := range e.Items {
+		items[i] = entry{item, e.key}
+		if e.Kind == tomldoc.Table {
+			items[i].key = strings.TrimPrefix(e.key+"."+item.Key, ".")
+		}
+	}
+	return items
+}
+
+func (r *reader) fail(e entry, format string, args ...any) {
+	r.faults = append(r.faults, r.fault(e.Line, e.key, fmt.Sprintf(format, args...)))
+}
+
+// err lists the faults in the order of their lines.
+func (r *reader) err() error {
+	const most = 50
+	slices.SortStableFunc(r.faults, func(a, b *Fault) int { return cmp.Compare(a.line, b.line) })
+	var errs []error
+	for _, fault := range r.faults[:min(len(r.faults), most)] {
+		errs = append(errs, fault)
+	}
+	if len(r.faults) > most {
+		errs = append(errs, fmt.Errorf("and %d more", len(r.faults)-most))
+	}
+	return Join(errs...)
+}
+
+// plain makes the letter case and the spacing of a key or a word not matter.
+func plain(word string) string {
+	return strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(word))
+}
+
+// A section is a table whose keys are known.
+type section struct {
+	entry
+	r       *reader
+	entries map[string]entry
+}
+
+// section checks a table's keys. A missing table counts as an empty one.
+func (r *reader) section(v *tomldoc.Value, key string, known ...string) section {
+	s := section{r.table(entry{v, key}), r, map[string]entry{}}
+	for _, e := range s.items() {
+		at := slices.IndexFunc(known, func(word string) bool { return plain(word) == plain(e.Key) })
+		switch {
+		case at < 0:
+			r.fail(e, "unknown key; %s", adviseKey(e.Key, key, known))
+		case s.entries[known[at]].ok():
+			r.fail(e, "is given twice; keep one")
+		default:
+			e.key = strings.TrimPrefix(key+"."+known[at], ".")
+			s.entries[known[at]], r.lines[e.key] = e, e.Line
+		}
+	}
+	return s
+}
+
+// adviseKey also knows a key that is right but in the wrong table.
+func adviseKey(typed, table string, known []string) string {
+	for _, other := range []string{"grid", "equation", "boundary", "solver", "output"} {
+		if other != table && slices.Contains(encloseKeys[other], typed) {
+			return fmt.Sprintf("it belongs under [%s]", other)
+		}
+	}
+	return spell.Advice(typed, known)
+}
+
+func (r *reader) table(e entry) entry {
+	if e.ok() && e.Kind != tomldoc.Table {
+		r.fail(e, "expected a table, which starts with the line [%s]", e.key)
+		e.Value = nil
+	}
+	if !e.ok() {
+		e.Value = &tomldoc.Value{Line: 1}
+	}
+	return e
+}
+
+func (s section) get(key string) entry { return s.entries[key] }
+
+// need is get for a key that must be there.
+func (s section) need(key, example string) entry {
+	e := s.entries[key]
+	if !e.ok() {
+		s.r.fail(entry{s.Value, strings.TrimPrefix(s.key+"."+key, ".")}, "is missing; add a line such as %s", example)
+	}
+	return e
+}
+
+// choice returns which of the words the entry is, the first if there is no
+// entry, and "" if it is none of them.
+func (r *reader) choice(e entry, words ...string) string {
+	if !e.ok() {
+		return words[0]
+	}
+	for _, word := range words {
+		if e.Kind == tomldoc.String && plain(word) == plain(e.Text) {
+			return word
+		}
+	}
+	r.fail(e, "unknown choice %.60s; %s", e.Inline(), spell.Advice(e.Text, words))
+	return ""
+}
+
+// list returns the items of an array of least to most of them, or nil.
+func (r *reader) list(e entry, least, most int, example string) []entry {
+	if e.ok() && (e.Kind != tomldoc.Array || len(e.Items) < least || len(e.Items) > most) {
+		r.fail(e, "expected %s, not %.60s", example, e.Inline())
+	} else if e.ok() {
+		return e.items()
+	}
+	return nil
+}
+
+// whole returns a whole number from least to most, and whether the entry is one.
+func (r *reader) whole(e entry, least, most int) (int, bool) {
+	n := r.constant(e)
+	if n == nil {
+		return 0, false
+	}
+	if n.Exact == nil || !n.Exact.IsInt() || n.Value.Lo < float64(least) || n.Value.Hi > float64(most) {
+		r.fail(e, "expected a whole number from %d to %d, not %.60s", least, most, e.Inline())
+		return 0, false
+	}
+	return int(n.Value.Lo), true
+}
+
+// positive returns a constant above zero, or nil.
+func (r *reader) positive(e entry) *expr.Node {
+	n := r.constant(e)
+	if n != nil && !(n.Value.Lo > 0) {
+		r.fail(e, "must be positive, not %.60s", e.Inline())
+		return nil
+	}
+	return n
+}

@@ -1,0 +1,137 @@
+package jobs
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"math"
+
+	"github.com/pincer/pincer/kernels/interval"
+	"github.com/pincer/pincer/kernels/isa"
+)
+
+// resultFormat is the version of result.json and the files beside it.
+const resultFormat = 1
+
+// A Status says how a job ended.
+type Status string
+
+// The statuses.
+const (
+	Converged   Status = "converged"
+	NoSolution  Status = "no-solution"
+	Stalled     Status = "stalled"
+	Limit       Status = "limit"
+	Interrupted Status = "interrupted"
+	Failed      Status = "failed"
+)
+
+// ExitCode returns the code with which a command reports the status.
+func (s Status) ExitCode() int {
+	return map[Status]int{Converged: 0, Failed: 1, NoSolution: 3, Stalled: 4, Limit: 4, Interrupted: 130}[s]
+}
+
+// ExitCode returns the code with which a command reports an error: 2 for a
+// mistake in its input, and otherwise 1.
+func ExitCode(err error) int {
+	if _, isFault := errors.AsType[*Fault](err); isFault {
+		return 2
+	}
+	return 1
+}
+
+// A Number is a double that is null in JSON if it is not finite.
+type Number float64
+
+// MarshalJSON writes the shortest decimal that reads back as the same double.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+// UnmarshalJSON reads null as NaN.
+func (n *Number) UnmarshalJSON(text []byte) error {
+	*n = Number(math.NaN())
+	return json.Unmarshal(text, (*float64)(n))
+}
+
+// Bounds hold a number.
+type Bounds struct {
+	Lower Number `json:"lower"`
+	Upper Number `json:"upper"`
+}
+
+func boundsOf(x interval.Interval) *Bounds { return &Bounds{Number(x.Lo), Number(x.Hi)} }
+
+func (b Bounds) interval() interval.Interval {
+	return interval.Interval{Lo: float64(b.Lower), Hi: float64(b.Upper)}
+}
+
+// A Probe is the bounds at one point.
+type Probe struct {
+	Index []int `json:"index"`
+	Bounds
+}
+
+// A Rank is what one rank did while solving.
+type Rank struct {
+	Rank           int     `json:"rank"`
+	Host           string  `json:"host"`
+	Layers         int     `json:"layers"`
+	Iterations     int     `json:"iterations"`
+	ComputeSeconds float64 `json:"compute_seconds"`
+	WaitSeconds    float64 `json:"wait_seconds"`
+	Messages       int64   `json:"messages"`
+	Bytes          int64   `json:"bytes"`
+	Restarts       int     `json:"restarts"`
+}
+
+// A Result is what a job has found and proved; docs/results.md explains its fields.
+type Result struct {
+	Format       int     `json:"format"`
+	Kind         string  `json:"kind"`
+	Status       Status  `json:"status"`
+	Message      string  `json:"message,omitempty"`
+	Method       string  `json:"method"`
+	Mode         string  `json:"mode"`
+	Ranks        int     `json:"ranks"`
+	Kernel       string  `json:"kernel"`
+	Points       []int   `json:"points"`
+	Iterations   int     `json:"iterations"`
+	Seconds      float64 `json:"seconds"`
+	SolveSeconds float64 `json:"solve_seconds"`
+	Exists       bool    `json:"exists"`
+	Unique       bool    `json:"unique"`
+	Ranged       bool    `json:"ranged"`
+	MaxWidth     Number  `json:"max_width"`
+	Minimum      *Bounds `json:"minimum"`
+	Maximum      *Bounds `json:"maximum"`
+	Mean         *Bounds `json:"mean"`
+	Probes       []Probe `json:"probes"`
+	PerRank      []Rank  `json:"per_rank"`
+}
+
+// JSON returns the result as a document.
+func (r *Result) JSON() []byte {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	_ = encoder.Encode(r) // every field can be encoded
+	return text.Bytes()
+}
+
+// Unfinished returns the result of a run that ended before it had any.
+func (j *Job) Unfinished(ranks int, status Status, message string) *Result {
+	r := &Result{
+		Format: resultFormat, Kind: "enclose", Status: status, Message: message, Method: j.method, Mode: j.mode,
+		Ranks: ranks, Kernel: isa.Current().String(), Ranged: j.system.Problem.Ranged,
+		MaxWidth: Number(math.NaN()), Probes: []Probe{}, PerRank: []Rank{},
+	}
+	for _, a := range j.system.Problem.Axes {
+		r.Points = append(r.Points, a.Points)
+	}
+	return r
+}
