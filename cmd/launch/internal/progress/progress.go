@@ -1,0 +1,54 @@
+// Package progress keeps one line on a terminal up to date while a job runs.
+package progress
+
+import (
+	"fmt"
+	"os"
+	"time"
+
+	"golang.org/x/term"
+
+	"github.com/pincer/pincer/jobs"
+)
+
+// A Line is the progress line. It shows nothing unless it is on a terminal.
+type Line struct {
+	out   *os.File
+	shown bool
+}
+
+// New returns a line on out.
+func New(out *os.File) *Line { return &Line{out: out} }
+
+// Visible reports whether anyone would see the line.
+func (l *Line) Visible() bool { return term.IsTerminal(int(l.out.Fd())) && os.Getenv("TERM") != "dumb" }
+
+const erase = "\r\x1b[K"
+
+// Show replaces the line.
+func (l *Line) Show(p jobs.Progress) {
+	text := fmt.Sprintf("iteration %d, width %.2e, %s", p.Iterations, float64(p.Width), span(p.Seconds))
+	if p.SecondsLeft > 0 {
+		text += ", about " + span(p.SecondsLeft) + " left"
+	}
+	if columns, _, err := term.GetSize(int(l.out.Fd())); err == nil && columns > 1 {
+		text = text[:min(len(text), columns-1)]
+	}
+	fmt.Fprint(l.out, erase+text)
+	l.shown = true
+}
+
+// Clear removes the line.
+func (l *Line) Clear() {
+	if l.shown {
+		fmt.Fprint(l.out, erase)
+	}
+}
+
+func span(seconds float64) string {
+	const day = 24 * 60 * 60
+	if seconds > 2*day {
+		return fmt.Sprintf("%.0f days", seconds/day)
+	}
+	return (time.Duration(seconds+0.5) * time.Second).String()
+}

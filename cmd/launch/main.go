@@ -1,0 +1,14 @@
+// Command launch starts the ranks of a job, watches them and shows the result.
+package main
+
+import (
+	"os"
+
+	"github.com/pincer/pincer/cmd/internal/cli"
+)
+
+func main() {
+	command := runCommand()
+	command.AddCommand(exampleCommand(), rankCommand())
+	os.Exit(cli.Main(command, os.Args[1:]))
+}
