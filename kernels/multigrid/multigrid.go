@@ -43,46 +43,68 @@ func (s *solver) enclose(near *grid.Bounds) (grid.Outcome, error) {
 		}
 		s.iterates = append(s.iterates, it)
 	}
-	v := s.parabola()
-	for {
-		var err error
-		if v == nil {
-			if v, err = s.solveProfile(s.hull, !s.Problem.Ranged); v == nil || err != nil {
-				return s.unproved(unstable), err
-			}
+	// Each profile costs more than the one before, and may give a thinner box.
+	if v := s.parabola(); v != nil {
+		if found, err := s.tighten(v); found.sharp || err != nil {
+			return found.Outcome, err
 		}
-		outcome, sharp, err := s.tighten(v)
-		if sharp || !v.isParabola || s.halted != grid.Running || err != nil {
-			return outcome, err
-		}
-		v = nil // one that is made for this system may do better
 	}
+	even, err := s.solveProfile(s.hull, !s.Problem.Ranged, nil)
+	if even == nil || err != nil {
+		return s.unproved(unstable), err
+	}
+	found, err := s.tighten(even)
+	if found.sharp || !found.Exists || s.Problem.Ranged || err != nil {
+		return found.Outcome, err
+	}
+	return s.refit(even, found)
+}
+
+// An attempt is the outcome with one profile. It lasts until a guess changes.
+type attempt struct {
+	grid.Outcome
+	width float64
+	sharp bool // no other profile would do better
+}
+
+// refit tries a profile that follows the residual. That helps where rounding
+// leaves far more of it in one material than in another.
+func (s *solver) refit(even *profile, before attempt) (grid.Outcome, error) {
+	fitted, err := s.solveProfile(s.hull, true, s.iterates[0])
+	if fitted == nil || err != nil {
+		return before.Outcome, err
+	}
+	found, err := s.tighten(fitted)
+	if err == nil && !(found.Exists && found.width <= before.width) {
+		found, err = s.tighten(even)
+	}
+	return found.Outcome, err
 }
 
 // tighten improves the guesses until a box of this profile meets the goal or
-// they get no better. It reports whether no other profile would do better.
-func (s *solver) tighten(v *profile) (outcome grid.Outcome, sharp bool, err error) {
+// they get no better.
+func (s *solver) tighten(v *profile) (attempt, error) {
 	lower, upper := s.iterates[0], s.iterates[len(s.iterates)-1]
 	lastBits := 0x1p-55 * max(lower.size, upper.size)
 	for radius := max(0.45*s.goal.Tolerance, lastBits); ; {
 		final, residual := true, 0.0
 		for _, it := range s.iterates {
 			if err := s.converge(it, radius*v.least/v.peak, v.peak/v.least); err != nil || it.lost {
-				return s.unproved(noGuess), true, err
+				return attempt{Outcome: s.unproved(noGuess), sharp: true}, err
 			}
 			final = final && (it.exhausted || radius == lastBits || it.residual == 0)
 			residual = max(residual, it.residual+it.noise)
 		}
-		final = final || s.halted != grid.Running
 		e, failure, err := s.Prove(&lower.Guess, &upper.Guess, v.Profile, 2*residual/v.least)
-		if err != nil {
-			return outcome, true, err
+		var found attempt
+		if err == nil {
+			found.Outcome, err = s.judge(e, failure)
 		}
-		if outcome, err = s.judge(e, failure); err != nil || outcome.Stop >= grid.Met {
-			return outcome, true, err
+		if found.sharp = found.Stop >= grid.Met || s.halted != grid.Running; found.Exists {
+			found.width, found.sharp = e.Width, found.sharp || final && e.Delta*v.peak <= 16*lastBits
 		}
-		if final {
-			return outcome, outcome.Exists && e.Delta*v.peak <= 8*lastBits, nil
+		if final || found.sharp || err != nil {
+			return found, err
 		}
 		radius = max(min(radius, residual*v.peak/v.least)/64, lastBits)
 	}
@@ -157,7 +179,7 @@ func ProveUniqueness(c comm.Comm, system *grid.System, bounds *grid.Bounds) (boo
 }
 
 func (s *solver) proveUnique(box certify.Box) (bool, error) {
-	v, err := s.solveProfile(box, false)
+	v, err := s.solveProfile(box, false, nil)
 	if v == nil || err != nil {
 		return false, err
 	}

@@ -27,7 +27,11 @@ type level struct {
 func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 	rank, inner := c.Rank(), w.inner(acrossLayers)
 	wanted := partition.Map(p.solved, held)
-	if err := w.fetch(comm.NewSwap(c, p.made, partition.Map(wanted, func(r partition.Range) partition.Range { return r.Grow(1) }))); err != nil {
+	weighed := make([]partition.Range, len(wanted))
+	for r := range weighed { // multiply works on the layers that a rank makes, gathered or not
+		weighed[r] = wanted[r].Hull(p.made[r]).Grow(1)
+	}
+	if err := w.fetch(comm.NewSwap(c, p.made, weighed)); err != nil {
 		return nil, err
 	}
 	clip := func(r partition.Range) partition.Range { return r.Intersect(inner) }
