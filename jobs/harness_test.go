@@ -1,0 +1,121 @@
+package jobs
+
+import (
+	"math"
+	"math/big"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/jobs/examples"
+	"github.com/pincer/pincer/test/oracle"
+)
+
+// A trial is a job that runs on ranks in this process.
+type trial struct {
+	text   string // the model problem on 30² points if empty
+	set    string // overrides, with "; " between them
+	dir    string // where its files are
+	ranks  int
+	faults locallink.Faults
+}
+
+// solved is a result with the bounds at all points.
+type solved struct {
+	*Result
+	lower, upper []float64
+}
+
+func (c trial) source() Source {
+	source := Source{Path: filepath.Join(c.dir, "job.toml"), Text: c.text}
+	if c.text == "" {
+		source.Text, _ = examples.Text("dirichlet")
+	}
+	if c.set != "" {
+		source.Overrides = strings.Split(c.set, "; ")
+	}
+	return source
+}
+
+func (c trial) try(t *testing.T) (s solved, err error) {
+	err = locallink.New(max(c.ranks, 1), c.faults).Run(t.Context(), func(w *comm.World) error {
+		job, err := Parse(c.source())
+		if err == nil {
+			_, err = job.join(w, "")
+		}
+		if err != nil {
+			return err
+		}
+		outcome, own, err := job.solve(w, Options{}, newHistory(w, job, nil))
+		if err != nil {
+			return job.locate(err)
+		}
+		result, err := job.conclude(w, outcome, own)
+		if err != nil {
+			return job.locate(err)
+		}
+		if w.Rank() == 0 {
+			s.Result = result
+		}
+		return job.gather(w, outcome.Bounds, []rowSink{func(lo, hi []float64, _ []bool) {
+			s.lower, s.upper = append(s.lower, lo...), append(s.upper, hi...)
+		}})
+	})
+	return s, err
+}
+
+func (c trial) run(t *testing.T) solved {
+	t.Helper()
+	s, err := c.try(t)
+	if err != nil {
+		t.Fatalf("%v\n%s%s", err, c.text, c.set)
+	}
+	return s
+}
+
+// proved runs a job that must converge with both proofs.
+func (c trial) proved(t *testing.T) solved {
+	t.Helper()
+	s := c.run(t)
+	if s.Status != Converged || !s.Exists || !s.Unique {
+		t.Fatalf("%s\n%s%s on %d ranks", s.Text(), c.text, c.set, c.ranks)
+	}
+	return s
+}
+
+// holds checks the first probe against a decimal.
+func (s solved) holds(t *testing.T, value string) {
+	t.Helper()
+	if p := s.Probes[0]; !oracle.Between(float64(p.Lower), oracle.Decimal(value), float64(p.Upper)) {
+		t.Errorf("%s is not in %v", value, p)
+	}
+}
+
+// misses returns the offset of a point at which the bounds do not hold u, or -1.
+func (s solved) misses(u []*big.Float) int {
+	room := oracle.Of(1e-55) // for the oracle's own error, where a solution is a double
+	for at, x := range u {
+		if !oracle.Between(s.lower[at], oracle.Add(x, room), math.Inf(1)) || !oracle.Between(math.Inf(-1), oracle.Sub(x, room), s.upper[at]) {
+			return at
+		}
+	}
+	return -1
+}
+
+func write(t *testing.T, dir, name, content string) {
+	t.Helper()
+	if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o644); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// cases returns n, or a tenth of it under -short.
+func cases(n int) int {
+	if testing.Short() {
+		return n / 10
+	}
+	return n
+}

@@ -1,0 +1,190 @@
+package oracle
+
+import (
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+)
+
+// A Job is a random problem, as the text of a job without its [solver] table and
+// as a Problem. Its f rises with u, so it has one solution.
+type Job struct {
+	Text  string
+	Field string // the content of data.csv, which the job names
+	Problem
+	// Rates are the ends of the parameter "rate", and Rate the value that the
+	// Problem uses. The solution need not be monotone in it.
+	Rates [2]*big.Float
+	Rate  func(Place) *big.Float
+
+	r    *rand.Rand
+	data []float64
+}
+
+// Features say what a random job may have besides a box with values on its sides.
+type Features struct{ Materials, Fluxes, Shapes, Fields, Ranges bool }
+
+// A piece is a formula of the place.
+type piece struct {
+	text string
+	at   func(Place) *big.Float
+}
+
+// RandomJob draws a problem with at most a few hundred unknowns.
+func RandomJob(r *rand.Rand, with Features) *Job {
+	j := &Job{r: r}
+	var text strings.Builder
+	text.WriteString("kind = \"enclose\"\n[grid]\n" + j.drawAxes())
+	if with.Shapes && r.IntN(3) == 0 {
+		text.WriteString(j.drawShape())
+	}
+	j.Rates = [2]*big.Float{Decimal("1.3"), Decimal("1.3")}
+	j.Rate = func(Place) *big.Float { return j.Rates[0] }
+	if with.Ranges && r.IntN(4) == 0 {
+		j.Rates[1] = Decimal("1.7")
+		text.WriteString("[parameters]\nrate = [1.3, 1.7]\n")
+	} else {
+		text.WriteString("[parameters]\nrate = 1.3\n")
+	}
+	if with.Fields && r.IntN(3) == 0 {
+		j.drawField()
+		text.WriteString("[fields]\ndata = \"data.csv\"\n")
+	}
+	k := j.constant("1")
+	if with.Materials {
+		k = j.drawMaterial()
+	}
+	j.K = k.at
+	fmt.Fprintf(&text, "[equation]\nk = %q\nf = %q\n[boundary]\n%s", k.text, j.drawSource(), j.drawSides(with.Fluxes))
+	j.Text = text.String()
+	return j
+}
+
+func pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
+
+func (j *Job) constant(choices ...string) piece {
+	text := pick(j.r, choices...)
+	value := Decimal(text)
+	return piece{text, func(Place) *big.Float { return value }}
+}
+
+func (j *Job) drawAxes() string {
+	j.Axes = make([]Axis, pick(j.r, 1, 2, 2, 2, 3))
+	var points, domain []string
+	for axis := range j.Axes {
+		ends := pick(j.r, [2]string{"0", "1"}, [2]string{"0", "1"}, [2]string{"-0.3", "1.1"}, [2]string{"0.1", "0.8"})
+		j.Axes[axis] = Axis{Points: 1 + j.r.IntN([]int{40, 13, 5}[len(j.Axes)-1]), From: Decimal(ends[0]), To: Decimal(ends[1])}
+		points, domain = append(points, strconv.Itoa(j.Axes[axis].Points)), append(domain, "["+ends[0]+", "+ends[1]+"]")
+	}
+	return fmt.Sprintf("points = [%s]\ndomain = [%s]\n", strings.Join(points, ", "), strings.Join(domain, ", "))
+}
+
+func (j *Job) coordinate() piece {
+	axis := j.r.IntN(len(j.Axes))
+	return piece{"xyz"[axis : axis+1], func(p Place) *big.Float { return p.X[axis] }}
+}
+
+func (j *Job) drawShape() string {
+	a, b, half := j.coordinate(), j.coordinate(), Of(0.5)
+	if j.r.IntN(2) == 0 {
+		j.Inside = func(p Place) bool { return Below(a.at(p), half) || !Below(half, b.at(p)) }
+		return fmt.Sprintf("inside = \"%s < 0.5 or %s <= 0.5\"\n", a.text, b.text)
+	}
+	j.Inside = func(p Place) bool {
+		return Below(Decimal("0.04"), Add(PowInt(Sub(a.at(p), half), 2), PowInt(Sub(b.at(p), half), 2)))
+	}
+	return fmt.Sprintf("inside = \"(%s - 0.5)^2 + (%s - 0.5)^2 > 0.04\"\n", a.text, b.text)
+}
+
+func (j *Job) drawField() {
+	j.data = make([]float64, j.Size())
+	for at := range j.data {
+		j.data[at] = 0.5 + j.r.Float64()
+		end := ","
+		if (at+1)%(j.Axes[0].Points+2) == 0 {
+			end = "\n"
+		}
+		j.Field += strconv.FormatFloat(j.data[at], 'g', -1, 64) + end
+	}
+}
+
+// positive draws a formula of the place with values from 0.2 to 3.
+func (j *Job) positive() piece {
+	a, b := j.coordinate(), j.coordinate()
+	switch choice := j.r.IntN(6); {
+	case j.data != nil && choice < 4:
+		return piece{"data", func(p Place) *big.Float {
+			return Div(Add(Of(j.data[j.Offset(p.Index)]), Of(j.data[j.Offset(p.Next)])), Of(2))
+		}}
+	case choice == 0:
+		return piece{fmt.Sprintf("(1 + %s*%s)", a.text, b.text), func(p Place) *big.Float { return Add(Of(1), Mul(a.at(p), b.at(p))) }}
+	case choice == 1:
+		return piece{fmt.Sprintf("exp(%s - %s^2)", a.text, b.text), func(p Place) *big.Float { return Exp(Sub(a.at(p), PowInt(b.at(p), 2))) }}
+	case choice == 2:
+		return piece{fmt.Sprintf("(1.2 + sin(pi*%s))", a.text), func(p Place) *big.Float { return Add(Decimal("1.2"), Sin(Mul(Pi(), a.at(p)))) }}
+	}
+	return j.constant("1", "0.3", "2.5")
+}
+
+func (j *Job) drawMaterial() piece {
+	if j.r.IntN(3) > 0 {
+		return j.positive()
+	}
+	x, low, high := j.coordinate(), j.positive(), j.constant("10", "1000")
+	return piece{fmt.Sprintf("if(%s < 0.5, %s, %s)", x.text, high.text, low.text), func(p Place) *big.Float {
+		if Below(x.at(p), Of(0.5)) {
+			return high.at(p)
+		}
+		return low.at(p)
+	}}
+}
+
+var reactions = []struct {
+	text string
+	at   func(u *big.Float) *big.Float
+}{
+	{"u", func(u *big.Float) *big.Float { return u }},
+	{"(u + u^3)", func(u *big.Float) *big.Float { return Add(u, PowInt(u, 3)) }},
+	{"exp(u)", Exp},
+	{"sinh(2*u)", func(u *big.Float) *big.Float { return Sinh(Add(u, u)) }},
+	{"(u + tanh(u))", func(u *big.Float) *big.Float { return Add(u, Tanh(u)) }},
+	{"(2*u + cos(u))", func(u *big.Float) *big.Float { return Add(Add(u, u), Cos(u)) }},
+	{"(u + u*abs(u))", func(u *big.Float) *big.Float { return Add(u, Mul(u, Abs(u))) }},
+	{"(2*u + sqrt(1 + u^2))", func(u *big.Float) *big.Float { return Add(Add(u, u), Sqrt(Add(Of(1), Mul(u, u)))) }},
+}
+
+func (j *Job) drawSource() string {
+	reaction, load := pick(j.r, reactions...), j.positive()
+	j.F = func(p Place, u *big.Float) *big.Float { return Sub(Mul(j.Rate(p), reaction.at(u)), load.at(p)) }
+	return fmt.Sprintf("rate * %s - %s", reaction.text, load.text)
+}
+
+func (j *Job) drawSides(fluxes bool) string {
+	all := j.positive()
+	j.Outside = all.at
+	text, noValues := fmt.Sprintf("all = %q\n", all.text), fluxes && j.r.IntN(6) == 0
+	for face := range 2 * len(j.Axes) {
+		side, a, b := &j.Axes[face/2].Sides[face%2], j.positive(), j.positive()
+		key := "xyz"[face/2:face/2+1] + []string{"min", "max"}[face%2]
+		choice := j.r.IntN(6)
+		if noValues {
+			choice %= 2
+		}
+		switch {
+		case fluxes && choice == 0:
+			side.Inflow = func(p Place, _ *big.Float) *big.Float { return Div(a.at(p), Of(4)) }
+			text += fmt.Sprintf("%s = { flux = \"%s/4\" }\n", key, a.text)
+		case fluxes && choice == 1:
+			side.Inflow = func(p Place, u *big.Float) *big.Float { return Mul(a.at(p), Sub(b.at(p), u)) }
+			text += fmt.Sprintf("%s = { transfer = %q, ambient = %q }\n", key, a.text, b.text)
+		case choice == 2:
+			side.Value = func(p Place) *big.Float { return Sub(a.at(p), Of(1)) }
+			text += fmt.Sprintf("%s = \"%s - 1\"\n", key, a.text)
+		default:
+			side.Value = all.at
+		}
+	}
+	return text
+}
