@@ -133,23 +133,30 @@ func (s *Solver) setGiven() error {
 }
 
 // Run narrows the box until the goal is met or given up.
-func (s *Solver) Run(goal *grid.Goal) (grid.Outcome, error) {
-	var ranks coupling = newBarrier(s, goal)
-	if s.options.BarrierFree {
-		ranks = newFree(s, goal)
-	}
-	var outcome grid.Outcome
-	for outcome.Stop == grid.Running {
-		s.tally = tally{}
-		err := s.sweep(ranks)
-		if outcome.Iterations++; err == nil {
-			outcome.Stop, err = ranks.agree(s.tally, outcome.Iterations)
-		}
-		if err != nil {
+func (s *Solver) Run(goal *grid.Goal) (outcome grid.Outcome, err error) {
+	for ranks := s.couple(goal); outcome.Stop == grid.Running; {
+		outcome.Iterations++
+		if outcome.Stop, err = s.iterate(ranks, outcome.Iterations); err != nil {
 			return outcome, err
 		}
 	}
-	return outcome, s.conclude(&outcome)
+	err = s.conclude(&outcome)
+	return outcome, err
+}
+
+func (s *Solver) couple(goal *grid.Goal) coupling {
+	if s.options.BarrierFree {
+		return newFree(s, goal)
+	}
+	return newBarrier(s, goal)
+}
+
+func (s *Solver) iterate(ranks coupling, count int) (grid.Stop, error) {
+	s.tally = tally{}
+	if err := s.sweep(ranks); err != nil {
+		return 0, err
+	}
+	return ranks.agree(s.tally, count)
 }
 
 // conclude leaves the halos equal to the neighbours' layers, or says where the

@@ -17,7 +17,7 @@ import (
 
 // Width is the most positions in a chunk. At this size the temporaries of a
 // usual formula stay in the first-level cache.
-const Width = 256
+const Width = 1024
 
 // A Layout gives each point of a window a position in one flat array.
 type Layout interface {

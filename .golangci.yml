@@ -1,0 +1,14 @@
+version: "2"
+linters:
+  default: standard
+  enable: [copyloopvar, errorlint, intrange, misspell, revive, unconvert, unparam, usetesting]
+  settings:
+    errcheck:
+      # What is only read needs no check when it is closed, and text for people cannot be reported elsewhere.
+      exclude-functions: [(*os.File).Close, fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    misspell:
+      locale: UK
+      mode: restricted
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

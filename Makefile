@@ -1,0 +1,33 @@
+GOLANGCI_LINT ?= golangci-lint
+
+.PHONY: build test race lint cross bench generate
+
+# bin/launch and bin/rank.
+build:
+	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/...
+
+# Tests that need more than Go skip with a message, or fail if PINCER_TEST_ALL is set.
+test:
+	go test $(TESTFLAGS) ./...
+
+# The packages in which ranks run side by side, under the race detector.
+race:
+	go test -race -short ./comm/... ./kernels/relax/... ./kernels/multigrid/... ./jobs/... ./test/e2e/...
+
+lint:
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	go vet ./...
+	$(GOLANGCI_LINT) run ./...
+
+cross:
+	for target in linux/arm64 darwin/arm64 darwin/amd64; do \
+		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build ./... || exit 1; \
+	done
+
+# BENCH picks groups by name, as in: make bench BENCH='relax multigrid'
+bench: build
+	go run ./test/bench $(BENCH)
+
+# The vector kernels, from kernels/internal/vector/gen.
+generate:
+	go generate ./kernels/...
