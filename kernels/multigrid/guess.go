@@ -74,7 +74,7 @@ func (s *solver) plainSeeds() []seed {
 			s.Sample(s.Indexed(n), func(first int, values vector.Span) {
 				for lane, free := range s.Free[first : first+values.Len()] {
 					if free != 0 {
-						it.Hi[first+lane] = values.Lo[lane]
+						it.Hi[first+lane] = values.Lo()[lane]
 					}
 				}
 			})
@@ -97,10 +97,10 @@ func (s *solver) fromBounds(near *grid.Bounds) seed {
 	return func(it *iterate) (bool, error) {
 		x := vector.NewSpan(s.Len())
 		s.Load(x, near)
-		for at := range x.Lo {
-			x.Lo[at] = it.end.of(x.At(at))
+		for at := range x.Lo() {
+			x.Lo()[at] = it.end.of(x.At(at))
 		}
-		it.Hi = x.Lo
+		it.Hi = x.Lo()
 		return true, nil
 	}
 }

@@ -128,17 +128,17 @@ func (s *solver) linearise(it *iterate) (definite bool, err error) {
 	factor, _ := slab.Factor(s.System.Source)
 	side := func(values vector.Span) vector.Span {
 		if values = values.Facing(factor); it.end == upperEnd {
-			return vector.Thin(values.Lo)
+			return vector.Thin(values.Lo())
 		}
-		return vector.Thin(values.Hi)
+		return vector.Thin(values.Hi())
 	}
 	rise := func(first, n int) vector.Span {
 		u, moved, difference := vector.Thin(it.Hi[first:first+n]), s.scratch[0].Cut(0, n), s.scratch[1].Cut(0, n)
 		_, values := s.Source(first, u)
-		copy(difference.Lo, side(values).Lo)
+		copy(difference.Lo(), side(values).Lo())
 		vector.Scale(moved, u, interval.Point(1), interval.Point(h))
-		_, values = s.Source(first, vector.Thin(moved.Hi))
-		vector.Sub(difference, side(values), vector.Thin(difference.Lo))
+		_, values = s.Source(first, vector.Thin(moved.Hi()))
+		vector.Sub(difference, side(values), vector.Thin(difference.Lo()))
 		return difference
 	}
 	found, err := s.pack(s.linear.C(), rise, 0, factor.Mid()/h/s.unit, 0)

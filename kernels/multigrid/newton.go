@@ -175,7 +175,7 @@ func (s *solver) holdBack(it *iterate) (held bool) {
 	scale := s.rScale / s.unit
 	for first, n := range s.Chunks() {
 		u, step := it.Hi[first:first+n], s.linear.Step()[s.skip+first:][:n]
-		old, path := s.scratch[0].Lo[:n], s.scratch[1].Cut(0, n)
+		old, path := s.scratch[0].Lo()[:n], s.scratch[1].Cut(0, n)
 		copy(old, u)
 		vector.Correct(old, -scale, step)
 		for again, halvings := true, 0; again && halvings < mostHalvings; halvings++ {

@@ -65,7 +65,7 @@ func (s *solver) solveProfile(box certify.Box, thin bool, fit *iterate) (*profil
 				r := s.Residual(&fit.Guess, first, n)
 				vector.Abs(r, r)
 				scale := interval.Point(-s.unit / (fit.residual + fit.noise))
-				vector.AddScaled(image, vector.Thin(r.Hi), scale, image)
+				vector.AddScaled(image, vector.Thin(r.Hi()), scale, image)
 			}
 			return image
 		}, -1/s.unit, 0, floor)

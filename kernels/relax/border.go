@@ -54,7 +54,7 @@ func (s *Solver) colour(p grid.Point) int {
 // pack returns the intervals of the edge.
 func (b *border) pack(x vector.Span, colour int) []float64 {
 	for i, at := range b.edge[colour] {
-		b.buffer[2*i], b.buffer[2*i+1] = x.Lo[at], x.Hi[at]
+		b.buffer[2*i], b.buffer[2*i+1] = x.Lo()[at], x.Hi()[at]
 	}
 	return b.buffer[:2*len(b.edge[colour])]
 }
@@ -66,11 +66,11 @@ func (b *border) inbox(colour int) []float64 { return b.buffer[:2*len(b.halo[col
 // repeated one does no harm. It reports whether that narrowed anything.
 func (b *border) merge(x vector.Span, colour int) (changed bool) {
 	for i, at := range b.halo[colour] {
-		if lo := b.buffer[2*i]; lo > x.Lo[at] {
-			x.Lo[at], changed = lo, true
+		if lo := b.buffer[2*i]; lo > x.Lo()[at] {
+			x.Lo()[at], changed = lo, true
 		}
-		if hi := b.buffer[2*i+1]; hi < x.Hi[at] {
-			x.Hi[at], changed = hi, true
+		if hi := b.buffer[2*i+1]; hi < x.Hi()[at] {
+			x.Hi()[at], changed = hi, true
 		}
 	}
 	return changed
@@ -89,7 +89,7 @@ func (s *Solver) refresh() error {
 			return err
 		}
 		for i, at := range b.halo[bothColours] {
-			s.x.Lo[at], s.x.Hi[at] = b.buffer[2*i], b.buffer[2*i+1]
+			s.x.Lo()[at], s.x.Hi()[at] = b.buffer[2*i], b.buffer[2*i+1]
 		}
 	}
 	return nil

@@ -37,7 +37,7 @@ func krawczykForm(operator Operator, method Method) *expr.Node {
 
 // applyKrawczyk evaluates the step's form, and leaves mid(D) in t.spare.Lo.
 func (t *step) applyKrawczyk(x vector.Span, m []float64, r, d vector.Span) vector.Span {
-	midD, y := t.spare.Lo[:len(m)], t.spare.Hi[:len(m)]
+	midD, y := t.spare.Lo()[:len(m)], t.spare.Hi()[:len(m)]
 	vector.Middle(midD, d)
 	if t.operator == Krawczyk {
 		vector.Reciprocal(y, midD)

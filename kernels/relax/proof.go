@@ -36,7 +36,7 @@ func (s *Solver) pointsOutward(end anchor) bool {
 		s.stencil.Around(&s.around, s.x)
 		s.stencil.Apply(f, one, source.Output(0), centre, &s.around)
 		for lane, free := range s.Free[first : first+n] {
-			if free != 0 && !(end == lowerEnd && f.Hi[lane] <= 0 || end == upperEnd && f.Lo[lane] >= 0) {
+			if free != 0 && !(end == lowerEnd && f.Hi()[lane] <= 0 || end == upperEnd && f.Lo()[lane] >= 0) {
 				return false
 			}
 		}
@@ -73,7 +73,7 @@ func (s *Solver) ProveUniqueness() (bool, error) {
 	// positive weights, and then that eigenvalue is positive, known or not.
 	anchored := s.Unknowns != s.Points
 	holds := s.everywhere(s.Compile(expr.Derivative(s.Source, grid.U)), func(prime vector.Span, lane int) bool {
-		return prime.Lo[lane] > floor || anchored && prime.Lo[lane] >= 0
+		return prime.Lo()[lane] > floor || anchored && prime.Lo()[lane] >= 0
 	}) && s.everywhere(s.rescue.source, vector.Span.Defined)
 	fails, err := comm.Any(s.c, !holds)
 	return !fails, err

@@ -125,7 +125,7 @@ func (s *Solver) setGiven() error {
 	if !s.Uniform() {
 		for at := range s.Len() {
 			if s.Free[at] == 0 && !s.Points.Has(s.Point(at)) {
-				s.x.Lo[at], s.x.Hi[at] = 0, 0
+				s.x.Lo()[at], s.x.Hi()[at] = 0, 0
 			}
 		}
 	}
@@ -177,8 +177,8 @@ func (s *Solver) conclude(outcome *grid.Outcome) error {
 		return err
 	}
 	outcome.Bounds = s.Bounds(func(first grid.Point, lo, hi []float64) {
-		slab.Gather(s.Slab, s.x.Lo, first, lo)
-		slab.Gather(s.Slab, s.x.Hi, first, hi)
+		slab.Gather(s.Slab, s.x.Lo(), first, lo)
+		slab.Gather(s.Slab, s.x.Hi(), first, hi)
 	})
 	return s.refresh()
 }

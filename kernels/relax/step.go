@@ -89,9 +89,9 @@ func (a anchor) choose(m []float64, x vector.Span) {
 	case middle:
 		vector.Middle(m, x)
 	case lowerEnd:
-		copy(m, x.Lo)
+		copy(m, x.Lo())
 	case upperEnd:
-		copy(m, x.Hi)
+		copy(m, x.Hi())
 	}
 }
 

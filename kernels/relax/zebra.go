@@ -56,8 +56,8 @@ func (z *zebra) eliminate(t *step, first, n int) {
 		z.stencil.Around(&z.line, z.x)
 		for end, buffer := range z.beside {
 			x, buffer := z.line[end], buffer.Cut(0, n)
-			t.from.choose(buffer.Hi, x)
-			vector.Centre(buffer, buffer.Hi, x, z.Free[at+z.stencil.Offsets[end]:])
+			t.from.choose(buffer.Hi(), x)
+			vector.Centre(buffer, buffer.Hi(), x, z.Free[at+z.stencil.Offsets[end]:])
 			z.line[end] = buffer
 		}
 		x, d, r := z.x.Cut(at, n), z.inverses.Cut(i*z.block, n), z.rights.Cut(i*z.block, n)
@@ -66,7 +66,7 @@ func (z *zebra) eliminate(t *step, first, n int) {
 		t.diagonal(d, g, z.stencil)
 		if t.operator != Newton {
 			r.Copy(t.applyKrawczyk(x, m, r, d))
-			d.Copy(vector.Thin(t.spare.Lo))
+			d.Copy(vector.Thin(t.spare.Lo()))
 		}
 		before := (i - 1) * z.block
 		vector.Eliminate(d, r, z.Free[at:], z.stencil.Weights[0], z.inverses.Cut(before, n), z.rights.Cut(before, n))

@@ -22,7 +22,7 @@ func (p *Prover) StartBox(ends [2]*expr.Node) Box {
 	f := p.Compile(p.Indexed(ends[0]), p.Indexed(ends[1]))
 	return func(first, n int) vector.Span {
 		f.Run(first, n)
-		return vector.Span{Lo: f.Output(0).Lo[:n], Hi: f.Output(1).Hi[:n]}
+		return vector.Ends(f.Output(0).Lo()[:n], f.Output(1).Hi())
 	}
 }
 
@@ -73,11 +73,11 @@ func (e *Enclosure) cut(start Box) (vector.Span, error) {
 		vector.Meet(x, e.Box(first, n), start(first, n))
 		for lane, free := range p.Free[first : first+n] {
 			if free == 0 {
-				x.Lo[lane], x.Hi[lane] = 0, 0
+				x.Lo()[lane], x.Hi()[lane] = 0, 0
 			}
 		}
 	}
-	if err := p.Share(cut.Lo, cut.Hi); err != nil {
+	if err := p.Share(cut.Lo(), cut.Hi()); err != nil {
 		return cut, err
 	}
 	return cut, slab.Agree(p.c, p.EachGiven(cut.Set))
@@ -90,13 +90,13 @@ func (e *Enclosure) holdsWhereCut(cut vector.Span) bool {
 		p.Stencil.Move(first, n)
 		p.Stencil.Around(&p.around, cut)
 		below, above := p.scratch[0], p.scratch[1]
-		scale, source := p.Source(first, vector.Thin(x.Lo))
-		p.Stencil.Apply(below, scale, source, x.Lo, &p.around)
-		scale, source = p.Source(first, vector.Thin(x.Hi))
-		p.Stencil.Apply(above, scale, source, x.Hi, &p.around)
+		scale, source := p.Source(first, vector.Thin(x.Lo()))
+		p.Stencil.Apply(below, scale, source, x.Lo(), &p.around)
+		scale, source = p.Source(first, vector.Thin(x.Hi()))
+		p.Stencil.Apply(above, scale, source, x.Hi(), &p.around)
 		for lane, free := range p.Free[first : first+n] {
-			lowerHolds := x.Lo[lane] == whole.Lo[lane] || below.Hi[lane] <= 0
-			upperHolds := x.Hi[lane] == whole.Hi[lane] || above.Lo[lane] >= 0
+			lowerHolds := x.Lo()[lane] == whole.Lo()[lane] || below.Hi()[lane] <= 0
+			upperHolds := x.Hi()[lane] == whole.Hi()[lane] || above.Lo()[lane] >= 0
 			if free != 0 && !(lowerHolds && upperHolds) {
 				return false
 			}

@@ -55,7 +55,7 @@ func (v *Profile) at(first, n int) []float64 {
 		return v.values[first:]
 	}
 	v.parabola.Run(first, n)
-	return v.parabola.Output(0).Lo
+	return v.parabola.Output(0).Lo()
 }
 
 // Bend bounds A·v on a chunk from below. The result lasts until the next call.
@@ -65,5 +65,5 @@ func (p *Prover) Bend(v *Profile, first, n int) []float64 {
 	}
 	p.Stencil.Move(first, n)
 	p.addFlows(p.scratch[2], one, vector.Thin(p.zeros), v.values)
-	return p.scratch[2].Lo
+	return p.scratch[2].Lo()
 }

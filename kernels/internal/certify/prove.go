@@ -87,9 +87,9 @@ func (e *Enclosure) residual(first, n int) vector.Span {
 	p := e.prover
 	r := p.Residual(e.lower, first, n)
 	if e.upper != e.lower {
-		greatest := p.scratch[3].Hi
-		copy(greatest, r.Hi)
-		r = vector.Span{Lo: p.Residual(e.upper, first, n).Lo, Hi: greatest}
+		greatest := p.scratch[3].Hi()
+		copy(greatest, r.Hi())
+		r = vector.Ends(p.Residual(e.upper, first, n).Lo(), greatest)
 	}
 	return r
 }
@@ -125,7 +125,7 @@ func (p *Prover) margin(box Box, v *Profile, epsilon float64, residual Box) (flo
 			}
 			return func(lane int) bool {
 				_, fails := test(first, lane, 1)
-				return fails && (!rough || math.IsNaN(g[lane]+r.Lo[lane]+r.Hi[lane]))
+				return fails && (!rough || math.IsNaN(g[lane]+r.Lo()[lane]+r.Hi()[lane]))
 			}
 		})
 		if place, err := p.FirstPlace(p.c, at, found); place != "" || err != nil {

@@ -84,7 +84,7 @@ func (p *Prover) Source(first int, x vector.Span) (scale interval.Interval, valu
 func (p *Prover) Prime(first int, x vector.Span) []float64 {
 	*p.primeAt = x
 	p.prime.Run(first, x.Len())
-	return p.prime.Output(0).Lo
+	return p.prime.Output(0).Lo()
 }
 
 var one = interval.Point(1)

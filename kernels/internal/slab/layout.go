@@ -15,8 +15,8 @@ import (
 	"github.com/pincer/pincer/partition"
 )
 
-// Width is the most positions in a chunk. At this size the temporaries of a
-// usual formula stay in the first-level cache.
+// Width is the most positions in a chunk. At this size the calls for a chunk
+// cost little beside its work, and a formula's temporaries stay in the cache.
 const Width = 1024
 
 // A Layout gives each point of a window a position in one flat array.

@@ -73,8 +73,8 @@ func (b *Slab) leaf(n *expr.Node) *leaf {
 		b.Sample(n, func(first int, values vector.Span) { l.values.Cut(first, values.Len()).Copy(values) })
 	case n.Uses&grid.Fields != 0:
 		l.values = vector.Thin(vector.Make[float64](b.Len()))
-		for at := range l.values.Lo {
-			l.values.Lo[at] = b.Variable(n.Var, b.clamp(b.Point(at)))
+		for at := range l.values.Lo() {
+			l.values.Lo()[at] = b.Variable(n.Var, b.clamp(b.Point(at)))
 		}
 	default:
 		b.tabulate(l, n)

@@ -36,7 +36,7 @@ func New(s *grid.System, own partition.Range, layout Layout) *Slab {
 	if s.Inside != nil {
 		b.outside = vector.Make[int8](b.Len())
 		b.Sample(s.Inside, func(first int, truth vector.Span) {
-			for i, lo := range truth.Lo {
+			for i, lo := range truth.Lo() {
 				if lo != 1 {
 					b.Free[first+i], b.outside[first+i] = 0, -1
 				}
@@ -128,9 +128,9 @@ func (b *Slab) Load(x vector.Span, from *grid.Bounds) {
 	box := b.Grid()
 	row := vector.NewSpan(box[0].Len())
 	for p := range box.Rows {
-		from.Read(p, row.Lo, row.Hi)
-		Scatter(b, x.Lo, p, row.Lo)
-		Scatter(b, x.Hi, p, row.Hi)
+		from.Read(p, row.Lo(), row.Hi())
+		Scatter(b, x.Lo(), p, row.Lo())
+		Scatter(b, x.Hi(), p, row.Hi())
 	}
 }
 

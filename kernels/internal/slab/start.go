@@ -9,8 +9,8 @@ import (
 // FillStart stores a box that holds the one between two formulas of the problem,
 // at every position.
 func (b *Slab) FillStart(x vector.Span, ends [2]*expr.Node) {
-	b.Sample(b.Indexed(ends[0]), func(first int, values vector.Span) { copy(x.Lo[first:], values.Lo) })
-	b.Sample(b.Indexed(ends[1]), func(first int, values vector.Span) { copy(x.Hi[first:], values.Hi) })
+	b.Sample(b.Indexed(ends[0]), func(first int, values vector.Span) { copy(x.Lo()[first:], values.Lo()) })
+	b.Sample(b.Indexed(ends[1]), func(first int, values vector.Span) { copy(x.Hi()[first:], values.Hi()) })
 }
 
 // CheckStart returns a *grid.Fault unless the two formulas give a finite box at
@@ -22,7 +22,7 @@ func (b *Slab) CheckStart(ends [2]*expr.Node) error {
 	f := b.Compile(b.Indexed(ends[0]), b.Indexed(ends[1]))
 	p, found := b.FirstFree(func(first, n int) func(int) bool {
 		f.Run(first, n)
-		x := vector.Span{Lo: f.Output(0).Lo, Hi: f.Output(1).Hi}
+		x := vector.Ends(f.Output(0).Lo()[:n], f.Output(1).Hi())
 		return func(lane int) bool { return !x.At(lane).IsBounded() }
 	})
 	if found {

@@ -173,7 +173,7 @@ func (c *compiler) realPower(a value, y *expr.Node) value {
 }
 
 // allocate gives each step's result memory, reusing that of results which are
-// no longer needed so that the working set stays in the first-level cache.
+// no longer needed so that the working set stays small.
 func (c *compiler) allocate() {
 	lastUse := map[value]int{}
 	for i, s := range c.steps {

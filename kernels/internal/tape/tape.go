@@ -61,7 +61,7 @@ func (t *Tape) Run(n int) {
 		switch s.kind {
 		case unaryStep:
 			if s.thin != nil && a.IsThin() {
-				s.thin(dst, a.Lo)
+				s.thin(dst, a.Lo())
 			} else {
 				s.unary(dst, *a)
 			}

@@ -35,7 +35,7 @@ func evaluate(f *expr.Node, b box) (interval.Interval, bool) {
 		in := tape.Input(expr.Var(v))
 		*in = vector.NewSpan(vector.Lanes)
 		if in.Fill(value); value.IsPoint() {
-			*in = vector.Thin(in.Lo)
+			*in = vector.Thin(in.Lo())
 		}
 	}
 	tape.Run(vector.Lanes)

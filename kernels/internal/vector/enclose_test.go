@@ -23,10 +23,10 @@ func apply(f binaryKernel, a, b interval.Interval) (interval.Interval, bool) {
 	x.Fill(a)
 	y.Fill(b)
 	f(dst, x, y)
-	if math.IsNaN(dst.Lo[0]) != math.IsNaN(dst.Hi[0]) {
+	if math.IsNaN(dst.Lo()[0]) != math.IsNaN(dst.Hi()[0]) {
 		panic("only one end is undefined")
 	}
-	return dst.At(0), !math.IsNaN(dst.Lo[0])
+	return dst.At(0), !math.IsNaN(dst.Lo()[0])
 }
 
 func TestIEEE1788Vectors(t *testing.T) {
@@ -76,9 +76,9 @@ func TestFunctionsHoldTheExactValue(t *testing.T) {
 		"exp": {Exp, oracle.Exp, 8}, "log": {positiveLog, oracle.Log, 14}, "sqrt": {Sqrt, oracle.Sqrt, 1},
 		"sinh": {Sinh, oracle.Sinh, 24}, "cosh": {Cosh, oracle.Cosh, 10}, "tanh": {Tanh, oracle.Tanh, 24},
 		"cube":      {Cube, func(x *big.Float) *big.Float { return oracle.PowInt(x, 3) }, 3},
-		"thin exp":  {func(dst, a Span) { ExpThin(dst, a.Lo) }, oracle.Exp, 8},
-		"thin sinh": {func(dst, a Span) { SinhThin(dst, a.Lo) }, oracle.Sinh, 24},
-		"thin tanh": {func(dst, a Span) { TanhThin(dst, a.Lo) }, oracle.Tanh, 24},
+		"thin exp":  {func(dst, a Span) { ExpThin(dst, a.Lo()) }, oracle.Exp, 8},
+		"thin sinh": {func(dst, a Span) { SinhThin(dst, a.Lo()) }, oracle.Sinh, 24},
+		"thin tanh": {func(dst, a Span) { TanhThin(dst, a.Lo()) }, oracle.Tanh, 24},
 	} {
 		r := rand.New(rand.NewPCG(3, 1))
 		for i := range 3000 {

@@ -71,6 +71,9 @@ func draw[T float64 | float32 | int8](n int, one func() T) []T {
 func bits(all []uint64, v reflect.Value) []uint64 {
 	switch v.Kind() {
 	case reflect.Struct:
+		if s, ok := v.Interface().(Span); ok {
+			return bits(bits(all, reflect.ValueOf(s.Lo())), reflect.ValueOf(s.Hi()))
+		}
 		return bits(bits(all, v.Field(0)), v.Field(1))
 	case reflect.Slice:
 		for i := range v.Len() {
@@ -127,7 +130,7 @@ func TestKernelsRestoreRoundingToNearest(t *testing.T) {
 		s := NewSpan(Lanes)
 		s.Fill(interval.Point(0.5))
 		Add(s, s, s)
-		if s.Lo[0]+0x1p-60 != 1 {
+		if s.Lo()[0]+0x1p-60 != 1 {
 			t.Error("Go code now rounds up")
 		}
 	})

@@ -33,14 +33,13 @@ func fillPortable(first, n int, dst []float64, x float64) {
 
 // AnyUndefined reports whether some lane is undefined.
 func AnyUndefined(a Span) (found bool) {
-	n, done := len(a.Lo), 0
+	n, done := a.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = a.Hi[n-1]
 		done = n &^ 7
 		if set == isa.AVX512 {
-			found = anyUndefinedAVX512(done, &a.Lo[0], &a.Hi[0])
+			found = anyUndefinedAVX512(done, a.lo, a.hi)
 		} else {
-			found = anyUndefinedAVX2(done, &a.Lo[0], &a.Hi[0])
+			found = anyUndefinedAVX2(done, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -50,9 +49,11 @@ func AnyUndefined(a Span) (found bool) {
 }
 
 func anyUndefinedPortable(first, n int, a Span, found bool) bool {
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v3 := float64(0) <= float64(0)
 		v4 := v0 <= v1
 		v5 := v3 && !v4
@@ -63,18 +64,16 @@ func anyUndefinedPortable(first, n int, a Span, found bool) bool {
 
 // Add stores a + b.
 func Add(dst Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			addAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			addAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			addAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			addAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -83,32 +82,36 @@ func Add(dst Span, a Span, b Span) {
 }
 
 func addPortable(first, n int, dst Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
-		v2 := b.Lo[i]
-		v3 := b.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := bLo[i]
+		v3 := bHi[i]
 		v4 := interval.AddDown(v0, v2)
 		v5 := interval.AddUp(v1, v3)
-		dst.Lo[i] = v4
-		dst.Hi[i] = v5
+		dstLo[i] = v4
+		dstHi[i] = v5
 	}
 }
 
 // Sub stores a − b.
 func Sub(dst Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			subAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			subAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			subAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			subAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -117,34 +120,38 @@ func Sub(dst Span, a Span, b Span) {
 }
 
 func subPortable(first, n int, dst Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
-		v2 := b.Lo[i]
-		v3 := b.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := bLo[i]
+		v3 := bHi[i]
 		v4 := -v3
 		v5 := -v2
 		v6 := interval.AddDown(v0, v4)
 		v7 := interval.AddUp(v1, v5)
-		dst.Lo[i] = v6
-		dst.Hi[i] = v7
+		dstLo[i] = v6
+		dstHi[i] = v7
 	}
 }
 
 // Mul stores a·b. It is undefined where a factor overflowed.
 func Mul(dst Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			mulAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			mulAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			mulAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			mulAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -153,11 +160,17 @@ func Mul(dst Span, a Span, b Span) {
 }
 
 func mulPortable(first, n int, dst Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
-		v2 := b.Lo[i]
-		v3 := b.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := bLo[i]
+		v3 := bHi[i]
 		v4 := -v0
 		v5 := interval.AddUp(v1, v4)
 		v6 := -v2
@@ -180,25 +193,23 @@ func mulPortable(first, n int, dst Span, a Span, b Span) {
 		v24 := laneMax(v20, v23)
 		v26 := pick(v10, v17, float64(math.Float64frombits(0x7ff8000000000001)))
 		v27 := pick(v10, v24, float64(math.Float64frombits(0x7ff8000000000001)))
-		dst.Lo[i] = v26
-		dst.Hi[i] = v27
+		dstLo[i] = v26
+		dstHi[i] = v27
 	}
 }
 
 // Div stores a/b. It is undefined where b holds zero.
 func Div(dst Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			divAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			divAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			divAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			divAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -207,11 +218,17 @@ func Div(dst Span, a Span, b Span) {
 }
 
 func divPortable(first, n int, dst Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
-		v2 := b.Lo[i]
-		v3 := b.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := bLo[i]
+		v3 := bHi[i]
 		v5 := v3 < float64(0)
 		v6 := -v1
 		v7 := -v0
@@ -230,23 +247,23 @@ func divPortable(first, n int, dst Span, a Span, b Span) {
 		v20 := float64(0) < v12
 		v22 := pick(v20, v16, float64(math.Float64frombits(0x7ff8000000000001)))
 		v23 := pick(v20, v19, float64(math.Float64frombits(0x7ff8000000000001)))
-		dst.Lo[i] = v22
-		dst.Hi[i] = v23
+		dstLo[i] = v22
+		dstHi[i] = v23
 	}
 }
 
 // Sqr stores a².
 func Sqr(dst Span, a Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			sqrAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			sqrAVX512(done, dst.lo, dst.hi, a.lo, a.hi)
 		} else {
-			sqrAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			sqrAVX2(done, dst.lo, dst.hi, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -255,9 +272,13 @@ func Sqr(dst Span, a Span) {
 }
 
 func sqrPortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v3 := -v1
 		v4 := laneMax(v0, v3)
 		v5 := laneMax(float64(0), v4)
@@ -265,25 +286,23 @@ func sqrPortable(first, n int, dst Span, a Span) {
 		v7 := laneMax(v6, v1)
 		v8 := interval.MulDown(v5, v5)
 		v9 := interval.MulUp(v7, v7)
-		dst.Lo[i] = v8
-		dst.Hi[i] = v9
+		dstLo[i] = v8
+		dstHi[i] = v9
 	}
 }
 
 // SqrAdd stores a² + b.
 func SqrAdd(dst Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			sqrAddAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			sqrAddAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			sqrAddAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			sqrAddAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -292,11 +311,17 @@ func SqrAdd(dst Span, a Span, b Span) {
 }
 
 func sqrAddPortable(first, n int, dst Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
-		v2 := b.Lo[i]
-		v3 := b.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := bLo[i]
+		v3 := bHi[i]
 		v5 := -v1
 		v6 := laneMax(v0, v5)
 		v7 := laneMax(float64(0), v6)
@@ -304,23 +329,23 @@ func sqrAddPortable(first, n int, dst Span, a Span, b Span) {
 		v9 := laneMax(v8, v1)
 		v10 := interval.FMADown(v7, v7, v2)
 		v11 := interval.FMAUp(v9, v9, v3)
-		dst.Lo[i] = v10
-		dst.Hi[i] = v11
+		dstLo[i] = v10
+		dstHi[i] = v11
 	}
 }
 
 // Cube stores a³.
 func Cube(dst Span, a Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			cubeAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			cubeAVX512(done, dst.lo, dst.hi, a.lo, a.hi)
 		} else {
-			cubeAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			cubeAVX2(done, dst.lo, dst.hi, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -329,9 +354,13 @@ func Cube(dst Span, a Span) {
 }
 
 func cubePortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v2 := laneAbs(v0)
 		v3 := interval.MulDown(v2, v2)
 		v4 := interval.MulDown(v3, v2)
@@ -348,23 +377,23 @@ func cubePortable(first, n int, dst Span, a Span) {
 		v18 := v1 < float64(0)
 		v20 := -v15
 		v22 := pick(v18, v20, v17)
-		dst.Lo[i] = v11
-		dst.Hi[i] = v22
+		dstLo[i] = v11
+		dstHi[i] = v22
 	}
 }
 
 // Sqrt stores √a. It is undefined where a reaches below zero.
 func Sqrt(dst Span, a Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			sqrtAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			sqrtAVX512(done, dst.lo, dst.hi, a.lo, a.hi)
 		} else {
-			sqrtAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			sqrtAVX2(done, dst.lo, dst.hi, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -373,9 +402,13 @@ func Sqrt(dst Span, a Span) {
 }
 
 func sqrtPortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v2 := interval.SqrtUp(v0)
 		v3 := interval.MulUp(v2, v2)
 		v4 := v0 < v3
@@ -386,23 +419,23 @@ func sqrtPortable(first, n int, dst Span, a Span) {
 		v11 := float64(0) <= v0
 		v13 := pick(v11, v8, float64(math.Float64frombits(0x7ff8000000000001)))
 		v14 := pick(v11, v9, float64(math.Float64frombits(0x7ff8000000000001)))
-		dst.Lo[i] = v13
-		dst.Hi[i] = v14
+		dstLo[i] = v13
+		dstHi[i] = v14
 	}
 }
 
 // Abs stores |a|.
 func Abs(dst Span, a Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			absAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			absAVX512(done, dst.lo, dst.hi, a.lo, a.hi)
 		} else {
-			absAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			absAVX2(done, dst.lo, dst.hi, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -411,33 +444,35 @@ func Abs(dst Span, a Span) {
 }
 
 func absPortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v3 := -v1
 		v4 := laneMax(v0, v3)
 		v5 := laneMax(float64(0), v4)
 		v6 := -v0
 		v7 := laneMax(v6, v1)
-		dst.Lo[i] = v5
-		dst.Hi[i] = v7
+		dstLo[i] = v5
+		dstHi[i] = v7
 	}
 }
 
 // Max stores the larger of a and b.
 func Max(dst Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			maxAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			maxAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			maxAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			maxAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -446,35 +481,39 @@ func Max(dst Span, a Span, b Span) {
 }
 
 func maxPortable(first, n int, dst Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
-		v2 := b.Lo[i]
-		v3 := b.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := bLo[i]
+		v3 := bHi[i]
 		v4 := laneMax(v2, v0)
 		v5 := laneMax(v3, v1)
 		v6 := v2 <= v3
 		v8 := pick(v6, v4, float64(math.Float64frombits(0x7ff8000000000001)))
 		v9 := pick(v6, v5, float64(math.Float64frombits(0x7ff8000000000001)))
-		dst.Lo[i] = v8
-		dst.Hi[i] = v9
+		dstLo[i] = v8
+		dstHi[i] = v9
 	}
 }
 
 // Min stores the smaller of a and b.
 func Min(dst Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			minAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			minAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			minAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			minAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -483,35 +522,39 @@ func Min(dst Span, a Span, b Span) {
 }
 
 func minPortable(first, n int, dst Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
-		v2 := b.Lo[i]
-		v3 := b.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := bLo[i]
+		v3 := bHi[i]
 		v4 := laneMin(v2, v0)
 		v5 := laneMin(v3, v1)
 		v6 := v2 <= v3
 		v8 := pick(v6, v4, float64(math.Float64frombits(0x7ff8000000000001)))
 		v9 := pick(v6, v5, float64(math.Float64frombits(0x7ff8000000000001)))
-		dst.Lo[i] = v8
-		dst.Hi[i] = v9
+		dstLo[i] = v8
+		dstHi[i] = v9
 	}
 }
 
 // Meet stores a, narrowed to b where that is defined. Both must hold one number.
 func Meet(dst Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			meetAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			meetAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			meetAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			meetAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -520,30 +563,36 @@ func Meet(dst Span, a Span, b Span) {
 }
 
 func meetPortable(first, n int, dst Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
-		v2 := b.Lo[i]
-		v3 := b.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := bLo[i]
+		v3 := bHi[i]
 		v4 := laneMax(v2, v0)
 		v5 := laneMin(v3, v1)
-		dst.Lo[i] = v4
-		dst.Hi[i] = v5
+		dstLo[i] = v4
+		dstHi[i] = v5
 	}
 }
 
 // Scale stores c·a + b, for a.Facing(c).
 func Scale(dst Span, a Span, c interval.Interval, b interval.Interval) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			scaleAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], c.Lo, c.Hi, b.Lo, b.Hi)
+			scaleAVX512(done, dst.lo, dst.hi, a.lo, a.hi, c.Lo, c.Hi, b.Lo, b.Hi)
 		} else {
-			scaleAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], c.Lo, c.Hi, b.Lo, b.Hi)
+			scaleAVX2(done, dst.lo, dst.hi, a.lo, a.hi, c.Lo, c.Hi, b.Lo, b.Hi)
 		}
 	}
 	if done < n {
@@ -552,34 +601,36 @@ func Scale(dst Span, a Span, c interval.Interval, b interval.Interval) {
 }
 
 func scalePortable(first, n int, dst Span, a Span, c interval.Interval, b interval.Interval) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v7 := v0 < float64(0)
 		v8 := pick(v7, c.Hi, c.Lo)
 		v9 := interval.FMADown(v8, v0, b.Lo)
 		v10 := v1 < float64(0)
 		v11 := pick(v10, c.Lo, c.Hi)
 		v12 := interval.FMAUp(v11, v1, b.Hi)
-		dst.Lo[i] = v9
-		dst.Hi[i] = v12
+		dstLo[i] = v9
+		dstHi[i] = v12
 	}
 }
 
 // AddScaled stores c·a + b, for a.Facing(c).
 func AddScaled(dst Span, a Span, c interval.Interval, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			addScaledAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0], c.Lo, c.Hi)
+			addScaledAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi, c.Lo, c.Hi)
 		} else {
-			addScaledAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0], c.Lo, c.Hi)
+			addScaledAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi, c.Lo, c.Hi)
 		}
 	}
 	if done < n {
@@ -588,36 +639,40 @@ func AddScaled(dst Span, a Span, c interval.Interval, b Span) {
 }
 
 func addScaledPortable(first, n int, dst Span, a Span, c interval.Interval, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v2 := a.Lo[i]
-		v3 := a.Hi[i]
-		v4 := b.Lo[i]
-		v5 := b.Hi[i]
+		v2 := aLo[i]
+		v3 := aHi[i]
+		v4 := bLo[i]
+		v5 := bHi[i]
 		v7 := v2 < float64(0)
 		v8 := pick(v7, c.Hi, c.Lo)
 		v9 := interval.FMADown(v8, v2, v4)
 		v10 := v3 < float64(0)
 		v11 := pick(v10, c.Lo, c.Hi)
 		v12 := interval.FMAUp(v11, v3, v5)
-		dst.Lo[i] = v9
-		dst.Hi[i] = v12
+		dstLo[i] = v9
+		dstHi[i] = v12
 	}
 }
 
 // Less stores the truth of a < b: 0, 1, or [0, 1] where either may be.
 func Less(dst Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			lessAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			lessAVX512(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			lessAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			lessAVX2(done, dst.lo, dst.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -626,11 +681,17 @@ func Less(dst Span, a Span, b Span) {
 }
 
 func lessPortable(first, n int, dst Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
-		v2 := b.Lo[i]
-		v3 := b.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := bLo[i]
+		v3 := bHi[i]
 		v4 := v1 < v2
 		v7 := pick(v4, float64(1), float64(0))
 		v8 := v0 < v3
@@ -640,23 +701,23 @@ func lessPortable(first, n int, dst Span, a Span, b Span) {
 		v12 := v10 && v11
 		v14 := pick(v12, v7, float64(math.Float64frombits(0x7ff8000000000001)))
 		v15 := pick(v12, v9, float64(math.Float64frombits(0x7ff8000000000001)))
-		dst.Lo[i] = v14
-		dst.Hi[i] = v15
+		dstLo[i] = v14
+		dstHi[i] = v15
 	}
 }
 
 // Decided stores the truth a, undefined where it is [0, 1].
 func Decided(dst Span, a Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			decidedAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			decidedAVX512(done, dst.lo, dst.hi, a.lo, a.hi)
 		} else {
-			decidedAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			decidedAVX2(done, dst.lo, dst.hi, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -665,33 +726,33 @@ func Decided(dst Span, a Span) {
 }
 
 func decidedPortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v2 := v1 <= v0
 		v4 := pick(v2, v0, float64(math.Float64frombits(0x7ff8000000000001)))
 		v5 := pick(v2, v1, float64(math.Float64frombits(0x7ff8000000000001)))
-		dst.Lo[i] = v4
-		dst.Hi[i] = v5
+		dstLo[i] = v4
+		dstHi[i] = v5
 	}
 }
 
 // Choose stores a where the truth is 1, b where it is 0, and else their hull.
 func Choose(dst Span, truth Span, a Span, b Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = truth.Lo[n-1]
-		_ = truth.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if truth.n < n || a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			chooseAVX512(done, &dst.Lo[0], &dst.Hi[0], &truth.Lo[0], &truth.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			chooseAVX512(done, dst.lo, dst.hi, truth.lo, truth.hi, a.lo, a.hi, b.lo, b.hi)
 		} else {
-			chooseAVX2(done, &dst.Lo[0], &dst.Hi[0], &truth.Lo[0], &truth.Hi[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			chooseAVX2(done, dst.lo, dst.hi, truth.lo, truth.hi, a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -700,13 +761,21 @@ func Choose(dst Span, truth Span, a Span, b Span) {
 }
 
 func choosePortable(first, n int, dst Span, truth Span, a Span, b Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	truthLo := truth.Lo()
+	truthHi := truth.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
-		v0 := truth.Lo[i]
-		v1 := truth.Hi[i]
-		v2 := a.Lo[i]
-		v3 := a.Hi[i]
-		v4 := b.Lo[i]
-		v5 := b.Hi[i]
+		v0 := truthLo[i]
+		v1 := truthHi[i]
+		v2 := aLo[i]
+		v3 := aHi[i]
+		v4 := bLo[i]
+		v5 := bHi[i]
 		v7 := v1 < float64(1)
 		v8 := pick(v7, v4, v2)
 		v9 := pick(v7, v5, v3)
@@ -720,7 +789,7 @@ func choosePortable(first, n int, dst Span, truth Span, a Span, b Span) {
 		v18 := v16 && v17
 		v20 := pick(v18, v14, float64(math.Float64frombits(0x7ff8000000000001)))
 		v21 := pick(v18, v15, float64(math.Float64frombits(0x7ff8000000000001)))
-		dst.Lo[i] = v20
-		dst.Hi[i] = v21
+		dstLo[i] = v20
+		dstHi[i] = v21
 	}
 }

@@ -12,19 +12,17 @@ import (
 // Widen stores x ± (delta·v + epsilon) for x = hi + lo, and returns the greatest
 // width among the free lanes. It needs delta·v + epsilon ≥ 0.
 func Widen(dst Span, free []int8, hi []float64, lo []float64, v []float64, delta float64, epsilon float64) (width float64) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = free[n-1]
-		_ = hi[n-1]
-		_ = lo[n-1]
-		_ = v[n-1]
+		if len(free) < n || len(hi) < n || len(lo) < n || len(v) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width = widenAVX512(done, &dst.Lo[0], &dst.Hi[0], &free[0], &hi[0], &lo[0], &v[0], delta, epsilon)
+			width = widenAVX512(done, dst.lo, dst.hi, &free[0], &hi[0], &lo[0], &v[0], delta, epsilon)
 		} else {
-			width = widenAVX2(done, &dst.Lo[0], &dst.Hi[0], &free[0], &hi[0], &lo[0], &v[0], delta, epsilon)
+			width = widenAVX2(done, dst.lo, dst.hi, &free[0], &hi[0], &lo[0], &v[0], delta, epsilon)
 		}
 	}
 	if done < n {
@@ -34,6 +32,8 @@ func Widen(dst Span, free []int8, hi []float64, lo []float64, v []float64, delta
 }
 
 func widenPortable(first, n int, dst Span, free []int8, hi []float64, lo []float64, v []float64, delta float64, epsilon float64, width float64) float64 {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
 	for i := first; i < n; i++ {
 		v0 := free[i] < 0
 		v1 := hi[i]
@@ -50,28 +50,25 @@ func widenPortable(first, n int, dst Span, free []int8, hi []float64, lo []float
 		v15 := laneMin(v13, float64(math.Float64frombits(0x7ff0000000000000)))
 		v17 := pick(v0, v15, float64(0))
 		width = laneMax(v17, width)
-		dst.Lo[i] = v9
-		dst.Hi[i] = v11
+		dstLo[i] = v9
+		dstHi[i] = v11
 	}
 	return width
 }
 
 // Hull stores the hull of a and b, and returns the greatest width among the free lanes.
 func Hull(dst Span, free []int8, a Span, b Span) (width float64) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = free[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = b.Lo[n-1]
-		_ = b.Hi[n-1]
+		if len(free) < n || a.n < n || b.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width = hullAVX512(done, &dst.Lo[0], &dst.Hi[0], &free[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			width = hullAVX512(done, dst.lo, dst.hi, &free[0], a.lo, a.hi, b.lo, b.hi)
 		} else {
-			width = hullAVX2(done, &dst.Lo[0], &dst.Hi[0], &free[0], &a.Lo[0], &a.Hi[0], &b.Lo[0], &b.Hi[0])
+			width = hullAVX2(done, dst.lo, dst.hi, &free[0], a.lo, a.hi, b.lo, b.hi)
 		}
 	}
 	if done < n {
@@ -81,12 +78,18 @@ func Hull(dst Span, free []int8, a Span, b Span) (width float64) {
 }
 
 func hullPortable(first, n int, dst Span, free []int8, a Span, b Span, width float64) float64 {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	bLo := b.Lo()
+	bHi := b.Hi()
 	for i := first; i < n; i++ {
 		v0 := free[i] < 0
-		v1 := a.Lo[i]
-		v2 := a.Hi[i]
-		v3 := b.Lo[i]
-		v4 := b.Hi[i]
+		v1 := aLo[i]
+		v2 := aHi[i]
+		v3 := bLo[i]
+		v4 := bHi[i]
 		v5 := laneMin(v3, v1)
 		v6 := laneMax(v4, v2)
 		v7 := v3 <= v4
@@ -97,8 +100,8 @@ func hullPortable(first, n int, dst Span, free []int8, a Span, b Span, width flo
 		v14 := laneMin(v12, float64(math.Float64frombits(0x7ff0000000000000)))
 		v16 := pick(v0, v14, float64(0))
 		width = laneMax(v16, width)
-		dst.Lo[i] = v9
-		dst.Hi[i] = v10
+		dstLo[i] = v9
+		dstHi[i] = v10
 	}
 	return width
 }
@@ -107,15 +110,14 @@ func hullPortable(first, n int, dst Span, free []int8, a Span, b Span, width flo
 func Escapes(free []int8, x Span, box Span) (found bool) {
 	n, done := len(free), 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = x.Lo[n-1]
-		_ = x.Hi[n-1]
-		_ = box.Lo[n-1]
-		_ = box.Hi[n-1]
+		if x.n < n || box.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			found = escapesAVX512(done, &free[0], &x.Lo[0], &x.Hi[0], &box.Lo[0], &box.Hi[0])
+			found = escapesAVX512(done, &free[0], x.lo, x.hi, box.lo, box.hi)
 		} else {
-			found = escapesAVX2(done, &free[0], &x.Lo[0], &x.Hi[0], &box.Lo[0], &box.Hi[0])
+			found = escapesAVX2(done, &free[0], x.lo, x.hi, box.lo, box.hi)
 		}
 	}
 	if done < n {
@@ -125,12 +127,16 @@ func Escapes(free []int8, x Span, box Span) (found bool) {
 }
 
 func escapesPortable(first, n int, free []int8, x Span, box Span, found bool) bool {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	boxLo := box.Lo()
+	boxHi := box.Hi()
 	for i := first; i < n; i++ {
 		v0 := free[i] < 0
-		v1 := x.Lo[i]
-		v2 := x.Hi[i]
-		v3 := box.Lo[i]
-		v4 := box.Hi[i]
+		v1 := xLo[i]
+		v2 := xHi[i]
+		v3 := boxLo[i]
+		v4 := boxHi[i]
 		v5 := v3 <= v1
 		v6 := v2 <= v4
 		v7 := v5 && v6
@@ -149,16 +155,14 @@ func Margin(free []int8, r Span, av []float64, prime []float64, v []float64, eps
 	n, done := len(free), 0
 	delta = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = r.Lo[n-1]
-		_ = r.Hi[n-1]
-		_ = av[n-1]
-		_ = prime[n-1]
-		_ = v[n-1]
+		if r.n < n || len(av) < n || len(prime) < n || len(v) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			delta, fails = marginAVX512(done, &free[0], &r.Lo[0], &r.Hi[0], &av[0], &prime[0], &v[0], epsilon)
+			delta, fails = marginAVX512(done, &free[0], r.lo, r.hi, &av[0], &prime[0], &v[0], epsilon)
 		} else {
-			delta, fails = marginAVX2(done, &free[0], &r.Lo[0], &r.Hi[0], &av[0], &prime[0], &v[0], epsilon)
+			delta, fails = marginAVX2(done, &free[0], r.lo, r.hi, &av[0], &prime[0], &v[0], epsilon)
 		}
 	}
 	if done < n {
@@ -168,13 +172,15 @@ func Margin(free []int8, r Span, av []float64, prime []float64, v []float64, eps
 }
 
 func marginPortable(first, n int, free []int8, r Span, av []float64, prime []float64, v []float64, epsilon float64, delta float64, fails bool) (float64, bool) {
+	rLo := r.Lo()
+	rHi := r.Hi()
 	for i := first; i < n; i++ {
 		v0 := av[i]
 		v1 := prime[i]
 		v2 := v[i]
 		v3 := interval.FMADown(v1, v2, v0)
-		v4 := r.Lo[i]
-		v5 := r.Hi[i]
+		v4 := rLo[i]
+		v5 := rHi[i]
 		v7 := -v1
 		v8 := laneMax(float64(0), v7)
 		v10 := -v4

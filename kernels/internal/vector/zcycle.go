@@ -12,8 +12,9 @@ import (
 func Divide(e []float32, r []float32, diagonal []float32) {
 	n, done := len(e), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = r[n-1]
-		_ = diagonal[n-1]
+		if len(r) < n || len(diagonal) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			divideAVX512(done, &e[0], &r[0], &diagonal[0])
@@ -41,8 +42,9 @@ func dividePortable(first, n int, e []float32, r []float32, diagonal []float32) 
 func Diagonal(dst []float32, c []float32, rest []float32) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = c[n-1]
-		_ = rest[n-1]
+		if len(c) < n || len(rest) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			diagonalAVX512(done, &dst[0], &c[0], &rest[0])
@@ -69,11 +71,9 @@ func diagonalPortable(first, n int, dst []float32, c []float32, rest []float32) 
 func Mix(dst []float32, a []float32, wb []float32, b []float32, wc []float32, c []float32) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = a[n-1]
-		_ = wb[n-1]
-		_ = b[n-1]
-		_ = wc[n-1]
-		_ = c[n-1]
+		if len(a) < n || len(wb) < n || len(b) < n || len(wc) < n || len(c) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			mixAVX512(done, &dst[0], &a[0], &wb[0], &b[0], &wc[0], &c[0])
@@ -105,10 +105,9 @@ func mixPortable(first, n int, dst []float32, a []float32, wb []float32, b []flo
 func Between(dst []float32, wa []float32, a []float32, wb []float32, b []float32) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = wa[n-1]
-		_ = a[n-1]
-		_ = wb[n-1]
-		_ = b[n-1]
+		if len(wa) < n || len(a) < n || len(wb) < n || len(b) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			betweenAVX512(done, &dst[0], &wa[0], &a[0], &wb[0], &b[0])
@@ -138,8 +137,9 @@ func betweenPortable(first, n int, dst []float32, wa []float32, a []float32, wb 
 func AddProduct(dst []float32, wa []float32, a []float32) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = wa[n-1]
-		_ = a[n-1]
+		if len(wa) < n || len(a) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			addProductAVX512(done, &dst[0], &wa[0], &a[0])
@@ -168,8 +168,9 @@ func Axpy(dst []float32, alpha float32, x []float32, y []float32) (largest float
 	n, done := len(dst), 0
 	largest = float32(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = x[n-1]
-		_ = y[n-1]
+		if len(x) < n || len(y) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			largest = axpyAVX512(done, &dst[0], &x[0], &y[0], alpha)
@@ -201,8 +202,9 @@ func axpyPortable(first, n int, dst []float32, alpha float32, x []float32, y []f
 func Unzip(even []float32, odd []float32, from []float32) {
 	n, done := len(even), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = odd[n-1]
-		_ = from[2*n-1]
+		if len(odd) < n || len(from) < 2*n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			unzipAVX512(done, &even[0], &odd[0], &from[0])
@@ -228,8 +230,9 @@ func unzipPortable(first, n int, even []float32, odd []float32, from []float32) 
 func Zip(even []float32, odd []float32, to []float32) {
 	n, done := len(even), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = odd[n-1]
-		_ = to[2*n-1]
+		if len(odd) < n || len(to) < 2*n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			zipAVX512(done, &even[0], &odd[0], &to[0])
@@ -254,14 +257,9 @@ func zipPortable(first, n int, even []float32, odd []float32, to []float32) {
 func Pull4(dst []float32, wq0 []float32, q0 []float32, wq1 []float32, q1 []float32, wq2 []float32, q2 []float32, wq3 []float32, q3 []float32) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = wq0[n-1]
-		_ = q0[n-1]
-		_ = wq1[n-1]
-		_ = q1[n-1]
-		_ = wq2[n-1]
-		_ = q2[n-1]
-		_ = wq3[n-1]
-		_ = q3[n-1]
+		if len(wq0) < n || len(q0) < n || len(wq1) < n || len(q1) < n || len(wq2) < n || len(q2) < n || len(wq3) < n || len(q3) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			pull4AVX512(done, &dst[0], &wq0[0], &q0[0], &wq1[0], &q1[0], &wq2[0], &q2[0], &wq3[0], &q3[0])
@@ -299,16 +297,9 @@ func pull4Portable(first, n int, dst []float32, wq0 []float32, q0 []float32, wq1
 func Settle4(e []float32, r []float32, wq0 []float32, q0 []float32, wq1 []float32, q1 []float32, wq2 []float32, q2 []float32, wq3 []float32, q3 []float32, diagonal []float32) {
 	n, done := len(e), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = r[n-1]
-		_ = wq0[n-1]
-		_ = q0[n-1]
-		_ = wq1[n-1]
-		_ = q1[n-1]
-		_ = wq2[n-1]
-		_ = q2[n-1]
-		_ = wq3[n-1]
-		_ = q3[n-1]
-		_ = diagonal[n-1]
+		if len(r) < n || len(wq0) < n || len(q0) < n || len(wq1) < n || len(q1) < n || len(wq2) < n || len(q2) < n || len(wq3) < n || len(q3) < n || len(diagonal) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			settle4AVX512(done, &e[0], &r[0], &wq0[0], &q0[0], &wq1[0], &q1[0], &wq2[0], &q2[0], &wq3[0], &q3[0], &diagonal[0])
@@ -352,16 +343,9 @@ func settle4Portable(first, n int, e []float32, r []float32, wq0 []float32, q0 [
 func Smooth4(e []float32, omega float32, r []float32, wq0 []float32, q0 []float32, wq1 []float32, q1 []float32, wq2 []float32, q2 []float32, wq3 []float32, q3 []float32, diagonal []float32) {
 	n, done := len(e), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = r[n-1]
-		_ = wq0[n-1]
-		_ = q0[n-1]
-		_ = wq1[n-1]
-		_ = q1[n-1]
-		_ = wq2[n-1]
-		_ = q2[n-1]
-		_ = wq3[n-1]
-		_ = q3[n-1]
-		_ = diagonal[n-1]
+		if len(r) < n || len(wq0) < n || len(q0) < n || len(wq1) < n || len(q1) < n || len(wq2) < n || len(q2) < n || len(wq3) < n || len(q3) < n || len(diagonal) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			smooth4AVX512(done, &e[0], &r[0], &wq0[0], &q0[0], &wq1[0], &q1[0], &wq2[0], &q2[0], &wq3[0], &q3[0], &diagonal[0], omega)
@@ -410,17 +394,9 @@ func smooth4Portable(first, n int, e []float32, omega float32, r []float32, wq0 
 func Multiply4(dst []float32, p []float32, c []float32, free []float32, wq0 []float32, q0 []float32, wq1 []float32, q1 []float32, wq2 []float32, q2 []float32, wq3 []float32, q3 []float32) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = p[n-1]
-		_ = c[n-1]
-		_ = free[n-1]
-		_ = wq0[n-1]
-		_ = q0[n-1]
-		_ = wq1[n-1]
-		_ = q1[n-1]
-		_ = wq2[n-1]
-		_ = q2[n-1]
-		_ = wq3[n-1]
-		_ = q3[n-1]
+		if len(p) < n || len(c) < n || len(free) < n || len(wq0) < n || len(q0) < n || len(wq1) < n || len(q1) < n || len(wq2) < n || len(q2) < n || len(wq3) < n || len(q3) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			multiply4AVX512(done, &dst[0], &p[0], &c[0], &free[0], &wq0[0], &q0[0], &wq1[0], &q1[0], &wq2[0], &q2[0], &wq3[0], &q3[0])
@@ -472,18 +448,9 @@ func multiply4Portable(first, n int, dst []float32, p []float32, c []float32, fr
 func Pull6(dst []float32, wq0 []float32, q0 []float32, wq1 []float32, q1 []float32, wq2 []float32, q2 []float32, wq3 []float32, q3 []float32, wq4 []float32, q4 []float32, wq5 []float32, q5 []float32) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = wq0[n-1]
-		_ = q0[n-1]
-		_ = wq1[n-1]
-		_ = q1[n-1]
-		_ = wq2[n-1]
-		_ = q2[n-1]
-		_ = wq3[n-1]
-		_ = q3[n-1]
-		_ = wq4[n-1]
-		_ = q4[n-1]
-		_ = wq5[n-1]
-		_ = q5[n-1]
+		if len(wq0) < n || len(q0) < n || len(wq1) < n || len(q1) < n || len(wq2) < n || len(q2) < n || len(wq3) < n || len(q3) < n || len(wq4) < n || len(q4) < n || len(wq5) < n || len(q5) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			pull6AVX512(done, &dst[0], &wq0[0], &q0[0], &wq1[0], &q1[0], &wq2[0], &q2[0], &wq3[0], &q3[0], &wq4[0], &q4[0], &wq5[0], &q5[0])
@@ -529,20 +496,9 @@ func pull6Portable(first, n int, dst []float32, wq0 []float32, q0 []float32, wq1
 func Settle6(e []float32, r []float32, wq0 []float32, q0 []float32, wq1 []float32, q1 []float32, wq2 []float32, q2 []float32, wq3 []float32, q3 []float32, wq4 []float32, q4 []float32, wq5 []float32, q5 []float32, diagonal []float32) {
 	n, done := len(e), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = r[n-1]
-		_ = wq0[n-1]
-		_ = q0[n-1]
-		_ = wq1[n-1]
-		_ = q1[n-1]
-		_ = wq2[n-1]
-		_ = q2[n-1]
-		_ = wq3[n-1]
-		_ = q3[n-1]
-		_ = wq4[n-1]
-		_ = q4[n-1]
-		_ = wq5[n-1]
-		_ = q5[n-1]
-		_ = diagonal[n-1]
+		if len(r) < n || len(wq0) < n || len(q0) < n || len(wq1) < n || len(q1) < n || len(wq2) < n || len(q2) < n || len(wq3) < n || len(q3) < n || len(wq4) < n || len(q4) < n || len(wq5) < n || len(q5) < n || len(diagonal) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			settle6AVX512(done, &e[0], &r[0], &wq0[0], &q0[0], &wq1[0], &q1[0], &wq2[0], &q2[0], &wq3[0], &q3[0], &wq4[0], &q4[0], &wq5[0], &q5[0], &diagonal[0])
@@ -594,20 +550,9 @@ func settle6Portable(first, n int, e []float32, r []float32, wq0 []float32, q0 [
 func Smooth6(e []float32, omega float32, r []float32, wq0 []float32, q0 []float32, wq1 []float32, q1 []float32, wq2 []float32, q2 []float32, wq3 []float32, q3 []float32, wq4 []float32, q4 []float32, wq5 []float32, q5 []float32, diagonal []float32) {
 	n, done := len(e), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = r[n-1]
-		_ = wq0[n-1]
-		_ = q0[n-1]
-		_ = wq1[n-1]
-		_ = q1[n-1]
-		_ = wq2[n-1]
-		_ = q2[n-1]
-		_ = wq3[n-1]
-		_ = q3[n-1]
-		_ = wq4[n-1]
-		_ = q4[n-1]
-		_ = wq5[n-1]
-		_ = q5[n-1]
-		_ = diagonal[n-1]
+		if len(r) < n || len(wq0) < n || len(q0) < n || len(wq1) < n || len(q1) < n || len(wq2) < n || len(q2) < n || len(wq3) < n || len(q3) < n || len(wq4) < n || len(q4) < n || len(wq5) < n || len(q5) < n || len(diagonal) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			smooth6AVX512(done, &e[0], &r[0], &wq0[0], &q0[0], &wq1[0], &q1[0], &wq2[0], &q2[0], &wq3[0], &q3[0], &wq4[0], &q4[0], &wq5[0], &q5[0], &diagonal[0], omega)
@@ -664,21 +609,9 @@ func smooth6Portable(first, n int, e []float32, omega float32, r []float32, wq0 
 func Multiply6(dst []float32, p []float32, c []float32, free []float32, wq0 []float32, q0 []float32, wq1 []float32, q1 []float32, wq2 []float32, q2 []float32, wq3 []float32, q3 []float32, wq4 []float32, q4 []float32, wq5 []float32, q5 []float32) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 16 {
-		_ = p[n-1]
-		_ = c[n-1]
-		_ = free[n-1]
-		_ = wq0[n-1]
-		_ = q0[n-1]
-		_ = wq1[n-1]
-		_ = q1[n-1]
-		_ = wq2[n-1]
-		_ = q2[n-1]
-		_ = wq3[n-1]
-		_ = q3[n-1]
-		_ = wq4[n-1]
-		_ = q4[n-1]
-		_ = wq5[n-1]
-		_ = q5[n-1]
+		if len(p) < n || len(c) < n || len(free) < n || len(wq0) < n || len(q0) < n || len(wq1) < n || len(q1) < n || len(wq2) < n || len(q2) < n || len(wq3) < n || len(q3) < n || len(wq4) < n || len(q4) < n || len(wq5) < n || len(q5) < n {
+			panic(tooShort)
+		}
 		done = n &^ 15
 		if set == isa.AVX512 {
 			multiply6AVX512(done, &dst[0], &p[0], &c[0], &free[0], &wq0[0], &q0[0], &wq1[0], &q1[0], &wq2[0], &q2[0], &wq3[0], &q3[0], &wq4[0], &q4[0], &wq5[0], &q5[0])

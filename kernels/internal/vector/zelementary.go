@@ -11,16 +11,16 @@ import (
 
 // Exp stores eˣ over a.
 func Exp(dst Span, a Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			expAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			expAVX512(done, dst.lo, dst.hi, a.lo, a.hi)
 		} else {
-			expAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			expAVX2(done, dst.lo, dst.hi, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -29,9 +29,13 @@ func Exp(dst Span, a Span) {
 }
 
 func expPortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v4 := laneMax(float64(-750), v0)
 		v5 := laneMin(float64(720), v4)
 		v7 := interval.MulUp(v5, float64(1.4426950408889634))
@@ -101,22 +105,23 @@ func expPortable(first, n int, dst Span, a Span) {
 		v100 := interval.FMAUp(v88, v92, v92)
 		v101 := interval.MulUp(v100, v96)
 		v102 := pick(v99, float64(0), v101)
-		dst.Lo[i] = v57
-		dst.Hi[i] = v102
+		dstLo[i] = v57
+		dstHi[i] = v102
 	}
 }
 
 // ExpThin stores eˣ, as Exp would but in half the time.
 func ExpThin(dst Span, x []float64) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = x[n-1]
+		if len(x) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			expThinAVX512(done, &dst.Lo[0], &dst.Hi[0], &x[0])
+			expThinAVX512(done, dst.lo, dst.hi, &x[0])
 		} else {
-			expThinAVX2(done, &dst.Lo[0], &dst.Hi[0], &x[0])
+			expThinAVX2(done, dst.lo, dst.hi, &x[0])
 		}
 	}
 	if done < n {
@@ -125,6 +130,8 @@ func ExpThin(dst Span, x []float64) {
 }
 
 func expThinPortable(first, n int, dst Span, x []float64) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
 	for i := first; i < n; i++ {
 		v0 := x[i]
 		v3 := laneMax(float64(-750), v0)
@@ -166,23 +173,23 @@ func expThinPortable(first, n int, dst Span, x []float64) {
 		v60 := interval.FMAUp(v45, v50, v50)
 		v61 := interval.MulUp(v60, v54)
 		v62 := pick(v58, float64(0), v61)
-		dst.Lo[i] = v56
-		dst.Hi[i] = v62
+		dstLo[i] = v56
+		dstHi[i] = v62
 	}
 }
 
 // Sinh stores sinh x over a.
 func Sinh(dst Span, a Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			sinhAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			sinhAVX512(done, dst.lo, dst.hi, a.lo, a.hi)
 		} else {
-			sinhAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			sinhAVX2(done, dst.lo, dst.hi, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -191,9 +198,13 @@ func Sinh(dst Span, a Span) {
 }
 
 func sinhPortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v2 := laneAbs(v0)
 		v4 := laneMin(float64(709), v2)
 		v6 := interval.MulUp(v4, float64(1.4426950408889634))
@@ -288,22 +299,23 @@ func sinhPortable(first, n int, dst Span, a Span) {
 		v117 := v1 < float64(0)
 		v119 := -v116
 		v121 := pick(v117, v119, v115)
-		dst.Lo[i] = v71
-		dst.Hi[i] = v121
+		dstLo[i] = v71
+		dstHi[i] = v121
 	}
 }
 
 // SinhThin stores sinh x, as Sinh would but in half the time.
 func SinhThin(dst Span, x []float64) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = x[n-1]
+		if len(x) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			sinhThinAVX512(done, &dst.Lo[0], &dst.Hi[0], &x[0])
+			sinhThinAVX512(done, dst.lo, dst.hi, &x[0])
 		} else {
-			sinhThinAVX2(done, &dst.Lo[0], &dst.Hi[0], &x[0])
+			sinhThinAVX2(done, dst.lo, dst.hi, &x[0])
 		}
 	}
 	if done < n {
@@ -312,6 +324,8 @@ func SinhThin(dst Span, x []float64) {
 }
 
 func sinhThinPortable(first, n int, dst Span, x []float64) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
 	for i := first; i < n; i++ {
 		v0 := x[i]
 		v1 := laneAbs(v0)
@@ -363,23 +377,23 @@ func sinhThinPortable(first, n int, dst Span, x []float64) {
 		v69 := -v66
 		v70 := pick(v67, v68, v66)
 		v71 := pick(v67, v69, v65)
-		dst.Lo[i] = v70
-		dst.Hi[i] = v71
+		dstLo[i] = v70
+		dstHi[i] = v71
 	}
 }
 
 // Tanh stores tanh x over a.
 func Tanh(dst Span, a Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			tanhAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			tanhAVX512(done, dst.lo, dst.hi, a.lo, a.hi)
 		} else {
-			tanhAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			tanhAVX2(done, dst.lo, dst.hi, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -388,9 +402,13 @@ func Tanh(dst Span, a Span) {
 }
 
 func tanhPortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v2 := laneAbs(v0)
 		v4 := laneMin(float64(40), v2)
 		v6 := interval.MulUp(v4, float64(2))
@@ -477,22 +495,23 @@ func tanhPortable(first, n int, dst Span, a Span) {
 		v109 := v1 < float64(0)
 		v111 := -v105
 		v113 := pick(v109, v111, v108)
-		dst.Lo[i] = v67
-		dst.Hi[i] = v113
+		dstLo[i] = v67
+		dstHi[i] = v113
 	}
 }
 
 // TanhThin stores tanh x, as Tanh would but in half the time.
 func TanhThin(dst Span, x []float64) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = x[n-1]
+		if len(x) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			tanhThinAVX512(done, &dst.Lo[0], &dst.Hi[0], &x[0])
+			tanhThinAVX512(done, dst.lo, dst.hi, &x[0])
 		} else {
-			tanhThinAVX2(done, &dst.Lo[0], &dst.Hi[0], &x[0])
+			tanhThinAVX2(done, dst.lo, dst.hi, &x[0])
 		}
 	}
 	if done < n {
@@ -501,6 +520,8 @@ func TanhThin(dst Span, x []float64) {
 }
 
 func tanhThinPortable(first, n int, dst Span, x []float64) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
 	for i := first; i < n; i++ {
 		v0 := x[i]
 		v1 := laneAbs(v0)
@@ -548,23 +569,23 @@ func tanhThinPortable(first, n int, dst Span, x []float64) {
 		v65 := -v59
 		v66 := pick(v63, v64, v59)
 		v67 := pick(v63, v65, v62)
-		dst.Lo[i] = v66
-		dst.Hi[i] = v67
+		dstLo[i] = v66
+		dstHi[i] = v67
 	}
 }
 
 // Cosh stores cosh x over a.
 func Cosh(dst Span, a Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			coshAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			coshAVX512(done, dst.lo, dst.hi, a.lo, a.hi)
 		} else {
-			coshAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0])
+			coshAVX2(done, dst.lo, dst.hi, a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -573,9 +594,13 @@ func Cosh(dst Span, a Span) {
 }
 
 func coshPortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v3 := -v1
 		v4 := laneMax(v0, v3)
 		v5 := laneMax(float64(0), v4)
@@ -666,24 +691,24 @@ func coshPortable(first, n int, dst Span, a Span) {
 		v116 := interval.DivUp(float64(1), v110)
 		v118 := interval.AddUp(v114, v116)
 		v121 := interval.MulUp(v118, float64(0.5))
-		dst.Lo[i] = v74
-		dst.Hi[i] = v121
+		dstLo[i] = v74
+		dstHi[i] = v121
 	}
 }
 
 // Log stores log x over a. It is undefined where a reaches below least.
 // If least is 0, the logarithm of 0 is −Inf, which only Scale and Exp accept.
 func Log(dst Span, a Span, least float64) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			logAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], least)
+			logAVX512(done, dst.lo, dst.hi, a.lo, a.hi, least)
 		} else {
-			logAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], least)
+			logAVX2(done, dst.lo, dst.hi, a.lo, a.hi, least)
 		}
 	}
 	if done < n {
@@ -692,9 +717,13 @@ func Log(dst Span, a Span, least float64) {
 }
 
 func logPortable(first, n int, dst Span, a Span, least float64) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v3 := v0 < float64(2.2250738585072014e-308)
 		v5 := interval.MulUp(v0, float64(1.8014398509481984e+16))
 		v6 := pick(v3, v5, v0)
@@ -791,7 +820,7 @@ func logPortable(first, n int, dst Span, a Span, least float64) {
 		v140 := least <= v0
 		v142 := pick(v140, v75, float64(math.Float64frombits(0x7ff8000000000001)))
 		v143 := pick(v140, v138, float64(math.Float64frombits(0x7ff8000000000001)))
-		dst.Lo[i] = v142
-		dst.Hi[i] = v143
+		dstLo[i] = v142
+		dstHi[i] = v143
 	}
 }

@@ -17,14 +17,14 @@ func Pack(dst []float32, free []int8, a Span, wLo float64, wHi float64, shift fl
 	lowest = float64(math.Inf(-1))
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = free[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if len(free) < n || a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			largest, lowest, width, undefined = packAVX512(done, &dst[0], &free[0], &a.Lo[0], &a.Hi[0], wLo, wHi, shift)
+			largest, lowest, width, undefined = packAVX512(done, &dst[0], &free[0], a.lo, a.hi, wLo, wHi, shift)
 		} else {
-			largest, lowest, width, undefined = packAVX2(done, &dst[0], &free[0], &a.Lo[0], &a.Hi[0], wLo, wHi, shift)
+			largest, lowest, width, undefined = packAVX2(done, &dst[0], &free[0], a.lo, a.hi, wLo, wHi, shift)
 		}
 	}
 	if done < n {
@@ -34,10 +34,12 @@ func Pack(dst []float32, free []int8, a Span, wLo float64, wHi float64, shift fl
 }
 
 func packPortable(first, n int, dst []float32, free []int8, a Span, wLo float64, wHi float64, shift float64, largest float64, lowest float64, width float64, undefined bool) (float64, float64, float64, bool) {
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
 		v0 := free[i] < 0
-		v1 := a.Lo[i]
-		v2 := a.Hi[i]
+		v1 := aLo[i]
+		v2 := aHi[i]
 		v6 := math.FMA(wHi, v2, shift)
 		v7 := math.FMA(wLo, v1, v6)
 		v8 := laneAbs(v7)
@@ -67,7 +69,9 @@ func Correct(u []float64, alpha float64, p []float32) (step float64, size float6
 	step = float64(math.Inf(-1))
 	size = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = p[n-1]
+		if len(p) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
 			step, size = correctAVX512(done, &u[0], &p[0], alpha)
@@ -105,8 +109,9 @@ func CorrectPair(hi []float64, lo []float64, anchor float64, alpha float64, p []
 	step = float64(math.Inf(-1))
 	size = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = lo[n-1]
-		_ = p[n-1]
+		if len(lo) < n || len(p) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
 			step, size = correctPairAVX512(done, &hi[0], &lo[0], &p[0], anchor, alpha)
@@ -150,8 +155,9 @@ func correctPairPortable(first, n int, hi []float64, lo []float64, anchor float6
 func Blend(dst []float64, a []float64, b []float64, t float64) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = a[n-1]
-		_ = b[n-1]
+		if len(a) < n || len(b) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
 			blendAVX512(done, &dst[0], &a[0], &b[0], t)

@@ -12,22 +12,17 @@ import (
 // Newton0 narrows x to m − R/D, where R = 0·m − Σq + fScale·f over
 // 0 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
 func Newton0(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval) (width float64, changed bool, empty bool, skipped bool) {
-	n, done := len(x.Lo), 0
+	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = x.Hi[n-1]
-		_ = free[n-1]
-		_ = skip[n-1]
-		_ = m[n-1]
-		_ = f.Lo[n-1]
-		_ = f.Hi[n-1]
-		_ = g.Lo[n-1]
-		_ = g.Hi[n-1]
+		if len(free) < n || len(skip) < n || len(m) < n || f.n < n || g.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton0AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton0AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton0AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton0AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
@@ -37,18 +32,24 @@ func Newton0(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 }
 
 func newton0Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	fLo := f.Lo()
+	fHi := f.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v8 := f.Lo[i]
-		v9 := f.Hi[i]
+		v8 := fLo[i]
+		v9 := fHi[i]
 		v10 := v8 < float64(0)
 		v11 := pick(v10, fScale.Hi, fScale.Lo)
 		v12 := interval.FMADown(v11, v8, float64(0))
 		v13 := v9 < float64(0)
 		v14 := pick(v13, fScale.Lo, fScale.Hi)
 		v15 := interval.FMAUp(v14, v9, float64(0))
-		v16 := g.Lo[i]
-		v17 := g.Hi[i]
+		v16 := gLo[i]
+		v17 := gHi[i]
 		v18 := v16 < float64(0)
 		v19 := pick(v18, gScale.Hi, gScale.Lo)
 		v20 := interval.FMADown(v19, v16, gShift.Lo)
@@ -69,8 +70,8 @@ func newton0Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v35 := v12 <= v15
 		v36 := v34 && v35
 		v37 := free[i] < 0
-		v38 := x.Lo[i]
-		v39 := x.Hi[i]
+		v38 := xLo[i]
+		v39 := xHi[i]
 		v40 := v36 && v37
 		v41 := v38 < v32
 		v42 := v40 && v41
@@ -78,8 +79,8 @@ func newton0Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v44 := v40 && v43
 		v45 := pick(v42, v32, v38)
 		v46 := pick(v44, v33, v39)
-		x.Lo[i] = v45
-		x.Hi[i] = v46
+		xLo[i] = v45
+		xHi[i] = v46
 		v49 := v37 && !v40
 		v51 := pick(v49, float64(1), float64(0))
 		skip[i] = v51
@@ -99,26 +100,17 @@ func newton0Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 // Newton2 narrows x to m − R/D, where R = 2·m − Σq + fScale·f over
 // 2 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
 func Newton2(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span) (width float64, changed bool, empty bool, skipped bool) {
-	n, done := len(x.Lo), 0
+	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = x.Hi[n-1]
-		_ = free[n-1]
-		_ = skip[n-1]
-		_ = m[n-1]
-		_ = f.Lo[n-1]
-		_ = f.Hi[n-1]
-		_ = g.Lo[n-1]
-		_ = g.Hi[n-1]
-		_ = q0.Lo[n-1]
-		_ = q0.Hi[n-1]
-		_ = q1.Lo[n-1]
-		_ = q1.Hi[n-1]
+		if len(free) < n || len(skip) < n || len(m) < n || f.n < n || g.n < n || q0.n < n || q1.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton2AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton2AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton2AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton2AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
@@ -128,28 +120,38 @@ func Newton2(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 }
 
 func newton2Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	fLo := f.Lo()
+	fHi := f.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v8 := q0.Lo[i]
-		v9 := q0.Hi[i]
-		v10 := q1.Lo[i]
-		v11 := q1.Hi[i]
+		v8 := q0Lo[i]
+		v9 := q0Hi[i]
+		v10 := q1Lo[i]
+		v11 := q1Hi[i]
 		v12 := interval.AddDown(v8, v10)
 		v13 := interval.AddUp(v9, v11)
 		v15 := -v13
 		v16 := interval.FMADown(float64(2), v0, v15)
 		v17 := -v12
 		v18 := interval.FMAUp(float64(2), v0, v17)
-		v19 := f.Lo[i]
-		v20 := f.Hi[i]
+		v19 := fLo[i]
+		v20 := fHi[i]
 		v21 := v19 < float64(0)
 		v22 := pick(v21, fScale.Hi, fScale.Lo)
 		v23 := interval.FMADown(v22, v19, v16)
 		v24 := v20 < float64(0)
 		v25 := pick(v24, fScale.Lo, fScale.Hi)
 		v26 := interval.FMAUp(v25, v20, v18)
-		v27 := g.Lo[i]
-		v28 := g.Hi[i]
+		v27 := gLo[i]
+		v28 := gHi[i]
 		v29 := v27 < float64(0)
 		v30 := pick(v29, gScale.Hi, gScale.Lo)
 		v31 := interval.FMADown(v30, v27, gShift.Lo)
@@ -170,8 +172,8 @@ func newton2Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v46 := v23 <= v26
 		v47 := v45 && v46
 		v48 := free[i] < 0
-		v49 := x.Lo[i]
-		v50 := x.Hi[i]
+		v49 := xLo[i]
+		v50 := xHi[i]
 		v51 := v47 && v48
 		v52 := v49 < v43
 		v53 := v51 && v52
@@ -179,8 +181,8 @@ func newton2Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v55 := v51 && v54
 		v56 := pick(v53, v43, v49)
 		v57 := pick(v55, v44, v50)
-		x.Lo[i] = v56
-		x.Hi[i] = v57
+		xLo[i] = v56
+		xHi[i] = v57
 		v60 := v48 && !v51
 		v62 := pick(v60, float64(1), float64(0))
 		skip[i] = v62
@@ -200,30 +202,17 @@ func newton2Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 // Newton4 narrows x to m − R/D, where R = 4·m − Σq + fScale·f over
 // 4 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
 func Newton4(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span) (width float64, changed bool, empty bool, skipped bool) {
-	n, done := len(x.Lo), 0
+	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = x.Hi[n-1]
-		_ = free[n-1]
-		_ = skip[n-1]
-		_ = m[n-1]
-		_ = f.Lo[n-1]
-		_ = f.Hi[n-1]
-		_ = g.Lo[n-1]
-		_ = g.Hi[n-1]
-		_ = q0.Lo[n-1]
-		_ = q0.Hi[n-1]
-		_ = q1.Lo[n-1]
-		_ = q1.Hi[n-1]
-		_ = q2.Lo[n-1]
-		_ = q2.Hi[n-1]
-		_ = q3.Lo[n-1]
-		_ = q3.Hi[n-1]
+		if len(free) < n || len(skip) < n || len(m) < n || f.n < n || g.n < n || q0.n < n || q1.n < n || q2.n < n || q3.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton4AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton4AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton4AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton4AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
@@ -233,36 +222,50 @@ func Newton4(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 }
 
 func newton4Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	fLo := f.Lo()
+	fHi := f.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v8 := q0.Lo[i]
-		v9 := q0.Hi[i]
-		v10 := q1.Lo[i]
-		v11 := q1.Hi[i]
+		v8 := q0Lo[i]
+		v9 := q0Hi[i]
+		v10 := q1Lo[i]
+		v11 := q1Hi[i]
 		v12 := interval.AddDown(v8, v10)
 		v13 := interval.AddUp(v9, v11)
-		v14 := q2.Lo[i]
-		v15 := q2.Hi[i]
+		v14 := q2Lo[i]
+		v15 := q2Hi[i]
 		v16 := interval.AddDown(v12, v14)
 		v17 := interval.AddUp(v13, v15)
-		v18 := q3.Lo[i]
-		v19 := q3.Hi[i]
+		v18 := q3Lo[i]
+		v19 := q3Hi[i]
 		v20 := interval.AddDown(v16, v18)
 		v21 := interval.AddUp(v17, v19)
 		v23 := -v21
 		v24 := interval.FMADown(float64(4), v0, v23)
 		v25 := -v20
 		v26 := interval.FMAUp(float64(4), v0, v25)
-		v27 := f.Lo[i]
-		v28 := f.Hi[i]
+		v27 := fLo[i]
+		v28 := fHi[i]
 		v29 := v27 < float64(0)
 		v30 := pick(v29, fScale.Hi, fScale.Lo)
 		v31 := interval.FMADown(v30, v27, v24)
 		v32 := v28 < float64(0)
 		v33 := pick(v32, fScale.Lo, fScale.Hi)
 		v34 := interval.FMAUp(v33, v28, v26)
-		v35 := g.Lo[i]
-		v36 := g.Hi[i]
+		v35 := gLo[i]
+		v36 := gHi[i]
 		v37 := v35 < float64(0)
 		v38 := pick(v37, gScale.Hi, gScale.Lo)
 		v39 := interval.FMADown(v38, v35, gShift.Lo)
@@ -283,8 +286,8 @@ func newton4Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v54 := v31 <= v34
 		v55 := v53 && v54
 		v56 := free[i] < 0
-		v57 := x.Lo[i]
-		v58 := x.Hi[i]
+		v57 := xLo[i]
+		v58 := xHi[i]
 		v59 := v55 && v56
 		v60 := v57 < v51
 		v61 := v59 && v60
@@ -292,8 +295,8 @@ func newton4Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v63 := v59 && v62
 		v64 := pick(v61, v51, v57)
 		v65 := pick(v63, v52, v58)
-		x.Lo[i] = v64
-		x.Hi[i] = v65
+		xLo[i] = v64
+		xHi[i] = v65
 		v68 := v56 && !v59
 		v70 := pick(v68, float64(1), float64(0))
 		skip[i] = v70
@@ -313,34 +316,17 @@ func newton4Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 // Newton6 narrows x to m − R/D, where R = 6·m − Σq + fScale·f over
 // 6 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
 func Newton6(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span) (width float64, changed bool, empty bool, skipped bool) {
-	n, done := len(x.Lo), 0
+	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = x.Hi[n-1]
-		_ = free[n-1]
-		_ = skip[n-1]
-		_ = m[n-1]
-		_ = f.Lo[n-1]
-		_ = f.Hi[n-1]
-		_ = g.Lo[n-1]
-		_ = g.Hi[n-1]
-		_ = q0.Lo[n-1]
-		_ = q0.Hi[n-1]
-		_ = q1.Lo[n-1]
-		_ = q1.Hi[n-1]
-		_ = q2.Lo[n-1]
-		_ = q2.Hi[n-1]
-		_ = q3.Lo[n-1]
-		_ = q3.Hi[n-1]
-		_ = q4.Lo[n-1]
-		_ = q4.Hi[n-1]
-		_ = q5.Lo[n-1]
-		_ = q5.Hi[n-1]
+		if len(free) < n || len(skip) < n || len(m) < n || f.n < n || g.n < n || q0.n < n || q1.n < n || q2.n < n || q3.n < n || q4.n < n || q5.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton6AVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], &q4.Lo[0], &q4.Hi[0], &q5.Lo[0], &q5.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton6AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, q4.lo, q4.hi, q5.lo, q5.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton6AVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &f.Lo[0], &f.Hi[0], &g.Lo[0], &g.Hi[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], &q4.Lo[0], &q4.Hi[0], &q5.Lo[0], &q5.Hi[0], fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			width, changed, empty, skipped = newton6AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, q4.lo, q4.hi, q5.lo, q5.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
@@ -350,44 +336,62 @@ func Newton6(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 }
 
 func newton6Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	fLo := f.Lo()
+	fHi := f.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
+	q4Lo := q4.Lo()
+	q4Hi := q4.Hi()
+	q5Lo := q5.Lo()
+	q5Hi := q5.Hi()
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v8 := q0.Lo[i]
-		v9 := q0.Hi[i]
-		v10 := q1.Lo[i]
-		v11 := q1.Hi[i]
+		v8 := q0Lo[i]
+		v9 := q0Hi[i]
+		v10 := q1Lo[i]
+		v11 := q1Hi[i]
 		v12 := interval.AddDown(v8, v10)
 		v13 := interval.AddUp(v9, v11)
-		v14 := q2.Lo[i]
-		v15 := q2.Hi[i]
+		v14 := q2Lo[i]
+		v15 := q2Hi[i]
 		v16 := interval.AddDown(v12, v14)
 		v17 := interval.AddUp(v13, v15)
-		v18 := q3.Lo[i]
-		v19 := q3.Hi[i]
+		v18 := q3Lo[i]
+		v19 := q3Hi[i]
 		v20 := interval.AddDown(v16, v18)
 		v21 := interval.AddUp(v17, v19)
-		v22 := q4.Lo[i]
-		v23 := q4.Hi[i]
+		v22 := q4Lo[i]
+		v23 := q4Hi[i]
 		v24 := interval.AddDown(v20, v22)
 		v25 := interval.AddUp(v21, v23)
-		v26 := q5.Lo[i]
-		v27 := q5.Hi[i]
+		v26 := q5Lo[i]
+		v27 := q5Hi[i]
 		v28 := interval.AddDown(v24, v26)
 		v29 := interval.AddUp(v25, v27)
 		v31 := -v29
 		v32 := interval.FMADown(float64(6), v0, v31)
 		v33 := -v28
 		v34 := interval.FMAUp(float64(6), v0, v33)
-		v35 := f.Lo[i]
-		v36 := f.Hi[i]
+		v35 := fLo[i]
+		v36 := fHi[i]
 		v37 := v35 < float64(0)
 		v38 := pick(v37, fScale.Hi, fScale.Lo)
 		v39 := interval.FMADown(v38, v35, v32)
 		v40 := v36 < float64(0)
 		v41 := pick(v40, fScale.Lo, fScale.Hi)
 		v42 := interval.FMAUp(v41, v36, v34)
-		v43 := g.Lo[i]
-		v44 := g.Hi[i]
+		v43 := gLo[i]
+		v44 := gHi[i]
 		v45 := v43 < float64(0)
 		v46 := pick(v45, gScale.Hi, gScale.Lo)
 		v47 := interval.FMADown(v46, v43, gShift.Lo)
@@ -408,8 +412,8 @@ func newton6Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v62 := v39 <= v42
 		v63 := v61 && v62
 		v64 := free[i] < 0
-		v65 := x.Lo[i]
-		v66 := x.Hi[i]
+		v65 := xLo[i]
+		v66 := xHi[i]
 		v67 := v63 && v64
 		v68 := v65 < v59
 		v69 := v67 && v68
@@ -417,8 +421,8 @@ func newton6Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v71 := v67 && v70
 		v72 := pick(v69, v59, v65)
 		v73 := pick(v71, v60, v66)
-		x.Lo[i] = v72
-		x.Hi[i] = v73
+		xLo[i] = v72
+		xHi[i] = v73
 		v76 := v64 && !v67
 		v78 := pick(v76, float64(1), float64(0))
 		skip[i] = v78
@@ -439,13 +443,14 @@ func newton6Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 func Middle(m []float64, x Span) {
 	n, done := len(m), 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = x.Lo[n-1]
-		_ = x.Hi[n-1]
+		if x.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			middleAVX512(done, &m[0], &x.Lo[0], &x.Hi[0])
+			middleAVX512(done, &m[0], x.lo, x.hi)
 		} else {
-			middleAVX2(done, &m[0], &x.Lo[0], &x.Hi[0])
+			middleAVX2(done, &m[0], x.lo, x.hi)
 		}
 	}
 	if done < n {
@@ -454,9 +459,11 @@ func Middle(m []float64, x Span) {
 }
 
 func middlePortable(first, n int, m []float64, x Span) {
+	xLo := x.Lo()
+	xHi := x.Hi()
 	for i := first; i < n; i++ {
-		v0 := x.Lo[i]
-		v1 := x.Hi[i]
+		v0 := xLo[i]
+		v1 := xHi[i]
 		v3 := interval.MulUp(v1, float64(0.5))
 		v4 := interval.FMAUp(v0, float64(0.5), v3)
 		v5 := laneMin(v4, v1)
@@ -468,7 +475,9 @@ func middlePortable(first, n int, m []float64, x Span) {
 func Reciprocal(dst []float64, x []float64) {
 	n, done := len(dst), 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = x[n-1]
+		if len(x) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
 			reciprocalAVX512(done, &dst[0], &x[0])
@@ -494,18 +503,16 @@ func reciprocalPortable(first, n int, dst []float64, x []float64) {
 
 // Centre stores m in the lanes that are free, and x in the others.
 func Centre(dst Span, m []float64, x Span, free []int8) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = m[n-1]
-		_ = x.Lo[n-1]
-		_ = x.Hi[n-1]
-		_ = free[n-1]
+		if len(m) < n || x.n < n || len(free) < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			centreAVX512(done, &dst.Lo[0], &dst.Hi[0], &m[0], &x.Lo[0], &x.Hi[0], &free[0])
+			centreAVX512(done, dst.lo, dst.hi, &m[0], x.lo, x.hi, &free[0])
 		} else {
-			centreAVX2(done, &dst.Lo[0], &dst.Hi[0], &m[0], &x.Lo[0], &x.Hi[0], &free[0])
+			centreAVX2(done, dst.lo, dst.hi, &m[0], x.lo, x.hi, &free[0])
 		}
 	}
 	if done < n {
@@ -514,33 +521,35 @@ func Centre(dst Span, m []float64, x Span, free []int8) {
 }
 
 func centrePortable(first, n int, dst Span, m []float64, x Span, free []int8) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	xLo := x.Lo()
+	xHi := x.Hi()
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v1 := x.Lo[i]
-		v2 := x.Hi[i]
+		v1 := xLo[i]
+		v2 := xHi[i]
 		v3 := free[i] < 0
 		v4 := pick(v3, v0, v1)
 		v5 := pick(v3, v0, v2)
-		dst.Lo[i] = v4
-		dst.Hi[i] = v5
+		dstLo[i] = v4
+		dstHi[i] = v5
 	}
 }
 
 // Intersect narrows x to a, in the lanes that are free and where a is defined.
 func Intersect(x Span, free []int8, skip []float64, a Span) (width float64, changed bool, empty bool, skipped bool) {
-	n, done := len(x.Lo), 0
+	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = x.Hi[n-1]
-		_ = free[n-1]
-		_ = skip[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
+		if len(free) < n || len(skip) < n || a.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = intersectAVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &a.Lo[0], &a.Hi[0])
+			width, changed, empty, skipped = intersectAVX512(done, x.lo, x.hi, &free[0], &skip[0], a.lo, a.hi)
 		} else {
-			width, changed, empty, skipped = intersectAVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &a.Lo[0], &a.Hi[0])
+			width, changed, empty, skipped = intersectAVX2(done, x.lo, x.hi, &free[0], &skip[0], a.lo, a.hi)
 		}
 	}
 	if done < n {
@@ -550,13 +559,17 @@ func Intersect(x Span, free []int8, skip []float64, a Span) (width float64, chan
 }
 
 func intersectPortable(first, n int, x Span, free []int8, skip []float64, a Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
 	for i := first; i < n; i++ {
-		v0 := a.Lo[i]
-		v1 := a.Hi[i]
+		v0 := aLo[i]
+		v1 := aHi[i]
 		v2 := v0 <= v1
 		v3 := free[i] < 0
-		v4 := x.Lo[i]
-		v5 := x.Hi[i]
+		v4 := xLo[i]
+		v5 := xHi[i]
 		v6 := v2 && v3
 		v7 := v4 < v0
 		v8 := v6 && v7
@@ -564,8 +577,8 @@ func intersectPortable(first, n int, x Span, free []int8, skip []float64, a Span
 		v10 := v6 && v9
 		v11 := pick(v8, v0, v4)
 		v12 := pick(v10, v1, v5)
-		x.Lo[i] = v11
-		x.Hi[i] = v12
+		xLo[i] = v11
+		xHi[i] = v12
 		v15 := v3 && !v6
 		v18 := pick(v15, float64(1), float64(0))
 		skip[i] = v18
@@ -586,23 +599,16 @@ func intersectPortable(first, n int, x Span, free []int8, skip []float64, a Span
 // side. It turns the diagonal d into the inverse of the pivot, undefined unless that
 // is positive, and updates the right side r. −w is the entry beside the diagonal.
 func Eliminate(d Span, r Span, free []int8, w Span, dBefore Span, rBefore Span) {
-	n, done := len(d.Lo), 0
+	n, done := d.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = d.Hi[n-1]
-		_ = r.Lo[n-1]
-		_ = r.Hi[n-1]
-		_ = free[n-1]
-		_ = w.Lo[n-1]
-		_ = w.Hi[n-1]
-		_ = dBefore.Lo[n-1]
-		_ = dBefore.Hi[n-1]
-		_ = rBefore.Lo[n-1]
-		_ = rBefore.Hi[n-1]
+		if r.n < n || len(free) < n || w.n < n || dBefore.n < n || rBefore.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			eliminateAVX512(done, &d.Lo[0], &d.Hi[0], &r.Lo[0], &r.Hi[0], &free[0], &w.Lo[0], &w.Hi[0], &dBefore.Lo[0], &dBefore.Hi[0], &rBefore.Lo[0], &rBefore.Hi[0])
+			eliminateAVX512(done, d.lo, d.hi, r.lo, r.hi, &free[0], w.lo, w.hi, dBefore.lo, dBefore.hi, rBefore.lo, rBefore.hi)
 		} else {
-			eliminateAVX2(done, &d.Lo[0], &d.Hi[0], &r.Lo[0], &r.Hi[0], &free[0], &w.Lo[0], &w.Hi[0], &dBefore.Lo[0], &dBefore.Hi[0], &rBefore.Lo[0], &rBefore.Hi[0])
+			eliminateAVX2(done, d.lo, d.hi, r.lo, r.hi, &free[0], w.lo, w.hi, dBefore.lo, dBefore.hi, rBefore.lo, rBefore.hi)
 		}
 	}
 	if done < n {
@@ -611,24 +617,34 @@ func Eliminate(d Span, r Span, free []int8, w Span, dBefore Span, rBefore Span) 
 }
 
 func eliminatePortable(first, n int, d Span, r Span, free []int8, w Span, dBefore Span, rBefore Span) {
+	dLo := d.Lo()
+	dHi := d.Hi()
+	rLo := r.Lo()
+	rHi := r.Hi()
+	wLo := w.Lo()
+	wHi := w.Hi()
+	dBeforeLo := dBefore.Lo()
+	dBeforeHi := dBefore.Hi()
+	rBeforeLo := rBefore.Lo()
+	rBeforeHi := rBefore.Hi()
 	for i := first; i < n; i++ {
 		v0 := free[i] < 0
-		v1 := w.Lo[i]
-		v2 := w.Hi[i]
-		v3 := dBefore.Lo[i]
-		v4 := dBefore.Hi[i]
-		v5 := rBefore.Lo[i]
-		v6 := rBefore.Hi[i]
+		v1 := wLo[i]
+		v2 := wHi[i]
+		v3 := dBeforeLo[i]
+		v4 := dBeforeHi[i]
+		v5 := rBeforeLo[i]
+		v6 := rBeforeHi[i]
 		v7 := interval.MulDown(v1, v3)
 		v8 := interval.MulUp(v2, v4)
-		v9 := d.Lo[i]
-		v10 := d.Hi[i]
+		v9 := dLo[i]
+		v10 := dHi[i]
 		v11 := -v8
 		v12 := interval.FMADown(v11, v2, v9)
 		v13 := -v7
 		v14 := interval.FMAUp(v13, v1, v10)
-		v15 := r.Lo[i]
-		v16 := r.Hi[i]
+		v15 := rLo[i]
+		v16 := rHi[i]
 		v18 := v5 < float64(0)
 		v19 := pick(v18, v8, v7)
 		v20 := interval.FMADown(v19, v5, v15)
@@ -646,38 +662,29 @@ func eliminatePortable(first, n int, d Span, r Span, free []int8, w Span, dBefor
 		v36 := pick(v33, v26, float64(math.Float64frombits(0x7ff8000000000001)))
 		v37 := pick(v0, v35, float64(0))
 		v38 := pick(v0, v36, float64(0))
-		d.Lo[i] = v37
-		d.Hi[i] = v38
+		dLo[i] = v37
+		dHi[i] = v38
 		v41 := pick(v0, v20, float64(0))
 		v42 := pick(v0, v23, float64(0))
-		r.Lo[i] = v41
-		r.Hi[i] = v42
+		rLo[i] = v41
+		rHi[i] = v42
 	}
 }
 
 // Substitute is the backward step that follows Eliminate: it turns r into the
 // solution, from the solution after it, and narrows x to m less that.
 func Substitute(x Span, free []int8, skip []float64, m []float64, r Span, inverse Span, w Span, rAfter Span) (width float64, changed bool, empty bool, skipped bool) {
-	n, done := len(x.Lo), 0
+	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = x.Hi[n-1]
-		_ = free[n-1]
-		_ = skip[n-1]
-		_ = m[n-1]
-		_ = r.Lo[n-1]
-		_ = r.Hi[n-1]
-		_ = inverse.Lo[n-1]
-		_ = inverse.Hi[n-1]
-		_ = w.Lo[n-1]
-		_ = w.Hi[n-1]
-		_ = rAfter.Lo[n-1]
-		_ = rAfter.Hi[n-1]
+		if len(free) < n || len(skip) < n || len(m) < n || r.n < n || inverse.n < n || w.n < n || rAfter.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = substituteAVX512(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &r.Lo[0], &r.Hi[0], &inverse.Lo[0], &inverse.Hi[0], &w.Lo[0], &w.Hi[0], &rAfter.Lo[0], &rAfter.Hi[0])
+			width, changed, empty, skipped = substituteAVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], r.lo, r.hi, inverse.lo, inverse.hi, w.lo, w.hi, rAfter.lo, rAfter.hi)
 		} else {
-			width, changed, empty, skipped = substituteAVX2(done, &x.Lo[0], &x.Hi[0], &free[0], &skip[0], &m[0], &r.Lo[0], &r.Hi[0], &inverse.Lo[0], &inverse.Hi[0], &w.Lo[0], &w.Hi[0], &rAfter.Lo[0], &rAfter.Hi[0])
+			width, changed, empty, skipped = substituteAVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], r.lo, r.hi, inverse.lo, inverse.hi, w.lo, w.hi, rAfter.lo, rAfter.hi)
 		}
 	}
 	if done < n {
@@ -687,22 +694,32 @@ func Substitute(x Span, free []int8, skip []float64, m []float64, r Span, invers
 }
 
 func substitutePortable(first, n int, x Span, free []int8, skip []float64, m []float64, r Span, inverse Span, w Span, rAfter Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	rLo := r.Lo()
+	rHi := r.Hi()
+	inverseLo := inverse.Lo()
+	inverseHi := inverse.Hi()
+	wLo := w.Lo()
+	wHi := w.Hi()
+	rAfterLo := rAfter.Lo()
+	rAfterHi := rAfter.Hi()
 	for i := first; i < n; i++ {
 		v0 := m[i]
-		v1 := rAfter.Lo[i]
-		v2 := rAfter.Hi[i]
-		v3 := w.Lo[i]
-		v4 := w.Hi[i]
-		v5 := r.Lo[i]
-		v6 := r.Hi[i]
+		v1 := rAfterLo[i]
+		v2 := rAfterHi[i]
+		v3 := wLo[i]
+		v4 := wHi[i]
+		v5 := rLo[i]
+		v6 := rHi[i]
 		v8 := v1 < float64(0)
 		v9 := pick(v8, v4, v3)
 		v10 := interval.FMADown(v9, v1, v5)
 		v11 := v2 < float64(0)
 		v12 := pick(v11, v3, v4)
 		v13 := interval.FMAUp(v12, v2, v6)
-		v14 := inverse.Lo[i]
-		v15 := inverse.Hi[i]
+		v14 := inverseLo[i]
+		v15 := inverseHi[i]
 		v16 := v10 < float64(0)
 		v17 := pick(v16, v15, v14)
 		v18 := interval.FMADown(v17, v10, float64(0))
@@ -712,16 +729,16 @@ func substitutePortable(first, n int, x Span, free []int8, skip []float64, m []f
 		v22 := free[i] < 0
 		v23 := pick(v22, v18, float64(0))
 		v24 := pick(v22, v21, float64(0))
-		r.Lo[i] = v23
-		r.Hi[i] = v24
+		rLo[i] = v23
+		rHi[i] = v24
 		v27 := -v21
 		v28 := -v18
 		v29 := interval.AddDown(v0, v27)
 		v30 := interval.AddUp(v0, v28)
 		v31 := v18 <= v21
 		v32 := free[i] < 0
-		v33 := x.Lo[i]
-		v34 := x.Hi[i]
+		v33 := xLo[i]
+		v34 := xHi[i]
 		v35 := v31 && v32
 		v36 := v33 < v29
 		v37 := v35 && v36
@@ -729,8 +746,8 @@ func substitutePortable(first, n int, x Span, free []int8, skip []float64, m []f
 		v39 := v35 && v38
 		v40 := pick(v37, v29, v33)
 		v41 := pick(v39, v30, v34)
-		x.Lo[i] = v40
-		x.Hi[i] = v41
+		xLo[i] = v40
+		xHi[i] = v41
 		v44 := v32 && !v35
 		v46 := pick(v44, float64(1), float64(0))
 		skip[i] = v46

@@ -9,22 +9,16 @@ import (
 
 // Flow stores a + w·(c − q), for a bounded w ≥ 0 and bounded c and q.
 func Flow(dst Span, a Span, w Span, c Span, q Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = w.Lo[n-1]
-		_ = w.Hi[n-1]
-		_ = c.Lo[n-1]
-		_ = c.Hi[n-1]
-		_ = q.Lo[n-1]
-		_ = q.Hi[n-1]
+		if a.n < n || w.n < n || c.n < n || q.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			flowAVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &w.Lo[0], &w.Hi[0], &c.Lo[0], &c.Hi[0], &q.Lo[0], &q.Hi[0])
+			flowAVX512(done, dst.lo, dst.hi, a.lo, a.hi, w.lo, w.hi, c.lo, c.hi, q.lo, q.hi)
 		} else {
-			flowAVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &w.Lo[0], &w.Hi[0], &c.Lo[0], &c.Hi[0], &q.Lo[0], &q.Hi[0])
+			flowAVX2(done, dst.lo, dst.hi, a.lo, a.hi, w.lo, w.hi, c.lo, c.hi, q.lo, q.hi)
 		}
 	}
 	if done < n {
@@ -33,47 +27,52 @@ func Flow(dst Span, a Span, w Span, c Span, q Span) {
 }
 
 func flowPortable(first, n int, dst Span, a Span, w Span, c Span, q Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	wLo := w.Lo()
+	wHi := w.Hi()
+	cLo := c.Lo()
+	cHi := c.Hi()
+	qLo := q.Lo()
+	qHi := q.Hi()
 	for i := first; i < n; i++ {
-		v0 := c.Lo[i]
-		v1 := c.Hi[i]
-		v2 := q.Lo[i]
-		v3 := q.Hi[i]
+		v0 := cLo[i]
+		v1 := cHi[i]
+		v2 := qLo[i]
+		v3 := qHi[i]
 		v4 := -v3
 		v5 := -v2
 		v6 := interval.AddDown(v0, v4)
 		v7 := interval.AddUp(v1, v5)
-		v8 := w.Lo[i]
-		v9 := w.Hi[i]
-		v10 := a.Lo[i]
-		v11 := a.Hi[i]
+		v8 := wLo[i]
+		v9 := wHi[i]
+		v10 := aLo[i]
+		v11 := aHi[i]
 		v13 := v6 < float64(0)
 		v14 := pick(v13, v9, v8)
 		v15 := interval.FMADown(v14, v6, v10)
 		v16 := v7 < float64(0)
 		v17 := pick(v16, v8, v9)
 		v18 := interval.FMAUp(v17, v7, v11)
-		dst.Lo[i] = v15
-		dst.Hi[i] = v18
+		dstLo[i] = v15
+		dstHi[i] = v18
 	}
 }
 
 // Flows2 stores scale·a + w·Σ(c − q) over 2 neighbours, for w > 0 and a.Facing(scale).
 func Flows2(dst Span, a Span, scale interval.Interval, w interval.Interval, c []float64, q0 Span, q1 Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = c[n-1]
-		_ = q0.Lo[n-1]
-		_ = q0.Hi[n-1]
-		_ = q1.Lo[n-1]
-		_ = q1.Hi[n-1]
+		if a.n < n || len(c) < n || q0.n < n || q1.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			flows2AVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &c[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], scale.Lo, scale.Hi, w.Lo, w.Hi)
+			flows2AVX512(done, dst.lo, dst.hi, a.lo, a.hi, &c[0], q0.lo, q0.hi, q1.lo, q1.hi, scale.Lo, scale.Hi, w.Lo, w.Hi)
 		} else {
-			flows2AVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &c[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], scale.Lo, scale.Hi, w.Lo, w.Hi)
+			flows2AVX2(done, dst.lo, dst.hi, a.lo, a.hi, &c[0], q0.lo, q0.hi, q1.lo, q1.hi, scale.Lo, scale.Hi, w.Lo, w.Hi)
 		}
 	}
 	if done < n {
@@ -82,24 +81,32 @@ func Flows2(dst Span, a Span, scale interval.Interval, w interval.Interval, c []
 }
 
 func flows2Portable(first, n int, dst Span, a Span, scale interval.Interval, w interval.Interval, c []float64, q0 Span, q1 Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
 	for i := first; i < n; i++ {
 		v4 := c[i]
-		v5 := q0.Lo[i]
-		v6 := q0.Hi[i]
+		v5 := q0Lo[i]
+		v6 := q0Hi[i]
 		v7 := -v6
 		v8 := -v5
 		v9 := interval.AddDown(v4, v7)
 		v10 := interval.AddUp(v4, v8)
-		v11 := q1.Lo[i]
-		v12 := q1.Hi[i]
+		v11 := q1Lo[i]
+		v12 := q1Hi[i]
 		v13 := -v12
 		v14 := -v11
 		v15 := interval.AddDown(v4, v13)
 		v16 := interval.AddUp(v4, v14)
 		v17 := interval.AddDown(v9, v15)
 		v18 := interval.AddUp(v10, v16)
-		v19 := a.Lo[i]
-		v20 := a.Hi[i]
+		v19 := aLo[i]
+		v20 := aHi[i]
 		v22 := v17 < float64(0)
 		v23 := pick(v22, w.Hi, w.Lo)
 		v24 := interval.FMADown(v23, v17, float64(0))
@@ -112,32 +119,23 @@ func flows2Portable(first, n int, dst Span, a Span, scale interval.Interval, w i
 		v31 := v20 < float64(0)
 		v32 := pick(v31, scale.Lo, scale.Hi)
 		v33 := interval.FMAUp(v32, v20, v27)
-		dst.Lo[i] = v30
-		dst.Hi[i] = v33
+		dstLo[i] = v30
+		dstHi[i] = v33
 	}
 }
 
 // Flows4 stores scale·a + w·Σ(c − q) over 4 neighbours, for w > 0 and a.Facing(scale).
 func Flows4(dst Span, a Span, scale interval.Interval, w interval.Interval, c []float64, q0 Span, q1 Span, q2 Span, q3 Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = c[n-1]
-		_ = q0.Lo[n-1]
-		_ = q0.Hi[n-1]
-		_ = q1.Lo[n-1]
-		_ = q1.Hi[n-1]
-		_ = q2.Lo[n-1]
-		_ = q2.Hi[n-1]
-		_ = q3.Lo[n-1]
-		_ = q3.Hi[n-1]
+		if a.n < n || len(c) < n || q0.n < n || q1.n < n || q2.n < n || q3.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			flows4AVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &c[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], scale.Lo, scale.Hi, w.Lo, w.Hi)
+			flows4AVX512(done, dst.lo, dst.hi, a.lo, a.hi, &c[0], q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, scale.Lo, scale.Hi, w.Lo, w.Hi)
 		} else {
-			flows4AVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &c[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], scale.Lo, scale.Hi, w.Lo, w.Hi)
+			flows4AVX2(done, dst.lo, dst.hi, a.lo, a.hi, &c[0], q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, scale.Lo, scale.Hi, w.Lo, w.Hi)
 		}
 	}
 	if done < n {
@@ -146,30 +144,42 @@ func Flows4(dst Span, a Span, scale interval.Interval, w interval.Interval, c []
 }
 
 func flows4Portable(first, n int, dst Span, a Span, scale interval.Interval, w interval.Interval, c []float64, q0 Span, q1 Span, q2 Span, q3 Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
 	for i := first; i < n; i++ {
 		v4 := c[i]
-		v5 := q0.Lo[i]
-		v6 := q0.Hi[i]
+		v5 := q0Lo[i]
+		v6 := q0Hi[i]
 		v7 := -v6
 		v8 := -v5
 		v9 := interval.AddDown(v4, v7)
 		v10 := interval.AddUp(v4, v8)
-		v11 := q1.Lo[i]
-		v12 := q1.Hi[i]
+		v11 := q1Lo[i]
+		v12 := q1Hi[i]
 		v13 := -v12
 		v14 := -v11
 		v15 := interval.AddDown(v4, v13)
 		v16 := interval.AddUp(v4, v14)
 		v17 := interval.AddDown(v9, v15)
 		v18 := interval.AddUp(v10, v16)
-		v19 := q2.Lo[i]
-		v20 := q2.Hi[i]
+		v19 := q2Lo[i]
+		v20 := q2Hi[i]
 		v21 := -v20
 		v22 := -v19
 		v23 := interval.AddDown(v4, v21)
 		v24 := interval.AddUp(v4, v22)
-		v25 := q3.Lo[i]
-		v26 := q3.Hi[i]
+		v25 := q3Lo[i]
+		v26 := q3Hi[i]
 		v27 := -v26
 		v28 := -v25
 		v29 := interval.AddDown(v4, v27)
@@ -178,8 +188,8 @@ func flows4Portable(first, n int, dst Span, a Span, scale interval.Interval, w i
 		v32 := interval.AddUp(v24, v30)
 		v33 := interval.AddDown(v17, v31)
 		v34 := interval.AddUp(v18, v32)
-		v35 := a.Lo[i]
-		v36 := a.Hi[i]
+		v35 := aLo[i]
+		v36 := aHi[i]
 		v38 := v33 < float64(0)
 		v39 := pick(v38, w.Hi, w.Lo)
 		v40 := interval.FMADown(v39, v33, float64(0))
@@ -192,36 +202,23 @@ func flows4Portable(first, n int, dst Span, a Span, scale interval.Interval, w i
 		v47 := v36 < float64(0)
 		v48 := pick(v47, scale.Lo, scale.Hi)
 		v49 := interval.FMAUp(v48, v36, v43)
-		dst.Lo[i] = v46
-		dst.Hi[i] = v49
+		dstLo[i] = v46
+		dstHi[i] = v49
 	}
 }
 
 // Flows6 stores scale·a + w·Σ(c − q) over 6 neighbours, for w > 0 and a.Facing(scale).
 func Flows6(dst Span, a Span, scale interval.Interval, w interval.Interval, c []float64, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span) {
-	n, done := len(dst.Lo), 0
+	n, done := dst.n, 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		_ = dst.Hi[n-1]
-		_ = a.Lo[n-1]
-		_ = a.Hi[n-1]
-		_ = c[n-1]
-		_ = q0.Lo[n-1]
-		_ = q0.Hi[n-1]
-		_ = q1.Lo[n-1]
-		_ = q1.Hi[n-1]
-		_ = q2.Lo[n-1]
-		_ = q2.Hi[n-1]
-		_ = q3.Lo[n-1]
-		_ = q3.Hi[n-1]
-		_ = q4.Lo[n-1]
-		_ = q4.Hi[n-1]
-		_ = q5.Lo[n-1]
-		_ = q5.Hi[n-1]
+		if a.n < n || len(c) < n || q0.n < n || q1.n < n || q2.n < n || q3.n < n || q4.n < n || q5.n < n {
+			panic(tooShort)
+		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			flows6AVX512(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &c[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], &q4.Lo[0], &q4.Hi[0], &q5.Lo[0], &q5.Hi[0], scale.Lo, scale.Hi, w.Lo, w.Hi)
+			flows6AVX512(done, dst.lo, dst.hi, a.lo, a.hi, &c[0], q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, q4.lo, q4.hi, q5.lo, q5.hi, scale.Lo, scale.Hi, w.Lo, w.Hi)
 		} else {
-			flows6AVX2(done, &dst.Lo[0], &dst.Hi[0], &a.Lo[0], &a.Hi[0], &c[0], &q0.Lo[0], &q0.Hi[0], &q1.Lo[0], &q1.Hi[0], &q2.Lo[0], &q2.Hi[0], &q3.Lo[0], &q3.Hi[0], &q4.Lo[0], &q4.Hi[0], &q5.Lo[0], &q5.Hi[0], scale.Lo, scale.Hi, w.Lo, w.Hi)
+			flows6AVX2(done, dst.lo, dst.hi, a.lo, a.hi, &c[0], q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, q4.lo, q4.hi, q5.lo, q5.hi, scale.Lo, scale.Hi, w.Lo, w.Hi)
 		}
 	}
 	if done < n {
@@ -230,30 +227,46 @@ func Flows6(dst Span, a Span, scale interval.Interval, w interval.Interval, c []
 }
 
 func flows6Portable(first, n int, dst Span, a Span, scale interval.Interval, w interval.Interval, c []float64, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
+	q4Lo := q4.Lo()
+	q4Hi := q4.Hi()
+	q5Lo := q5.Lo()
+	q5Hi := q5.Hi()
 	for i := first; i < n; i++ {
 		v4 := c[i]
-		v5 := q0.Lo[i]
-		v6 := q0.Hi[i]
+		v5 := q0Lo[i]
+		v6 := q0Hi[i]
 		v7 := -v6
 		v8 := -v5
 		v9 := interval.AddDown(v4, v7)
 		v10 := interval.AddUp(v4, v8)
-		v11 := q1.Lo[i]
-		v12 := q1.Hi[i]
+		v11 := q1Lo[i]
+		v12 := q1Hi[i]
 		v13 := -v12
 		v14 := -v11
 		v15 := interval.AddDown(v4, v13)
 		v16 := interval.AddUp(v4, v14)
 		v17 := interval.AddDown(v9, v15)
 		v18 := interval.AddUp(v10, v16)
-		v19 := q2.Lo[i]
-		v20 := q2.Hi[i]
+		v19 := q2Lo[i]
+		v20 := q2Hi[i]
 		v21 := -v20
 		v22 := -v19
 		v23 := interval.AddDown(v4, v21)
 		v24 := interval.AddUp(v4, v22)
-		v25 := q3.Lo[i]
-		v26 := q3.Hi[i]
+		v25 := q3Lo[i]
+		v26 := q3Hi[i]
 		v27 := -v26
 		v28 := -v25
 		v29 := interval.AddDown(v4, v27)
@@ -262,14 +275,14 @@ func flows6Portable(first, n int, dst Span, a Span, scale interval.Interval, w i
 		v32 := interval.AddUp(v24, v30)
 		v33 := interval.AddDown(v17, v31)
 		v34 := interval.AddUp(v18, v32)
-		v35 := q4.Lo[i]
-		v36 := q4.Hi[i]
+		v35 := q4Lo[i]
+		v36 := q4Hi[i]
 		v37 := -v36
 		v38 := -v35
 		v39 := interval.AddDown(v4, v37)
 		v40 := interval.AddUp(v4, v38)
-		v41 := q5.Lo[i]
-		v42 := q5.Hi[i]
+		v41 := q5Lo[i]
+		v42 := q5Hi[i]
 		v43 := -v42
 		v44 := -v41
 		v45 := interval.AddDown(v4, v43)
@@ -278,8 +291,8 @@ func flows6Portable(first, n int, dst Span, a Span, scale interval.Interval, w i
 		v48 := interval.AddUp(v40, v46)
 		v49 := interval.AddDown(v33, v47)
 		v50 := interval.AddUp(v34, v48)
-		v51 := a.Lo[i]
-		v52 := a.Hi[i]
+		v51 := aLo[i]
+		v52 := aHi[i]
 		v54 := v49 < float64(0)
 		v55 := pick(v54, w.Hi, w.Lo)
 		v56 := interval.FMADown(v55, v49, float64(0))
@@ -292,7 +305,7 @@ func flows6Portable(first, n int, dst Span, a Span, scale interval.Interval, w i
 		v63 := v52 < float64(0)
 		v64 := pick(v63, scale.Lo, scale.Hi)
 		v65 := interval.FMAUp(v64, v52, v59)
-		dst.Lo[i] = v62
-		dst.Hi[i] = v65
+		dstLo[i] = v62
+		dstHi[i] = v65
 	}
 }

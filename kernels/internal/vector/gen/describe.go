@@ -15,8 +15,8 @@ type param struct{ name, goType string }
 
 // An array is a slice with an element, or two, for each lane.
 type array struct {
-	name    string // in the assembly's signature
-	expr    string // in Go
+	name    string
+	span    string // the Span that it is an end of, if any
 	element string
 	paired  bool
 }
@@ -76,15 +76,15 @@ func operate(op string, r rounding, args ...*step) *step {
 	return emit(step{op: op, rounding: r, args: args})
 }
 
-func newArray(name, expr, element string) *array {
-	a := &array{name: name, expr: expr, element: element}
+func newArray(name, span, element string) *array {
+	a := &array{name: name, span: span, element: element}
 	building.arrays = append(building.arrays, a)
 	return a
 }
 
 func slice(name, element string) *array {
 	building.params = append(building.params, param{name, "[]" + element})
-	return newArray(name, name, element)
+	return newArray(name, "", element)
 }
 
 func doubles(name string) *array { return slice(name, "float64") }
@@ -137,7 +137,7 @@ type (
 
 func spanOf(name string) span {
 	building.params = append(building.params, param{name, "Span"})
-	return span{newArray(name+"Lo", name+".Lo", "float64"), newArray(name+"Hi", name+".Hi", "float64")}
+	return span{newArray(name+"Lo", name, "float64"), newArray(name+"Hi", name, "float64")}
 }
 
 func (s span) load() bounds { return bounds{s.lo.load(), s.hi.load()} }

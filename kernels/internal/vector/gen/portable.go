@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/format"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -74,11 +75,38 @@ func (k *kernel) assemblySignature() string {
 	return "(" + params + ") " + k.resultList()
 }
 
-func (a *array) length() string {
-	if a.paired {
-		return "2*n"
+// end returns "Lo" or "Hi", for an end of a span.
+func (a *array) end() string { return strings.TrimPrefix(a.name, a.span) }
+
+func (a *array) pointer() string {
+	if a.span != "" {
+		return a.span + "." + strings.ToLower(a.end())
 	}
-	return "n"
+	return "&" + a.name + "[0]"
+}
+
+func (a *array) length() string {
+	if a.span != "" {
+		return a.span + ".n"
+	}
+	return "len(" + a.name + ")"
+}
+
+// lengthCheck returns a statement that panics unless the arrays have n lanes.
+func lengthCheck(arrays []*array) string {
+	var short []string
+	for _, a := range arrays {
+		switch {
+		case a.paired:
+			short = append(short, a.length()+" < 2*n")
+		case a.end() != "Hi":
+			short = append(short, a.length()+" < n")
+		}
+	}
+	if short == nil {
+		return ""
+	}
+	return "if " + strings.Join(short, " || ") + " {\npanic(tooShort)\n}\n"
 }
 
 // portableFile writes, for each kernel, the function that callers use and the
@@ -99,23 +127,20 @@ func (s *source) entry(k *kernel) {
 	if results != "" {
 		assign, carried = results+" = ", ", "+results
 	}
-	pointers := list(k.arrays, func(a *array) string { return "&" + a.expr + "[0]" })
+	pointers := list(k.arrays, (*array).pointer)
 	for _, v := range k.scalars() {
 		pointers += ", " + v.expr
 	}
 	s.line("// %s %s", k.name, strings.ReplaceAll(k.doc, "\n", "\n// "))
 	s.line("func %s(%s) %s {", k.name, list(k.params, func(p param) string { return p.name + " " + p.goType }), k.resultList())
-	s.line("n, done := len(%s), 0", k.arrays[0].expr)
+	s.line("n, done := %s, 0", k.arrays[0].length())
 	for _, r := range k.results {
 		if r.op == "greatest" {
 			s.line("%s = %s(math.Inf(-1))", r.name, k.lane())
 		}
 	}
 	s.line("if set := isa.Current(); set != isa.Portable && n >= %d {", 64/k.laneBytes())
-	for _, a := range k.arrays[1:] {
-		s.line("_ = %s[%s-1]", a.expr, a.length())
-	}
-	s.line("done = n &^ %d", 64/k.laneBytes()-1)
+	s.line("%sdone = n &^ %d", lengthCheck(k.arrays[1:]), 64/k.laneBytes()-1)
 	s.line("if set == isa.AVX512 {\n%s%s(done, %s)", assign, k.private("AVX512"), pointers)
 	s.line("} else {\n%s%s(done, %s)\n}\n}", assign, k.private("AVX2"), pointers)
 	s.line("if done < n {\n%s%s(done, n, %s%s)\n}", assign, k.private("Portable"), names, carried)
@@ -139,6 +164,11 @@ func (s *source) twin(k *kernel) {
 		params += ", " + r.name + " " + types[len(types)-1]
 	}
 	s.line("func %s(first, n int, %s) (%s) {", k.private("Portable"), params, strings.Join(types, ", "))
+	for _, a := range k.arrays {
+		if a.span != "" && slices.ContainsFunc(k.live(), func(v *step) bool { return v.array == a }) {
+			s.line("%s := %s.%s()", a.name, a.span, a.end())
+		}
+	}
 	s.line("for i := first; i < n; i++ {")
 	for _, v := range k.live() {
 		switch {
@@ -199,17 +229,17 @@ func (k *kernel) goStep(v *step) string {
 	}
 	switch v.op {
 	case "load":
-		return convert(v.array.expr+"[i]", k.lane())
+		return convert(v.array.name+"[i]", k.lane())
 	case "loadEven":
-		return v.array.expr + "[2*i]"
+		return v.array.name + "[2*i]"
 	case "loadOdd":
-		return v.array.expr + "[2*i+1]"
+		return v.array.name + "[2*i+1]"
 	case "flag":
-		return v.array.expr + "[i] < 0"
+		return v.array.name + "[i] < 0"
 	case "store":
-		return v.array.expr + "[i] = " + convert(k.goValue(v.args[0]), v.array.element)
+		return v.array.name + "[i] = " + convert(k.goValue(v.args[0]), v.array.element)
 	case "storePair":
-		return fmt.Sprintf("%[1]s[2*i], %[1]s[2*i+1] = %s, %s", v.array.expr, args[0], args[1])
+		return fmt.Sprintf("%[1]s[2*i], %[1]s[2*i+1] = %s, %s", v.array.name, args[0], args[1])
 	case "greatest":
 		return fmt.Sprintf("%[1]s = laneMax(%[2]s, %[1]s)", v.name, args[0])
 	case "any":
