@@ -75,10 +75,9 @@ func (s *solver) measure(it *iterate) error {
 	if err := s.Share(it.Hi, it.Lo); err != nil {
 		return err
 	}
-	residual := func(first, n int) vector.Span { return s.Residual(&it.Guess, first, n) }
 	for expected := it.residual; ; expected = it.residual {
 		s.packed, s.rScale = it, powerOfTwo(expected)
-		found, err := s.pack(s.linear.R(), residual, (float64(it.end)-1)/s.rScale, -float64(it.end)/s.rScale, 0)
+		found, err := s.packResidual(it, (float64(it.end)-1)/s.rScale, -float64(it.end)/s.rScale)
 		if it.residual = found.largest * s.rScale; found.undefined {
 			it.residual = math.Inf(1)
 		}
@@ -90,6 +89,32 @@ func (s *solver) measure(it *iterate) error {
 			return err
 		}
 	}
+}
+
+// packResidual stores wLo·lo + wHi·hi for the ends of F. While the iterate is one
+// double, constant weights need no intervals: its own rounding is far larger.
+func (s *solver) packResidual(it *iterate, wLo, wHi float64) (sizes, error) {
+	if it.Lo != nil || !s.Uniform() || s.Dim == 1 || s.Problem.Ranged {
+		return s.pack(s.linear.R(), func(first, n int) vector.Span { return s.Residual(&it.Guess, first, n) }, wLo, wHi, 0)
+	}
+	var w [3]float64
+	for axis, weight := range s.Weights[:s.Dim] {
+		w[axis] = (wLo + wHi) * weight.Value.Mid()
+	}
+	r, u := s.linear.R(), it.Hi
+	scale, _ := slab.Factor(s.System.Source)
+	wLo, wHi = wLo*scale.Mid(), wHi*scale.Mid()
+	found, err := s.survey(func(at, n int) (largest, lowest, width float64, undefined bool) {
+		_, f := s.Source(at, vector.Thin(u[at:at+n]))
+		dst, free, d := r[at:at+n], s.Free[at:], s.Rows.Neighbours(at)
+		if s.Dim == 2 {
+			return vector.PackFlows4(dst, free, f, wLo, wHi, u[at:], w[0], u[at+d[0]:], u[at+d[1]:], w[1], u[at+d[2]:], u[at+d[3]:])
+		}
+		return vector.PackFlows6(dst, free, f, wLo, wHi, u[at:], w[0], u[at+d[0]:], u[at+d[1]:], w[1], u[at+d[2]:], u[at+d[3]:],
+			w[2], u[at+d[4]:], u[at+d[5]:])
+	})
+	found.width *= scale.Mag()
+	return found, err
 }
 
 // move adds alpha times one of the cycle's arrays to the iterate, and returns
@@ -142,10 +167,10 @@ func (s *solver) linearise(it *iterate) (definite bool, err error) {
 		return difference
 	}
 	found, err := s.pack(s.linear.C(), rise, 0, factor.Mid()/h/s.unit, 0)
-	if s.linearised, s.lowest, it.drift = it, found.lowest*s.unit, 0; err != nil {
+	if s.linearised, s.lowest, s.largest, it.drift = it, found.lowest*s.unit, found.largest, 0; err != nil {
 		return false, err
 	}
-	return s.linear.Linearise()
+	return s.linear.Linearise(s.largest)
 }
 
 // convexify turns the sign of the negative derivatives. Steps then lead away
@@ -156,6 +181,6 @@ func (s *solver) convexify() error {
 		c[i] = max(x, -x)
 	}
 	s.linearised = nil
-	_, err := s.linear.Linearise()
+	_, err := s.linear.Linearise(s.largest)
 	return err
 }

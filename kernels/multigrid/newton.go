@@ -98,23 +98,22 @@ func (s *solver) correct(it *iterate, target float64) (definite bool, err error)
 		step, size := s.move(it, alpha, p)
 		moved[0], moved[1] = moved[0]+step, size
 	}
+	most, cycles := mostCycles, 0
+	if s.goal.MaxIterations > 0 {
+		most = max(min(most, s.goal.MaxIterations-s.cycles), 1)
+	}
 	if definite = true; it.conjugate {
 		// The next step will be about as much smaller as this one was.
 		reduction := 1e-5
 		if s.curved {
 			reduction = min(max(it.step/it.size, reduction), 1e-2)
 		}
-		most, cycles := mostCycles, 0
-		if s.goal.MaxIterations > 0 {
-			most = max(min(most, s.goal.MaxIterations-s.cycles), 1)
-		}
 		cycles, definite, err = s.linear.Solve(max(reduction*it.residual, target/2, it.noise/4)/s.rScale, most, move)
-		s.cycles += cycles
 		moved[0] = s.stepSize()
-	} else if err = s.linear.Cycle(); err == nil {
-		s.cycles++
+	} else if cycles, err = s.linear.Cycle(min(cyclesFor(it.residual/max(target, it.noise/2)), most)); err == nil {
 		move(1, s.linear.Step())
 	}
+	s.cycles += cycles
 	if err == nil {
 		err = comm.AllReduce(s.c, moved, comm.Max)
 	}
@@ -123,6 +122,16 @@ func (s *solver) correct(it *iterate, target float64) (definite bool, err error)
 		it.size = max(moved[1], it.floor)
 	}
 	return definite, err
+}
+
+// cyclesFor returns how many plain cycles to spend on a step that should shrink
+// the residual by a factor. After about three, singles have no more to give.
+func cyclesFor(factor float64) (cycles int) {
+	const gain = 25 // of one
+	for cycles = 1; factor > gain && cycles < 3; cycles++ {
+		factor /= gain
+	}
+	return cycles
 }
 
 // stepSize returns the size of the cycle's whole step on this rank.

@@ -43,10 +43,11 @@ func (s *solver) solveProfile(box certify.Box, thin bool, fit *iterate) (*profil
 	prime := func(first, n int) vector.Span { return vector.Thin(s.Prime(first, box(first, n))) }
 	if !thin || s.linearised == nil {
 		s.linearised = nil
-		if _, err := s.pack(s.linear.C(), prime, 1/s.unit, 0, 0); err != nil {
+		found, err := s.pack(s.linear.C(), prime, 1/s.unit, 0, 0)
+		if err != nil {
 			return nil, err
 		}
-		if _, err := s.linear.Linearise(); err != nil {
+		if _, err := s.linear.Linearise(found.largest); err != nil {
 			return nil, err
 		}
 	}

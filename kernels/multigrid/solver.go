@@ -30,6 +30,7 @@ type solver struct {
 	skip       int      // from the start of the cycle's arrays to the slab's
 	linearised *iterate // where the cycle's c was taken
 	lowest     float64  // the most negative derivative of the source there, as a size
+	largest    float64  // the largest size of the cycle's c
 	packed     *iterate // whose residual the cycle's right side is
 	rScale     float64  // what that was divided by
 
@@ -96,6 +97,9 @@ func (s *solver) describe() cycle.Grid {
 		if axis >= 0 {
 			g.Size[i], weights[i] = ring[axis].Len(), s.Compile(s.Weights[axis])
 			g.Strength[i] = math.Pow(s.Steps[0].Value.Mid()/s.Steps[axis].Value.Mid(), 2)
+		}
+		if axis >= 0 && s.simple {
+			g.Uniform[i] = float32(s.Weights[axis].Value.Mid() / s.unit)
 		}
 	}
 	if s.Dim == 1 {
@@ -167,13 +171,29 @@ type sizes struct {
 // pack fills one of the cycle's arrays with wLo·lo + wHi·hi + shift for the ends
 // of some values.
 func (s *solver) pack(dst []float32, values certify.Box, wLo, wHi, shift float64) (sizes, error) {
+	return s.survey(func(first, n int) (largest, lowest, width float64, undefined bool) {
+		return vector.Pack(dst[s.skip+first:][:n], s.Free[first:], values(first, n), wLo, wHi, shift)
+	})
+}
+
+// survey runs a packing kernel on every chunk. It also finds out whether to halt.
+func (s *solver) survey(kernel func(first, n int) (largest, lowest, width float64, undefined bool)) (sizes, error) {
 	var all [5]float64
 	for first, n := range s.Chunks() {
-		largest, lowest, width, undefined := vector.Pack(dst[s.skip+first:][:n], s.Free[first:], values(first, n), wLo, wHi, shift)
-		all = [5]float64{max(all[0], largest), max(all[1], lowest), max(all[2], width), max(all[3], comm.Flag(undefined))}
+		largest, lowest, width, undefined := kernel(first, n)
+		raise(&all[0], largest)
+		raise(&all[1], lowest)
+		raise(&all[2], width)
+		raise(&all[3], comm.Flag(undefined))
 	}
 	all[4] = float64(s.goal.Halt(s.cycles, s.c.Now()-s.began))
 	err := comm.AllReduce(s.c, all[:], comm.Max)
 	s.halted = max(s.halted, grid.Stop(all[4]))
 	return sizes{all[0], all[1], all[2], all[3] > 0}, err
+}
+
+func raise(greatest *float64, x float64) {
+	if x > *greatest {
+		*greatest = x
+	}
 }

@@ -17,6 +17,7 @@ type halving struct {
 	// shares are those of the point before and the point after, in the value of
 	// a dropped point; 0 if it is no unknown.
 	shares  [2]*field
+	halves  bool // the share of every unknown is 1/2
 	scratch [3][]float32
 }
 

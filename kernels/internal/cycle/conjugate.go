@@ -19,7 +19,7 @@ type conjugate struct {
 // It stops early if it finds that the system is not positive definite.
 func (s *Solver) Solve(target float64, most int, step func(alpha float64, p []float32)) (cycles int, definite bool, err error) {
 	if s.cg == nil {
-		s.cg = &conjugate{s.own.like(), s.own.like(), s.own.like(), vector.Make[float32](16 * lanes)}
+		s.cg = &conjugate{s.top.c.like(), s.top.c.like(), s.top.c.like(), vector.Make[float32](16 * lanes)}
 	}
 	g, l := s.cg, s.top
 	s.step = g.sum
@@ -68,7 +68,7 @@ func (s *Solver) turn(last float64) (curvature, pull float64, err error) {
 			copy(g.p.layer(k), l.e.layer(k))
 		}
 		if l.made.Has(k - 1) {
-			l.multiply(g.q, s.own, g.p, k-1)
+			l.multiply(g.q, l.c, g.p, k-1)
 			pq.Add(g.dot(g.p.layer(k-1), g.q.layer(k-1)))
 			pr.Add(g.dot(g.p.layer(k-1), l.r.layer(k-1)))
 		}

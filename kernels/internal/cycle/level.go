@@ -9,9 +9,12 @@ import (
 // A level is one grid of the cycle, as far as this rank works on it.
 type level struct {
 	*weights
-	rest           *field
-	e, r, diagonal *array
-	omega          float32
+	rest     *field
+	e, r, c  *array
+	diagonal *array // below the finest level it replaces c, unless the level is plain
+	omega    float32
+	uniform  uniformity
+	plain    bool
 
 	// Layers that can hold unknowns; see plan.
 	made, solved, work partition.Range
@@ -48,7 +51,7 @@ func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 		l.spread = comm.NewSwap(c, partition.Map(p.solved, clip), p.needed)
 	}
 	stored := wanted[rank].Hull(p.made[rank]).Hull(p.needed[rank]).Grow(1).Intersect(partition.Range{Hi: w.shape[acrossLayers]})
-	l.e, l.r, l.diagonal = newArray(w.shape, stored), newArray(w.shape, stored), newArray(w.shape, stored)
+	l.e, l.r, l.c = newArray(w.shape, stored), newArray(w.shape, stored), newArray(w.shape, stored)
 	return l, nil
 }
 
@@ -68,26 +71,48 @@ func (l *level) cycle() error {
 	}
 	if l.direct != nil {
 		l.direct.solve(l)
-	} else {
-		l.down()
-		if err := l.next.cycle(); err != nil {
+	} else if err := l.descend(start); err != nil {
+		return err
+	}
+	return l.finish()
+}
+
+// again improves the e of a plain level by one more cycle.
+func (l *level) again() error {
+	if l.spread == nil {
+		if err := l.exchange(l.fetch, l.e); err != nil {
 			return err
 		}
+	}
+	if err := l.descend(smooth); err != nil {
+		return err
+	}
+	return l.finish()
+}
+
+func (l *level) descend(first stage) error {
+	l.down(first)
+	err := l.next.cycle()
+	if err == nil {
 		l.up()
 	}
+	return err
+}
+
+func (l *level) finish() error {
 	if l.spread == nil {
 		return nil
 	}
 	return l.exchange(l.spread, l.e)
 }
 
-// down smooths once, from zero, and restricts the defect. Each stage follows
-// the one before by a layer, so that all share one pass over memory.
-func (l *level) down() {
+// down smooths once and restricts the defect. Each stage follows the one before
+// by a layer, so that all share one pass over memory.
+func (l *level) down(first stage) {
 	reds, blacks, defects := l.within(l.solved, 2*postSweeps+1), l.within(l.solved, 2*postSweeps), l.within(l.work, 1)
 	for k := reds.Lo; k < reds.Hi+2; k++ {
 		if reds.Has(k) {
-			l.sweep(start, red, k)
+			l.sweep(first, red, k)
 		}
 		if blacks.Has(k - 1) {
 			l.sweep(settle, black, k-1)
@@ -161,24 +186,36 @@ func (l *level) correct(k int) {
 	}
 }
 
-// linearise makes the diagonals of this level and those below, from c in the
-// layers that the rank makes. It reports whether the coarsest system, if this
-// rank has it, is positive definite.
-func (l *level) linearise(c *array) (definite bool, err error) {
-	if err := l.exchange(l.fetch, c); err != nil {
+// linearise prepares this level and those below for the c in the layers that the
+// rank makes, which is nowhere larger in size than largest. It reports whether
+// the coarsest system, if this rank has it, is positive definite.
+func (l *level) linearise(largest float32, keep bool) (definite bool, err error) {
+	if err := l.exchange(l.fetch, l.c); err != nil {
 		return false, err
 	}
 	if l.direct != nil {
-		return l.direct.factor(l, c), nil
+		return l.direct.factor(l, l.c), nil
+	}
+	switch l.plain = largest < smallC*l.uniform.sum(); {
+	case l.plain || l.diagonal != nil:
+	case keep:
+		l.diagonal = l.c.like()
+	default:
+		l.diagonal = l.c
 	}
 	all, work, rows := l.within(l.solved, 2*postSweeps+1), l.within(l.work, 1), l.inner(acrossRows)
 	for k := all.Lo; k < all.Hi; k++ {
 		if work.Has(k) {
-			l.restrict(l.next.diagonal, c.layer(k), k)
+			l.restrict(l.next.c, l.c.layer(k), k)
 		}
-		for j := rows.Lo; j < rows.Hi; j++ {
-			vector.Diagonal(l.diagonal.from(j, k)[:c.row], c.from(j, k), l.rest.row(j, k))
+		for j := rows.Lo; j < rows.Hi && !l.plain; j++ {
+			vector.Diagonal(l.diagonal.from(j, k)[:l.c.row], l.c.from(j, k), l.rest.row(j, k))
 		}
 	}
-	return l.next.linearise(l.next.diagonal)
+	for _, h := range l.halvings {
+		if h != nil {
+			largest *= 2
+		}
+	}
+	return l.next.linearise(largest, false)
 }

@@ -39,7 +39,7 @@ func newPlan(s shape, made, needed []partition.Range) plan {
 // smoothed is where the last sweeps must start, and held where the first must.
 func smoothed(solved partition.Range) partition.Range { return solved.Grow(2 * postSweeps) }
 
-func held(solved partition.Range) partition.Range { return smoothed(solved).Grow(1) }
+func held(solved partition.Range) partition.Range { return smoothed(solved).Grow(2) }
 
 // below returns the plan of the next level, whose layers may be every other one.
 func (p plan) below(fine, coarse shape) plan {

@@ -62,8 +62,10 @@ func newArray(s shape, layers partition.Range) *array {
 	return &array{vector.Make[float32](layers.Len() * s.layerSize()), layers.Lo, s.rowSize(), s.layerSize()}
 }
 
+func (a *array) offset(j, k int) int { return (k-a.first)*a.layerSize + j*a.row }
+
 // from returns the numbers from the start of a row on.
-func (a *array) from(j, k int) []float32 { return a.Data[(k-a.first)*a.layerSize+j*a.row:] }
+func (a *array) from(j, k int) []float32 { return a.Data[a.offset(j, k):] }
 
 func (a *array) layer(k int) []float32 { return a.from(0, k)[:a.layerSize] }
 

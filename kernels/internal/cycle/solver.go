@@ -16,6 +16,9 @@ type Grid struct {
 	Own []partition.Range
 	// Strength is about the size of the weights along each axis, relative to the others.
 	Strength [3]float64
+	// Uniform is the weight along each axis if every point inside the ring is an
+	// unknown and has just these, and otherwise zeros.
+	Uniform [3]float32
 	// Row fills row j of layer k, even points first: for what = 0, 1 or 2 with the
 	// weights to the next point along that axis, and for what = Free with 1 at
 	// unknowns and 0 elsewhere. It may instead report that the row is the same as
@@ -31,7 +34,6 @@ const Free = 3
 type Solver struct {
 	c    comm.Comm
 	top  *level
-	own  *array // the c of the system
 	cg   *conjugate
 	step *array
 }
@@ -42,19 +44,21 @@ func New(c comm.Comm, g Grid) (*Solver, error) {
 	made[0].Lo = 0
 	p := newPlan(g.Size, made, partition.Map(g.Own, func(r partition.Range) partition.Range { return r.Grow(1) }))
 	s, w, strength := &Solver{c: c}, g.weights(made[c.Rank()]), g.Strength
-	for link := &s.top; ; {
+	for link, uniform := &s.top, uniformity(g.Uniform); ; {
 		l, err := newLevel(c, w, p)
 		if err != nil {
 			return nil, err
 		}
+		l.uniform = uniform
 		if *link, link = l, &l.next; w.unknowns() < directBelow {
 			l.direct = newDirect(l)
-			s.own, s.step = s.top.e.like(), s.top.e
+			s.step = s.top.e
 			return s, nil
 		}
 		for _, axis := range axesToHalve(w.shape, &strength) {
+			uniform = uniform.halved(w.shape, axis)
 			l.halvings[axis], w = halve(w, axis, held(p.solved[c.Rank()]).Grow(1))
-			l.halvings[axis].allocate()
+			l.halvings[axis].allocate(l.uniform.sum() > 0)
 		}
 		p = p.below(l.shape, w.shape)
 	}
@@ -111,7 +115,7 @@ func (s *Solver) from(a *array, k int) []float32 {
 
 // C returns where to put c, from the layer before the rank's own on. It must be
 // 0 at points that are no unknowns.
-func (s *Solver) C() []float32 { return s.from(s.own, s.top.made.Lo-1) }
+func (s *Solver) C() []float32 { return s.from(s.top.c, s.top.made.Lo-1) }
 
 // R is like C, for the right side.
 func (s *Solver) R() []float32 { return s.from(s.top.r, s.top.made.Lo-1) }
@@ -119,18 +123,22 @@ func (s *Solver) R() []float32 { return s.from(s.top.r, s.top.made.Lo-1) }
 // Step is like C, for the result of the last Cycle or Solve.
 func (s *Solver) Step() []float32 { return s.from(s.step, s.top.made.Lo-1) }
 
-// Linearise takes in a new c, and reports whether the system seems positive
-// definite, to judge by the coarsest grid.
-func (s *Solver) Linearise() (definite bool, err error) {
-	if definite, err = s.top.linearise(s.own); err != nil {
+// Linearise takes in a new c, given its largest size on any rank. It reports
+// whether the system seems positive definite, to judge by the coarsest grid.
+func (s *Solver) Linearise(largest float64) (definite bool, err error) {
+	if definite, err = s.top.linearise(float32(largest), true); err != nil {
 		return false, err
 	}
 	indefinite, err := comm.Any(s.c, !definite)
 	return !indefinite, err
 }
 
-// Cycle solves roughly, by one V-cycle.
-func (s *Solver) Cycle() error {
+// Cycle solves roughly, by V-cycles, and returns how many it did: as many as are
+// wanted if the finest level is plain, and otherwise one.
+func (s *Solver) Cycle(wanted int) (cycles int, err error) {
 	s.step = s.top.e
-	return s.top.cycle()
+	for cycles, err = 1, s.top.cycle(); cycles < wanted && s.top.plain && err == nil; cycles++ {
+		err = s.top.again()
+	}
+	return cycles, err
 }

@@ -38,6 +38,10 @@ func (l *level) look(n *around, a *array, j, k, parity int) {
 
 // sweep does a stage for one colour of layer k.
 func (l *level) sweep(s stage, colour, k int) {
+	if l.plain {
+		l.sweepPlain(s, colour, k)
+		return
+	}
 	var n around
 	w, q, rows, half, busy := &n.w, &n.q, l.inner(acrossRows), l.half(), l.busy()
 	for j := rows.Lo; j < rows.Hi; j++ {

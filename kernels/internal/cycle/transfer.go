@@ -5,8 +5,8 @@ import "github.com/pincer/pincer/kernels/internal/vector"
 // Interpolation gives each dropped point its shares of the two beside it, and
 // restriction is its transpose. Both go a layer at a time.
 
-func (h *halving) allocate() {
-	if h.axis == acrossLayers {
+func (h *halving) allocate(halves bool) {
+	if h.halves = halves; h.axis == acrossLayers {
 		for i := range h.scratch {
 			h.scratch[i] = vector.Make[float32](h.fine.layerSize())
 		}
@@ -29,7 +29,12 @@ func (h *halving) restrictWithin(coarse, fine []float32, k int) {
 			continue
 		}
 		row, half, inOrder := fine[j*size:], size/2, h.scratch[1]
-		vector.Mix(inOrder[:h.fine.busy()], row, h.shares[1].row(j, k)[half-1:], row[half-1:], h.shares[0].row(j, k)[half:], row[half:])
+		if h.halves {
+			vector.MixHalves(inOrder[:h.fine.busy()], row, row[half-1:], row[half:])
+			inOrder[0], inOrder[h.coarse[alongRow]-1] = 0, 0
+		} else {
+			vector.Mix(inOrder[:h.fine.busy()], row, h.shares[1].row(j, k)[half-1:], row[half-1:], h.shares[0].row(j, k)[half:], row[half:])
+		}
 		vector.Unzip(dst[:h.coarse.busy()], dst[coarseSize/2:], inOrder)
 	}
 }
@@ -39,6 +44,10 @@ func (h *halving) restrictWithin(coarse, fine []float32, k int) {
 func (h *halving) restrictLayers(coarse []float32, k int) {
 	size, rows := h.fine.rowSize(), h.fine.inner(acrossRows)
 	before, kept, after := h.scratch[(2*k-1)%3], h.scratch[2*k%3], h.scratch[(2*k+1)%3]
+	if at := rows.Lo * size; h.halves && 2*k+2 < h.fine[acrossLayers] {
+		vector.MixHalves(coarse[at:rows.Hi*size], kept[at:], before[at:], after[at:])
+		return
+	}
 	for j := rows.Lo; j < rows.Hi; j++ {
 		at := j * size
 		vector.Mix(coarse[at:at+size], kept[at:], h.shares[1].row(j, 2*k-1), before[at:], h.shares[0].row(j, 2*k+1), after[at:])
@@ -49,6 +58,10 @@ func (h *halving) restrictLayers(coarse []float32, k int) {
 func (h *halving) interpolateLayer(coarse *array, k int) []float32 {
 	if k%2 == 0 {
 		return coarse.layer(k / 2)
+	}
+	if h.halves {
+		vector.Mean(h.scratch[0], coarse.layer(k/2), coarse.layer(k/2+1))
+		return h.scratch[0]
 	}
 	size, rows := h.fine.rowSize(), h.fine.inner(acrossRows)
 	for j := rows.Lo; j < rows.Hi; j++ {
@@ -77,6 +90,11 @@ func (h *halving) addAlongRows(fine, coarse []float32, k int) {
 	for j := rows.Lo; j < rows.Hi; j++ {
 		from, even, odd := coarse[2*j*coarseHalf:], fine[2*j*half:][:n], fine[(2*j+1)*half:][:n]
 		vector.Zip(from[:coarseHalf], from[coarseHalf:], inOrder)
+		if h.halves {
+			vector.AddHalves(even, odd, inOrder, inOrder[1:])
+			h.fine.trim(odd, 1)
+			continue
+		}
 		vector.Axpy(even, 1, inOrder, even)
 		vector.Mix(odd, odd, h.shares[0].row(j, k)[half:], inOrder, h.shares[1].row(j, k)[half:], inOrder[1:])
 	}

@@ -22,23 +22,34 @@ type Sum struct {
 	broken  bool // a term was not finite
 }
 
-// Add adds the terms.
+// Add adds the terms. It is fastest where neighbours have the same sign and exponent.
 func (s *Sum) Add(terms ...float64) {
-	for _, x := range terms {
-		bits := math.Float64bits(x)
-		exponent, mantissa := int(bits>>52&0x7ff), bits&(1<<52-1)
-		s.broken = s.broken || exponent == 0x7ff
-		if exponent > 0 {
-			exponent, mantissa = exponent-1, mantissa|1<<52
+	const longestRun = 1 << 10 // whose mantissas fit into a word together
+	for len(terms) > 0 {
+		head, fractions, n := math.Float64bits(terms[0])>>52, uint64(0), 0
+		for _, x := range terms[:min(len(terms), longestRun)] {
+			if math.Float64bits(x)>>52 != head {
+				break
+			}
+			fractions, n = fractions+math.Float64bits(x)&(1<<52-1), n+1
 		}
-		sign, shift := 1-2*int64(bits>>63), uint(exponent%digitBits)
-		d := s.digits[exponent/digitBits:][:3]
-		d[0] += sign * int64(uint32(mantissa<<shift))
-		d[1] += sign * int64(uint32(mantissa>>(digitBits-shift)))
-		d[2] += sign * int64(mantissa>>1>>(2*digitBits-1-shift))
-		if s.pending++; s.pending == 1<<30 {
-			s.carry()
+		exponent := int(head & 0x7ff)
+		if s.broken = s.broken || exponent == 0x7ff; exponent > 0 {
+			exponent, fractions = exponent-1, fractions+uint64(n)<<52
 		}
+		s.addUnits(1-2*int64(head>>11), fractions, exponent)
+		terms = terms[n:]
+	}
+}
+
+// addUnits adds sign·mantissa·2^exponent units.
+func (s *Sum) addUnits(sign int64, mantissa uint64, exponent int) {
+	d, shift := s.digits[exponent/digitBits:][:3], uint(exponent%digitBits)
+	d[0] += sign * int64(uint32(mantissa<<shift))
+	d[1] += sign * int64(uint32(mantissa>>(digitBits-shift)))
+	d[2] += sign * int64(mantissa>>1>>(2*digitBits-1-shift))
+	if s.pending++; s.pending == 1<<30 {
+		s.carry()
 	}
 }
 

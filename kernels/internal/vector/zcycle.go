@@ -133,6 +133,127 @@ func betweenPortable(first, n int, dst []float32, wa []float32, a []float32, wb 
 	}
 }
 
+// MixHalves stores a + (b + c)/2.
+func MixHalves(dst []float32, a []float32, b []float32, c []float32) {
+	n, done := len(dst), 0
+	if set := isa.Current(); set != isa.Portable && n >= 16 {
+		if len(a) < n || len(b) < n || len(c) < n {
+			panic(tooShort)
+		}
+		done = n &^ 15
+		if set == isa.AVX512 {
+			mixHalvesAVX512(done, &dst[0], &a[0], &b[0], &c[0])
+		} else {
+			mixHalvesAVX2(done, &dst[0], &a[0], &b[0], &c[0])
+		}
+	}
+	if done < n {
+		mixHalvesPortable(done, n, dst, a, b, c)
+	}
+}
+
+func mixHalvesPortable(first, n int, dst []float32, a []float32, b []float32, c []float32) {
+	for i := first; i < n; i++ {
+		v0 := a[i]
+		v1 := b[i]
+		v2 := c[i]
+		v3 := v1 + v2
+		v5 := float32(v3 * float32(0.5))
+		v6 := v0 + v5
+		dst[i] = v6
+	}
+}
+
+// Mean stores (a + b)/2.
+func Mean(dst []float32, a []float32, b []float32) {
+	n, done := len(dst), 0
+	if set := isa.Current(); set != isa.Portable && n >= 16 {
+		if len(a) < n || len(b) < n {
+			panic(tooShort)
+		}
+		done = n &^ 15
+		if set == isa.AVX512 {
+			meanAVX512(done, &dst[0], &a[0], &b[0])
+		} else {
+			meanAVX2(done, &dst[0], &a[0], &b[0])
+		}
+	}
+	if done < n {
+		meanPortable(done, n, dst, a, b)
+	}
+}
+
+func meanPortable(first, n int, dst []float32, a []float32, b []float32) {
+	for i := first; i < n; i++ {
+		v0 := a[i]
+		v1 := b[i]
+		v2 := v0 + v1
+		v4 := float32(v2 * float32(0.5))
+		dst[i] = v4
+	}
+}
+
+// AddHalves adds a to even, and (a + b)/2 to odd.
+func AddHalves(even []float32, odd []float32, a []float32, b []float32) {
+	n, done := len(even), 0
+	if set := isa.Current(); set != isa.Portable && n >= 16 {
+		if len(odd) < n || len(a) < n || len(b) < n {
+			panic(tooShort)
+		}
+		done = n &^ 15
+		if set == isa.AVX512 {
+			addHalvesAVX512(done, &even[0], &odd[0], &a[0], &b[0])
+		} else {
+			addHalvesAVX2(done, &even[0], &odd[0], &a[0], &b[0])
+		}
+	}
+	if done < n {
+		addHalvesPortable(done, n, even, odd, a, b)
+	}
+}
+
+func addHalvesPortable(first, n int, even []float32, odd []float32, a []float32, b []float32) {
+	for i := first; i < n; i++ {
+		v0 := a[i]
+		v1 := b[i]
+		v2 := even[i]
+		v3 := v2 + v0
+		even[i] = v3
+		v5 := odd[i]
+		v6 := v0 + v1
+		v8 := float32(v6 * float32(0.5))
+		v9 := v5 + v8
+		odd[i] = v9
+	}
+}
+
+// Times stores alpha·x.
+func Times(dst []float32, alpha float32, x []float32) {
+	n, done := len(dst), 0
+	if set := isa.Current(); set != isa.Portable && n >= 16 {
+		if len(x) < n {
+			panic(tooShort)
+		}
+		done = n &^ 15
+		if set == isa.AVX512 {
+			timesAVX512(done, &dst[0], &x[0], alpha)
+		} else {
+			timesAVX2(done, &dst[0], &x[0], alpha)
+		}
+	}
+	if done < n {
+		timesPortable(done, n, dst, alpha, x)
+	}
+}
+
+func timesPortable(first, n int, dst []float32, alpha float32, x []float32) {
+	for i := first; i < n; i++ {
+		v1 := x[i]
+		v2 := float32(alpha * v1)
+		dst[i] = v2
+	}
+}
+
 // AddProduct adds wa·a to dst.
 func AddProduct(dst []float32, wa []float32, a []float32) {
 	n, done := len(dst), 0
@@ -390,6 +511,55 @@ func smooth4Portable(first, n int, e []float32, omega float32, r []float32, wq0 
 	}
 }
 
+// Relax4 stores keep·e + gain·(r − c·e + Σw·(q − e)), with one w for each axis.
+func Relax4(dst []float32, keep float32, e []float32, gain float32, r []float32, c []float32, w0 float32, q0 []float32, q1 []float32, w1 float32, q2 []float32, q3 []float32) {
+	n, done := len(dst), 0
+	if set := isa.Current(); set != isa.Portable && n >= 16 {
+		if len(e) < n || len(r) < n || len(c) < n || len(q0) < n || len(q1) < n || len(q2) < n || len(q3) < n {
+			panic(tooShort)
+		}
+		done = n &^ 15
+		if set == isa.AVX512 {
+			relax4AVX512(done, &dst[0], &e[0], &r[0], &c[0], &q0[0], &q1[0], &q2[0], &q3[0], keep, gain, w0, w1)
+		} else {
+			relax4AVX2(done, &dst[0], &e[0], &r[0], &c[0], &q0[0], &q1[0], &q2[0], &q3[0], keep, gain, w0, w1)
+		}
+	}
+	if done < n {
+		relax4Portable(done, n, dst, keep, e, gain, r, c, w0, q0, q1, w1, q2, q3)
+	}
+}
+
+func relax4Portable(first, n int, dst []float32, keep float32, e []float32, gain float32, r []float32, c []float32, w0 float32, q0 []float32, q1 []float32, w1 float32, q2 []float32, q3 []float32) {
+	for i := first; i < n; i++ {
+		v1 := e[i]
+		v3 := r[i]
+		v4 := c[i]
+		v5 := float32(v4 * v1)
+		v6 := -v5
+		v7 := v3 + v6
+		v8 := v1 + v1
+		v10 := q0[i]
+		v11 := q1[i]
+		v12 := v10 + v11
+		v13 := -v8
+		v14 := v12 + v13
+		v15 := float32(w0 * v14)
+		v16 := v7 + v15
+		v18 := q2[i]
+		v19 := q3[i]
+		v20 := v18 + v19
+		v21 := -v8
+		v22 := v20 + v21
+		v23 := float32(w1 * v22)
+		v24 := v16 + v23
+		v25 := float32(keep * v1)
+		v26 := float32(gain * v24)
+		v27 := v25 + v26
+		dst[i] = v27
+	}
+}
+
 // Multiply4 stores free·(c·p + Σw·(p − q)).
 func Multiply4(dst []float32, p []float32, c []float32, free []float32, wq0 []float32, q0 []float32, wq1 []float32, q1 []float32, wq2 []float32, q2 []float32, wq3 []float32, q3 []float32) {
 	n, done := len(dst), 0
@@ -602,6 +772,62 @@ func smooth6Portable(first, n int, e []float32, omega float32, r []float32, wq0 
 		v34 := float32(omega * v33)
 		v35 := v31 + v34
 		e[i] = v35
+	}
+}
+
+// Relax6 stores keep·e + gain·(r − c·e + Σw·(q − e)), with one w for each axis.
+func Relax6(dst []float32, keep float32, e []float32, gain float32, r []float32, c []float32, w0 float32, q0 []float32, q1 []float32, w1 float32, q2 []float32, q3 []float32, w2 float32, q4 []float32, q5 []float32) {
+	n, done := len(dst), 0
+	if set := isa.Current(); set != isa.Portable && n >= 16 {
+		if len(e) < n || len(r) < n || len(c) < n || len(q0) < n || len(q1) < n || len(q2) < n || len(q3) < n || len(q4) < n || len(q5) < n {
+			panic(tooShort)
+		}
+		done = n &^ 15
+		if set == isa.AVX512 {
+			relax6AVX512(done, &dst[0], &e[0], &r[0], &c[0], &q0[0], &q1[0], &q2[0], &q3[0], &q4[0], &q5[0], keep, gain, w0, w1, w2)
+		} else {
+			relax6AVX2(done, &dst[0], &e[0], &r[0], &c[0], &q0[0], &q1[0], &q2[0], &q3[0], &q4[0], &q5[0], keep, gain, w0, w1, w2)
+		}
+	}
+	if done < n {
+		relax6Portable(done, n, dst, keep, e, gain, r, c, w0, q0, q1, w1, q2, q3, w2, q4, q5)
+	}
+}
+
+func relax6Portable(first, n int, dst []float32, keep float32, e []float32, gain float32, r []float32, c []float32, w0 float32, q0 []float32, q1 []float32, w1 float32, q2 []float32, q3 []float32, w2 float32, q4 []float32, q5 []float32) {
+	for i := first; i < n; i++ {
+		v1 := e[i]
+		v3 := r[i]
+		v4 := c[i]
+		v5 := float32(v4 * v1)
+		v6 := -v5
+		v7 := v3 + v6
+		v8 := v1 + v1
+		v10 := q0[i]
+		v11 := q1[i]
+		v12 := v10 + v11
+		v13 := -v8
+		v14 := v12 + v13
+		v15 := float32(w0 * v14)
+		v16 := v7 + v15
+		v18 := q2[i]
+		v19 := q3[i]
+		v20 := v18 + v19
+		v21 := -v8
+		v22 := v20 + v21
+		v23 := float32(w1 * v22)
+		v24 := v16 + v23
+		v26 := q4[i]
+		v27 := q5[i]
+		v28 := v26 + v27
+		v29 := -v8
+		v30 := v28 + v29
+		v31 := float32(w2 * v30)
+		v32 := v24 + v31
+		v33 := float32(keep * v1)
+		v34 := float32(gain * v32)
+		v35 := v33 + v34
+		dst[i] = v35
 	}
 }
 

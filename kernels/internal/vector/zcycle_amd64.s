@@ -3,44 +3,45 @@
 #include "textflag.h"
 
 DATA cycleConstants<>+0(SB)/8, $0x0000000000000000
-DATA cycleConstants<>+8(SB)/8, $0x00000000ff800000
-DATA cycleConstants<>+16(SB)/8, $0x0000000080000000
-DATA cycleConstants<>+24(SB)/8, $0x0000000200000000
-DATA cycleConstants<>+32(SB)/8, $0x0000000600000004
-DATA cycleConstants<>+40(SB)/8, $0x0000000a00000008
-DATA cycleConstants<>+48(SB)/8, $0x0000000e0000000c
-DATA cycleConstants<>+56(SB)/8, $0x0000001200000010
-DATA cycleConstants<>+64(SB)/8, $0x0000001600000014
-DATA cycleConstants<>+72(SB)/8, $0x0000001a00000018
-DATA cycleConstants<>+80(SB)/8, $0x0000001e0000001c
-DATA cycleConstants<>+88(SB)/8, $0x0000000300000001
-DATA cycleConstants<>+96(SB)/8, $0x0000000700000005
-DATA cycleConstants<>+104(SB)/8, $0x0000000b00000009
-DATA cycleConstants<>+112(SB)/8, $0x0000000f0000000d
-DATA cycleConstants<>+120(SB)/8, $0x0000001300000011
-DATA cycleConstants<>+128(SB)/8, $0x0000001700000015
-DATA cycleConstants<>+136(SB)/8, $0x0000001b00000019
-DATA cycleConstants<>+144(SB)/8, $0x0000001f0000001d
-DATA cycleConstants<>+152(SB)/8, $0x0000001000000000
-DATA cycleConstants<>+160(SB)/8, $0x0000001100000001
-DATA cycleConstants<>+168(SB)/8, $0x0000001200000002
-DATA cycleConstants<>+176(SB)/8, $0x0000001300000003
-DATA cycleConstants<>+184(SB)/8, $0x0000001400000004
-DATA cycleConstants<>+192(SB)/8, $0x0000001500000005
-DATA cycleConstants<>+200(SB)/8, $0x0000001600000006
-DATA cycleConstants<>+208(SB)/8, $0x0000001700000007
-DATA cycleConstants<>+216(SB)/8, $0x0000001800000008
-DATA cycleConstants<>+224(SB)/8, $0x0000001900000009
-DATA cycleConstants<>+232(SB)/8, $0x0000001a0000000a
-DATA cycleConstants<>+240(SB)/8, $0x0000001b0000000b
-DATA cycleConstants<>+248(SB)/8, $0x0000001c0000000c
-DATA cycleConstants<>+256(SB)/8, $0x0000001d0000000d
-DATA cycleConstants<>+264(SB)/8, $0x0000001e0000000e
-DATA cycleConstants<>+272(SB)/8, $0x0000001f0000000f
-GLOBL cycleConstants<>(SB), RODATA|NOPTR, $280
+DATA cycleConstants<>+8(SB)/8, $0x000000003f000000
+DATA cycleConstants<>+16(SB)/8, $0x00000000ff800000
+DATA cycleConstants<>+24(SB)/8, $0x0000000080000000
+DATA cycleConstants<>+32(SB)/8, $0x0000000200000000
+DATA cycleConstants<>+40(SB)/8, $0x0000000600000004
+DATA cycleConstants<>+48(SB)/8, $0x0000000a00000008
+DATA cycleConstants<>+56(SB)/8, $0x0000000e0000000c
+DATA cycleConstants<>+64(SB)/8, $0x0000001200000010
+DATA cycleConstants<>+72(SB)/8, $0x0000001600000014
+DATA cycleConstants<>+80(SB)/8, $0x0000001a00000018
+DATA cycleConstants<>+88(SB)/8, $0x0000001e0000001c
+DATA cycleConstants<>+96(SB)/8, $0x0000000300000001
+DATA cycleConstants<>+104(SB)/8, $0x0000000700000005
+DATA cycleConstants<>+112(SB)/8, $0x0000000b00000009
+DATA cycleConstants<>+120(SB)/8, $0x0000000f0000000d
+DATA cycleConstants<>+128(SB)/8, $0x0000001300000011
+DATA cycleConstants<>+136(SB)/8, $0x0000001700000015
+DATA cycleConstants<>+144(SB)/8, $0x0000001b00000019
+DATA cycleConstants<>+152(SB)/8, $0x0000001f0000001d
+DATA cycleConstants<>+160(SB)/8, $0x0000001000000000
+DATA cycleConstants<>+168(SB)/8, $0x0000001100000001
+DATA cycleConstants<>+176(SB)/8, $0x0000001200000002
+DATA cycleConstants<>+184(SB)/8, $0x0000001300000003
+DATA cycleConstants<>+192(SB)/8, $0x0000001400000004
+DATA cycleConstants<>+200(SB)/8, $0x0000001500000005
+DATA cycleConstants<>+208(SB)/8, $0x0000001600000006
+DATA cycleConstants<>+216(SB)/8, $0x0000001700000007
+DATA cycleConstants<>+224(SB)/8, $0x0000001800000008
+DATA cycleConstants<>+232(SB)/8, $0x0000001900000009
+DATA cycleConstants<>+240(SB)/8, $0x0000001a0000000a
+DATA cycleConstants<>+248(SB)/8, $0x0000001b0000000b
+DATA cycleConstants<>+256(SB)/8, $0x0000001c0000000c
+DATA cycleConstants<>+264(SB)/8, $0x0000001d0000000d
+DATA cycleConstants<>+272(SB)/8, $0x0000001e0000000e
+DATA cycleConstants<>+280(SB)/8, $0x0000001f0000000f
+GLOBL cycleConstants<>(SB), RODATA|NOPTR, $288
 
 // func divideAVX512(n int, e *float32, r *float32, diagonal *float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·divideAVX512(SB), NOSPLIT, $0-32
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -49,20 +50,23 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-32
 	MOVQ         $0x00000000, BX
 
 loop:
-	VMOVUPS   (CX)(BX*4), Z1
-	VMOVUPS   (DX)(BX*4), Z2
-	VCMPPS    $0x11, Z2, Z0, K1
-	VDIVPS    Z2, Z1, Z1
-	VBLENDMPS Z1, Z0, K1, Z1
-	VMOVUPS   Z1, (AX)(BX*4)
-	ADDQ      $0x10, BX
-	CMPQ      BX, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(AX)(BX*4)
+	PREFETCHT0 2048(CX)(BX*4)
+	PREFETCHT0 2048(DX)(BX*4)
+	VMOVUPS    (CX)(BX*4), Z1
+	VMOVUPS    (DX)(BX*4), Z2
+	VCMPPS     $0x11, Z2, Z0, K1
+	VDIVPS     Z2, Z1, Z1
+	VBLENDMPS  Z1, Z0, K1, Z1
+	VMOVUPS    Z1, (AX)(BX*4)
+	ADDQ       $0x10, BX
+	CMPQ       BX, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
 // func divideAVX2(n int, e *float32, r *float32, diagonal *float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·divideAVX2(SB), NOSPLIT, $0-32
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -71,15 +75,18 @@ TEXT ·divideAVX2(SB), NOSPLIT, $0-32
 	MOVQ         $0x00000000, BX
 
 loop:
-	VMOVUPS   (CX)(BX*4), Y1
-	VMOVUPS   (DX)(BX*4), Y2
-	VCMPPS    $0x11, Y2, Y0, Y3
-	VDIVPS    Y2, Y1, Y1
-	VBLENDVPS Y3, Y1, Y0, Y1
-	VMOVUPS   Y1, (AX)(BX*4)
-	ADDQ      $0x08, BX
-	CMPQ      BX, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(AX)(BX*4)
+	PREFETCHT0 2048(CX)(BX*4)
+	PREFETCHT0 2048(DX)(BX*4)
+	VMOVUPS    (CX)(BX*4), Y1
+	VMOVUPS    (DX)(BX*4), Y2
+	VCMPPS     $0x11, Y2, Y0, Y3
+	VDIVPS     Y2, Y1, Y1
+	VBLENDVPS  Y3, Y1, Y0, Y1
+	VMOVUPS    Y1, (AX)(BX*4)
+	ADDQ       $0x08, BX
+	CMPQ       BX, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
@@ -126,7 +133,7 @@ loop:
 	RET
 
 // func mixAVX512(n int, dst *float32, a *float32, wb *float32, b *float32, wc *float32, c *float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·mixAVX512(SB), NOSPLIT, $0-56
 	MOVQ dst+8(FP), AX
 	MOVQ a+16(FP), CX
@@ -137,24 +144,25 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-56
 	MOVQ $0x00000000, R8
 
 loop:
-	VMOVUPS (CX)(R8*4), Z0
-	VMOVUPS (DX)(R8*4), Z1
-	VMOVUPS (BX)(R8*4), Z2
-	VMULPS  Z2, Z1, Z1
-	VMOVUPS (SI)(R8*4), Z2
-	VMOVUPS (DI)(R8*4), Z3
-	VMULPS  Z3, Z2, Z2
-	VADDPS  Z2, Z1, Z1
-	VADDPS  Z1, Z0, Z0
-	VMOVUPS Z0, (AX)(R8*4)
-	ADDQ    $0x10, R8
-	CMPQ    R8, n+0(FP)
-	JLT     loop
+	PREFETCHT0 2048(AX)(R8*4)
+	VMOVUPS    (CX)(R8*4), Z0
+	VMOVUPS    (DX)(R8*4), Z1
+	VMOVUPS    (BX)(R8*4), Z2
+	VMULPS     Z2, Z1, Z1
+	VMOVUPS    (SI)(R8*4), Z2
+	VMOVUPS    (DI)(R8*4), Z3
+	VMULPS     Z3, Z2, Z2
+	VADDPS     Z2, Z1, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVUPS    Z0, (AX)(R8*4)
+	ADDQ       $0x10, R8
+	CMPQ       R8, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
 // func mixAVX2(n int, dst *float32, a *float32, wb *float32, b *float32, wc *float32, c *float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·mixAVX2(SB), NOSPLIT, $0-56
 	MOVQ dst+8(FP), AX
 	MOVQ a+16(FP), CX
@@ -165,19 +173,20 @@ TEXT ·mixAVX2(SB), NOSPLIT, $0-56
 	MOVQ $0x00000000, R8
 
 loop:
-	VMOVUPS (CX)(R8*4), Y0
-	VMOVUPS (DX)(R8*4), Y1
-	VMOVUPS (BX)(R8*4), Y2
-	VMULPS  Y2, Y1, Y1
-	VMOVUPS (SI)(R8*4), Y2
-	VMOVUPS (DI)(R8*4), Y3
-	VMULPS  Y3, Y2, Y2
-	VADDPS  Y2, Y1, Y1
-	VADDPS  Y1, Y0, Y0
-	VMOVUPS Y0, (AX)(R8*4)
-	ADDQ    $0x08, R8
-	CMPQ    R8, n+0(FP)
-	JLT     loop
+	PREFETCHT0 2048(AX)(R8*4)
+	VMOVUPS    (CX)(R8*4), Y0
+	VMOVUPS    (DX)(R8*4), Y1
+	VMOVUPS    (BX)(R8*4), Y2
+	VMULPS     Y2, Y1, Y1
+	VMOVUPS    (SI)(R8*4), Y2
+	VMOVUPS    (DI)(R8*4), Y3
+	VMULPS     Y3, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVUPS    Y0, (AX)(R8*4)
+	ADDQ       $0x08, R8
+	CMPQ       R8, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
@@ -231,6 +240,198 @@ loop:
 	VZEROUPPER
 	RET
 
+// func mixHalvesAVX512(n int, dst *float32, a *float32, b *float32, c *float32)
+// Requires: AVX, MMX+
+TEXT ·mixHalvesAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dst+8(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         c+32(FP), BX
+	VBROADCASTSS cycleConstants<>+8(SB), Z0
+	MOVQ         $0x00000000, SI
+
+loop:
+	PREFETCHT0 2048(AX)(SI*4)
+	VMOVUPS    (CX)(SI*4), Z1
+	VMOVUPS    (DX)(SI*4), Z2
+	VMOVUPS    (BX)(SI*4), Z3
+	VADDPS     Z3, Z2, Z2
+	VMULPS     Z0, Z2, Z2
+	VADDPS     Z2, Z1, Z1
+	VMOVUPS    Z1, (AX)(SI*4)
+	ADDQ       $0x10, SI
+	CMPQ       SI, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func mixHalvesAVX2(n int, dst *float32, a *float32, b *float32, c *float32)
+// Requires: AVX, MMX+
+TEXT ·mixHalvesAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+8(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         c+32(FP), BX
+	VBROADCASTSS cycleConstants<>+8(SB), Y0
+	MOVQ         $0x00000000, SI
+
+loop:
+	PREFETCHT0 2048(AX)(SI*4)
+	VMOVUPS    (CX)(SI*4), Y1
+	VMOVUPS    (DX)(SI*4), Y2
+	VMOVUPS    (BX)(SI*4), Y3
+	VADDPS     Y3, Y2, Y2
+	VMULPS     Y0, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    Y1, (AX)(SI*4)
+	ADDQ       $0x08, SI
+	CMPQ       SI, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func meanAVX512(n int, dst *float32, a *float32, b *float32)
+// Requires: AVX, MMX+
+TEXT ·meanAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+8(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSS cycleConstants<>+8(SB), Z0
+	MOVQ         $0x00000000, BX
+
+loop:
+	PREFETCHT0 2048(DX)(BX*4)
+	VMOVUPS    (CX)(BX*4), Z1
+	VMOVUPS    (DX)(BX*4), Z2
+	VADDPS     Z2, Z1, Z1
+	VMULPS     Z0, Z1, Z1
+	VMOVUPS    Z1, (AX)(BX*4)
+	ADDQ       $0x10, BX
+	CMPQ       BX, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func meanAVX2(n int, dst *float32, a *float32, b *float32)
+// Requires: AVX, MMX+
+TEXT ·meanAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+8(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSS cycleConstants<>+8(SB), Y0
+	MOVQ         $0x00000000, BX
+
+loop:
+	PREFETCHT0 2048(DX)(BX*4)
+	VMOVUPS    (CX)(BX*4), Y1
+	VMOVUPS    (DX)(BX*4), Y2
+	VADDPS     Y2, Y1, Y1
+	VMULPS     Y0, Y1, Y1
+	VMOVUPS    Y1, (AX)(BX*4)
+	ADDQ       $0x08, BX
+	CMPQ       BX, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func addHalvesAVX512(n int, even *float32, odd *float32, a *float32, b *float32)
+// Requires: AVX, MMX+
+TEXT ·addHalvesAVX512(SB), NOSPLIT, $0-40
+	MOVQ         even+8(FP), AX
+	MOVQ         odd+16(FP), CX
+	MOVQ         a+24(FP), DX
+	MOVQ         b+32(FP), BX
+	VBROADCASTSS cycleConstants<>+8(SB), Z0
+	MOVQ         $0x00000000, SI
+
+loop:
+	PREFETCHT0 2048(AX)(SI*4)
+	PREFETCHT0 2048(CX)(SI*4)
+	VMOVUPS    (DX)(SI*4), Z1
+	VMOVUPS    (BX)(SI*4), Z2
+	VMOVUPS    (AX)(SI*4), Z3
+	VADDPS     Z1, Z3, Z3
+	VMOVUPS    Z3, (AX)(SI*4)
+	VMOVUPS    (CX)(SI*4), Z3
+	VADDPS     Z2, Z1, Z1
+	VMULPS     Z0, Z1, Z1
+	VADDPS     Z1, Z3, Z1
+	VMOVUPS    Z1, (CX)(SI*4)
+	ADDQ       $0x10, SI
+	CMPQ       SI, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func addHalvesAVX2(n int, even *float32, odd *float32, a *float32, b *float32)
+// Requires: AVX, MMX+
+TEXT ·addHalvesAVX2(SB), NOSPLIT, $0-40
+	MOVQ         even+8(FP), AX
+	MOVQ         odd+16(FP), CX
+	MOVQ         a+24(FP), DX
+	MOVQ         b+32(FP), BX
+	VBROADCASTSS cycleConstants<>+8(SB), Y0
+	MOVQ         $0x00000000, SI
+
+loop:
+	PREFETCHT0 2048(AX)(SI*4)
+	PREFETCHT0 2048(CX)(SI*4)
+	VMOVUPS    (DX)(SI*4), Y1
+	VMOVUPS    (BX)(SI*4), Y2
+	VMOVUPS    (AX)(SI*4), Y3
+	VADDPS     Y1, Y3, Y3
+	VMOVUPS    Y3, (AX)(SI*4)
+	VMOVUPS    (CX)(SI*4), Y3
+	VADDPS     Y2, Y1, Y1
+	VMULPS     Y0, Y1, Y1
+	VADDPS     Y1, Y3, Y1
+	VMOVUPS    Y1, (CX)(SI*4)
+	ADDQ       $0x08, SI
+	CMPQ       SI, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func timesAVX512(n int, dst *float32, x *float32, alpha float32)
+// Requires: AVX, MMX+
+TEXT ·timesAVX512(SB), NOSPLIT, $0-28
+	MOVQ         dst+8(FP), AX
+	MOVQ         x+16(FP), CX
+	VBROADCASTSS alpha+24(FP), Z0
+	MOVQ         $0x00000000, DX
+
+loop:
+	PREFETCHT0 2048(AX)(DX*4)
+	PREFETCHT0 2048(CX)(DX*4)
+	VMOVUPS    (CX)(DX*4), Z1
+	VMULPS     Z1, Z0, Z1
+	VMOVUPS    Z1, (AX)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func timesAVX2(n int, dst *float32, x *float32, alpha float32)
+// Requires: AVX, MMX+
+TEXT ·timesAVX2(SB), NOSPLIT, $0-28
+	MOVQ         dst+8(FP), AX
+	MOVQ         x+16(FP), CX
+	VBROADCASTSS alpha+24(FP), Y0
+	MOVQ         $0x00000000, DX
+
+loop:
+	PREFETCHT0 2048(AX)(DX*4)
+	PREFETCHT0 2048(CX)(DX*4)
+	VMOVUPS    (CX)(DX*4), Y1
+	VMULPS     Y1, Y0, Y1
+	VMOVUPS    Y1, (AX)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
 // func addProductAVX512(n int, dst *float32, wa *float32, a *float32)
 // Requires: AVX
 TEXT ·addProductAVX512(SB), NOSPLIT, $0-32
@@ -274,23 +475,25 @@ loop:
 	RET
 
 // func axpyAVX512(n int, dst *float32, x *float32, y *float32, alpha float32) (largest float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·axpyAVX512(SB), NOSPLIT, $0-44
 	MOVQ         dst+8(FP), AX
 	MOVQ         x+16(FP), CX
 	MOVQ         y+24(FP), DX
 	VBROADCASTSS alpha+32(FP), Z0
 	VBROADCASTSS cycleConstants<>+0(SB), Z1
-	VBROADCASTSS cycleConstants<>+8(SB), Z2
+	VBROADCASTSS cycleConstants<>+16(SB), Z2
 	MOVQ         $0x00000000, BX
 
 loop:
+	PREFETCHT0   2048(CX)(BX*4)
+	PREFETCHT0   2048(DX)(BX*4)
 	VMOVUPS      (CX)(BX*4), Z3
 	VMULPS       Z3, Z0, Z3
 	VMOVUPS      (DX)(BX*4), Z4
 	VADDPS       Z4, Z3, Z3
 	VMOVUPS      Z3, (AX)(BX*4)
-	VBROADCASTSS cycleConstants<>+16(SB), Z4
+	VBROADCASTSS cycleConstants<>+24(SB), Z4
 	VANDNPS      Z3, Z4, Z3
 	VMAXPS       Z1, Z3, Z3
 	VMAXPS       Z2, Z3, Z2
@@ -310,23 +513,25 @@ loop:
 	RET
 
 // func axpyAVX2(n int, dst *float32, x *float32, y *float32, alpha float32) (largest float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·axpyAVX2(SB), NOSPLIT, $0-44
 	MOVQ         dst+8(FP), AX
 	MOVQ         x+16(FP), CX
 	MOVQ         y+24(FP), DX
 	VBROADCASTSS alpha+32(FP), Y0
 	VBROADCASTSS cycleConstants<>+0(SB), Y1
-	VBROADCASTSS cycleConstants<>+8(SB), Y2
+	VBROADCASTSS cycleConstants<>+16(SB), Y2
 	MOVQ         $0x00000000, BX
 
 loop:
+	PREFETCHT0   2048(CX)(BX*4)
+	PREFETCHT0   2048(DX)(BX*4)
 	VMOVUPS      (CX)(BX*4), Y3
 	VMULPS       Y3, Y0, Y3
 	VMOVUPS      (DX)(BX*4), Y4
 	VADDPS       Y4, Y3, Y3
 	VMOVUPS      Y3, (AX)(BX*4)
-	VBROADCASTSS cycleConstants<>+16(SB), Y4
+	VBROADCASTSS cycleConstants<>+24(SB), Y4
 	VANDNPS      Y3, Y4, Y3
 	VMAXPS       Y1, Y3, Y3
 	VMAXPS       Y2, Y3, Y2
@@ -354,11 +559,11 @@ TEXT ·unzipAVX512(SB), NOSPLIT, $0-32
 loop:
 	VMOVUPS   (DX)(BX*8), Z0
 	VMOVAPS   Z0, Z0
-	VMOVUPS   cycleConstants<>+24(SB), Z1
+	VMOVUPS   cycleConstants<>+32(SB), Z1
 	VPERMT2PS 64(DX)(BX*8), Z1, Z0
 	VMOVUPS   (DX)(BX*8), Z1
 	VMOVAPS   Z1, Z1
-	VMOVUPS   cycleConstants<>+88(SB), Z2
+	VMOVUPS   cycleConstants<>+96(SB), Z2
 	VPERMT2PS 64(DX)(BX*8), Z2, Z1
 	VMOVUPS   Z0, (AX)(BX*4)
 	VMOVUPS   Z1, (CX)(BX*4)
@@ -403,11 +608,11 @@ loop:
 	VMOVUPS   (AX)(BX*4), Z0
 	VMOVUPS   (CX)(BX*4), Z1
 	VMOVAPS   Z0, Z2
-	VMOVUPS   cycleConstants<>+152(SB), Z3
+	VMOVUPS   cycleConstants<>+160(SB), Z3
 	VPERMT2PS Z1, Z3, Z2
 	VMOVUPS   Z2, (DX)(BX*8)
 	VMOVAPS   Z0, Z0
-	VMOVUPS   cycleConstants<>+216(SB), Z2
+	VMOVUPS   cycleConstants<>+224(SB), Z2
 	VPERMT2PS Z1, Z2, Z0
 	VMOVUPS   Z0, 64(DX)(BX*8)
 	ADDQ      $0x10, BX
@@ -514,7 +719,7 @@ loop:
 	RET
 
 // func settle4AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·settle4AVX512(SB), NOSPLIT, $0-96
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -531,36 +736,39 @@ TEXT ·settle4AVX512(SB), NOSPLIT, $0-96
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPS   (CX)(R13*4), Z1
-	VMOVUPS   (DX)(R13*4), Z2
-	VMOVUPS   (BX)(R13*4), Z3
-	VMULPS    Z3, Z2, Z2
-	VMOVUPS   (SI)(R13*4), Z3
-	VMOVUPS   (DI)(R13*4), Z4
-	VMULPS    Z4, Z3, Z3
-	VADDPS    Z3, Z2, Z2
-	VMOVUPS   (R8)(R13*4), Z3
-	VMOVUPS   (R9)(R13*4), Z4
-	VMULPS    Z4, Z3, Z3
-	VMOVUPS   (R10)(R13*4), Z4
-	VMOVUPS   (R11)(R13*4), Z5
-	VMULPS    Z5, Z4, Z4
-	VADDPS    Z4, Z3, Z3
-	VADDPS    Z3, Z2, Z2
-	VADDPS    Z2, Z1, Z1
-	VMOVUPS   (R12)(R13*4), Z2
-	VCMPPS    $0x11, Z2, Z0, K1
-	VDIVPS    Z2, Z1, Z1
-	VBLENDMPS Z1, Z0, K1, Z1
-	VMOVUPS   Z1, (AX)(R13*4)
-	ADDQ      $0x10, R13
-	CMPQ      R13, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(AX)(R13*4)
+	PREFETCHT0 2048(CX)(R13*4)
+	PREFETCHT0 2048(R12)(R13*4)
+	VMOVUPS    (CX)(R13*4), Z1
+	VMOVUPS    (DX)(R13*4), Z2
+	VMOVUPS    (BX)(R13*4), Z3
+	VMULPS     Z3, Z2, Z2
+	VMOVUPS    (SI)(R13*4), Z3
+	VMOVUPS    (DI)(R13*4), Z4
+	VMULPS     Z4, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	VMOVUPS    (R8)(R13*4), Z3
+	VMOVUPS    (R9)(R13*4), Z4
+	VMULPS     Z4, Z3, Z3
+	VMOVUPS    (R10)(R13*4), Z4
+	VMOVUPS    (R11)(R13*4), Z5
+	VMULPS     Z5, Z4, Z4
+	VADDPS     Z4, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	VADDPS     Z2, Z1, Z1
+	VMOVUPS    (R12)(R13*4), Z2
+	VCMPPS     $0x11, Z2, Z0, K1
+	VDIVPS     Z2, Z1, Z1
+	VBLENDMPS  Z1, Z0, K1, Z1
+	VMOVUPS    Z1, (AX)(R13*4)
+	ADDQ       $0x10, R13
+	CMPQ       R13, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
 // func settle4AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·settle4AVX2(SB), NOSPLIT, $0-96
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -577,36 +785,39 @@ TEXT ·settle4AVX2(SB), NOSPLIT, $0-96
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPS   (CX)(R13*4), Y1
-	VMOVUPS   (DX)(R13*4), Y2
-	VMOVUPS   (BX)(R13*4), Y3
-	VMULPS    Y3, Y2, Y2
-	VMOVUPS   (SI)(R13*4), Y3
-	VMOVUPS   (DI)(R13*4), Y4
-	VMULPS    Y4, Y3, Y3
-	VADDPS    Y3, Y2, Y2
-	VMOVUPS   (R8)(R13*4), Y3
-	VMOVUPS   (R9)(R13*4), Y4
-	VMULPS    Y4, Y3, Y3
-	VMOVUPS   (R10)(R13*4), Y4
-	VMOVUPS   (R11)(R13*4), Y5
-	VMULPS    Y5, Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y3, Y2, Y2
-	VADDPS    Y2, Y1, Y1
-	VMOVUPS   (R12)(R13*4), Y2
-	VCMPPS    $0x11, Y2, Y0, Y3
-	VDIVPS    Y2, Y1, Y1
-	VBLENDVPS Y3, Y1, Y0, Y1
-	VMOVUPS   Y1, (AX)(R13*4)
-	ADDQ      $0x08, R13
-	CMPQ      R13, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(AX)(R13*4)
+	PREFETCHT0 2048(CX)(R13*4)
+	PREFETCHT0 2048(R12)(R13*4)
+	VMOVUPS    (CX)(R13*4), Y1
+	VMOVUPS    (DX)(R13*4), Y2
+	VMOVUPS    (BX)(R13*4), Y3
+	VMULPS     Y3, Y2, Y2
+	VMOVUPS    (SI)(R13*4), Y3
+	VMOVUPS    (DI)(R13*4), Y4
+	VMULPS     Y4, Y3, Y3
+	VADDPS     Y3, Y2, Y2
+	VMOVUPS    (R8)(R13*4), Y3
+	VMOVUPS    (R9)(R13*4), Y4
+	VMULPS     Y4, Y3, Y3
+	VMOVUPS    (R10)(R13*4), Y4
+	VMOVUPS    (R11)(R13*4), Y5
+	VMULPS     Y5, Y4, Y4
+	VADDPS     Y4, Y3, Y3
+	VADDPS     Y3, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVUPS    (R12)(R13*4), Y2
+	VCMPPS     $0x11, Y2, Y0, Y3
+	VDIVPS     Y2, Y1, Y1
+	VBLENDVPS  Y3, Y1, Y0, Y1
+	VMOVUPS    Y1, (AX)(R13*4)
+	ADDQ       $0x08, R13
+	CMPQ       R13, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
 // func smooth4AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32, omega float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·smooth4AVX512(SB), NOSPLIT, $0-100
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -624,40 +835,42 @@ TEXT ·smooth4AVX512(SB), NOSPLIT, $0-100
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPS   (CX)(R13*4), Z2
-	VMOVUPS   (DX)(R13*4), Z3
-	VMOVUPS   (BX)(R13*4), Z4
-	VMULPS    Z4, Z3, Z3
-	VMOVUPS   (SI)(R13*4), Z4
-	VMOVUPS   (DI)(R13*4), Z5
-	VMULPS    Z5, Z4, Z4
-	VADDPS    Z4, Z3, Z3
-	VMOVUPS   (R8)(R13*4), Z4
-	VMOVUPS   (R9)(R13*4), Z5
-	VMULPS    Z5, Z4, Z4
-	VMOVUPS   (R10)(R13*4), Z5
-	VMOVUPS   (R11)(R13*4), Z6
-	VMULPS    Z6, Z5, Z5
-	VADDPS    Z5, Z4, Z4
-	VADDPS    Z4, Z3, Z3
-	VADDPS    Z3, Z2, Z2
-	VMOVUPS   (R12)(R13*4), Z3
-	VCMPPS    $0x11, Z3, Z1, K1
-	VDIVPS    Z3, Z2, Z2
-	VBLENDMPS Z2, Z1, K1, Z2
-	VMOVUPS   (AX)(R13*4), Z3
-	VSUBPS    Z3, Z2, Z2
-	VMULPS    Z2, Z0, Z2
-	VADDPS    Z2, Z3, Z2
-	VMOVUPS   Z2, (AX)(R13*4)
-	ADDQ      $0x10, R13
-	CMPQ      R13, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(CX)(R13*4)
+	PREFETCHT0 2048(R12)(R13*4)
+	VMOVUPS    (CX)(R13*4), Z2
+	VMOVUPS    (DX)(R13*4), Z3
+	VMOVUPS    (BX)(R13*4), Z4
+	VMULPS     Z4, Z3, Z3
+	VMOVUPS    (SI)(R13*4), Z4
+	VMOVUPS    (DI)(R13*4), Z5
+	VMULPS     Z5, Z4, Z4
+	VADDPS     Z4, Z3, Z3
+	VMOVUPS    (R8)(R13*4), Z4
+	VMOVUPS    (R9)(R13*4), Z5
+	VMULPS     Z5, Z4, Z4
+	VMOVUPS    (R10)(R13*4), Z5
+	VMOVUPS    (R11)(R13*4), Z6
+	VMULPS     Z6, Z5, Z5
+	VADDPS     Z5, Z4, Z4
+	VADDPS     Z4, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	VMOVUPS    (R12)(R13*4), Z3
+	VCMPPS     $0x11, Z3, Z1, K1
+	VDIVPS     Z3, Z2, Z2
+	VBLENDMPS  Z2, Z1, K1, Z2
+	VMOVUPS    (AX)(R13*4), Z3
+	VSUBPS     Z3, Z2, Z2
+	VMULPS     Z2, Z0, Z2
+	VADDPS     Z2, Z3, Z2
+	VMOVUPS    Z2, (AX)(R13*4)
+	ADDQ       $0x10, R13
+	CMPQ       R13, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
 // func smooth4AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32, omega float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·smooth4AVX2(SB), NOSPLIT, $0-100
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -675,35 +888,135 @@ TEXT ·smooth4AVX2(SB), NOSPLIT, $0-100
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPS   (CX)(R13*4), Y2
-	VMOVUPS   (DX)(R13*4), Y3
-	VMOVUPS   (BX)(R13*4), Y4
-	VMULPS    Y4, Y3, Y3
-	VMOVUPS   (SI)(R13*4), Y4
-	VMOVUPS   (DI)(R13*4), Y5
-	VMULPS    Y5, Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVUPS   (R8)(R13*4), Y4
-	VMOVUPS   (R9)(R13*4), Y5
-	VMULPS    Y5, Y4, Y4
-	VMOVUPS   (R10)(R13*4), Y5
-	VMOVUPS   (R11)(R13*4), Y6
-	VMULPS    Y6, Y5, Y5
-	VADDPS    Y5, Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y3, Y2, Y2
-	VMOVUPS   (R12)(R13*4), Y3
-	VCMPPS    $0x11, Y3, Y1, Y4
-	VDIVPS    Y3, Y2, Y2
-	VBLENDVPS Y4, Y2, Y1, Y2
-	VMOVUPS   (AX)(R13*4), Y3
-	VSUBPS    Y3, Y2, Y2
-	VMULPS    Y2, Y0, Y2
-	VADDPS    Y2, Y3, Y2
-	VMOVUPS   Y2, (AX)(R13*4)
-	ADDQ      $0x08, R13
-	CMPQ      R13, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(CX)(R13*4)
+	PREFETCHT0 2048(R12)(R13*4)
+	VMOVUPS    (CX)(R13*4), Y2
+	VMOVUPS    (DX)(R13*4), Y3
+	VMOVUPS    (BX)(R13*4), Y4
+	VMULPS     Y4, Y3, Y3
+	VMOVUPS    (SI)(R13*4), Y4
+	VMOVUPS    (DI)(R13*4), Y5
+	VMULPS     Y5, Y4, Y4
+	VADDPS     Y4, Y3, Y3
+	VMOVUPS    (R8)(R13*4), Y4
+	VMOVUPS    (R9)(R13*4), Y5
+	VMULPS     Y5, Y4, Y4
+	VMOVUPS    (R10)(R13*4), Y5
+	VMOVUPS    (R11)(R13*4), Y6
+	VMULPS     Y6, Y5, Y5
+	VADDPS     Y5, Y4, Y4
+	VADDPS     Y4, Y3, Y3
+	VADDPS     Y3, Y2, Y2
+	VMOVUPS    (R12)(R13*4), Y3
+	VCMPPS     $0x11, Y3, Y1, Y4
+	VDIVPS     Y3, Y2, Y2
+	VBLENDVPS  Y4, Y2, Y1, Y2
+	VMOVUPS    (AX)(R13*4), Y3
+	VSUBPS     Y3, Y2, Y2
+	VMULPS     Y2, Y0, Y2
+	VADDPS     Y2, Y3, Y2
+	VMOVUPS    Y2, (AX)(R13*4)
+	ADDQ       $0x08, R13
+	CMPQ       R13, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func relax4AVX512(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, keep float32, gain float32, w0 float32, w1 float32)
+// Requires: AVX, MMX+
+TEXT ·relax4AVX512(SB), NOSPLIT, $0-88
+	MOVQ         dst+8(FP), AX
+	MOVQ         e+16(FP), CX
+	MOVQ         r+24(FP), DX
+	MOVQ         c+32(FP), BX
+	MOVQ         q0+40(FP), SI
+	MOVQ         q1+48(FP), DI
+	MOVQ         q2+56(FP), R8
+	MOVQ         q3+64(FP), R9
+	VBROADCASTSS keep+72(FP), Z0
+	VBROADCASTSS gain+76(FP), Z1
+	VBROADCASTSS w0+80(FP), Z2
+	VBROADCASTSS w1+84(FP), Z3
+	MOVQ         $0x00000000, R10
+
+loop:
+	PREFETCHT0 2048(DX)(R10*4)
+	PREFETCHT0 2048(BX)(R10*4)
+	PREFETCHT0 2048(R9)(R10*4)
+	VMOVUPS    (CX)(R10*4), Z4
+	VMOVUPS    (DX)(R10*4), Z5
+	VMOVUPS    (BX)(R10*4), Z6
+	VMULPS     Z4, Z6, Z6
+	VSUBPS     Z6, Z5, Z5
+	VADDPS     Z4, Z4, Z6
+	VMOVUPS    (SI)(R10*4), Z7
+	VMOVUPS    (DI)(R10*4), Z8
+	VADDPS     Z8, Z7, Z7
+	VSUBPS     Z6, Z7, Z7
+	VMULPS     Z7, Z2, Z7
+	VADDPS     Z7, Z5, Z5
+	VMOVUPS    (R8)(R10*4), Z7
+	VMOVUPS    (R9)(R10*4), Z8
+	VADDPS     Z8, Z7, Z7
+	VSUBPS     Z6, Z7, Z6
+	VMULPS     Z6, Z3, Z6
+	VADDPS     Z6, Z5, Z5
+	VMULPS     Z4, Z0, Z4
+	VMULPS     Z5, Z1, Z5
+	VADDPS     Z5, Z4, Z4
+	VMOVUPS    Z4, (AX)(R10*4)
+	ADDQ       $0x10, R10
+	CMPQ       R10, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func relax4AVX2(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, keep float32, gain float32, w0 float32, w1 float32)
+// Requires: AVX, MMX+
+TEXT ·relax4AVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst+8(FP), AX
+	MOVQ         e+16(FP), CX
+	MOVQ         r+24(FP), DX
+	MOVQ         c+32(FP), BX
+	MOVQ         q0+40(FP), SI
+	MOVQ         q1+48(FP), DI
+	MOVQ         q2+56(FP), R8
+	MOVQ         q3+64(FP), R9
+	VBROADCASTSS keep+72(FP), Y0
+	VBROADCASTSS gain+76(FP), Y1
+	VBROADCASTSS w0+80(FP), Y2
+	VBROADCASTSS w1+84(FP), Y3
+	MOVQ         $0x00000000, R10
+
+loop:
+	PREFETCHT0 2048(DX)(R10*4)
+	PREFETCHT0 2048(BX)(R10*4)
+	PREFETCHT0 2048(R9)(R10*4)
+	VMOVUPS    (CX)(R10*4), Y4
+	VMOVUPS    (DX)(R10*4), Y5
+	VMOVUPS    (BX)(R10*4), Y6
+	VMULPS     Y4, Y6, Y6
+	VSUBPS     Y6, Y5, Y5
+	VADDPS     Y4, Y4, Y6
+	VMOVUPS    (SI)(R10*4), Y7
+	VMOVUPS    (DI)(R10*4), Y8
+	VADDPS     Y8, Y7, Y7
+	VSUBPS     Y6, Y7, Y7
+	VMULPS     Y7, Y2, Y7
+	VADDPS     Y7, Y5, Y5
+	VMOVUPS    (R8)(R10*4), Y7
+	VMOVUPS    (R9)(R10*4), Y8
+	VADDPS     Y8, Y7, Y7
+	VSUBPS     Y6, Y7, Y6
+	VMULPS     Y6, Y3, Y6
+	VADDPS     Y6, Y5, Y5
+	VMULPS     Y4, Y0, Y4
+	VMULPS     Y5, Y1, Y5
+	VADDPS     Y5, Y4, Y4
+	VMOVUPS    Y4, (AX)(R10*4)
+	ADDQ       $0x08, R10
+	CMPQ       R10, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
@@ -906,7 +1219,7 @@ loop:
 	RET
 
 // func settle6AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·settle6AVX512(SB), NOSPLIT, $0-128
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -923,48 +1236,52 @@ TEXT ·settle6AVX512(SB), NOSPLIT, $0-128
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPS   (CX)(R13*4), Z1
-	VMOVUPS   (DX)(R13*4), Z2
-	VMOVUPS   (BX)(R13*4), Z3
-	VMULPS    Z3, Z2, Z2
-	VMOVUPS   (SI)(R13*4), Z3
-	VMOVUPS   (DI)(R13*4), Z4
-	VMULPS    Z4, Z3, Z3
-	VADDPS    Z3, Z2, Z2
-	VMOVUPS   (R8)(R13*4), Z3
-	VMOVUPS   (R9)(R13*4), Z4
-	VMULPS    Z4, Z3, Z3
-	VMOVUPS   (R10)(R13*4), Z4
-	VMOVUPS   (R11)(R13*4), Z5
-	VMULPS    Z5, Z4, Z4
-	VADDPS    Z4, Z3, Z3
-	VADDPS    Z3, Z2, Z2
-	VMOVUPS   (R12)(R13*4), Z3
-	MOVQ      q4+96(FP), R14
-	VMOVUPS   (R14)(R13*4), Z4
-	VMULPS    Z4, Z3, Z3
-	MOVQ      wq5+104(FP), R14
-	VMOVUPS   (R14)(R13*4), Z4
-	MOVQ      q5+112(FP), R14
-	VMOVUPS   (R14)(R13*4), Z5
-	VMULPS    Z5, Z4, Z4
-	VADDPS    Z4, Z3, Z3
-	VADDPS    Z3, Z2, Z2
-	VADDPS    Z2, Z1, Z1
-	MOVQ      diagonal+120(FP), R14
-	VMOVUPS   (R14)(R13*4), Z2
-	VCMPPS    $0x11, Z2, Z0, K1
-	VDIVPS    Z2, Z1, Z1
-	VBLENDMPS Z1, Z0, K1, Z1
-	VMOVUPS   Z1, (AX)(R13*4)
-	ADDQ      $0x10, R13
-	CMPQ      R13, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(AX)(R13*4)
+	PREFETCHT0 2048(CX)(R13*4)
+	MOVQ       diagonal+120(FP), R14
+	PREFETCHT0 2048(R14)(R13*4)
+	VMOVUPS    (CX)(R13*4), Z1
+	VMOVUPS    (DX)(R13*4), Z2
+	VMOVUPS    (BX)(R13*4), Z3
+	VMULPS     Z3, Z2, Z2
+	VMOVUPS    (SI)(R13*4), Z3
+	VMOVUPS    (DI)(R13*4), Z4
+	VMULPS     Z4, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	VMOVUPS    (R8)(R13*4), Z3
+	VMOVUPS    (R9)(R13*4), Z4
+	VMULPS     Z4, Z3, Z3
+	VMOVUPS    (R10)(R13*4), Z4
+	VMOVUPS    (R11)(R13*4), Z5
+	VMULPS     Z5, Z4, Z4
+	VADDPS     Z4, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	VMOVUPS    (R12)(R13*4), Z3
+	MOVQ       q4+96(FP), R14
+	VMOVUPS    (R14)(R13*4), Z4
+	VMULPS     Z4, Z3, Z3
+	MOVQ       wq5+104(FP), R14
+	VMOVUPS    (R14)(R13*4), Z4
+	MOVQ       q5+112(FP), R14
+	VMOVUPS    (R14)(R13*4), Z5
+	VMULPS     Z5, Z4, Z4
+	VADDPS     Z4, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       diagonal+120(FP), R14
+	VMOVUPS    (R14)(R13*4), Z2
+	VCMPPS     $0x11, Z2, Z0, K1
+	VDIVPS     Z2, Z1, Z1
+	VBLENDMPS  Z1, Z0, K1, Z1
+	VMOVUPS    Z1, (AX)(R13*4)
+	ADDQ       $0x10, R13
+	CMPQ       R13, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
 // func settle6AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·settle6AVX2(SB), NOSPLIT, $0-128
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -981,48 +1298,52 @@ TEXT ·settle6AVX2(SB), NOSPLIT, $0-128
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPS   (CX)(R13*4), Y1
-	VMOVUPS   (DX)(R13*4), Y2
-	VMOVUPS   (BX)(R13*4), Y3
-	VMULPS    Y3, Y2, Y2
-	VMOVUPS   (SI)(R13*4), Y3
-	VMOVUPS   (DI)(R13*4), Y4
-	VMULPS    Y4, Y3, Y3
-	VADDPS    Y3, Y2, Y2
-	VMOVUPS   (R8)(R13*4), Y3
-	VMOVUPS   (R9)(R13*4), Y4
-	VMULPS    Y4, Y3, Y3
-	VMOVUPS   (R10)(R13*4), Y4
-	VMOVUPS   (R11)(R13*4), Y5
-	VMULPS    Y5, Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y3, Y2, Y2
-	VMOVUPS   (R12)(R13*4), Y3
-	MOVQ      q4+96(FP), R14
-	VMOVUPS   (R14)(R13*4), Y4
-	VMULPS    Y4, Y3, Y3
-	MOVQ      wq5+104(FP), R14
-	VMOVUPS   (R14)(R13*4), Y4
-	MOVQ      q5+112(FP), R14
-	VMOVUPS   (R14)(R13*4), Y5
-	VMULPS    Y5, Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y3, Y2, Y2
-	VADDPS    Y2, Y1, Y1
-	MOVQ      diagonal+120(FP), R14
-	VMOVUPS   (R14)(R13*4), Y2
-	VCMPPS    $0x11, Y2, Y0, Y3
-	VDIVPS    Y2, Y1, Y1
-	VBLENDVPS Y3, Y1, Y0, Y1
-	VMOVUPS   Y1, (AX)(R13*4)
-	ADDQ      $0x08, R13
-	CMPQ      R13, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(AX)(R13*4)
+	PREFETCHT0 2048(CX)(R13*4)
+	MOVQ       diagonal+120(FP), R14
+	PREFETCHT0 2048(R14)(R13*4)
+	VMOVUPS    (CX)(R13*4), Y1
+	VMOVUPS    (DX)(R13*4), Y2
+	VMOVUPS    (BX)(R13*4), Y3
+	VMULPS     Y3, Y2, Y2
+	VMOVUPS    (SI)(R13*4), Y3
+	VMOVUPS    (DI)(R13*4), Y4
+	VMULPS     Y4, Y3, Y3
+	VADDPS     Y3, Y2, Y2
+	VMOVUPS    (R8)(R13*4), Y3
+	VMOVUPS    (R9)(R13*4), Y4
+	VMULPS     Y4, Y3, Y3
+	VMOVUPS    (R10)(R13*4), Y4
+	VMOVUPS    (R11)(R13*4), Y5
+	VMULPS     Y5, Y4, Y4
+	VADDPS     Y4, Y3, Y3
+	VADDPS     Y3, Y2, Y2
+	VMOVUPS    (R12)(R13*4), Y3
+	MOVQ       q4+96(FP), R14
+	VMOVUPS    (R14)(R13*4), Y4
+	VMULPS     Y4, Y3, Y3
+	MOVQ       wq5+104(FP), R14
+	VMOVUPS    (R14)(R13*4), Y4
+	MOVQ       q5+112(FP), R14
+	VMOVUPS    (R14)(R13*4), Y5
+	VMULPS     Y5, Y4, Y4
+	VADDPS     Y4, Y3, Y3
+	VADDPS     Y3, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	MOVQ       diagonal+120(FP), R14
+	VMOVUPS    (R14)(R13*4), Y2
+	VCMPPS     $0x11, Y2, Y0, Y3
+	VDIVPS     Y2, Y1, Y1
+	VBLENDVPS  Y3, Y1, Y0, Y1
+	VMOVUPS    Y1, (AX)(R13*4)
+	ADDQ       $0x08, R13
+	CMPQ       R13, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
 // func smooth6AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32, omega float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·smooth6AVX512(SB), NOSPLIT, $0-132
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -1040,52 +1361,55 @@ TEXT ·smooth6AVX512(SB), NOSPLIT, $0-132
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPS   (CX)(R13*4), Z2
-	VMOVUPS   (DX)(R13*4), Z3
-	VMOVUPS   (BX)(R13*4), Z4
-	VMULPS    Z4, Z3, Z3
-	VMOVUPS   (SI)(R13*4), Z4
-	VMOVUPS   (DI)(R13*4), Z5
-	VMULPS    Z5, Z4, Z4
-	VADDPS    Z4, Z3, Z3
-	VMOVUPS   (R8)(R13*4), Z4
-	VMOVUPS   (R9)(R13*4), Z5
-	VMULPS    Z5, Z4, Z4
-	VMOVUPS   (R10)(R13*4), Z5
-	VMOVUPS   (R11)(R13*4), Z6
-	VMULPS    Z6, Z5, Z5
-	VADDPS    Z5, Z4, Z4
-	VADDPS    Z4, Z3, Z3
-	VMOVUPS   (R12)(R13*4), Z4
-	MOVQ      q4+96(FP), R14
-	VMOVUPS   (R14)(R13*4), Z5
-	VMULPS    Z5, Z4, Z4
-	MOVQ      wq5+104(FP), R14
-	VMOVUPS   (R14)(R13*4), Z5
-	MOVQ      q5+112(FP), R14
-	VMOVUPS   (R14)(R13*4), Z6
-	VMULPS    Z6, Z5, Z5
-	VADDPS    Z5, Z4, Z4
-	VADDPS    Z4, Z3, Z3
-	VADDPS    Z3, Z2, Z2
-	MOVQ      diagonal+120(FP), R14
-	VMOVUPS   (R14)(R13*4), Z3
-	VCMPPS    $0x11, Z3, Z1, K1
-	VDIVPS    Z3, Z2, Z2
-	VBLENDMPS Z2, Z1, K1, Z2
-	VMOVUPS   (AX)(R13*4), Z3
-	VSUBPS    Z3, Z2, Z2
-	VMULPS    Z2, Z0, Z2
-	VADDPS    Z2, Z3, Z2
-	VMOVUPS   Z2, (AX)(R13*4)
-	ADDQ      $0x10, R13
-	CMPQ      R13, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(CX)(R13*4)
+	MOVQ       diagonal+120(FP), R14
+	PREFETCHT0 2048(R14)(R13*4)
+	VMOVUPS    (CX)(R13*4), Z2
+	VMOVUPS    (DX)(R13*4), Z3
+	VMOVUPS    (BX)(R13*4), Z4
+	VMULPS     Z4, Z3, Z3
+	VMOVUPS    (SI)(R13*4), Z4
+	VMOVUPS    (DI)(R13*4), Z5
+	VMULPS     Z5, Z4, Z4
+	VADDPS     Z4, Z3, Z3
+	VMOVUPS    (R8)(R13*4), Z4
+	VMOVUPS    (R9)(R13*4), Z5
+	VMULPS     Z5, Z4, Z4
+	VMOVUPS    (R10)(R13*4), Z5
+	VMOVUPS    (R11)(R13*4), Z6
+	VMULPS     Z6, Z5, Z5
+	VADDPS     Z5, Z4, Z4
+	VADDPS     Z4, Z3, Z3
+	VMOVUPS    (R12)(R13*4), Z4
+	MOVQ       q4+96(FP), R14
+	VMOVUPS    (R14)(R13*4), Z5
+	VMULPS     Z5, Z4, Z4
+	MOVQ       wq5+104(FP), R14
+	VMOVUPS    (R14)(R13*4), Z5
+	MOVQ       q5+112(FP), R14
+	VMOVUPS    (R14)(R13*4), Z6
+	VMULPS     Z6, Z5, Z5
+	VADDPS     Z5, Z4, Z4
+	VADDPS     Z4, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	MOVQ       diagonal+120(FP), R14
+	VMOVUPS    (R14)(R13*4), Z3
+	VCMPPS     $0x11, Z3, Z1, K1
+	VDIVPS     Z3, Z2, Z2
+	VBLENDMPS  Z2, Z1, K1, Z2
+	VMOVUPS    (AX)(R13*4), Z3
+	VSUBPS     Z3, Z2, Z2
+	VMULPS     Z2, Z0, Z2
+	VADDPS     Z2, Z3, Z2
+	VMOVUPS    Z2, (AX)(R13*4)
+	ADDQ       $0x10, R13
+	CMPQ       R13, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 
 // func smooth6AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32, omega float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·smooth6AVX2(SB), NOSPLIT, $0-132
 	MOVQ         e+8(FP), AX
 	MOVQ         r+16(FP), CX
@@ -1103,47 +1427,166 @@ TEXT ·smooth6AVX2(SB), NOSPLIT, $0-132
 	MOVQ         $0x00000000, R13
 
 loop:
-	VMOVUPS   (CX)(R13*4), Y2
-	VMOVUPS   (DX)(R13*4), Y3
-	VMOVUPS   (BX)(R13*4), Y4
-	VMULPS    Y4, Y3, Y3
-	VMOVUPS   (SI)(R13*4), Y4
-	VMOVUPS   (DI)(R13*4), Y5
-	VMULPS    Y5, Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVUPS   (R8)(R13*4), Y4
-	VMOVUPS   (R9)(R13*4), Y5
-	VMULPS    Y5, Y4, Y4
-	VMOVUPS   (R10)(R13*4), Y5
-	VMOVUPS   (R11)(R13*4), Y6
-	VMULPS    Y6, Y5, Y5
-	VADDPS    Y5, Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VMOVUPS   (R12)(R13*4), Y4
-	MOVQ      q4+96(FP), R14
-	VMOVUPS   (R14)(R13*4), Y5
-	VMULPS    Y5, Y4, Y4
-	MOVQ      wq5+104(FP), R14
-	VMOVUPS   (R14)(R13*4), Y5
-	MOVQ      q5+112(FP), R14
-	VMOVUPS   (R14)(R13*4), Y6
-	VMULPS    Y6, Y5, Y5
-	VADDPS    Y5, Y4, Y4
-	VADDPS    Y4, Y3, Y3
-	VADDPS    Y3, Y2, Y2
-	MOVQ      diagonal+120(FP), R14
-	VMOVUPS   (R14)(R13*4), Y3
-	VCMPPS    $0x11, Y3, Y1, Y4
-	VDIVPS    Y3, Y2, Y2
-	VBLENDVPS Y4, Y2, Y1, Y2
-	VMOVUPS   (AX)(R13*4), Y3
-	VSUBPS    Y3, Y2, Y2
-	VMULPS    Y2, Y0, Y2
-	VADDPS    Y2, Y3, Y2
-	VMOVUPS   Y2, (AX)(R13*4)
-	ADDQ      $0x08, R13
-	CMPQ      R13, n+0(FP)
-	JLT       loop
+	PREFETCHT0 2048(CX)(R13*4)
+	MOVQ       diagonal+120(FP), R14
+	PREFETCHT0 2048(R14)(R13*4)
+	VMOVUPS    (CX)(R13*4), Y2
+	VMOVUPS    (DX)(R13*4), Y3
+	VMOVUPS    (BX)(R13*4), Y4
+	VMULPS     Y4, Y3, Y3
+	VMOVUPS    (SI)(R13*4), Y4
+	VMOVUPS    (DI)(R13*4), Y5
+	VMULPS     Y5, Y4, Y4
+	VADDPS     Y4, Y3, Y3
+	VMOVUPS    (R8)(R13*4), Y4
+	VMOVUPS    (R9)(R13*4), Y5
+	VMULPS     Y5, Y4, Y4
+	VMOVUPS    (R10)(R13*4), Y5
+	VMOVUPS    (R11)(R13*4), Y6
+	VMULPS     Y6, Y5, Y5
+	VADDPS     Y5, Y4, Y4
+	VADDPS     Y4, Y3, Y3
+	VMOVUPS    (R12)(R13*4), Y4
+	MOVQ       q4+96(FP), R14
+	VMOVUPS    (R14)(R13*4), Y5
+	VMULPS     Y5, Y4, Y4
+	MOVQ       wq5+104(FP), R14
+	VMOVUPS    (R14)(R13*4), Y5
+	MOVQ       q5+112(FP), R14
+	VMOVUPS    (R14)(R13*4), Y6
+	VMULPS     Y6, Y5, Y5
+	VADDPS     Y5, Y4, Y4
+	VADDPS     Y4, Y3, Y3
+	VADDPS     Y3, Y2, Y2
+	MOVQ       diagonal+120(FP), R14
+	VMOVUPS    (R14)(R13*4), Y3
+	VCMPPS     $0x11, Y3, Y1, Y4
+	VDIVPS     Y3, Y2, Y2
+	VBLENDVPS  Y4, Y2, Y1, Y2
+	VMOVUPS    (AX)(R13*4), Y3
+	VSUBPS     Y3, Y2, Y2
+	VMULPS     Y2, Y0, Y2
+	VADDPS     Y2, Y3, Y2
+	VMOVUPS    Y2, (AX)(R13*4)
+	ADDQ       $0x08, R13
+	CMPQ       R13, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func relax6AVX512(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, q4 *float32, q5 *float32, keep float32, gain float32, w0 float32, w1 float32, w2 float32)
+// Requires: AVX, MMX+
+TEXT ·relax6AVX512(SB), NOSPLIT, $0-108
+	MOVQ         dst+8(FP), AX
+	MOVQ         e+16(FP), CX
+	MOVQ         r+24(FP), DX
+	MOVQ         c+32(FP), BX
+	MOVQ         q0+40(FP), SI
+	MOVQ         q1+48(FP), DI
+	MOVQ         q2+56(FP), R8
+	MOVQ         q3+64(FP), R9
+	MOVQ         q4+72(FP), R10
+	MOVQ         q5+80(FP), R11
+	VBROADCASTSS keep+88(FP), Z0
+	VBROADCASTSS gain+92(FP), Z1
+	VBROADCASTSS w0+96(FP), Z2
+	VBROADCASTSS w1+100(FP), Z3
+	VBROADCASTSS w2+104(FP), Z4
+	MOVQ         $0x00000000, R12
+
+loop:
+	PREFETCHT0 2048(DX)(R12*4)
+	PREFETCHT0 2048(BX)(R12*4)
+	PREFETCHT0 2048(R9)(R12*4)
+	VMOVUPS    (CX)(R12*4), Z5
+	VMOVUPS    (DX)(R12*4), Z6
+	VMOVUPS    (BX)(R12*4), Z7
+	VMULPS     Z5, Z7, Z7
+	VSUBPS     Z7, Z6, Z6
+	VADDPS     Z5, Z5, Z7
+	VMOVUPS    (SI)(R12*4), Z8
+	VMOVUPS    (DI)(R12*4), Z9
+	VADDPS     Z9, Z8, Z8
+	VSUBPS     Z7, Z8, Z8
+	VMULPS     Z8, Z2, Z8
+	VADDPS     Z8, Z6, Z6
+	VMOVUPS    (R8)(R12*4), Z8
+	VMOVUPS    (R9)(R12*4), Z9
+	VADDPS     Z9, Z8, Z8
+	VSUBPS     Z7, Z8, Z8
+	VMULPS     Z8, Z3, Z8
+	VADDPS     Z8, Z6, Z6
+	VMOVUPS    (R10)(R12*4), Z8
+	VMOVUPS    (R11)(R12*4), Z9
+	VADDPS     Z9, Z8, Z8
+	VSUBPS     Z7, Z8, Z7
+	VMULPS     Z7, Z4, Z7
+	VADDPS     Z7, Z6, Z6
+	VMULPS     Z5, Z0, Z5
+	VMULPS     Z6, Z1, Z6
+	VADDPS     Z6, Z5, Z5
+	VMOVUPS    Z5, (AX)(R12*4)
+	ADDQ       $0x10, R12
+	CMPQ       R12, n+0(FP)
+	JLT        loop
+	VZEROUPPER
+	RET
+
+// func relax6AVX2(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, q4 *float32, q5 *float32, keep float32, gain float32, w0 float32, w1 float32, w2 float32)
+// Requires: AVX, MMX+
+TEXT ·relax6AVX2(SB), NOSPLIT, $0-108
+	MOVQ         dst+8(FP), AX
+	MOVQ         e+16(FP), CX
+	MOVQ         r+24(FP), DX
+	MOVQ         c+32(FP), BX
+	MOVQ         q0+40(FP), SI
+	MOVQ         q1+48(FP), DI
+	MOVQ         q2+56(FP), R8
+	MOVQ         q3+64(FP), R9
+	MOVQ         q4+72(FP), R10
+	MOVQ         q5+80(FP), R11
+	VBROADCASTSS keep+88(FP), Y0
+	VBROADCASTSS gain+92(FP), Y1
+	VBROADCASTSS w0+96(FP), Y2
+	VBROADCASTSS w1+100(FP), Y3
+	VBROADCASTSS w2+104(FP), Y4
+	MOVQ         $0x00000000, R12
+
+loop:
+	PREFETCHT0 2048(DX)(R12*4)
+	PREFETCHT0 2048(BX)(R12*4)
+	PREFETCHT0 2048(R9)(R12*4)
+	VMOVUPS    (CX)(R12*4), Y5
+	VMOVUPS    (DX)(R12*4), Y6
+	VMOVUPS    (BX)(R12*4), Y7
+	VMULPS     Y5, Y7, Y7
+	VSUBPS     Y7, Y6, Y6
+	VADDPS     Y5, Y5, Y7
+	VMOVUPS    (SI)(R12*4), Y8
+	VMOVUPS    (DI)(R12*4), Y9
+	VADDPS     Y9, Y8, Y8
+	VSUBPS     Y7, Y8, Y8
+	VMULPS     Y8, Y2, Y8
+	VADDPS     Y8, Y6, Y6
+	VMOVUPS    (R8)(R12*4), Y8
+	VMOVUPS    (R9)(R12*4), Y9
+	VADDPS     Y9, Y8, Y8
+	VSUBPS     Y7, Y8, Y8
+	VMULPS     Y8, Y3, Y8
+	VADDPS     Y8, Y6, Y6
+	VMOVUPS    (R10)(R12*4), Y8
+	VMOVUPS    (R11)(R12*4), Y9
+	VADDPS     Y9, Y8, Y8
+	VSUBPS     Y7, Y8, Y7
+	VMULPS     Y7, Y4, Y7
+	VADDPS     Y7, Y6, Y6
+	VMULPS     Y5, Y0, Y5
+	VMULPS     Y6, Y1, Y6
+	VADDPS     Y6, Y5, Y5
+	VMOVUPS    Y5, (AX)(R12*4)
+	ADDQ       $0x08, R12
+	CMPQ       R12, n+0(FP)
+	JLT        loop
 	VZEROUPPER
 	RET
 

@@ -63,6 +63,154 @@ func packPortable(first, n int, dst []float32, free []int8, a Span, wLo float64,
 	return largest, lowest, width, undefined
 }
 
+// PackFlows4 is Pack with Σw·(c − q) for the shift, and one w for each axis.
+func PackFlows4(dst []float32, free []int8, a Span, wLo float64, wHi float64, c []float64, w0 float64, q0 []float64, q1 []float64, w1 float64, q2 []float64, q3 []float64) (largest float64, lowest float64, width float64, undefined bool) {
+	n, done := len(dst), 0
+	largest = float64(math.Inf(-1))
+	lowest = float64(math.Inf(-1))
+	width = float64(math.Inf(-1))
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if len(free) < n || a.n < n || len(c) < n || len(q0) < n || len(q1) < n || len(q2) < n || len(q3) < n {
+			panic(tooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			largest, lowest, width, undefined = packFlows4AVX512(done, &dst[0], &free[0], a.lo, a.hi, &c[0], &q0[0], &q1[0], &q2[0], &q3[0], wLo, wHi, w0, w1)
+		} else {
+			largest, lowest, width, undefined = packFlows4AVX2(done, &dst[0], &free[0], a.lo, a.hi, &c[0], &q0[0], &q1[0], &q2[0], &q3[0], wLo, wHi, w0, w1)
+		}
+	}
+	if done < n {
+		largest, lowest, width, undefined = packFlows4Portable(done, n, dst, free, a, wLo, wHi, c, w0, q0, q1, w1, q2, q3, largest, lowest, width, undefined)
+	}
+	return largest + 0, lowest + 0, width + 0, undefined
+}
+
+func packFlows4Portable(first, n int, dst []float32, free []int8, a Span, wLo float64, wHi float64, c []float64, w0 float64, q0 []float64, q1 []float64, w1 float64, q2 []float64, q3 []float64, largest float64, lowest float64, width float64, undefined bool) (float64, float64, float64, bool) {
+	aLo := a.Lo()
+	aHi := a.Hi()
+	for i := first; i < n; i++ {
+		v0 := free[i] < 0
+		v1 := aLo[i]
+		v2 := aHi[i]
+		v5 := c[i]
+		v8 := q0[i]
+		v9 := -v8
+		v10 := v5 + v9
+		v11 := q1[i]
+		v12 := -v11
+		v13 := v5 + v12
+		v14 := v10 + v13
+		v15 := math.FMA(w0, v14, float64(0))
+		v17 := q2[i]
+		v18 := -v17
+		v19 := v5 + v18
+		v20 := q3[i]
+		v21 := -v20
+		v22 := v5 + v21
+		v23 := v19 + v22
+		v24 := math.FMA(w1, v23, v15)
+		v25 := math.FMA(wHi, v2, v24)
+		v26 := math.FMA(wLo, v1, v25)
+		v27 := laneAbs(v26)
+		v29 := v27 < float64(math.Float64frombits(0x7ff0000000000000))
+		v30 := v0 && v29
+		v31 := pick(v30, v26, float64(0))
+		v33 := laneMin(v31, float64(1e+30))
+		v35 := laneMax(v33, float64(-1e+30))
+		dst[i] = float32(v35)
+		v37 := laneAbs(v31)
+		largest = laneMax(v37, largest)
+		v39 := -v31
+		lowest = laneMax(v39, lowest)
+		v41 := -v1
+		v42 := v2 + v41
+		v43 := pick(v30, v42, float64(0))
+		width = laneMax(v43, width)
+		v45 := v0 && !v30
+		undefined = undefined || v45
+	}
+	return largest, lowest, width, undefined
+}
+
+// PackFlows6 is PackFlows4 in three dimensions.
+func PackFlows6(dst []float32, free []int8, a Span, wLo float64, wHi float64, c []float64, w0 float64, q0 []float64, q1 []float64, w1 float64, q2 []float64, q3 []float64, w2 float64, q4 []float64, q5 []float64) (largest float64, lowest float64, width float64, undefined bool) {
+	n, done := len(dst), 0
+	largest = float64(math.Inf(-1))
+	lowest = float64(math.Inf(-1))
+	width = float64(math.Inf(-1))
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if len(free) < n || a.n < n || len(c) < n || len(q0) < n || len(q1) < n || len(q2) < n || len(q3) < n || len(q4) < n || len(q5) < n {
+			panic(tooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			largest, lowest, width, undefined = packFlows6AVX512(done, &dst[0], &free[0], a.lo, a.hi, &c[0], &q0[0], &q1[0], &q2[0], &q3[0], &q4[0], &q5[0], wLo, wHi, w0, w1, w2)
+		} else {
+			largest, lowest, width, undefined = packFlows6AVX2(done, &dst[0], &free[0], a.lo, a.hi, &c[0], &q0[0], &q1[0], &q2[0], &q3[0], &q4[0], &q5[0], wLo, wHi, w0, w1, w2)
+		}
+	}
+	if done < n {
+		largest, lowest, width, undefined = packFlows6Portable(done, n, dst, free, a, wLo, wHi, c, w0, q0, q1, w1, q2, q3, w2, q4, q5, largest, lowest, width, undefined)
+	}
+	return largest + 0, lowest + 0, width + 0, undefined
+}
+
+func packFlows6Portable(first, n int, dst []float32, free []int8, a Span, wLo float64, wHi float64, c []float64, w0 float64, q0 []float64, q1 []float64, w1 float64, q2 []float64, q3 []float64, w2 float64, q4 []float64, q5 []float64, largest float64, lowest float64, width float64, undefined bool) (float64, float64, float64, bool) {
+	aLo := a.Lo()
+	aHi := a.Hi()
+	for i := first; i < n; i++ {
+		v0 := free[i] < 0
+		v1 := aLo[i]
+		v2 := aHi[i]
+		v5 := c[i]
+		v8 := q0[i]
+		v9 := -v8
+		v10 := v5 + v9
+		v11 := q1[i]
+		v12 := -v11
+		v13 := v5 + v12
+		v14 := v10 + v13
+		v15 := math.FMA(w0, v14, float64(0))
+		v17 := q2[i]
+		v18 := -v17
+		v19 := v5 + v18
+		v20 := q3[i]
+		v21 := -v20
+		v22 := v5 + v21
+		v23 := v19 + v22
+		v24 := math.FMA(w1, v23, v15)
+		v26 := q4[i]
+		v27 := -v26
+		v28 := v5 + v27
+		v29 := q5[i]
+		v30 := -v29
+		v31 := v5 + v30
+		v32 := v28 + v31
+		v33 := math.FMA(w2, v32, v24)
+		v34 := math.FMA(wHi, v2, v33)
+		v35 := math.FMA(wLo, v1, v34)
+		v36 := laneAbs(v35)
+		v38 := v36 < float64(math.Float64frombits(0x7ff0000000000000))
+		v39 := v0 && v38
+		v40 := pick(v39, v35, float64(0))
+		v42 := laneMin(v40, float64(1e+30))
+		v44 := laneMax(v42, float64(-1e+30))
+		dst[i] = float32(v44)
+		v46 := laneAbs(v40)
+		largest = laneMax(v46, largest)
+		v48 := -v40
+		lowest = laneMax(v48, lowest)
+		v50 := -v1
+		v51 := v2 + v50
+		v52 := pick(v39, v51, float64(0))
+		width = laneMax(v52, width)
+		v54 := v0 && !v39
+		undefined = undefined || v54
+	}
+	return largest, lowest, width, undefined
+}
+
 // Correct adds alpha·p to u, and returns the largest sizes of the step and the sum.
 func Correct(u []float64, alpha float64, p []float32) (step float64, size float64) {
 	n, done := len(u), 0

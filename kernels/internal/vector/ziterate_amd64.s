@@ -11,7 +11,7 @@ DATA iterateConstants<>+40(SB)/8, $0x8000000000000000
 GLOBL iterateConstants<>(SB), RODATA|NOPTR, $48
 
 // func packAVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VL
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
 TEXT ·packAVX512(SB), NOSPLIT, $0-89
 	MOVQ         dst+8(FP), AX
 	MOVQ         free+16(FP), CX
@@ -31,6 +31,8 @@ TEXT ·packAVX512(SB), NOSPLIT, $0-89
 	MOVQ         $0x00000000, SI
 
 loop:
+	PREFETCHT0   2048(AX)(SI*4)
+	PREFETCHT0   2048(CX)(SI*1)
 	VMOVQ        (CX)(SI*1), X10
 	VPMOVB2M     X10, K2
 	VMOVUPD      (DX)(SI*8), Z10
@@ -89,7 +91,7 @@ loop:
 	RET
 
 // func packAVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·packAVX2(SB), NOSPLIT, $0-89
 	MOVQ         dst+8(FP), AX
 	MOVQ         free+16(FP), CX
@@ -103,6 +105,8 @@ TEXT ·packAVX2(SB), NOSPLIT, $0-89
 	MOVQ         $0x00000000, SI
 
 loop:
+	PREFETCHT0   2048(AX)(SI*4)
+	PREFETCHT0   2048(CX)(SI*1)
 	VPMOVSXBQ    (CX)(SI*1), Y5
 	VMOVUPD      (DX)(SI*8), Y6
 	VMOVUPD      (BX)(SI*8), Y7
@@ -160,8 +164,426 @@ loop:
 	VZEROUPPER
 	RET
 
+// func packFlows4AVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, wLo float64, wHi float64, w0 float64, w1 float64) (largest float64, lowest float64, width float64, undefined bool)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·packFlows4AVX512(SB), NOSPLIT, $0-137
+	MOVQ         dst+8(FP), AX
+	MOVQ         free+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         q0+48(FP), DI
+	MOVQ         q1+56(FP), R8
+	MOVQ         q2+64(FP), R9
+	MOVQ         q3+72(FP), R10
+	VBROADCASTSD wLo+80(FP), Z0
+	VBROADCASTSD wHi+88(FP), Z1
+	VBROADCASTSD iterateConstants<>+8(SB), Z2
+	VBROADCASTSD w0+96(FP), Z3
+	VBROADCASTSD w1+104(FP), Z4
+	VBROADCASTSD iterateConstants<>+0(SB), Z5
+	VBROADCASTSD iterateConstants<>+16(SB), Z6
+	VBROADCASTSD iterateConstants<>+24(SB), Z7
+	VBROADCASTSD iterateConstants<>+32(SB), Z8
+	VBROADCASTSD iterateConstants<>+32(SB), Z9
+	VBROADCASTSD iterateConstants<>+32(SB), Z10
+	KXORW        K0, K0, K1
+	MOVQ         $0x00000000, R11
+
+loop:
+	PREFETCHT0   2048(AX)(R11*4)
+	PREFETCHT0   2048(CX)(R11*1)
+	PREFETCHT0   2048(R10)(R11*8)
+	VMOVQ        (CX)(R11*1), X11
+	VPMOVB2M     X11, K2
+	VMOVUPD      (DX)(R11*8), Z11
+	VMOVUPD      (BX)(R11*8), Z12
+	VMOVUPD      (SI)(R11*8), Z13
+	VMOVUPD      (DI)(R11*8), Z14
+	VSUBPD       Z14, Z13, Z14
+	VMOVUPD      (R8)(R11*8), Z15
+	VSUBPD       Z15, Z13, Z15
+	VADDPD       Z15, Z14, Z14
+	VMOVAPD      Z3, Z15
+	VFMADD213PD  Z2, Z14, Z15
+	VMOVUPD      (R9)(R11*8), Z14
+	VSUBPD       Z14, Z13, Z14
+	VMOVUPD      (R10)(R11*8), Z16
+	VSUBPD       Z16, Z13, Z13
+	VADDPD       Z13, Z14, Z13
+	VMOVAPD      Z4, Z14
+	VFMADD213PD  Z15, Z13, Z14
+	VMOVAPD      Z1, Z13
+	VFMADD213PD  Z14, Z12, Z13
+	VMOVAPD      Z0, Z14
+	VFMADD213PD  Z13, Z11, Z14
+	VBROADCASTSD iterateConstants<>+40(SB), Z13
+	VANDNPD      Z14, Z13, Z13
+	VCMPPD       $0x11, Z5, Z13, K3
+	KANDW        K2, K3, K3
+	VBLENDMPD    Z14, Z2, K3, Z13
+	VMINPD       Z6, Z13, Z14
+	VMAXPD       Z7, Z14, Z14
+	VCVTPD2PS    Z14, Y14
+	VMOVUPS      Y14, (AX)(R11*4)
+	VBROADCASTSD iterateConstants<>+40(SB), Z14
+	VANDNPD      Z13, Z14, Z14
+	VMAXPD       Z8, Z14, Z8
+	VBROADCASTSD iterateConstants<>+40(SB), Z14
+	VXORPD       Z14, Z13, Z13
+	VMAXPD       Z9, Z13, Z9
+	VSUBPD       Z11, Z12, Z11
+	VBLENDMPD    Z11, Z2, K3, Z11
+	VMAXPD       Z10, Z11, Z10
+	KANDNW       K2, K3, K2
+	KORW         K1, K2, K1
+	ADDQ         $0x08, R11
+	CMPQ         R11, n+0(FP)
+	JLT          loop
+	VSHUFF64X2   $0x4e, Z8, Z8, Z0
+	VMAXPD       Z8, Z0, Z0
+	VPERMPD      $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVSD       X0, largest+112(FP)
+	VSHUFF64X2   $0x4e, Z9, Z9, Z0
+	VMAXPD       Z9, Z0, Z0
+	VPERMPD      $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVSD       X0, lowest+120(FP)
+	VSHUFF64X2   $0x4e, Z10, Z10, Z0
+	VMAXPD       Z10, Z0, Z0
+	VPERMPD      $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVSD       X0, width+128(FP)
+	KORTESTW     K1, K1
+	SETNE        undefined+136(FP)
+	VZEROUPPER
+	RET
+
+// func packFlows4AVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, wLo float64, wHi float64, w0 float64, w1 float64) (largest float64, lowest float64, width float64, undefined bool)
+// Requires: AVX, MMX+
+TEXT ·packFlows4AVX2(SB), NOSPLIT, $0-137
+	MOVQ         dst+8(FP), AX
+	MOVQ         free+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         q0+48(FP), DI
+	MOVQ         q1+56(FP), R8
+	MOVQ         q2+64(FP), R9
+	MOVQ         q3+72(FP), R10
+	VBROADCASTSD wLo+80(FP), Y0
+	VBROADCASTSD iterateConstants<>+32(SB), Y1
+	VBROADCASTSD iterateConstants<>+32(SB), Y2
+	VBROADCASTSD iterateConstants<>+32(SB), Y3
+	VBROADCASTSD iterateConstants<>+8(SB), Y4
+	MOVQ         $0x00000000, R11
+
+loop:
+	PREFETCHT0   2048(AX)(R11*4)
+	PREFETCHT0   2048(CX)(R11*1)
+	PREFETCHT0   2048(R10)(R11*8)
+	VPMOVSXBQ    (CX)(R11*1), Y5
+	VMOVUPD      (DX)(R11*8), Y6
+	VMOVUPD      (BX)(R11*8), Y7
+	VMOVUPD      (SI)(R11*8), Y8
+	VMOVUPD      (DI)(R11*8), Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      (R8)(R11*8), Y10
+	VSUBPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD w0+96(FP), Y10
+	VBROADCASTSD iterateConstants<>+8(SB), Y11
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y11, Y9, Y10
+	VMOVUPD      (R9)(R11*8), Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      (R10)(R11*8), Y11
+	VSUBPD       Y11, Y8, Y8
+	VADDPD       Y8, Y9, Y8
+	VBROADCASTSD w1+104(FP), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y10, Y8, Y9
+	VBROADCASTSD wHi+88(FP), Y8
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVAPD      Y0, Y9
+	VFMADD213PD  Y8, Y6, Y9
+	VBROADCASTSD iterateConstants<>+40(SB), Y8
+	VANDNPD      Y9, Y8, Y8
+	VBROADCASTSD iterateConstants<>+0(SB), Y10
+	VCMPPD       $0x11, Y10, Y8, Y8
+	VANDPD       Y5, Y8, Y8
+	VBROADCASTSD iterateConstants<>+8(SB), Y10
+	VBLENDVPD    Y8, Y9, Y10, Y9
+	VBROADCASTSD iterateConstants<>+16(SB), Y10
+	VMINPD       Y10, Y9, Y10
+	VBROADCASTSD iterateConstants<>+24(SB), Y11
+	VMAXPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, (AX)(R11*4)
+	VBROADCASTSD iterateConstants<>+40(SB), Y10
+	VANDNPD      Y9, Y10, Y10
+	VMAXPD       Y1, Y10, Y1
+	VBROADCASTSD iterateConstants<>+40(SB), Y10
+	VXORPD       Y10, Y9, Y9
+	VMAXPD       Y2, Y9, Y2
+	VSUBPD       Y6, Y7, Y6
+	VBROADCASTSD iterateConstants<>+8(SB), Y7
+	VBLENDVPD    Y8, Y6, Y7, Y6
+	VMAXPD       Y3, Y6, Y3
+	VANDNPD      Y5, Y8, Y5
+	VORPD        Y4, Y5, Y4
+	ADDQ         $0x04, R11
+	CMPQ         R11, n+0(FP)
+	JLT          loop
+	VPERMPD      $0x4e, Y1, Y0
+	VMAXPD       Y1, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, largest+112(FP)
+	VPERMPD      $0x4e, Y2, Y0
+	VMAXPD       Y2, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, lowest+120(FP)
+	VPERMPD      $0x4e, Y3, Y0
+	VMAXPD       Y3, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, width+128(FP)
+	VPTEST       Y4, Y4
+	SETNE        undefined+136(FP)
+	VZEROUPPER
+	RET
+
+// func packFlows6AVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, q4 *float64, q5 *float64, wLo float64, wHi float64, w0 float64, w1 float64, w2 float64) (largest float64, lowest float64, width float64, undefined bool)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·packFlows6AVX512(SB), NOSPLIT, $0-161
+	MOVQ         dst+8(FP), AX
+	MOVQ         free+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         q0+48(FP), DI
+	MOVQ         q1+56(FP), R8
+	MOVQ         q2+64(FP), R9
+	MOVQ         q3+72(FP), R10
+	MOVQ         q4+80(FP), R11
+	MOVQ         q5+88(FP), R12
+	VBROADCASTSD wLo+96(FP), Z0
+	VBROADCASTSD wHi+104(FP), Z1
+	VBROADCASTSD iterateConstants<>+8(SB), Z2
+	VBROADCASTSD w0+112(FP), Z3
+	VBROADCASTSD w1+120(FP), Z4
+	VBROADCASTSD w2+128(FP), Z5
+	VBROADCASTSD iterateConstants<>+0(SB), Z6
+	VBROADCASTSD iterateConstants<>+16(SB), Z7
+	VBROADCASTSD iterateConstants<>+24(SB), Z8
+	VBROADCASTSD iterateConstants<>+32(SB), Z9
+	VBROADCASTSD iterateConstants<>+32(SB), Z10
+	VBROADCASTSD iterateConstants<>+32(SB), Z11
+	KXORW        K0, K0, K1
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0   2048(AX)(R13*4)
+	PREFETCHT0   2048(CX)(R13*1)
+	PREFETCHT0   2048(R12)(R13*8)
+	VMOVQ        (CX)(R13*1), X12
+	VPMOVB2M     X12, K2
+	VMOVUPD      (DX)(R13*8), Z12
+	VMOVUPD      (BX)(R13*8), Z13
+	VMOVUPD      (SI)(R13*8), Z14
+	VMOVUPD      (DI)(R13*8), Z15
+	VSUBPD       Z15, Z14, Z15
+	VMOVUPD      (R8)(R13*8), Z16
+	VSUBPD       Z16, Z14, Z16
+	VADDPD       Z16, Z15, Z15
+	VMOVAPD      Z3, Z16
+	VFMADD213PD  Z2, Z15, Z16
+	VMOVUPD      (R9)(R13*8), Z15
+	VSUBPD       Z15, Z14, Z15
+	VMOVUPD      (R10)(R13*8), Z17
+	VSUBPD       Z17, Z14, Z17
+	VADDPD       Z17, Z15, Z15
+	VMOVAPD      Z4, Z17
+	VFMADD213PD  Z16, Z15, Z17
+	VMOVUPD      (R11)(R13*8), Z15
+	VSUBPD       Z15, Z14, Z15
+	VMOVUPD      (R12)(R13*8), Z16
+	VSUBPD       Z16, Z14, Z14
+	VADDPD       Z14, Z15, Z14
+	VMOVAPD      Z5, Z15
+	VFMADD213PD  Z17, Z14, Z15
+	VMOVAPD      Z1, Z14
+	VFMADD213PD  Z15, Z13, Z14
+	VMOVAPD      Z0, Z15
+	VFMADD213PD  Z14, Z12, Z15
+	VBROADCASTSD iterateConstants<>+40(SB), Z14
+	VANDNPD      Z15, Z14, Z14
+	VCMPPD       $0x11, Z6, Z14, K3
+	KANDW        K2, K3, K3
+	VBLENDMPD    Z15, Z2, K3, Z14
+	VMINPD       Z7, Z14, Z15
+	VMAXPD       Z8, Z15, Z15
+	VCVTPD2PS    Z15, Y15
+	VMOVUPS      Y15, (AX)(R13*4)
+	VBROADCASTSD iterateConstants<>+40(SB), Z15
+	VANDNPD      Z14, Z15, Z15
+	VMAXPD       Z9, Z15, Z9
+	VBROADCASTSD iterateConstants<>+40(SB), Z15
+	VXORPD       Z15, Z14, Z14
+	VMAXPD       Z10, Z14, Z10
+	VSUBPD       Z12, Z13, Z12
+	VBLENDMPD    Z12, Z2, K3, Z12
+	VMAXPD       Z11, Z12, Z11
+	KANDNW       K2, K3, K2
+	KORW         K1, K2, K1
+	ADDQ         $0x08, R13
+	CMPQ         R13, n+0(FP)
+	JLT          loop
+	VSHUFF64X2   $0x4e, Z9, Z9, Z0
+	VMAXPD       Z9, Z0, Z0
+	VPERMPD      $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVSD       X0, largest+136(FP)
+	VSHUFF64X2   $0x4e, Z10, Z10, Z0
+	VMAXPD       Z10, Z0, Z0
+	VPERMPD      $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVSD       X0, lowest+144(FP)
+	VSHUFF64X2   $0x4e, Z11, Z11, Z0
+	VMAXPD       Z11, Z0, Z0
+	VPERMPD      $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VMAXPD       Z0, Z1, Z0
+	VMOVSD       X0, width+152(FP)
+	KORTESTW     K1, K1
+	SETNE        undefined+160(FP)
+	VZEROUPPER
+	RET
+
+// func packFlows6AVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, q4 *float64, q5 *float64, wLo float64, wHi float64, w0 float64, w1 float64, w2 float64) (largest float64, lowest float64, width float64, undefined bool)
+// Requires: AVX, MMX+
+TEXT ·packFlows6AVX2(SB), NOSPLIT, $0-161
+	MOVQ         dst+8(FP), AX
+	MOVQ         free+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         q0+48(FP), DI
+	MOVQ         q1+56(FP), R8
+	MOVQ         q2+64(FP), R9
+	MOVQ         q3+72(FP), R10
+	MOVQ         q4+80(FP), R11
+	MOVQ         q5+88(FP), R12
+	VBROADCASTSD wLo+96(FP), Y0
+	VBROADCASTSD iterateConstants<>+32(SB), Y1
+	VBROADCASTSD iterateConstants<>+32(SB), Y2
+	VBROADCASTSD iterateConstants<>+32(SB), Y3
+	VBROADCASTSD iterateConstants<>+8(SB), Y4
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0   2048(AX)(R13*4)
+	PREFETCHT0   2048(CX)(R13*1)
+	PREFETCHT0   2048(R12)(R13*8)
+	VPMOVSXBQ    (CX)(R13*1), Y5
+	VMOVUPD      (DX)(R13*8), Y6
+	VMOVUPD      (BX)(R13*8), Y7
+	VMOVUPD      (SI)(R13*8), Y8
+	VMOVUPD      (DI)(R13*8), Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      (R8)(R13*8), Y10
+	VSUBPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD w0+112(FP), Y10
+	VBROADCASTSD iterateConstants<>+8(SB), Y11
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y11, Y9, Y10
+	VMOVUPD      (R9)(R13*8), Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      (R10)(R13*8), Y11
+	VSUBPD       Y11, Y8, Y11
+	VADDPD       Y11, Y9, Y9
+	VBROADCASTSD w1+120(FP), Y11
+	VMOVAPD      Y11, Y11
+	VFMADD213PD  Y10, Y9, Y11
+	VMOVUPD      (R11)(R13*8), Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVUPD      (R12)(R13*8), Y10
+	VSUBPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y8
+	VBROADCASTSD w2+128(FP), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y8, Y9
+	VBROADCASTSD wHi+104(FP), Y8
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVAPD      Y0, Y9
+	VFMADD213PD  Y8, Y6, Y9
+	VBROADCASTSD iterateConstants<>+40(SB), Y8
+	VANDNPD      Y9, Y8, Y8
+	VBROADCASTSD iterateConstants<>+0(SB), Y10
+	VCMPPD       $0x11, Y10, Y8, Y8
+	VANDPD       Y5, Y8, Y8
+	VBROADCASTSD iterateConstants<>+8(SB), Y10
+	VBLENDVPD    Y8, Y9, Y10, Y9
+	VBROADCASTSD iterateConstants<>+16(SB), Y10
+	VMINPD       Y10, Y9, Y10
+	VBROADCASTSD iterateConstants<>+24(SB), Y11
+	VMAXPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, (AX)(R13*4)
+	VBROADCASTSD iterateConstants<>+40(SB), Y10
+	VANDNPD      Y9, Y10, Y10
+	VMAXPD       Y1, Y10, Y1
+	VBROADCASTSD iterateConstants<>+40(SB), Y10
+	VXORPD       Y10, Y9, Y9
+	VMAXPD       Y2, Y9, Y2
+	VSUBPD       Y6, Y7, Y6
+	VBROADCASTSD iterateConstants<>+8(SB), Y7
+	VBLENDVPD    Y8, Y6, Y7, Y6
+	VMAXPD       Y3, Y6, Y3
+	VANDNPD      Y5, Y8, Y5
+	VORPD        Y4, Y5, Y4
+	ADDQ         $0x04, R13
+	CMPQ         R13, n+0(FP)
+	JLT          loop
+	VPERMPD      $0x4e, Y1, Y0
+	VMAXPD       Y1, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, largest+136(FP)
+	VPERMPD      $0x4e, Y2, Y0
+	VMAXPD       Y2, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, lowest+144(FP)
+	VPERMPD      $0x4e, Y3, Y0
+	VMAXPD       Y3, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, width+152(FP)
+	VPTEST       Y4, Y4
+	SETNE        undefined+160(FP)
+	VZEROUPPER
+	RET
+
 // func correctAVX512(n int, u *float64, p *float32, alpha float64) (step float64, size float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·correctAVX512(SB), NOSPLIT, $0-48
 	MOVQ         u+8(FP), AX
 	MOVQ         p+16(FP), CX
@@ -172,6 +594,8 @@ TEXT ·correctAVX512(SB), NOSPLIT, $0-48
 	MOVQ         $0x00000000, DX
 
 loop:
+	PREFETCHT0   2048(AX)(DX*8)
+	PREFETCHT0   2048(CX)(DX*4)
 	VCVTPS2PD    (CX)(DX*4), Z4
 	VMULPD       Z4, Z0, Z4
 	VMOVUPD      (AX)(DX*8), Z5
@@ -206,7 +630,7 @@ loop:
 	RET
 
 // func correctAVX2(n int, u *float64, p *float32, alpha float64) (step float64, size float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·correctAVX2(SB), NOSPLIT, $0-48
 	MOVQ         u+8(FP), AX
 	MOVQ         p+16(FP), CX
@@ -217,6 +641,8 @@ TEXT ·correctAVX2(SB), NOSPLIT, $0-48
 	MOVQ         $0x00000000, DX
 
 loop:
+	PREFETCHT0   2048(AX)(DX*8)
+	PREFETCHT0   2048(CX)(DX*4)
 	VCVTPS2PD    (CX)(DX*4), Y4
 	VMULPD       Y4, Y0, Y4
 	VMOVUPD      (AX)(DX*8), Y5
@@ -247,7 +673,7 @@ loop:
 	RET
 
 // func correctPairAVX512(n int, hi *float64, lo *float64, p *float32, anchor float64, alpha float64) (step float64, size float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·correctPairAVX512(SB), NOSPLIT, $0-64
 	MOVQ         hi+8(FP), AX
 	MOVQ         lo+16(FP), CX
@@ -260,6 +686,9 @@ TEXT ·correctPairAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $0x00000000, BX
 
 loop:
+	PREFETCHT0   2048(AX)(BX*8)
+	PREFETCHT0   2048(CX)(BX*8)
+	PREFETCHT0   2048(DX)(BX*4)
 	VCVTPS2PD    (DX)(BX*4), Z5
 	VMULPD       Z5, Z1, Z5
 	VMOVUPD      (AX)(BX*8), Z6
@@ -301,7 +730,7 @@ loop:
 	RET
 
 // func correctPairAVX2(n int, hi *float64, lo *float64, p *float32, anchor float64, alpha float64) (step float64, size float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·correctPairAVX2(SB), NOSPLIT, $0-64
 	MOVQ         hi+8(FP), AX
 	MOVQ         lo+16(FP), CX
@@ -314,6 +743,9 @@ TEXT ·correctPairAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $0x00000000, BX
 
 loop:
+	PREFETCHT0   2048(AX)(BX*8)
+	PREFETCHT0   2048(CX)(BX*8)
+	PREFETCHT0   2048(DX)(BX*4)
 	VCVTPS2PD    (DX)(BX*4), Y5
 	VMULPD       Y5, Y1, Y5
 	VMOVUPD      (AX)(BX*8), Y6

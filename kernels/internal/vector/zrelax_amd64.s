@@ -254,7 +254,7 @@ loop:
 	RET
 
 // func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VL
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
 TEXT ·newton2AVX512(SB), NOSPLIT, $0-171
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
@@ -283,6 +283,10 @@ TEXT ·newton2AVX512(SB), NOSPLIT, $0-171
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ               q1Lo+96(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
+	MOVQ               q1Hi+104(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
 	VMOVUPD            (SI)(R13*8), Z10
 	VMOVUPD            (R11)(R13*8), Z11
 	VMOVUPD            (R12)(R13*8), Z12
@@ -371,7 +375,7 @@ loop:
 	RET
 
 // func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·newton2AVX2(SB), NOSPLIT, $8-171
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
@@ -394,6 +398,10 @@ TEXT ·newton2AVX2(SB), NOSPLIT, $8-171
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ         q1Lo+96(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	MOVQ         q1Hi+104(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
 	VMOVUPD      (SI)(R13*8), Y5
 	VMOVUPD      (R11)(R13*8), Y6
 	VMOVUPD      (R12)(R13*8), Y7
@@ -522,7 +530,7 @@ loop:
 	RET
 
 // func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VL
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
 TEXT ·newton4AVX512(SB), NOSPLIT, $0-203
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
@@ -551,6 +559,10 @@ TEXT ·newton4AVX512(SB), NOSPLIT, $0-203
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ               q3Lo+128(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
+	MOVQ               q3Hi+136(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
 	VMOVUPD            (SI)(R13*8), Z10
 	VMOVUPD            (R11)(R13*8), Z11
 	VMOVUPD            (R12)(R13*8), Z12
@@ -651,7 +663,7 @@ loop:
 	RET
 
 // func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·newton4AVX2(SB), NOSPLIT, $8-203
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
@@ -674,6 +686,10 @@ TEXT ·newton4AVX2(SB), NOSPLIT, $8-203
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ         q3Lo+128(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	MOVQ         q3Hi+136(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
 	VMOVUPD      (SI)(R13*8), Y5
 	VMOVUPD      (R11)(R13*8), Y6
 	VMOVUPD      (R12)(R13*8), Y7
@@ -814,7 +830,7 @@ loop:
 	RET
 
 // func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
-// Requires: AVX, AVX512BW, AVX512F, AVX512VL
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
 TEXT ·newton6AVX512(SB), NOSPLIT, $0-235
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
@@ -843,6 +859,10 @@ TEXT ·newton6AVX512(SB), NOSPLIT, $0-235
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ               q5Lo+160(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
+	MOVQ               q5Hi+168(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
 	VMOVUPD            (SI)(R13*8), Z10
 	VMOVUPD            (R11)(R13*8), Z11
 	VMOVUPD            (R12)(R13*8), Z12
@@ -955,7 +975,7 @@ loop:
 	RET
 
 // func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·newton6AVX2(SB), NOSPLIT, $8-235
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
@@ -978,6 +998,10 @@ TEXT ·newton6AVX2(SB), NOSPLIT, $8-235
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ         q5Lo+160(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	MOVQ         q5Hi+168(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
 	VMOVUPD      (SI)(R13*8), Y5
 	VMOVUPD      (R11)(R13*8), Y6
 	VMOVUPD      (R12)(R13*8), Y7
@@ -1130,7 +1154,7 @@ loop:
 	RET
 
 // func middleAVX512(n int, m *float64, xLo *float64, xHi *float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·middleAVX512(SB), NOSPLIT, $0-32
 	MOVQ         m+8(FP), AX
 	MOVQ         xLo+16(FP), CX
@@ -1139,6 +1163,8 @@ TEXT ·middleAVX512(SB), NOSPLIT, $0-32
 	MOVQ         $0x00000000, BX
 
 loop:
+	PREFETCHT0         2048(CX)(BX*8)
+	PREFETCHT0         2048(DX)(BX*8)
 	VMOVUPD            (CX)(BX*8), Z1
 	VMOVUPD            (DX)(BX*8), Z2
 	VMULPD.RU_SAE      Z0, Z2, Z3
@@ -1153,7 +1179,7 @@ loop:
 	RET
 
 // func middleAVX2(n int, m *float64, xLo *float64, xHi *float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·middleAVX2(SB), NOSPLIT, $8-32
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
@@ -1164,6 +1190,8 @@ TEXT ·middleAVX2(SB), NOSPLIT, $8-32
 	MOVQ         $0x00000000, BX
 
 loop:
+	PREFETCHT0  2048(CX)(BX*8)
+	PREFETCHT0  2048(DX)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y1
 	VMOVUPD     (DX)(BX*8), Y2
 	VMULPD      Y0, Y2, Y3

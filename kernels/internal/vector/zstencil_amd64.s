@@ -101,7 +101,7 @@ loop:
 	RET
 
 // func flows2AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·flows2AVX512(SB), NOSPLIT, $0-112
 	MOVQ         dstLo+8(FP), AX
 	MOVQ         dstHi+16(FP), CX
@@ -120,6 +120,7 @@ TEXT ·flows2AVX512(SB), NOSPLIT, $0-112
 	MOVQ         $0x00000000, R11
 
 loop:
+	PREFETCHT0         2048(R9)(R11*8)
 	VMOVUPD            (SI)(R11*8), Z5
 	VMOVUPD            (DI)(R11*8), Z6
 	VMOVUPD            (R8)(R11*8), Z7
@@ -158,7 +159,7 @@ loop:
 	RET
 
 // func flows2AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·flows2AVX2(SB), NOSPLIT, $8-112
 	VSTMXCSR     (SP)
 	VLDMXCSR     stencilConstants<>+8(SB)
@@ -179,6 +180,7 @@ TEXT ·flows2AVX2(SB), NOSPLIT, $8-112
 	MOVQ         $0x00000000, R11
 
 loop:
+	PREFETCHT0   2048(R9)(R11*8)
 	VMOVUPD      (SI)(R11*8), Y5
 	VMOVUPD      (DI)(R11*8), Y6
 	VMOVUPD      (R8)(R11*8), Y7
@@ -222,7 +224,7 @@ loop:
 	RET
 
 // func flows4AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·flows4AVX512(SB), NOSPLIT, $0-144
 	MOVQ         dstLo+8(FP), AX
 	MOVQ         dstHi+16(FP), CX
@@ -243,6 +245,8 @@ TEXT ·flows4AVX512(SB), NOSPLIT, $0-144
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ               q3Lo+96(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
 	VMOVUPD            (SI)(R13*8), Z5
 	VMOVUPD            (DI)(R13*8), Z6
 	VMOVUPD            (R8)(R13*8), Z7
@@ -295,7 +299,7 @@ loop:
 	RET
 
 // func flows4AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·flows4AVX2(SB), NOSPLIT, $8-144
 	VSTMXCSR     (SP)
 	VLDMXCSR     stencilConstants<>+8(SB)
@@ -318,6 +322,8 @@ TEXT ·flows4AVX2(SB), NOSPLIT, $8-144
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ         q3Lo+96(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
 	VMOVUPD      (SI)(R13*8), Y5
 	VMOVUPD      (DI)(R13*8), Y6
 	VMOVUPD      (R8)(R13*8), Y7
@@ -375,7 +381,7 @@ loop:
 	RET
 
 // func flows6AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·flows6AVX512(SB), NOSPLIT, $0-176
 	MOVQ         dstLo+8(FP), AX
 	MOVQ         dstHi+16(FP), CX
@@ -396,6 +402,8 @@ TEXT ·flows6AVX512(SB), NOSPLIT, $0-176
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ               q5Lo+128(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
 	VMOVUPD            (SI)(R13*8), Z5
 	VMOVUPD            (DI)(R13*8), Z6
 	VMOVUPD            (R8)(R13*8), Z7
@@ -464,7 +472,7 @@ loop:
 	RET
 
 // func flows6AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·flows6AVX2(SB), NOSPLIT, $8-176
 	VSTMXCSR     (SP)
 	VLDMXCSR     stencilConstants<>+8(SB)
@@ -487,6 +495,8 @@ TEXT ·flows6AVX2(SB), NOSPLIT, $8-176
 	MOVQ         $0x00000000, R13
 
 loop:
+	MOVQ         q5Lo+128(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
 	VMOVUPD      (SI)(R13*8), Y5
 	VMOVUPD      (DI)(R13*8), Y6
 	VMOVUPD      (R8)(R13*8), Y7

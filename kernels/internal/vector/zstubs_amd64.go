@@ -273,6 +273,30 @@ func betweenAVX512(n int, dst *float32, wa *float32, a *float32, wb *float32, b 
 func betweenAVX2(n int, dst *float32, wa *float32, a *float32, wb *float32, b *float32)
 
 //go:noescape
+func mixHalvesAVX512(n int, dst *float32, a *float32, b *float32, c *float32)
+
+//go:noescape
+func mixHalvesAVX2(n int, dst *float32, a *float32, b *float32, c *float32)
+
+//go:noescape
+func meanAVX512(n int, dst *float32, a *float32, b *float32)
+
+//go:noescape
+func meanAVX2(n int, dst *float32, a *float32, b *float32)
+
+//go:noescape
+func addHalvesAVX512(n int, even *float32, odd *float32, a *float32, b *float32)
+
+//go:noescape
+func addHalvesAVX2(n int, even *float32, odd *float32, a *float32, b *float32)
+
+//go:noescape
+func timesAVX512(n int, dst *float32, x *float32, alpha float32)
+
+//go:noescape
+func timesAVX2(n int, dst *float32, x *float32, alpha float32)
+
+//go:noescape
 func addProductAVX512(n int, dst *float32, wa *float32, a *float32)
 
 //go:noescape
@@ -315,6 +339,12 @@ func smooth4AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1
 func smooth4AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, diagonal *float32, omega float32)
 
 //go:noescape
+func relax4AVX512(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, keep float32, gain float32, w0 float32, w1 float32)
+
+//go:noescape
+func relax4AVX2(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, keep float32, gain float32, w0 float32, w1 float32)
+
+//go:noescape
 func multiply4AVX512(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32)
 
 //go:noescape
@@ -339,6 +369,12 @@ func smooth6AVX512(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1
 func smooth6AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32, diagonal *float32, omega float32)
 
 //go:noescape
+func relax6AVX512(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, q4 *float32, q5 *float32, keep float32, gain float32, w0 float32, w1 float32, w2 float32)
+
+//go:noescape
+func relax6AVX2(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, q4 *float32, q5 *float32, keep float32, gain float32, w0 float32, w1 float32, w2 float32)
+
+//go:noescape
 func multiply6AVX512(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32)
 
 //go:noescape
@@ -349,6 +385,18 @@ func packAVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo
 
 //go:noescape
 func packAVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool)
+
+//go:noescape
+func packFlows4AVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, wLo float64, wHi float64, w0 float64, w1 float64) (largest float64, lowest float64, width float64, undefined bool)
+
+//go:noescape
+func packFlows4AVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, wLo float64, wHi float64, w0 float64, w1 float64) (largest float64, lowest float64, width float64, undefined bool)
+
+//go:noescape
+func packFlows6AVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, q4 *float64, q5 *float64, wLo float64, wHi float64, w0 float64, w1 float64, w2 float64) (largest float64, lowest float64, width float64, undefined bool)
+
+//go:noescape
+func packFlows6AVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, q4 *float64, q5 *float64, wLo float64, wHi float64, w0 float64, w1 float64, w2 float64) (largest float64, lowest float64, width float64, undefined bool)
 
 //go:noescape
 func correctAVX512(n int, u *float64, p *float32, alpha float64) (step float64, size float64)

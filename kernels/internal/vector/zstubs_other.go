@@ -312,6 +312,22 @@ func betweenAVX2(n int, dst *float32, wa *float32, a *float32, wb *float32, b *f
 	panic("amd64 only")
 }
 
+func mixHalvesAVX512(n int, dst *float32, a *float32, b *float32, c *float32) { panic("amd64 only") }
+
+func mixHalvesAVX2(n int, dst *float32, a *float32, b *float32, c *float32) { panic("amd64 only") }
+
+func meanAVX512(n int, dst *float32, a *float32, b *float32) { panic("amd64 only") }
+
+func meanAVX2(n int, dst *float32, a *float32, b *float32) { panic("amd64 only") }
+
+func addHalvesAVX512(n int, even *float32, odd *float32, a *float32, b *float32) { panic("amd64 only") }
+
+func addHalvesAVX2(n int, even *float32, odd *float32, a *float32, b *float32) { panic("amd64 only") }
+
+func timesAVX512(n int, dst *float32, x *float32, alpha float32) { panic("amd64 only") }
+
+func timesAVX2(n int, dst *float32, x *float32, alpha float32) { panic("amd64 only") }
+
 func addProductAVX512(n int, dst *float32, wa *float32, a *float32) { panic("amd64 only") }
 
 func addProductAVX2(n int, dst *float32, wa *float32, a *float32) { panic("amd64 only") }
@@ -356,6 +372,14 @@ func smooth4AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *
 	panic("amd64 only")
 }
 
+func relax4AVX512(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, keep float32, gain float32, w0 float32, w1 float32) {
+	panic("amd64 only")
+}
+
+func relax4AVX2(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, keep float32, gain float32, w0 float32, w1 float32) {
+	panic("amd64 only")
+}
+
 func multiply4AVX512(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32) {
 	panic("amd64 only")
 }
@@ -388,6 +412,14 @@ func smooth6AVX2(n int, e *float32, r *float32, wq0 *float32, q0 *float32, wq1 *
 	panic("amd64 only")
 }
 
+func relax6AVX512(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, q4 *float32, q5 *float32, keep float32, gain float32, w0 float32, w1 float32, w2 float32) {
+	panic("amd64 only")
+}
+
+func relax6AVX2(n int, dst *float32, e *float32, r *float32, c *float32, q0 *float32, q1 *float32, q2 *float32, q3 *float32, q4 *float32, q5 *float32, keep float32, gain float32, w0 float32, w1 float32, w2 float32) {
+	panic("amd64 only")
+}
+
 func multiply6AVX512(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32) {
 	panic("amd64 only")
 }
@@ -401,6 +433,22 @@ func packAVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo
 }
 
 func packAVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool) {
+	panic("amd64 only")
+}
+
+func packFlows4AVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, wLo float64, wHi float64, w0 float64, w1 float64) (largest float64, lowest float64, width float64, undefined bool) {
+	panic("amd64 only")
+}
+
+func packFlows4AVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, wLo float64, wHi float64, w0 float64, w1 float64) (largest float64, lowest float64, width float64, undefined bool) {
+	panic("amd64 only")
+}
+
+func packFlows6AVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, q4 *float64, q5 *float64, wLo float64, wHi float64, w0 float64, w1 float64, w2 float64) (largest float64, lowest float64, width float64, undefined bool) {
+	panic("amd64 only")
+}
+
+func packFlows6AVX2(n int, dst *float32, free *int8, aLo *float64, aHi *float64, c *float64, q0 *float64, q1 *float64, q2 *float64, q3 *float64, q4 *float64, q5 *float64, wLo float64, wHi float64, w0 float64, w1 float64, w2 float64) (largest float64, lowest float64, width float64, undefined bool) {
 	panic("amd64 only")
 }
 

@@ -36,6 +36,9 @@ type function struct {
 // pointerRegisters is how many arrays keep their address in a register.
 const pointerRegisters = 11
 
+// prefetchAhead is in bytes. A prefetch beyond an array does no harm.
+const prefetchAhead = 2048
+
 func assemblyFile(name string, kernels []*kernel) ([]byte, error) {
 	a := &assembler{Context: build.NewContext(), offsets: map[uint64]int{}}
 	a.pool = a.StaticGlobal(name + "Constants")
@@ -96,6 +99,11 @@ func (f *function) write() {
 	}
 	f.prologue(steps)
 	f.Label("loop")
+	for _, a := range f.arrays {
+		if a.cold {
+			f.PREFETCHT0(f.element(a).Offset(prefetchAhead))
+		}
+	}
 	for _, s := range steps {
 		if !s.isInvariant() {
 			f.values[s] = f.translate(s)

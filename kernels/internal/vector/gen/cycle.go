@@ -9,6 +9,7 @@ func cycle() []*kernel {
 	kernels := []*kernel{
 		describeSingle("Divide", "stores r/diagonal.", func() {
 			singles("e").store(overDiagonal(singles("r").load()))
+			streams("e", "r", "diagonal")
 		}),
 		describeSingle("Diagonal", "stores c + rest, or 0 if that is negative.", func() {
 			singles("dst").store(larger(add(nearest, singles("c").load(), singles("rest").load()), zero()))
@@ -16,9 +17,29 @@ func cycle() []*kernel {
 		describeSingle("Mix", "stores a + wb·b + wc·c.", func() {
 			dst, a := singles("dst"), singles("a").load()
 			dst.store(add(nearest, a, add(nearest, weighted("b"), weighted("c"))))
+			streams("dst")
 		}),
 		describeSingle("Between", "stores wa·a + wb·b.", func() {
 			singles("dst").store(add(nearest, weighted("a"), weighted("b")))
+		}),
+		describeSingle("MixHalves", "stores a + (b + c)/2.", func() {
+			dst, a := singles("dst"), singles("a").load()
+			dst.store(add(nearest, a, mean(singles("b").load(), singles("c").load())))
+			streams("dst")
+		}),
+		describeSingle("Mean", "stores (a + b)/2.", func() {
+			singles("dst").store(mean(singles("a").load(), singles("b").load()))
+			streams("b")
+		}),
+		describeSingle("AddHalves", "adds a to even, and (a + b)/2 to odd.", func() {
+			even, odd, a, b := singles("even"), singles("odd"), singles("a").load(), singles("b").load()
+			even.store(add(nearest, even.load(), a))
+			odd.store(add(nearest, odd.load(), mean(a, b)))
+			streams("even", "odd")
+		}),
+		describeSingle("Times", "stores alpha·x.", func() {
+			singles("dst").store(mul(nearest, scalar("alpha"), singles("x").load()))
+			streams("dst", "x")
 		}),
 		describeSingle("AddProduct", "adds wa·a to dst.", func() {
 			dst := singles("dst")
@@ -28,6 +49,7 @@ func cycle() []*kernel {
 			dst := singles("dst")
 			sum := add(nearest, mul(nearest, scalar("alpha"), singles("x").load()), singles("y").load())
 			dst.store(sum)
+			streams("x", "y")
 			returnGreatest("largest", larger(abs(sum), zero()))
 		}),
 		describeSingle("Unzip", "deals the elements of from to even and odd in turn.", func() {
@@ -61,11 +83,24 @@ func cycleStencils(n int) []*kernel {
 		describeSingle(fmt.Sprint("Settle", n), "stores (r + Σw·q)/diagonal.", func() {
 			e, r := singles("e"), singles("r").load()
 			e.store(overDiagonal(add(nearest, r, total(weighted))))
+			streams("e", "r", "diagonal")
 		}),
 		describeSingle(fmt.Sprint("Smooth", n), "moves e omega times the way to (r + Σw·q)/diagonal.", func() {
 			e, omega, r := singles("e"), scalar("omega"), singles("r").load()
 			target, old := overDiagonal(add(nearest, r, total(weighted))), e.load()
 			e.store(add(nearest, old, mul(nearest, omega, sub(nearest, target, old))))
+			streams("r", "diagonal")
+		}),
+		describeSingle(fmt.Sprint("Relax", n), "stores keep·e + gain·(r − c·e + Σw·(q − e)), with one w for each axis.", func() {
+			dst, keep, e, gain := singles("dst"), scalar("keep"), singles("e").load(), scalar("gain")
+			defect := sub(nearest, singles("r").load(), mul(nearest, singles("c").load(), e))
+			for i, twice := 0, add(nearest, e, e); i < n; i += 2 {
+				w := scalar(fmt.Sprint("w", i/2))
+				pair := add(nearest, singles(fmt.Sprint("q", i)).load(), singles(fmt.Sprint("q", i+1)).load())
+				defect = add(nearest, defect, mul(nearest, w, sub(nearest, pair, twice)))
+			}
+			dst.store(add(nearest, mul(nearest, keep, e), mul(nearest, gain, defect)))
+			streams("r", "c", "q3")
 		}),
 		describeSingle(fmt.Sprint("Multiply", n), "stores free·(c·p + Σw·(p − q)).", func() {
 			dst, p, c, free := singles("dst"), singles("p").load(), singles("c").load(), singles("free").load()
@@ -77,6 +112,8 @@ func cycleStencils(n int) []*kernel {
 		}),
 	}
 }
+
+func mean(a, b value) value { return mul(nearest, add(nearest, a, b), constant(0.5)) }
 
 // weighted declares a slice and its weights, and returns their product.
 func weighted(name string) value {

@@ -1,5 +1,7 @@
 package main
 
+import "slices"
+
 // A kernel is a loop over lanes whose body is a list of steps without branches.
 type kernel struct {
 	name, doc string
@@ -19,6 +21,7 @@ type array struct {
 	span    string // the Span that it is an end of, if any
 	element string
 	paired  bool
+	cold    bool // see streams
 }
 
 type rounding int
@@ -93,6 +96,15 @@ func singles(name string) *array { return slice(name, "float32") }
 
 // flags declares a slice that holds -1 for true and 0 for false.
 func flags(name string) *array { return slice(name, "int8") }
+
+// streams names the arrays that the kernel is usually the first to touch in a
+// pass over memory. The processor's own prefetching starts afresh with each
+// short call, so the assembly asks for them ahead.
+func streams(names ...string) {
+	for _, a := range building.arrays {
+		a.cold = a.cold || slices.Contains(names, a.name)
+	}
+}
 
 func (a *array) load() value { return emit(step{op: "load", array: a}) }
 

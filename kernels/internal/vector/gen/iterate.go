@@ -1,6 +1,9 @@
 package main
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 // These kernels carry Newton's method between its iterate, in doubles, and the
 // cycle, in singles. They round to nearest and only make guesses.
@@ -10,21 +13,16 @@ func iterate() []*kernel {
 		describe("Pack", "stores wLo·a.Lo + wHi·a.Hi + shift in the free lanes and 0 in the others. It\n"+
 			"returns the largest size of that, of its negative part and of the width of a, and\n"+
 			"whether some free lane is not finite; it stores 0 there.", func() {
-			dst, free, a := singles("dst"), flags("free").test(), spanOf("a").load()
-			x := fma(nearest, scalar("wLo"), a.lo, fma(nearest, scalar("wHi"), a.hi, scalar("shift")))
-			good := both(free, less(abs(x), constant(math.Inf(1))))
-			x = pick(good, x, zero())
-			dst.store(larger(smaller(x, constant(1e30)), constant(-1e30)))
-			returnGreatest("largest", abs(x))
-			returnGreatest("lowest", neg(x))
-			returnGreatest("width", pick(good, sub(nearest, a.hi, a.lo), zero()))
-			returnAny("undefined", unless(free, good))
+			pack(func() value { return scalar("shift") })
 		}),
+		describe("PackFlows4", "is Pack with Σw·(c − q) for the shift, and one w for each axis.", func() { pack(flows(2)) }),
+		describe("PackFlows6", "is PackFlows4 in three dimensions.", func() { pack(flows(3)) }),
 		describe("Correct", "adds alpha·p to u, and returns the largest sizes of the step and the sum.", func() {
 			u := doubles("u")
 			step := mul(nearest, scalar("alpha"), singles("p").load())
 			sum := add(nearest, u.load(), step)
 			u.store(sum)
+			streams("u", "p")
 			returnSizes(step, sum)
 		}),
 		describe("CorrectPair", "is Correct for u = hi + lo. It keeps hi a multiple of the spacing of\n"+
@@ -35,12 +33,39 @@ func iterate() []*kernel {
 			sum := sub(nearest, add(nearest, add(nearest, old, rest), anchor), anchor)
 			hi.store(sum)
 			lo.store(add(nearest, sub(nearest, old, sum), rest))
+			streams("hi", "lo", "p")
 			returnSizes(step, sum)
 		}),
 		describe("Blend", "stores a + t·(b − a).", func() {
 			dst, a := doubles("dst"), doubles("a").load()
 			dst.store(fma(nearest, sub(nearest, doubles("b").load(), a), scalar("t"), a))
 		}),
+	}
+}
+
+func pack(shift func() value) {
+	dst, free, a := singles("dst"), flags("free").test(), spanOf("a").load()
+	wLo, wHi := scalar("wLo"), scalar("wHi")
+	x := fma(nearest, wLo, a.lo, fma(nearest, wHi, a.hi, shift()))
+	good := both(free, less(abs(x), constant(math.Inf(1))))
+	x = pick(good, x, zero())
+	dst.store(larger(smaller(x, constant(1e30)), constant(-1e30)))
+	returnGreatest("largest", abs(x))
+	returnGreatest("lowest", neg(x))
+	returnGreatest("width", pick(good, sub(nearest, a.hi, a.lo), zero()))
+	returnAny("undefined", unless(free, good))
+	streams("dst", "free")
+}
+
+func flows(axes int) func() value {
+	return func() value {
+		c, total := doubles("c").load(), zero()
+		for axis := range axes {
+			w, before, after := scalar(fmt.Sprint("w", axis)), doubles(fmt.Sprint("q", 2*axis)), doubles(fmt.Sprint("q", 2*axis+1))
+			total = fma(nearest, w, add(nearest, sub(nearest, c, before.load()), sub(nearest, c, after.load())), total)
+		}
+		streams(fmt.Sprint("q", 2*axes-1))
+		return total
 	}
 }
 

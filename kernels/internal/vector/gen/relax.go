@@ -19,6 +19,7 @@ func relax() []*kernel {
 	return append(kernels,
 		describe("Middle", "stores a double inside each bounded x, near its middle.", func() {
 			doubles("m").store(middle(spanOf("x").load()))
+			streams("xLo", "xHi")
 		}),
 		describe("Reciprocal", "stores a double near 1/x, or NaN where that overflows.", func() {
 			dst, y := doubles("dst"), div(up, one(), doubles("x").load())
@@ -84,6 +85,7 @@ func newton(neighbours int) {
 	r = scaled(f.load(), fScale, r)
 	d := scaled(g.load(), gScale, gShift)
 	t.narrow(difference(thin(m), overPositive(r, d)), both(less(zero(), d.lo), defined(r)))
+	streams(fmt.Sprint("q", neighbours-1, "Lo"), fmt.Sprint("q", neighbours-1, "Hi"))
 }
 
 // With l = w/pivot of the row before, the pivot is d − l·w and the right side

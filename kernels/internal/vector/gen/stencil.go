@@ -26,6 +26,7 @@ func stencil() []*kernel {
 				total = bend
 			}
 			dst.store(scaled(a.load(), scale, scaled(total, w, thin(zero()))))
+			streams(fmt.Sprint("q", 2*axes-1, "Lo"))
 		}))
 	}
 	return kernels
