@@ -9,8 +9,8 @@ import (
 )
 
 // free is the coupling without barriers. A rank sweeps on with the newest halos
-// that it has, and sleeps only when a sweep has changed nothing and no halo has
-// narrowed since. A census in the background finds out when all can stop.
+// that it has, and sleeps only when it has got from them what there is to get. A
+// census in the background finds out when all can stop.
 //
 // Widths only shrink, so what a rank has told the census stays true.
 type free struct {
@@ -20,8 +20,25 @@ type free struct {
 	streams []*comm.Stream
 	unsent  []bool // by border: the edge may have changed since it was last offered
 	woken   bool   // a halo has narrowed since the last sweep began
+	spell   spell
 	census  *comm.Census
 	state   [4]float64
+}
+
+// A spell is the sweeps since a neighbour was last heard from.
+type spell struct {
+	sweeps      int
+	first, last float64 // the greatest width after them
+	spent       bool    // as many again would gain under a tenth as much
+}
+
+func (s *spell) add(width float64) {
+	if s.sweeps++; s.sweeps == 1 {
+		s.first, s.last = width, width
+	}
+	const fewest = 8
+	s.spent = s.sweeps >= fewest && (s.last-width)*float64(s.sweeps) < 0.1*(s.first-width)
+	s.last = width
 }
 
 func newFree(s *Solver, goal *grid.Goal) *free {
@@ -50,7 +67,11 @@ func (r *free) swap(limit time.Duration) error {
 	}
 	for i, b := range r.borders {
 		stream := r.streams[i]
+		awaited := !stream.Ready()
 		fresh, err := stream.Take(b.inbox(bothColours))
+		if fresh || awaited && stream.Ready() {
+			r.spell = spell{}
+		}
 		if fresh && b.merge(r.x, bothColours) {
 			r.woken = true
 		}
@@ -64,8 +85,10 @@ func (r *free) swap(limit time.Duration) error {
 	return nil
 }
 
+func awaits(s *comm.Stream) bool { return !s.Ready() }
+
 func (r *free) agree(t tally, iterations int) (grid.Stop, error) {
-	for {
+	for r.spell.add(t.width); ; {
 		halt := r.goal.Halt(iterations, r.c.Now()-r.began)
 		useful := t.changed || r.woken
 		working := useful && !t.empty && halt == grid.Running
@@ -81,7 +104,8 @@ func (r *free) agree(t tally, iterations int) (grid.Stop, error) {
 				return stop, nil
 			}
 		}
-		if working {
+		// A stream that is not ready is sure to bring a message, which ends the spell.
+		if working && (!r.spell.spent || !slices.ContainsFunc(r.streams, awaits)) {
 			r.woken = false
 			return grid.Running, nil
 		}
