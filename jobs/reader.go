@@ -59,9 +59,9 @@ func (r *reader) err() error {
 }
 
 // plain makes the letter case and the spacing of a key or a word not matter.
-func plain(word string) string {
-	return strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(word))
-}
+func plain(word string) string { return unspaced.Replace(strings.ToLower(word)) }
+
+var unspaced = strings.NewReplacer("-", "", "_", "", " ", "")
 
 // A section is a table whose keys are known.
 type section struct {

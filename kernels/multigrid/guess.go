@@ -173,19 +173,30 @@ func (s *solver) interpolate(coarse *solver, from []float64) []float64 {
 	for i := range befores {
 		befores[i], ways[i] = place(0, box[0].Lo+i)
 	}
-	rows := map[[2]int][]float64{}
-	row := func(j, k int) []float64 { // a coarse row, at the fine points along x
+	// The coarse rows of two layers at a time, at the fine points along x.
+	type stretched struct {
+		layer  int
+		values []float64
+	}
+	rows := make([]stretched, 2*coarse.Points[1].Hi)
+	row := func(j, k int) []float64 {
 		j, k = min(j, coarse.Points[1].Hi-1), min(k, coarse.Points[2].Hi-1)
-		if rows[[2]int{j, k}] == nil {
-			fine := make([]float64, size)
+		slot, layer := &rows[2*j+k&1], k
+		if s.Dim < 3 {
+			slot, layer = &rows[j&1], j
+		}
+		if slot.values == nil {
+			*slot = stretched{-1, vector.Make[float64](size)}
+		}
+		if fine := slot.values; slot.layer != layer {
+			slot.layer = layer
 			slab.Gather(coarse.Slab, from, grid.Point{0, j, k}, line)
 			for i, before := range befores {
 				at := box[0].Lo + i - s.Window[0].Lo
 				fine[at&1*s.Rows.Half+at>>1] = line[before] + float64(ways[i]*(line[before+1]-line[before]))
 			}
-			rows[[2]int{j, k}] = fine
 		}
-		return rows[[2]int{j, k}]
+		return slot.values
 	}
 	above := make([]float64, size)
 	for p := range box.Rows {

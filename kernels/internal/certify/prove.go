@@ -194,14 +194,16 @@ func (e *Enclosure) Bounds() *grid.Bounds {
 			row.Cut(from, n).Copy(e.Box(start+from, n))
 			return true
 		})
-		for i := range lo {
-			at := first[0] + i - p.Window[0].Lo
-			at = at&1*p.Rows.Half + at>>1
-			x := row.At(at)
-			if q := (grid.Point{first[0] + i, first[1], first[2]}); p.Free[start+at] == 0 && !p.IsUnknown(q) {
-				x = p.GivenAt(q)
+		half, rowLo, rowHi, free := p.Rows.Half, row.Lo(), row.Hi(), p.Free[start:]
+		for i, skip := 0, first[0]-p.Window[0].Lo; i < len(lo); i++ {
+			at := (skip+i)&1*half + (skip+i)>>1
+			if lo[i], hi[i] = rowLo[at], rowHi[at]; free[at] != 0 {
+				continue
 			}
-			lo[i], hi[i] = x.Lo, x.Hi
+			if q := (grid.Point{first[0] + i, first[1], first[2]}); !p.IsUnknown(q) {
+				given := p.GivenAt(q)
+				lo[i], hi[i] = given.Lo, given.Hi
+			}
 		}
 	})
 }

@@ -31,7 +31,12 @@ func New(s *grid.System, own partition.Range, layout Layout) *Slab {
 	}
 	owned := s.Cut(s.Unknowns, own)
 	for p := range owned.Rows {
-		Scatter(b, b.Free, p, trues[:owned[0].Len()])
+		if n := owned[0].Len(); b.Step() == 1 { // as Scatter, but by whole runs
+			copy(b.Free[b.Position(p):], trues[:(n+1)/2])
+			copy(b.Free[b.Position(grid.Point{p[0] + 1, p[1], p[2]}):], trues[:n/2])
+		} else {
+			Scatter(b, b.Free, p, trues[:n])
+		}
 	}
 	if s.Inside != nil {
 		b.outside = vector.Make[int8](b.Len())

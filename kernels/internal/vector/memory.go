@@ -1,6 +1,7 @@
 package vector
 
 import (
+	"sync"
 	"sync/atomic"
 	"unsafe"
 )
@@ -13,27 +14,44 @@ const (
 
 var staggered atomic.Uint32
 
+// rests holds what is left of blocks of huge pages, as *[]byte.
+var rests sync.Pool
+
 // Make returns n zeros that start on a cache line.
 //
-// Large arrays ask for huge pages, since faulting in small ones costs as much
-// as several passes over them. They start at staggered offsets, so that a
-// kernel's streams do not all fall into one set of the cache.
+// Faulting in small pages costs as much as several passes over them. So a large
+// array gets a block of huge pages, and smaller ones use up what that leaves.
+// Arrays start at staggered offsets, so that a kernel's streams do not all fall
+// into one set of the cache.
 func Make[T float64 | float32 | int8](n int) []T {
-	size := int(unsafe.Sizeof(T(0)))
-	align, offset := cacheLine, 0
-	if n*size >= 8*page {
-		align, offset = page, int(staggered.Add(9))*cacheLine%page
+	size, offset := n*int(unsafe.Sizeof(T(0))), 0
+	if size >= 8*page {
+		offset = int(staggered.Add(9)) * cacheLine % page
 	}
-	if n*size >= hugePage {
-		align = hugePage
+	room := RoundUp(offset+size+1, cacheLine)
+	rest, _ := rests.Get().(*[]byte)
+	if rest == nil {
+		rest = new([]byte)
 	}
-	raw := make([]T, n+(align+offset)/size)
-	skip := int(-uintptr(unsafe.Pointer(&raw[0])) % uintptr(align))
-	raw = raw[skip/size:]
-	if align == hugePage {
-		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&raw[0])), n*size+offset))
+	defer rests.Put(rest)
+	var block []byte
+	switch {
+	case room <= len(*rest):
+		block, *rest = (*rest)[:room], (*rest)[room:]
+	case size < hugePage/16:
+		block = aligned(room, cacheLine)
+	default:
+		block = aligned(RoundUp(room, hugePage), hugePage)
+		if adviseHuge(block); len(block)-room > len(*rest) {
+			*rest = block[room:]
+		}
 	}
-	return raw[offset/size:][:n:n]
+	return unsafe.Slice((*T)(unsafe.Pointer(&block[offset])), n)
+}
+
+func aligned(size, to int) []byte {
+	raw := make([]byte, size+to)
+	return raw[-uintptr(unsafe.Pointer(&raw[0]))%uintptr(to):][:size]
 }
 
 // RoundUp returns the least multiple of step that is at least n.
