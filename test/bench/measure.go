@@ -1,0 +1,109 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os/exec"
+	"runtime"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/pincer/pincer/jobs"
+)
+
+// A command prints a result as JSON; the peers print the fields that they have.
+type command []string
+
+// A measurement is the fastest run of a command.
+type measurement struct {
+	jobs.Result
+	wall  float64 // seconds from start to exit
+	bytes float64 // the peak memory of the largest process
+}
+
+// job runs an example with flags and overrides, the latter without --set.
+func job(example string, settings ...string) command {
+	c := command{"bin/launch", "--json", "jobs/examples/" + example + ".toml"}
+	for _, setting := range settings {
+		if !strings.HasPrefix(setting, "-") {
+			c = append(c, "--set")
+		}
+		c = append(c, setting)
+	}
+	return c
+}
+
+func points(counts ...int) string {
+	return "grid.points=" + strings.ReplaceAll(fmt.Sprint(counts), " ", ",")
+}
+
+func (c command) run() (m measurement, err error) {
+	process, began := exec.Command(c[0], c[1:]...), time.Now()
+	output, err := process.Output()
+	m.wall = time.Since(began).Seconds()
+	if exit, failed := errors.AsType[*exec.ExitError](err); failed && len(output) == 0 {
+		return m, fmt.Errorf("%s: %w\n%s", c, err, exit.Stderr)
+	} else if err != nil && !failed {
+		return m, err
+	}
+	if m.bytes = float64(process.ProcessState.SysUsage().(*syscall.Rusage).Maxrss); runtime.GOOS == "linux" {
+		m.bytes *= 1024
+	}
+	if err = json.Unmarshal(output, &m.Result); err == nil && m.Status != "" && !m.Exists {
+		err = fmt.Errorf("%s proves nothing: %s", c, m.Message)
+	}
+	return m, err
+}
+
+// race runs the commands in turn, several times, and returns the best of each.
+func (b *bench) race(rounds int, commands ...command) []measurement {
+	best := make([]measurement, len(commands))
+	for round := range rounds {
+		for i, c := range commands {
+			if b.err != nil {
+				return best
+			}
+			var m measurement
+			if m, b.err = c.run(); round == 0 || m.SolveSeconds < best[i].SolveSeconds {
+				best[i] = m
+			}
+		}
+	}
+	return best
+}
+
+func (m measurement) unknowns() float64 {
+	n := 1.0
+	for _, count := range m.Points {
+		n *= float64(count)
+	}
+	return n
+}
+
+// cost is nanoseconds for each interior point.
+func (m measurement) cost() float64 { return 1e9 * m.SolveSeconds / m.unknowns() }
+
+func seconds(a, b measurement) string {
+	return fmt.Sprintf("%.3g s and %.3g s", a.SolveSeconds, b.SolveSeconds)
+}
+
+// compile builds a peer with a shell command, in which $0 is the program to make.
+// It returns "" if that fails, as it does where the peer is not installed.
+func (b *bench) compile(name, script, packages string) string {
+	program := b.dir + "/" + name
+	if output, err := exec.Command("sh", "-c", script, program).CombinedOutput(); err != nil {
+		first, _, _ := strings.Cut(string(output), "\n")
+		b.skip(name, fmt.Sprintf("needs Debian's %s (%.80s)", packages, first))
+		return ""
+	}
+	return program
+}
+
+// expect fails the bench if a comparison would not be fair.
+func (b *bench) expect(holds bool, format string, args ...any) {
+	if !holds && b.err == nil {
+		b.err = fmt.Errorf(format, args...)
+	}
+}
