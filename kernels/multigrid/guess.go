@@ -150,7 +150,7 @@ func (s *solver) fromCoarser(it *iterate) (bool, error) {
 		return false, nil
 	}
 	if err == nil {
-		it.Hi, it.conjugate = s.interpolate(coarse, solved.Hi), !s.simple
+		it.Hi, it.conjugate = s.interpolate(coarse, solved.Hi), !s.simple && s.Dim > 1
 	}
 	return true, err
 }

@@ -1,6 +1,9 @@
 package cycle
 
-import "github.com/pincer/pincer/partition"
+import (
+	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/partition"
+)
 
 // A halving drops every odd point along one axis. A coarse grid is one to three
 // halvings from its fine one.
@@ -42,162 +45,131 @@ func halve(fine *weights, axis int, layers partition.Range) (*halving, *weights)
 	return h, coarse
 }
 
-// A trio is a kept point's row of a field, and the rows of the dropped points
-// before and after it. When halving along the row, all three are one.
-type trio struct{ before, kept, after []float32 }
+// Five points in a line along the axis, of which the even ones are kept.
+const (
+	previous = iota - 2
+	before
+	kept
+	after
+	next
+)
 
-func (h *halving) trio(f *field, coarse site) trio {
-	kept := coarse.moved(h.axis, [3]int{0, coarse.j, coarse.k}[h.axis])
-	return trio{f.of(kept.moved(h.axis, -1)), f.of(kept), f.of(kept.moved(h.axis, 1))}
+// fineSite returns the row of one of the five points around a coarse row's.
+func (h *halving) fineSite(coarse site, point int) site {
+	return coarse.moved(h.axis, coarse.along(h.axis)+point)
 }
 
-// points visits the points of a coarse row, with where they are in it and in
-// the rows of a trio. For a point off the fine row it gives one that holds 0.
-func (h *halving) points(visit func(p, before, kept, after int)) {
+// beside returns a field's values at one of the five points, for each point of a
+// coarse row. When halving along the row they are in order, from point skip on,
+// and otherwise they are laid out as the row is.
+func (h *halving) beside(f *field, coarse site, point, skip int) []float32 {
+	row := f.of(h.fineSite(coarse, point))
 	if h.axis != alongRow {
-		for p := range h.coarse.rowSize() {
-			visit(p, p, p, p)
-		}
-		return
+		return row
 	}
-	half, coarseHalf := h.fine.half(), h.coarse.half()
-	visit(0, 2*half, 0, half)
-	for i := 1; i < h.coarse[alongRow]; i++ {
-		visit(i&1*coarseHalf+i>>1, half+i-1, i, half+i)
-	}
+	return row[h.fine.at(2*(skip+1)+point)-1:]
+}
+
+// gather makes the rows of a coarse field. For each, inputs lists what it depends
+// on, and fill computes it from that.
+func (h *halving) gather(into *field, layers partition.Range, skip int, inputs func(site) rows, fill func(dst []float32, from *rows)) {
+	r, count := newRecipe(into), h.coarse[alongRow]
+	var inOrder []float32
+	h.coarse.sites(layers, func(at site) {
+		from := inputs(at)
+		r.cook(at, &from, func(row []float32) {
+			if h.axis != alongRow {
+				fill(row[:h.coarse.rowSize()], &from)
+				return
+			}
+			if inOrder == nil {
+				inOrder = vector.Make[float32](h.coarse.rowSize() + lanes)
+			}
+			fill(inOrder[skip:][:vector.RoundUp(count, lanes)], &from)
+			clear(inOrder[count:])
+			vector.Unzip(row[:h.coarse.half()], row[h.coarse.half():], inOrder)
+		})
+	})
 }
 
 func (h *halving) findShares(fine *weights, layers partition.Range) {
-	for side := range h.shares {
-		r := newRecipe(h.shares[side])
+	var spare []float32
+	first, size := 0, h.fine.rowSize()
+	if h.axis == alongRow { // the dropped points are its odd half
+		first = h.fine.half()
+	}
+	for side, shares := range h.shares {
+		r := newRecipe(shares)
 		h.fine.sites(layers, func(at site) {
-			if h.axis != alongRow && [3]int{0, at.j, at.k}[h.axis]%2 == 0 {
+			if h.axis != alongRow && at.along(h.axis)%2 == 0 {
 				return
 			}
-			before, after, free := fine.faces[h.axis].of(at.moved(h.axis, -1)), fine.faces[h.axis].of(at), fine.free.of(at)
-			r.cook(at, func(row []float32) {
-				first := 0 // along the row, the dropped points are its odd half
-				if h.axis == alongRow {
-					first = h.fine.half()
+			from := rows{fine.faces[h.axis].of(at.moved(h.axis, -1)), fine.faces[h.axis].of(at)[first:], fine.free.of(at)[first:]}
+			r.cook(at, &from, func(row []float32) {
+				if spare == nil {
+					spare = shares.newRow()
 				}
-				for p := first; p < h.fine.rowSize(); p++ {
-					if w := [2]float32{before[p-first], after[p]}; free[p] != 0 && w[0]+w[1] > 0 {
-						row[p] = w[side] / (w[0] + w[1])
-					}
-				}
-			}, before, after, free)
+				vector.Shares(row[first:size], spare, from[side], from[1-side], from[2])
+			})
 		})
 	}
 }
 
 func (h *halving) keepFree(fine, coarse *weights, layers partition.Range) {
-	r := newRecipe(coarse.free)
-	h.coarse.sites(layers, func(at site) {
-		free := h.trio(fine.free, at).kept
-		r.cook(at, func(row []float32) { h.points(func(p, _, kept, _ int) { row[p] = free[kept] }) }, free)
-	})
+	h.gather(coarse.free, layers, 0,
+		func(at site) rows { return rows{h.beside(fine.free, at, kept, 0)} },
+		func(dst []float32, from *rows) { copy(dst, from[0]) })
 }
 
 // joinFaces makes the weights along the axis. If the dropped point is given and
 // so is one end, the other end keeps its weight; between two unknowns, a given
 // point cuts the link and becomes a sink for both.
 func (h *halving) joinFaces(fine, coarse *weights, layers partition.Range) {
-	r := newRecipe(coarse.faces[h.axis])
-	h.coarse.sites(layers, func(at site) {
-		w, free, share := h.trio(fine.faces[h.axis], at), h.trio(fine.free, at), h.trio(h.shares[1], at).after
-		next := coarse.free.of(at.moved(h.axis, 1))
-		r.cook(at, func(row []float32) {
-			h.points(func(p, _, kept, after int) {
-				switch {
-				case free.after[after] != 0:
-					row[p] = w.kept[kept] * share[after]
-				case free.kept[kept] == 0:
-					row[p] = w.after[after]
-				case next[h.step(p, 1)] == 0:
-					row[p] = w.kept[kept]
-				}
-			})
-		}, w.kept, w.after, free.kept, free.after, share, next)
-	})
-}
-
-// step returns where the coarse point before or after p is in its row.
-func (h *halving) step(p, by int) int {
-	if h.axis != alongRow {
-		return p
-	}
-	half := h.coarse.half()
-	return h.coarse.at(max(2*(p%half)+p/half+by, 0))
+	h.gather(coarse.faces[h.axis], layers, 0, func(at site) rows {
+		of := func(f *field, point int) []float32 { return h.beside(f, at, point, 0) }
+		w := fine.faces[h.axis]
+		return rows{of(w, kept), of(w, after), of(h.shares[1], after), of(fine.free, kept), of(fine.free, after), of(fine.free, next)}
+	}, func(dst []float32, in *rows) { vector.JoinFaces(dst, in[0], in[1], in[2], in[3], in[4], in[5]) })
 }
 
 func (h *halving) lumpSinks(fine, coarse *weights, layers partition.Range) {
-	cuts, r := newRecipe(newField(h.coarse)), newRecipe(coarse.sink)
-	h.coarse.sites(layers, func(at site) {
-		w, free := h.trio(fine.faces[h.axis], at), h.trio(fine.free, at)
-		previous, next := coarse.free.of(at.moved(h.axis, -1)), coarse.free.of(at.moved(h.axis, 1))
-		cuts.cook(at, func(row []float32) {
-			h.points(func(p, before, kept, after int) {
-				if free.before[before] == 0 && previous[h.step(p, -1)] != 0 {
-					row[p] += w.before[before]
-				}
-				if free.after[after] == 0 && next[h.step(p, 1)] != 0 {
-					row[p] += w.kept[kept]
-				}
-			})
-		}, w.before, w.kept, free.before, free.after, previous, next)
-
-		sink, cut := h.trio(fine.sink, at), cuts.row
-		fromBefore, fromAfter := h.trio(h.shares[1], at).before, h.trio(h.shares[0], at).after
-		r.cook(at, func(row []float32) {
-			h.points(func(p, before, kept, after int) {
-				row[p] = cut[p] + sink.kept[kept] + float32(fromBefore[before]*sink.before[before]) + float32(fromAfter[after]*sink.after[after])
-			})
-		}, cut, sink.before, sink.kept, sink.after, fromBefore, fromAfter)
+	h.gather(coarse.sink, layers, 1, func(at site) rows {
+		of := func(f *field, point int) []float32 { return h.beside(f, at, point, 1) }
+		w, sink, free := fine.faces[h.axis], fine.sink, fine.free
+		return rows{
+			of(sink, kept), of(h.shares[1], before), of(sink, before), of(h.shares[0], after), of(sink, after),
+			of(w, before), of(free, before), of(free, previous), of(w, kept), of(free, after), of(free, next),
+		}
+	}, func(dst []float32, in *rows) {
+		vector.Mix(dst, in[0], in[1], in[2], in[3], in[4])
+		vector.AddCut(dst, in[5], in[6], in[7])
+		vector.AddCut(dst, in[8], in[9], in[10])
 	})
 }
 
 // lumpFaces makes the weights across the axis. A dropped one is shared out by
 // the mean share of the unknowns at its ends.
 func (h *halving) lumpFaces(fine, coarse *weights, across int, layers partition.Range) {
-	var parts [2]*field
-	for side := range parts {
-		parts[side] = h.shareOut(fine, side, across)
-	}
-	r := newRecipe(coarse.faces[across])
-	h.coarse.sites(layers, func(at site) {
-		w, fromBefore, fromAfter := h.trio(fine.faces[across], at).kept, h.trio(parts[1], at).before, h.trio(parts[0], at).after
-		r.cook(at, func(row []float32) {
-			h.points(func(p, before, kept, after int) { row[p] = w[kept] + fromBefore[before] + fromAfter[after] })
-		}, w, fromBefore, fromAfter)
-	})
-}
-
-// shareOut returns what each dropped weight across the axis leaves to one side.
-func (h *halving) shareOut(fine *weights, side, across int) *field {
-	r, half := newRecipe(newField(h.fine)), h.fine.half()
-	for k, layer := range fine.faces[across].layers {
-		for j := range layer {
-			at := site{j, k}
-			if h.axis != alongRow && [3]int{0, j, k}[h.axis]%2 == 0 {
-				continue
-			}
-			end := at.moved(across, 1)
-			w, share, free := fine.faces[across].of(at), h.shares[side].of(at), fine.free.of(at)
-			endShare, endFree := h.shares[side].of(end), fine.free.of(end)
-			r.cook(at, func(row []float32) {
-				for p := range 2 * half {
-					q := p
-					if across == alongRow {
-						if q = p + half; p >= half {
-							q = p - half + 1
-						}
-					}
-					if ends := free[p] + endFree[q]; ends > 0 {
-						row[p] = w[p] * (share[p] + endShare[q]) / ends
-					}
-				}
-			}, w, share, free, endShare, endFree)
+	h.gather(coarse.faces[across], layers, 0, func(at site) rows {
+		of := func(f *field, at site, point int) []float32 { return h.beside(f, at, point, 0) }
+		w, end, free := fine.faces[across], at.moved(across, 1), fine.free
+		return rows{
+			of(w, at, before), of(h.shares[1], at, before), of(h.shares[1], end, before), of(free, at, before), of(free, end, before),
+			of(w, at, after), of(h.shares[0], at, after), of(h.shares[0], end, after), of(free, at, after), of(free, end, after),
+			of(w, at, kept),
 		}
-	}
-	return r.into
+	}, func(dst []float32, from *rows) {
+		copy(dst, from[10])
+		for _, in := range [2][][]float32{from[:5], from[5:]} {
+			add := func(at, n, end int) {
+				vector.AddShare(dst[at:at+n], in[0][at:], in[1][at:], in[2][end:], in[3][at:], in[4][end:])
+			}
+			if half := len(dst) / 2; across == alongRow {
+				add(0, half, half)
+				add(half, half, 1)
+			} else {
+				add(0, len(dst), 0)
+			}
+		}
+	})
 }

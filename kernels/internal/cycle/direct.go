@@ -14,18 +14,28 @@ import (
 // still fine enough to see whether a system is nearly singular.
 const directBelow = 400
 
-// direct solves the coarsest level, on the rank that has it.
-type direct struct {
+// A direct method solves the coarsest level, on the ranks that have it.
+type direct interface {
+	// factor reports whether the system is positive definite. If not, it factors
+	// one that is, so that the cycle still serves as a preconditioner.
+	factor(l *level) (definite bool)
+	solve(l *level)
+}
+
+type banded struct {
 	strides [3]int // between the numbers of neighbours
 	matrix  blas64.SymmetricBand
 	lower   blas64.TriangularBand
 	values  []float64
 }
 
-func newDirect(l *level) *direct {
-	d := &direct{}
+func newDirect(l *level) direct {
+	d := &banded{}
 	if l.solved.Len() == 0 {
 		return d
+	}
+	if l.isLine() {
+		return newLine(l)
 	}
 	axes := []int{0, 1, 2} // the longest goes last, for the narrowest band
 	slices.SortStableFunc(axes, func(a, b int) int { return cmp.Compare(l.inner(a).Len(), l.inner(b).Len()) })
@@ -41,7 +51,7 @@ func newDirect(l *level) *direct {
 }
 
 // each visits the points inside the ring, with their numbers.
-func (d *direct) each(l *level, visit func(number int, index [3]int)) {
+func (d *banded) each(l *level, visit func(number int, index [3]int)) {
 	rows := l.inner(acrossRows)
 	for k := l.solved.Lo; k < l.solved.Hi; k++ {
 		for j := rows.Lo; j < rows.Hi; j++ {
@@ -52,21 +62,19 @@ func (d *direct) each(l *level, visit func(number int, index [3]int)) {
 	}
 }
 
-// factor reports whether the system is positive definite. If not, it factors
-// one that is, so that the cycle still serves as a preconditioner.
-func (d *direct) factor(l *level, c *array) (definite bool) {
+func (d *banded) factor(l *level) (definite bool) {
 	if d.matrix.N == 0 {
 		return true
 	}
-	d.assemble(l, c, false)
+	d.assemble(l, false)
 	if d.lower, definite = lapack64.Pbtrf(d.matrix); !definite {
-		d.assemble(l, c, true)
+		d.assemble(l, true)
 		d.lower, _ = lapack64.Pbtrf(d.matrix)
 	}
 	return definite
 }
 
-func (d *direct) assemble(l *level, c *array, forced bool) {
+func (d *banded) assemble(l *level, forced bool) {
 	value := func(f *field, index [3]int) float64 { return float64(f.row(index[1], index[2])[l.at(index[0])]) }
 	clear(d.matrix.Data)
 	d.each(l, func(number int, p [3]int) {
@@ -74,7 +82,7 @@ func (d *direct) assemble(l *level, c *array, forced bool) {
 		if row[0] = 1; value(l.free, p) == 0 {
 			return
 		}
-		own, sum := float64(c.from(p[1], p[2])[l.at(p[0])]), value(l.sink, p)
+		own, sum := float64(l.c.from(p[1], p[2])[l.at(p[0])]), value(l.sink, p)
 		for axis, faces := range l.faces {
 			before, after := p, p
 			before[axis]--
@@ -90,7 +98,7 @@ func (d *direct) assemble(l *level, c *array, forced bool) {
 	})
 }
 
-func (d *direct) solve(l *level) {
+func (d *banded) solve(l *level) {
 	if d.matrix.N == 0 {
 		return
 	}

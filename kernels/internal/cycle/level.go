@@ -23,7 +23,7 @@ type level struct {
 
 	halvings [3]*halving // to the next level, by axis; nil where it is as fine
 	next     *level
-	direct   *direct // in place of a next level
+	direct   direct // in place of a next level
 	defect   []float32
 }
 
@@ -39,7 +39,7 @@ func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 	}
 	clip := func(r partition.Range) partition.Range { return r.Intersect(inner) }
 	l := &level{
-		weights: w, rest: w.rest(wanted[rank]), omega: 1.15,
+		weights: w, omega: 1.15,
 		made: clip(p.made[rank]), solved: clip(p.solved[rank]), work: clip(p.work[rank]),
 		fetch:  comm.NewSwap(c, partition.Map(p.made, clip), wanted),
 		defect: vector.Make[float32](w.layerSize()),
@@ -194,16 +194,14 @@ func (l *level) linearise(largest float32, keep bool) (definite bool, err error)
 		return false, err
 	}
 	if l.direct != nil {
-		return l.direct.factor(l, l.c), nil
-	}
-	switch l.plain = largest < smallC*l.uniform.sum(); {
-	case l.plain || l.diagonal != nil:
-	case keep:
-		l.diagonal = l.c.like()
-	default:
-		l.diagonal = l.c
+		return l.direct.factor(l), nil
 	}
 	all, work, rows := l.within(l.solved, 2*postSweeps+1), l.within(l.work, 1), l.inner(acrossRows)
+	if l.plain = largest < smallC*l.uniform.sum(); !l.plain && l.diagonal == nil {
+		if l.rest, l.diagonal = l.sums(all), l.c; keep {
+			l.diagonal = l.c.like()
+		}
+	}
 	for k := all.Lo; k < all.Hi; k++ {
 		if work.Has(k) {
 			l.restrict(l.next.c, l.c.layer(k), k)

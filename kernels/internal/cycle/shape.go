@@ -21,6 +21,8 @@ const (
 
 func (s shape) flat() bool { return s[acrossRows] == 1 }
 
+func (s shape) isLine() bool { return s.unknowns() == s.inner(alongRow).Len() }
+
 // half is the distance from a row's even points to its odd ones.
 func (s shape) half() int { return vector.RoundUp(s[alongRow]/2+1, lanes) }
 

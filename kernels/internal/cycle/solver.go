@@ -50,7 +50,7 @@ func New(c comm.Comm, g Grid) (*Solver, error) {
 			return nil, err
 		}
 		l.uniform = uniform
-		if *link, link = l, &l.next; w.unknowns() < directBelow {
+		if *link, link = l, &l.next; w.unknowns() < directBelow || w.isLine() {
 			l.direct = newDirect(l)
 			s.step = s.top.e
 			return s, nil
@@ -92,8 +92,8 @@ func (g Grid) weights(layers partition.Range) *weights {
 		w.sites(layers, func(at site) {
 			if !g.Row(fresh[:w.rowSize()], what, at.j, at.k) {
 				switch above := f.row(at.j, at.k-1); {
-				case slices.Equal(fresh, last):
-				case slices.Equal(fresh, above):
+				case same(fresh, last):
+				case same(fresh, above):
 					last = above
 				default:
 					last, fresh = fresh, f.newRow()

@@ -1,10 +1,12 @@
 package cycle
 
 import (
+	"bytes"
 	"errors"
-	"math"
+	"unsafe"
 
 	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/internal/vector"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -37,6 +39,8 @@ func (s site) moved(axis, by int) site {
 	return s
 }
 
+func (s site) along(axis int) int { return [3]int{0, s.j, s.k}[axis] }
+
 func (f *field) of(s site) []float32 { return f.row(s.j, s.k) }
 
 // sites visits the rows of some layers.
@@ -48,51 +52,63 @@ func (s shape) sites(layers partition.Range, visit func(site)) {
 	}
 }
 
+// rows are what a row is made from; the last ones may be nil.
+type rows [11][]float32
+
 // A recipe makes rows from other rows, once for each choice of those.
 type recipe struct {
-	into *field
-	last [7]*float32
-	row  []float32
-	made map[[7]*float32][]float32
+	into       *field
+	last       [len(rows{})]*float32
+	row, fresh []float32
+	made       map[[len(rows{})]*float32][]float32
 }
 
-func newRecipe(into *field) *recipe { return &recipe{into: into, made: map[[7]*float32][]float32{}} }
+func newRecipe(into *field) *recipe {
+	return &recipe{into: into, row: into.zeros, made: map[[len(rows{})]*float32][]float32{}}
+}
 
-// cook sets the row at a site. fill may read only the given rows.
-func (r *recipe) cook(at site, fill func(row []float32), from ...[]float32) {
-	var key [7]*float32
+// cook sets the row at a site. fill may read only the given rows, and must write
+// to the same places each time.
+func (r *recipe) cook(at site, from *rows, fill func(row []float32)) {
+	var key [len(from)]*float32
 	for i, row := range from {
-		key[i] = &row[0]
+		key[i] = unsafe.SliceData(row)
 	}
 	if key != r.last {
-		if r.last, r.row = key, r.made[key]; r.row == nil {
-			r.row = r.into.newRow()
-			fill(r.row)
-			r.made[key] = r.row
+		if r.last = key; r.made[key] == nil {
+			r.made[key] = r.make(fill)
 		}
+		r.row = r.made[key]
 	}
 	r.into.set(at.j, at.k, r.row)
 }
 
-// rest returns the diagonal without c, and −Inf at points that are no unknowns.
-func (w *weights) rest(layers partition.Range) *field {
-	r := newRecipe(newField(w.shape))
+func (r *recipe) make(fill func(row []float32)) []float32 {
+	if r.fresh == nil {
+		r.fresh = r.into.newRow()
+	}
+	row := r.fresh
+	if fill(row); same(row, r.row) {
+		return r.row
+	}
+	r.fresh = nil
+	return row
+}
+
+func same(a, b []float32) bool { return bytes.Equal(comm.Bytes(a), comm.Bytes(b)) }
+
+// sums returns the diagonal without c, and −Inf at points that are no unknowns.
+func (w *weights) sums(layers partition.Range) *field {
+	r, half := newRecipe(newField(w.shape)), w.half()
 	w.sites(layers, func(at site) {
-		x, free, sink := w.faces[alongRow].of(at), w.free.of(at), w.sink.of(at)
-		var others [4][]float32
-		for i := range others {
-			others[i] = w.faces[1+i/2].of(at.moved(1+i/2, -i%2))
-		}
-		r.cook(at, func(row []float32) {
-			for i := range row {
-				row[i] = float32(math.Inf(-1))
+		y, z := w.faces[acrossRows], w.faces[acrossLayers]
+		in := rows{w.free.of(at), w.sink.of(at), w.faces[alongRow].of(at), y.of(at), y.row(at.j-1, at.k), z.of(at), z.row(at.j, at.k-1)}
+		r.cook(at, &in, func(row []float32) {
+			for parity, before := range [2]int{half - 1, 0} {
+				p := parity * half
+				vector.Rest(row[p:p+half], in[0][p:], in[1][p:], in[2][p:], in[2][before:], in[3][p:], in[4][p:], in[5][p:], in[6][p:])
 			}
-			for i := 1; i < w.shape[alongRow]-1; i++ {
-				if p := w.at(i); free[p] != 0 {
-					row[p] = sink[p] + x[p] + x[w.at(i-1)] + others[0][p] + others[1][p] + others[2][p] + others[3][p]
-				}
-			}
-		}, x, free, sink, others[0], others[1], others[2], others[3])
+		})
 	})
 	return r.into
 }
@@ -114,9 +130,9 @@ func (w *weights) fetch(swap *comm.Swap) error {
 			})
 		}
 		return comm.Bytes(message)
-	}, func(layers partition.Range, bytes []byte) error {
-		message := make([]float32, len(bytes)/4)
-		err := comm.Decode(message, bytes)
+	}, func(layers partition.Range, data []byte) error {
+		message := make([]float32, len(data)/4)
+		err := comm.Decode(message, data)
 		for _, f := range w.fields() {
 			last := f.zeros
 			w.sites(layers, func(at site) {

@@ -14,13 +14,18 @@ const (
 
 var staggered atomic.Uint32
 
-// rests holds what is left of blocks of huge pages, as *[]byte.
-var rests sync.Pool
+// An arena is what is left of a block of huge pages.
+type arena struct {
+	rest  []byte
+	small int // bytes that were given out in small pages
+}
+
+var arenas = sync.Pool{New: func() any { return new(arena) }}
 
 // Make returns n zeros that start on a cache line.
 //
-// Faulting in small pages costs as much as several passes over them. So a large
-// array gets a block of huge pages, and smaller ones use up what that leaves.
+// Faulting in small pages costs as much as several passes over them. So, past
+// the first few, arrays are cut from blocks of huge pages.
 // Arrays start at staggered offsets, so that a kernel's streams do not all fall
 // into one set of the cache.
 func Make[T float64 | float32 | int8](n int) []T {
@@ -29,21 +34,18 @@ func Make[T float64 | float32 | int8](n int) []T {
 		offset = int(staggered.Add(9)) * cacheLine % page
 	}
 	room := RoundUp(offset+size+1, cacheLine)
-	rest, _ := rests.Get().(*[]byte)
-	if rest == nil {
-		rest = new([]byte)
-	}
-	defer rests.Put(rest)
+	a := arenas.Get().(*arena)
+	defer arenas.Put(a)
 	var block []byte
 	switch {
-	case room <= len(*rest):
-		block, *rest = (*rest)[:room], (*rest)[room:]
-	case size < hugePage/16:
-		block = aligned(room, cacheLine)
+	case room <= len(a.rest):
+		block, a.rest = a.rest[:room], a.rest[room:]
+	case a.small+room < hugePage/4:
+		block, a.small = aligned(room, cacheLine), a.small+room
 	default:
 		block = aligned(RoundUp(room, hugePage), hugePage)
-		if adviseHuge(block); len(block)-room > len(*rest) {
-			*rest = block[room:]
+		if adviseHuge(block); len(block)-room > len(a.rest) {
+			a.rest = block[room:]
 		}
 	}
 	return unsafe.Slice((*T)(unsafe.Pointer(&block[offset])), n)

@@ -381,6 +381,36 @@ func multiply6AVX512(n int, dst *float32, p *float32, c *float32, free *float32,
 func multiply6AVX2(n int, dst *float32, p *float32, c *float32, free *float32, wq0 *float32, q0 *float32, wq1 *float32, q1 *float32, wq2 *float32, q2 *float32, wq3 *float32, q3 *float32, wq4 *float32, q4 *float32, wq5 *float32, q5 *float32)
 
 //go:noescape
+func sharesAVX512(n int, ofA *float32, ofB *float32, a *float32, b *float32, free *float32)
+
+//go:noescape
+func sharesAVX2(n int, ofA *float32, ofB *float32, a *float32, b *float32, free *float32)
+
+//go:noescape
+func joinFacesAVX512(n int, dst *float32, near *float32, far *float32, share *float32, kept *float32, dropped *float32, next *float32)
+
+//go:noescape
+func joinFacesAVX2(n int, dst *float32, near *float32, far *float32, share *float32, kept *float32, dropped *float32, next *float32)
+
+//go:noescape
+func addCutAVX512(n int, dst *float32, w *float32, dropped *float32, next *float32)
+
+//go:noescape
+func addCutAVX2(n int, dst *float32, w *float32, dropped *float32, next *float32)
+
+//go:noescape
+func addShareAVX512(n int, dst *float32, w *float32, share *float32, endShare *float32, free *float32, endFree *float32)
+
+//go:noescape
+func addShareAVX2(n int, dst *float32, w *float32, share *float32, endShare *float32, free *float32, endFree *float32)
+
+//go:noescape
+func restAVX512(n int, dst *float32, free *float32, sink *float32, w0 *float32, w1 *float32, w2 *float32, w3 *float32, w4 *float32, w5 *float32)
+
+//go:noescape
+func restAVX2(n int, dst *float32, free *float32, sink *float32, w0 *float32, w1 *float32, w2 *float32, w3 *float32, w4 *float32, w5 *float32)
+
+//go:noescape
 func packAVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool)
 
 //go:noescape

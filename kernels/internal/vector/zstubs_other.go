@@ -428,6 +428,46 @@ func multiply6AVX2(n int, dst *float32, p *float32, c *float32, free *float32, w
 	panic("amd64 only")
 }
 
+func sharesAVX512(n int, ofA *float32, ofB *float32, a *float32, b *float32, free *float32) {
+	panic("amd64 only")
+}
+
+func sharesAVX2(n int, ofA *float32, ofB *float32, a *float32, b *float32, free *float32) {
+	panic("amd64 only")
+}
+
+func joinFacesAVX512(n int, dst *float32, near *float32, far *float32, share *float32, kept *float32, dropped *float32, next *float32) {
+	panic("amd64 only")
+}
+
+func joinFacesAVX2(n int, dst *float32, near *float32, far *float32, share *float32, kept *float32, dropped *float32, next *float32) {
+	panic("amd64 only")
+}
+
+func addCutAVX512(n int, dst *float32, w *float32, dropped *float32, next *float32) {
+	panic("amd64 only")
+}
+
+func addCutAVX2(n int, dst *float32, w *float32, dropped *float32, next *float32) {
+	panic("amd64 only")
+}
+
+func addShareAVX512(n int, dst *float32, w *float32, share *float32, endShare *float32, free *float32, endFree *float32) {
+	panic("amd64 only")
+}
+
+func addShareAVX2(n int, dst *float32, w *float32, share *float32, endShare *float32, free *float32, endFree *float32) {
+	panic("amd64 only")
+}
+
+func restAVX512(n int, dst *float32, free *float32, sink *float32, w0 *float32, w1 *float32, w2 *float32, w3 *float32, w4 *float32, w5 *float32) {
+	panic("amd64 only")
+}
+
+func restAVX2(n int, dst *float32, free *float32, sink *float32, w0 *float32, w1 *float32, w2 *float32, w3 *float32, w4 *float32, w5 *float32) {
+	panic("amd64 only")
+}
+
 func packAVX512(n int, dst *float32, free *int8, aLo *float64, aHi *float64, wLo float64, wHi float64, shift float64) (largest float64, lowest float64, width float64, undefined bool) {
 	panic("amd64 only")
 }

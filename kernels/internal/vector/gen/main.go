@@ -21,6 +21,7 @@ var families = []family{
 	{"stencil", stencil},
 	{"relax", relax},
 	{"cycle", cycle},
+	{"coarsen", coarsen},
 	{"iterate", iterate},
 	{"certify", certify},
 }
