@@ -41,7 +41,9 @@ var references = []struct{ set, value string }{
 	{disc, "0.5021847092013316771257"},
 }
 
-func sameBits(a, b solved) bool { return slices.Equal(a.lower, b.lower) && slices.Equal(a.upper, b.upper) }
+func sameBits(a, b solved) bool {
+	return slices.Equal(a.lower, b.lower) && slices.Equal(a.upper, b.upper)
+}
 
 func TestIterationCountsOnAnyNumberOfRanks(t *testing.T) {
 	for _, c := range []struct {

@@ -28,10 +28,18 @@ func (g *Goal) Halt(iterations int, elapsed time.Duration) Stop {
 	switch {
 	case g.Interrupted != nil && g.Interrupted():
 		return Interrupted
-	case g.MaxIterations > 0 && iterations >= g.MaxIterations:
+	case g.Spent(iterations) != Running:
 		return IterationLimit
 	case g.MaxTime > 0 && elapsed >= g.MaxTime:
 		return TimeLimit
+	}
+	return Running
+}
+
+// Spent is the part of Halt that ranks with the same count agree on unasked.
+func (g *Goal) Spent(iterations int) Stop {
+	if g.MaxIterations > 0 && iterations >= g.MaxIterations {
+		return IterationLimit
 	}
 	return Running
 }

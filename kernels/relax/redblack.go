@@ -16,57 +16,68 @@ func newPointwise(s *Solver, layout *chequer) func(coupling) error {
 	if s.options.Method == Jacobi {
 		return (&jacobi{s, layout, vector.NewSpan(layout.half + margin)}).sweep
 	}
-	r := &redBlack{Solver: s, all: layout.cover(layout.own), reach: layout.strides[s.Dim-1]/2 + 1}
+	r := &redBlack{Solver: s, all: layout.cover(layout.own), reach: vector.RoundUp(layout.strides[s.Dim-1]/2+1, vector.Lanes)}
 	corner := grid.Point{s.Window[0].Lo, s.Window[1].Lo, s.Window[2].Lo}
 	r.base[1-s.colour(corner)] = layout.half
-	r.inner = r.all
+	r.inner, r.core = r.all, r.all
 	layer := func(index int) partition.Range {
 		return layout.cover(s.Cut(s.Unknowns, partition.Range{Lo: index, Hi: index + 1}))
 	}
 	if s.Own.Len() > 0 && s.Layers().Has(s.Own.Lo-1) {
 		r.inner.Lo = layer(s.Own.Lo).Hi
+		r.core.Lo = min(r.inner.Lo+r.reach, r.all.Hi)
 	}
 	if s.Own.Len() > 0 && s.Layers().Has(s.Own.Hi) {
 		r.inner.Hi = max(layer(s.Own.Hi-1).Lo, r.inner.Lo)
+		r.core.Hi = max(r.inner.Hi-r.reach, r.core.Lo)
 	}
 	return r.sweep
 }
 
-// redBlack updates the red points and then the black ones. Within a colour the
-// order does not matter, so it is chosen for speed: the red edges go first, and
-// travel while the inner points of both colours are done in one pass over memory.
+// redBlack updates the red points and then the black ones. A point need only wait
+// for its own neighbours, so the order is chosen for speed: both colours go through
+// the slab in one pass over memory, and the edges of each travel during half of it.
 type redBlack struct {
 	*Solver
-	base       [2]int          // where each colour starts
-	all, inner partition.Range // from there; what is not inner touches a halo
-	reach      int             // no neighbour is further than this
+	base [2]int // where each colour starts
+	// From there, what is not inner touches a halo, and what is not core touches that.
+	all, inner, core partition.Range
+	reach            int // no neighbour is further than this
 }
 
 func (r *redBlack) sweep(ranks coupling) error {
-	r.updateEdges(red)
+	r.updateOutside(red, r.core)
 	if err := ranks.share(red); err != nil {
 		return err
 	}
-	blackFrom := r.inner.Lo
-	for first := r.inner.Lo; first < r.inner.Hi; first += slab.Width {
-		end := min(first+slab.Width, r.inner.Hi)
-		r.update(red, first, end)
-		if blackFrom+slab.Width+r.reach <= end {
-			r.update(black, blackFrom, blackFrom+slab.Width)
-			blackFrom += slab.Width
-		}
-	}
-	r.update(black, blackFrom, r.inner.Hi)
+	halfway := r.core.Lo + r.core.Len()/(2*slab.Width)*slab.Width
+	blackFrom := r.advance(r.core.Lo, halfway, r.inner.Lo)
 	if err := ranks.await(red); err != nil {
 		return err
 	}
-	r.updateEdges(black)
-	return ranks.share(black)
+	r.updateOutside(black, r.inner)
+	err := ranks.share(black)
+	r.update(black, r.advance(halfway, r.core.Hi, blackFrom), r.inner.Hi)
+	return err
 }
 
-func (r *redBlack) updateEdges(colour int) {
-	r.update(colour, r.all.Lo, r.inner.Lo)
-	r.update(colour, r.inner.Hi, r.all.Hi)
+// advance updates red points, and the black ones as far behind as they must be.
+// It returns where those go on.
+func (r *redBlack) advance(first, end, blackFrom int) int {
+	for ; first < end; first += slab.Width {
+		done := min(first+slab.Width, end)
+		r.update(red, first, done)
+		if next := blackFrom + slab.Width; next+r.reach <= done && next <= r.inner.Hi {
+			r.update(black, blackFrom, next)
+			blackFrom = next
+		}
+	}
+	return blackFrom
+}
+
+func (r *redBlack) updateOutside(colour int, middle partition.Range) {
+	r.update(colour, r.all.Lo, middle.Lo)
+	r.update(colour, middle.Hi, r.all.Hi)
 }
 
 func (r *redBlack) update(colour, first, end int) {

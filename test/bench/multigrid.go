@@ -32,11 +32,11 @@ func multigrid(b *bench) {
 		b.atLeast("PETSc ÷ Pincer, 2047², 1e-8", m[0].SolveSeconds/m[1].SolveSeconds, 10,
 			fmt.Sprintf("%s; PETSc takes %.0f bytes per unknown", seconds(m[0], m[1]), m[0].bytes/m[1].unknowns()))
 	}
-	m := b.converged(5, solve(), solve("equation.f=-6*exp(u)", "boundary.all=0"), solve(points(255, 255, 255)),
-		solve(points(4095, 4095)), solve(points(4095, 4095), "-n=2"), solve(points(1023, 1023)))
+	m := b.converged(5, solve(), solve("equation.f=-6*exp(u)", "boundary.all=0"), solve(points(255, 255, 255)), solve(points(1023, 1023)))
+	large := b.converged(9, solve(points(4095, 4095)), solve(points(4095, 4095), "-n=2"))
 	b.atMost("bytes per unknown, 2047²", m[0].bytes/m[0].unknowns(), 64, "the whole process")
-	b.atLeast("one rank ÷ two, 4095²", m[3].SolveSeconds/m[4].SolveSeconds, 1.4, seconds(m[3], m[4]))
-	b.relative("4095² ÷ 1023²", m[3], m[5], 1.5)
+	b.atLeast("one rank ÷ two, 4095²", large[0].SolveSeconds/large[1].SolveSeconds, 1.4, seconds(large[0], large[1]))
+	b.relative("4095² ÷ 1023²", large[0], m[3], 1.5)
 	b.relative("Bratu at 6 ÷ model, 2047²", m[1], m[0], 4)
 	b.relative("255³ ÷ 2047²", m[2], m[0], 3)
 	for _, n := range []int{30, 255, 1023, 2047} {

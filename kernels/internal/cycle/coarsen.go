@@ -75,8 +75,9 @@ func (h *halving) beside(f *field, coarse site, point, skip int) []float32 {
 func (h *halving) gather(into *field, layers partition.Range, skip int, inputs func(site) rows, fill func(dst []float32, from *rows)) {
 	r, count := newRecipe(into), h.coarse[alongRow]
 	var inOrder []float32
+	var from rows
 	h.coarse.sites(layers, func(at site) {
-		from := inputs(at)
+		from = inputs(at)
 		r.cook(at, &from, func(row []float32) {
 			if h.axis != alongRow {
 				fill(row[:h.coarse.rowSize()], &from)
