@@ -23,8 +23,8 @@ func NewStream(c Comm, peer int) *Stream { return &Stream{c: c, peer: peer, toke
 // Ready reports whether Offer may be called.
 func (s *Stream) Ready() bool { return s.tokens > 0 }
 
-// Offer sends the halo, unless it is the same as the last.
-func (s *Stream) Offer(halo []float64) error {
+// Offer sends the halo and reports true, unless it is the same as the last.
+func (s *Stream) Offer(halo []float64) (sent bool, err error) {
 	switch {
 	case !slices.Equal(halo, s.last):
 		s.last = append(s.last[:0], halo...)
@@ -33,10 +33,10 @@ func (s *Stream) Offer(halo []float64) error {
 	case s.tokens > 1:
 		halo = nil
 	default:
-		return nil
+		return false, nil
 	}
 	s.tokens--
-	return s.c.Send(s.peer, tagStream, Bytes(halo))
+	return halo != nil, s.c.Send(s.peer, tagStream, Bytes(halo))
 }
 
 // Owes reports whether the neighbour has no token and waits for an Offer.

@@ -221,7 +221,8 @@ func TestCensusFindsQuietOnlyWhenNoHaloIsOnItsWay(t *testing.T) {
 					value[0], unsent = max(got[0]-1, 0), true
 				}
 				if s.Ready() {
-					unsent = s.Offer(value) != nil
+					_, err := s.Offer(value)
+					unsent = err != nil
 				}
 			}
 			largest, quiet, err := census.Poll(value, unsent, true)

@@ -121,6 +121,9 @@ func (j *Job) Check(ranks int) error {
 	return j.locate(enclose.Check(j.system, j.settings.Start, j.loadFields))
 }
 
+// BarrierFree reports whether the job's ranks go on without waiting for messages.
+func (j *Job) BarrierFree() bool { return j.mode == "barrier-free" }
+
 func (j *Job) loadFields(layers partition.Range) error {
 	for name, f := range j.fields {
 		if err := f.Load(layers); err != nil {

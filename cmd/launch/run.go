@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"os"
+	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -70,6 +71,9 @@ func run(ctx context.Context, flags *cli.Flags, ranks int, args []string) error 
 // launch runs the ranks, on a server of its own unless the orders name one.
 func launch(ctx context.Context, orders fleet.Orders, signals <-chan os.Signal, progress func(jobs.Progress)) (*jobs.Result, error) {
 	if orders.NATS.URL == "" {
+		// Idle threads of the server would spin on the ranks' processors.
+		const ranksPerThread = 4
+		runtime.GOMAXPROCS(max(min(orders.Size, runtime.NumCPU())/ranksPerThread, 1))
 		server, err := broker.Start()
 		if err != nil {
 			return nil, err

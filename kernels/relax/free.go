@@ -21,6 +21,7 @@ type free struct {
 	unsent  []bool // by border: the edge may have changed since it was last offered
 	woken   bool   // a halo has narrowed since the last sweep began
 	spell   spell
+	pace    pace
 	census  *comm.Census
 	state   [4]float64
 }
@@ -41,11 +42,32 @@ func (s *spell) add(width float64) {
 	s.last = width
 }
 
+// A pace spaces a rank's offers. With one every τ, they take the share cost/τ of
+// its time, and stale halos slow it by about τ/(layers·sweep). The sum is least
+// where the two are equal.
+type pace struct {
+	cost, sweep time.Duration   // the least that a send and a sweep have taken
+	swept       time.Duration   // when the last sweep ended
+	offered     []time.Duration // by border
+}
+
+func least(known *time.Duration, took time.Duration) {
+	if *known == 0 || took < *known {
+		*known = took
+	}
+}
+
+func (p *pace) due(border, layers int, now time.Duration) bool {
+	gap := float64(now - p.offered[border])
+	return gap*gap >= float64(p.cost)*float64(p.sweep)*float64(layers)
+}
+
 func newFree(s *Solver, goal *grid.Goal) *free {
 	r := &free{Solver: s, goal: goal, began: s.c.Now(), unsent: make([]bool, len(s.borders))}
 	for _, b := range s.borders {
 		r.streams = append(r.streams, comm.NewStream(s.c, b.peer))
 	}
+	r.pace = pace{swept: r.began, offered: make([]time.Duration, len(s.borders))}
 	r.census = comm.NewCensus(s.c, len(r.state), r.streams)
 	return r
 }
@@ -54,14 +76,15 @@ func (r *free) share(int) error {
 	for i := range r.unsent {
 		r.unsent[i] = true
 	}
-	return r.swap(0)
+	return r.swap(0, false)
 }
 
-func (r *free) await(int) error { return r.swap(0) }
+func (r *free) await(int) error { return r.swap(0, false) }
 
 // swap takes the halos that arrive within the limit, and offers the edges. It
 // runs between steps, so that each step sees one version of every interval.
-func (r *free) swap(limit time.Duration) error {
+// A rank that has nothing better to do offers at once.
+func (r *free) swap(limit time.Duration, idle bool) error {
 	if err := r.c.Wait(limit); err != nil {
 		return err
 	}
@@ -76,7 +99,7 @@ func (r *free) swap(limit time.Duration) error {
 			r.woken = true
 		}
 		if err == nil && stream.Ready() && (r.unsent[i] || stream.Owes()) {
-			r.unsent[i], err = false, stream.Offer(b.pack(r.x, bothColours))
+			err = r.offer(i, idle)
 		}
 		if err != nil {
 			return err
@@ -85,11 +108,31 @@ func (r *free) swap(limit time.Duration) error {
 	return nil
 }
 
+func (r *free) offer(border int, idle bool) error {
+	now := r.c.Now()
+	if !idle && !r.pace.due(border, r.Own.Len(), now) {
+		return nil
+	}
+	sent, err := r.streams[border].Offer(r.borders[border].pack(r.x, bothColours))
+	if r.unsent[border], r.pace.offered[border] = false, now; sent {
+		least(&r.pace.cost, r.c.Now()-now)
+	}
+	return err
+}
+
 func awaits(s *comm.Stream) bool { return !s.Ready() }
 
 func (r *free) agree(t tally, iterations int) (grid.Stop, error) {
-	for r.spell.add(t.width); ; {
-		halt := r.goal.Halt(iterations, r.c.Now()-r.began)
+	now := r.c.Now()
+	least(&r.pace.sweep, now-r.pace.swept)
+	r.pace.swept = now
+	if r.spell.add(t.width); !t.changed || r.spell.spent {
+		if err := r.swap(0, true); err != nil {
+			return 0, err
+		}
+	}
+	for ; ; now = r.c.Now() {
+		halt := r.goal.Halt(iterations, now-r.began)
 		useful := t.changed || r.woken
 		working := useful && !t.empty && halt == grid.Running
 		news := !working || t.width < r.goal.Tolerance
@@ -109,7 +152,7 @@ func (r *free) agree(t tally, iterations int) (grid.Stop, error) {
 			r.woken = false
 			return grid.Running, nil
 		}
-		if err := r.swap(r.census.Due(news)); err != nil {
+		if err := r.swap(r.census.Due(news), true); err != nil {
 			return 0, err
 		}
 	}

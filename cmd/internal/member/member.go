@@ -3,6 +3,7 @@ package member
 
 import (
 	"context"
+	"runtime"
 	"time"
 
 	"go.uber.org/zap"
@@ -21,6 +22,11 @@ type Seat struct {
 
 // Run joins the world, runs the job and leaves.
 func Run(ctx context.Context, seat Seat, job *jobs.Job, options jobs.Options) (*jobs.Result, error) {
+	// A message is cheapest if the thread that waits for it also reads it. A rank
+	// that never waits needs a second one.
+	if runtime.GOMAXPROCS(1); job.BarrierFree() {
+		runtime.GOMAXPROCS(2)
+	}
 	options.Log = options.Log.With(zap.String("job", seat.NATS.JobID), zap.Int("rank", seat.Rank))
 	link, err := natslink.Connect(ctx, seat.NATS, seat.Rank, seat.Size)
 	if err != nil {

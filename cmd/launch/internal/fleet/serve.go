@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime"
 	"sync/atomic"
 	"syscall"
 
@@ -19,8 +18,6 @@ import (
 func Serve(ctx context.Context) error {
 	// A terminal or a scheduler signals all processes; the launcher speaks for them.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
-	// One thread computes and one takes in messages.
-	runtime.GOMAXPROCS(2)
 	var orders Orders
 	input, output := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
 	if err := input.Decode(&orders); err != nil {
