@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/jobs/internal/field"
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
 	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/expr/syntax"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/relax"
 )
@@ -43,7 +44,7 @@ func (r *reader) readEnclose(top section) {
 	}
 	r.readDomain(gridTable.get("domain"), p.Axes)
 	r.readFields(entry{top.get("fields").Value, "fields"}, points, p)
-	p.Inside = r.parse(gridTable.get("inside"), placeName, expr.ParseCondition)
+	p.Inside = r.parse(gridTable.get("inside"), placeName, syntax.Condition)
 	p.F = r.formula(equation.need("f", `f = "u + u^2"`), placeName|rangeName|unknownName)
 	if k := equation.get("k"); k.ok() {
 		if p.K = r.formula(k, placeName); p.K != nil && p.K.IsConst() && !(p.K.Value.Lo > 0) {

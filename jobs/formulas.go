@@ -1,12 +1,14 @@
 package jobs
 
 import (
+	"maps"
 	"math/big"
 	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
 	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/expr/syntax"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
@@ -38,15 +40,15 @@ var refusals = map[nameKind]string{
 // formula reads a number or a formula that may use names of the given kinds. It
 // returns nil if there is no entry or it has a fault.
 func (r *reader) formula(e entry, allowed nameKind) *expr.Node {
-	return r.parse(e, allowed, expr.Parse)
+	return r.parse(e, allowed, syntax.Value)
 }
 
-func (r *reader) parse(e entry, allowed nameKind, parse func(string, expr.Scope) (*expr.Node, error)) *expr.Node {
+func (r *reader) parse(e entry, allowed nameKind, form syntax.Form) *expr.Node {
 	text, ok := r.formulaText(e)
 	if !ok {
 		return nil
 	}
-	scope, used := expr.Scope{}, expr.Names(text)
+	scope, used := expr.Scope{}, syntax.Names(text)
 	for _, text := range used {
 		r.used[text] = true
 	}
@@ -55,11 +57,13 @@ func (r *reader) parse(e entry, allowed nameKind, parse func(string, expr.Scope)
 			scope[n.text] = expr.Int(1)
 		}
 	}
-	node, err := parse(text, scope)
+	tree, err := syntax.Parse(text, syntax.Scope{Names: slices.Sorted(maps.Keys(scope))}, form)
 	if err != nil {
 		r.fail(e, "%v", err)
 		return nil
 	}
+	r.trees[e.key] = append(r.trees[e.key], tree)
+	node := expr.Build(tree, scope)
 	for _, n := range r.names {
 		switch {
 		case !slices.Contains(used, n.text):
@@ -101,9 +105,9 @@ func (r *reader) constant(e entry) *expr.Node { return r.formula(e, constantName
 // define adds a name for later formulas, unless it cannot be one.
 func (r *reader) define(e entry, value *expr.Node, kind nameKind) {
 	switch {
-	case !expr.IsName(e.Key):
+	case !syntax.IsName(e.Key):
 		r.fail(e, "a formula could not refer to this name; use letters, digits and _, starting with a letter")
-	case expr.IsReserved(e.Key) || slices.ContainsFunc(r.names, func(n name) bool { return n.text == e.Key }):
+	case syntax.IsReserved(e.Key) || slices.ContainsFunc(r.names, func(n name) bool { return n.text == e.Key }):
 		r.fail(e, "formulas already use the name %q; choose another", e.Key)
 	default:
 		r.names = append(r.names, name{e.Key, value, kind})
@@ -113,7 +117,7 @@ func (r *reader) define(e entry, value *expr.Node, kind nameKind) {
 // readParameters defines each in turn, so that one may use those above it.
 func (r *reader) readParameters(e entry) {
 	for _, p := range r.table(e).items() {
-		if p.Kind != tomldoc.Array {
+		if r.parameters = append(r.parameters, p.Key); p.Kind != tomldoc.Array {
 			r.ranged = false
 			value, kind := r.formula(p, rangeName), constantName
 			if r.ranged {

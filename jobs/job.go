@@ -15,6 +15,7 @@ import (
 	"github.com/pincer/pincer/jobs/internal/textfile"
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
 	"github.com/pincer/pincer/kernels/enclose"
+	"github.com/pincer/pincer/kernels/expr/syntax"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/partition"
 )
@@ -40,7 +41,10 @@ type Source struct {
 type Job struct {
 	Source Source
 	root   *tomldoc.Value
-	lines  map[string]int // by key
+	lines  map[string]int            // by key
+	trees  map[string][]*syntax.Tree // by key: its formulas, in their order
+
+	parameters []string
 
 	system       *grid.System
 	settings     enclose.Settings
@@ -96,7 +100,7 @@ func Parse(source Source) (*Job, error) {
 			Message: syntax.Message + "; a job is TOML: KEY = VALUE once for each key, with formulas and words in straight quotes",
 		}
 	}
-	r := &reader{Job: &Job{Source: source, root: root, lines: map[string]int{}}, used: map[string]bool{}}
+	r := &reader{Job: &Job{Source: source, root: root, lines: map[string]int{}, trees: map[string][]*syntax.Tree{}}, used: map[string]bool{}}
 	for _, override := range source.Overrides {
 		r.override(override)
 	}

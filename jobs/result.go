@@ -65,6 +65,8 @@ type Bounds struct {
 
 func boundsOf(x interval.Interval) *Bounds { return &Bounds{Number(x.Lo), Number(x.Hi)} }
 
+func (b Bounds) ends() [2]float64 { return [2]float64{float64(b.Lower), float64(b.Upper)} }
+
 func (b Bounds) interval() interval.Interval {
 	return interval.Interval{Lo: float64(b.Lower), Hi: float64(b.Upper)}
 }
@@ -113,13 +115,22 @@ type Result struct {
 	PerRank      []Rank  `json:"per_rank"`
 }
 
-// JSON returns the result as a document.
-func (r *Result) JSON() []byte {
+// An Answer is what a command prints.
+type Answer interface {
+	Text() string
+	ExitCode() int
+}
+
+// ExitCode returns that of the status.
+func (r *Result) ExitCode() int { return r.Status.ExitCode() }
+
+// JSON returns an answer as a document.
+func JSON(a Answer) []byte {
 	var text bytes.Buffer
 	encoder := json.NewEncoder(&text)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	_ = encoder.Encode(r) // every field can be encoded
+	_ = encoder.Encode(a) // every field can be encoded
 	return text.Bytes()
 }
 

@@ -118,7 +118,7 @@ func (j *Job) save(c comm.Comm, dir string, bounds *grid.Bounds, r *Result, h *h
 	}
 	files.Create(jobFile).Put([]byte(j.asRun()))
 	finish()
-	files.Create(resultFile).Put(r.JSON())
+	files.Create(resultFile).Put(JSON(r))
 	return files.Commit(outdated...)
 }
 

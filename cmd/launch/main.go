@@ -9,6 +9,6 @@ import (
 
 func main() {
 	command := runCommand()
-	command.AddCommand(exampleCommand(), rankCommand())
+	command.AddCommand(checkCommand(), exampleCommand(), rankCommand())
 	os.Exit(cli.Main(command, os.Args[1:]))
 }

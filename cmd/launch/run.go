@@ -59,11 +59,11 @@ func run(ctx context.Context, flags *cli.Flags, ranks int, args []string) error 
 	line.Clear()
 	switch {
 	case err == nil:
-		return flags.Show(result)
+		return cli.Show(result, flags.JSON)
 	case errors.Is(err, fleet.ErrAbandoned):
-		return flags.Show(job.Unfinished(ranks, jobs.Interrupted, err.Error()))
+		return cli.Show(job.Unfinished(ranks, jobs.Interrupted, err.Error()), flags.JSON)
 	case flags.JSON && jobs.ExitCode(err) == jobs.Failed.ExitCode():
-		_ = flags.Show(job.Unfinished(ranks, jobs.Failed, err.Error())) // err sets the same code
+		_ = cli.Show(job.Unfinished(ranks, jobs.Failed, err.Error()), flags.JSON) // err sets the same code
 	}
 	return err
 }

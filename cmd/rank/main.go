@@ -61,5 +61,5 @@ func run(command *cobra.Command, flags *cli.Flags, seat member.Seat, args []stri
 	case seat.Rank > 0:
 		return cli.Exit(result.Status.ExitCode())
 	}
-	return flags.Show(result)
+	return cli.Show(result, flags.JSON)
 }

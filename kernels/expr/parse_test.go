@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strings"
 	"testing"
+
+	"github.com/pincer/pincer/kernels/expr/syntax"
 )
 
 var testScope = Scope{"u": Variable(0), "lambda": Int(6), "λ": Int(2)}
@@ -45,11 +47,11 @@ func TestParseSaysWhatIsWrongAndWhere(t *testing.T) {
 		{"if(u, 1, 2)", "expected a comparison", 4},
 		{"if(0 < u < 1, 1, 2)", "do not chain", 10},
 		{"if(u == 1, 1, 2)", "equality", 6},
-		{strings.Repeat("(", 500) + "u", "nest at most", MaxDepth + 1},
-		{strings.Repeat("u+", MaxLength), "at most 10000 characters", MaxLength + 1},
+		{strings.Repeat("(", 500) + "u", "nest at most", syntax.MaxDepth + 1},
+		{strings.Repeat("u+", syntax.MaxLength), "at most 10000 characters", syntax.MaxLength + 1},
 	} {
 		_, err := Parse(c.text, testScope)
-		var fault *SyntaxError
+		var fault *syntax.Error
 		if !errors.As(err, &fault) || !strings.Contains(fault.Message, c.want) || fault.Column != c.column {
 			t.Errorf("%.30q gave %v; want %q at %d", c.text, err, c.want, c.column)
 		}

@@ -16,6 +16,11 @@ func (b Box) Has(p Point) bool { return b[0].Has(p[0]) && b[1].Has(p[1]) && b[2]
 // Len returns the number of points.
 func (b Box) Len() int { return b[0].Len() * b[1].Len() * b[2].Len() }
 
+// Offset returns where a point is in a C array of the box.
+func (b Box) Offset(p Point) int {
+	return ((p[2]-b[2].Lo)*b[1].Len()+p[1]-b[1].Lo)*b[0].Len() + p[0] - b[0].Lo
+}
+
 // Rows visits the first point of each row along x, in the order of C arrays.
 func (b Box) Rows(visit func(Point) bool) {
 	for k := b[2].Lo; k < b[2].Hi && b[0].Len() > 0; k++ {

@@ -66,16 +66,16 @@ func UseKernel(name string) error {
 	return nil
 }
 
-// Show prints a result, and returns the error that sets the exit code.
-func (f *Flags) Show(r *jobs.Result) error {
-	text := []byte(r.Text())
-	if f.JSON {
-		text = r.JSON()
+// Show prints an answer, and returns the error that sets the exit code.
+func Show(a jobs.Answer, asJSON bool) error {
+	text := []byte(a.Text())
+	if asJSON {
+		text = jobs.JSON(a)
 	}
 	if _, err := os.Stdout.Write(text); err != nil {
 		return err
 	}
-	return Exit(r.Status.ExitCode())
+	return Exit(a.ExitCode())
 }
 
 // Usage returns an error in how a command was called.

@@ -152,7 +152,7 @@ func (f *Field) csvShape() ([]int, error) {
 }
 
 func (f *Field) loadCSV() error {
-	first := offset(f.whole, grid.Point{f.loaded[0].Lo, f.loaded[1].Lo, f.loaded[2].Lo})
+	first := f.whole.Offset(grid.Point{f.loaded[0].Lo, f.loaded[1].Lo, f.loaded[2].Lo})
 	return f.scan(func(row int, cells []string, parse func(string) (float64, error)) (err error) {
 		for i, cell := range cells {
 			if at := row*len(cells) + i - first; at >= 0 && at < len(f.values) && err == nil {

@@ -89,11 +89,7 @@ func (f *Field) At(p grid.Point) float64 {
 	for axis, r := range f.loaded {
 		p[axis] = max(min(p[axis], r.Hi-1), r.Lo)
 	}
-	return f.values[offset(f.loaded, p)]
-}
-
-func offset(b grid.Box, p grid.Point) int {
-	return ((p[2]-b[2].Lo)*b[1].Len()+p[1]-b[1].Lo)*b[0].Len() + p[0] - b[0].Lo
+	return f.values[f.loaded.Offset(p)]
 }
 
 func (f *Field) loadNPY() error {
@@ -110,7 +106,7 @@ func (f *Field) loadNPY() error {
 	}
 	run := make([]float64, loaded[0].Len())
 	for first := range loaded.Rows {
-		if err := file.Values(run, offset(whole, first)); err != nil {
+		if err := file.Values(run, whole.Offset(first)); err != nil {
 			return fmt.Errorf("%s: %w", f.Path, err)
 		}
 		for i, value := range run {
@@ -121,7 +117,7 @@ func (f *Field) loadNPY() error {
 			if math.IsNaN(value) || math.IsInf(value, 0) {
 				return fmt.Errorf("%s has %v at point %s; give every point a finite value", f.Path, value, p.Text(f.dim))
 			}
-			f.values[offset(f.loaded, p)] = value
+			f.values[f.loaded.Offset(p)] = value
 		}
 	}
 	return nil

@@ -72,8 +72,8 @@ func (f *File) readHeader() (err error) {
 	}
 	descr := r.Header.Descr
 	f.Shape, f.Fortran = descr.Shape, descr.Fortran
-	if f.size, f.decode = decoder(descr.Type); f.decode == nil {
-		return fmt.Errorf("it holds %q; convert it with astype(float)", descr.Type)
+	if f.size, f.decode = decoder(strings.Trim(descr.Type, `'"`)); f.decode == nil {
+		return fmt.Errorf("it holds %s; convert it with astype(float)", descr.Type)
 	}
 	if f.start, err = f.Seek(0, io.SeekCurrent); err != nil {
 		return err

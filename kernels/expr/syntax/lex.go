@@ -1,18 +1,10 @@
-package expr
+package syntax
 
 import (
 	"fmt"
 	"strings"
 	"unicode"
 )
-
-// A SyntaxError says what is wrong with a formula, and where.
-type SyntaxError struct {
-	Column  int // in characters, from 1
-	Message string
-}
-
-func (e *SyntaxError) Error() string { return fmt.Sprintf("%s (at character %d)", e.Message, e.Column) }
 
 type tokenKind uint8
 
@@ -38,8 +30,8 @@ func (t token) String() string {
 
 // spellings are the operators, longest first, with those of typeset text.
 var spellings = [][2]string{
-	{"**", "^"}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "=="}, {"&&", "and"}, {"||", "or"},
-	{"+", "+"}, {"-", "-"}, {"*", "*"}, {"/", "/"}, {"^", "^"}, {"(", "("}, {")", ")"}, {",", ","},
+	{"**", "^"}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"&&", "and"}, {"||", "or"},
+	{"+", "+"}, {"-", "-"}, {"*", "*"}, {"/", "/"}, {"^", "^"}, {"(", "("}, {")", ")"}, {"[", "["}, {"]", "]"}, {",", ","},
 	{"<", "<"}, {">", ">"}, {"=", "=="},
 	{"−", "-"}, {"–", "-"}, {"×", "*"}, {"·", "*"}, {"⋅", "*"}, {"÷", "/"}, {"≤", "<="}, {"≥", ">="},
 }
@@ -71,7 +63,7 @@ func Names(text string) (names []string) {
 	return names
 }
 
-func lex(text []rune) ([]token, *SyntaxError) {
+func lex(text []rune) ([]token, *Error) {
 	var tokens []token
 	for i := 0; i < len(text); {
 		start := i
@@ -101,7 +93,7 @@ func lex(text []rune) ([]token, *SyntaxError) {
 				}
 			}
 			if i == start {
-				return nil, &SyntaxError{i + 1, fmt.Sprintf("the character %q has no meaning in a formula", r)}
+				return nil, &Error{i + 1, fmt.Sprintf("the character %q has no meaning in a formula", r)}
 			}
 		}
 	}

@@ -1,0 +1,63 @@
+package jobs
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+// A Verdict is what checking a saved result has found.
+type Verdict struct {
+	Format  int    `json:"format"`
+	Proved  bool   `json:"proved"`
+	Index   []int  `json:"index,omitempty"` // where it failed
+	Message string `json:"message"`
+}
+
+// ExitCode returns the code with which a command reports the verdict.
+func (v *Verdict) ExitCode() int {
+	if v.Proved {
+		return 0
+	}
+	return Stalled.ExitCode()
+}
+
+// Text returns the verdict for people to read.
+func (v *Verdict) Text() string { return v.Message + "\n" }
+
+// ReadResult loads the result.json of a folder.
+func ReadResult(dir string) (*Result, error) {
+	path, r := filepath.Join(dir, resultFile), new(Result)
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, &Fault{Message: fmt.Sprintf("%v; name a folder that `launch --out` has written", err)}
+	}
+	if err := json.Unmarshal(text, r); r.Format > resultFormat {
+		return nil, &Fault{Place: path, Message: fmt.Sprintf("has format %d, and this version reads up to %d; use a newer Pincer", r.Format, resultFormat)}
+	} else if err != nil || r.Format < 1 {
+		return nil, &Fault{Place: path, Message: "is not a result of Pincer's, or is damaged; restore it or run the job again"}
+	}
+	return r, nil
+}
+
+// Check proves the result in a folder again, in arithmetic that shares nothing
+// with the solver's.
+func Check(dir string) (*Verdict, error) {
+	r, err := ReadResult(dir)
+	if err != nil {
+		return nil, err
+	}
+	job, err := Read(filepath.Join(dir, jobFile), nil)
+	if err != nil {
+		return nil, err
+	}
+	failure, err := job.recheck(dir, r)
+	switch {
+	case err != nil:
+		return nil, err
+	case failure != nil:
+		return &Verdict{resultFormat, false, failure.Index, "Not proved: " + failure.Message + ". Do not rely on this result; run the job again."}, nil
+	}
+	return &Verdict{resultFormat, true, nil, "Proved again, in math/big: the saved bounds hold a solution of the saved job."}, nil
+}

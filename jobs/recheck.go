@@ -1,0 +1,95 @@
+package jobs
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/pincer/pincer/jobs/internal/machine"
+	"github.com/pincer/pincer/jobs/internal/npy"
+	"github.com/pincer/pincer/kernels/expr/syntax"
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/recheck"
+)
+
+// statement returns the problem as it was typed.
+func (j *Job) statement() *recheck.Problem {
+	tree := func(key string) *syntax.Tree {
+		if trees := j.trees[key]; trees != nil {
+			return trees[0]
+		}
+		return nil
+	}
+	p := &recheck.Problem{
+		F: tree("equation.f"), K: tree("equation.k"), Inside: tree("grid.inside"), Outside: tree("boundary.all"),
+		Fields: map[string]func([3]int) float64{},
+	}
+	for _, name := range j.parameters {
+		p.Parameters = append(p.Parameters, recheck.Parameter{Name: name, Values: j.trees["parameters."+name]})
+	}
+	for name, f := range j.fields {
+		p.Fields[name] = func(index [3]int) float64 { return f.At(grid.Point(index)) }
+	}
+	for axis, a := range j.system.Problem.Axes {
+		next := recheck.Axis{Points: a.Points}
+		if ends := j.trees["grid.domain"]; ends != nil {
+			next.Ends = ends[2*axis:][:2]
+		}
+		for end, side := range a.Sides {
+			next.Sides[end] = recheck.Side{
+				Value: tree(side.Key), Flux: tree(side.Key + ".flux"), Transfer: tree(side.Key + ".transfer"), Ambient: tree(side.Key + ".ambient"),
+			}
+		}
+		p.Axes = append(p.Axes, next)
+	}
+	return p
+}
+
+// recheck proves the bounds of a saved result again.
+func (j *Job) recheck(dir string, r *Result) (*recheck.Failure, error) {
+	const bytesPerPoint = 700
+	if need, have := bytesPerPoint*float64(j.system.Points.Len()), machine.Memory(); need > have {
+		return nil, &Fault{Place: dir, Message: fmt.Sprintf(
+			"checking this grid needs about %.1f GiB of memory, and %.1f GiB is available; use a larger machine", need/(1<<30), have/(1<<30))}
+	}
+	if r.Minimum == nil || r.Maximum == nil || r.Mean == nil {
+		return nil, &Fault{Place: filepath.Join(dir, resultFile), Message: "has no bounds, so there is nothing to check"}
+	}
+	claims := &recheck.Claims{Probes: map[int][2]float64{}, Minimum: r.Minimum.ends(), Maximum: r.Maximum.ends(), Mean: r.Mean.ends()}
+	var lowerErr, upperErr error
+	claims.Lower, lowerErr = readArray(filepath.Join(dir, lowerFile), j.shape())
+	claims.Upper, upperErr = readArray(filepath.Join(dir, upperFile), j.shape())
+	if err := Join(lowerErr, upperErr, j.locate(j.loadFields(j.system.Layers()))); err != nil {
+		return nil, err
+	}
+	for _, probe := range r.Probes {
+		var p grid.Point
+		if copy(p[:], probe.Index); len(probe.Index) != j.system.Dim || !j.system.Points.Has(p) {
+			return nil, &Fault{Place: filepath.Join(dir, resultFile), Message: fmt.Sprintf("the probe %v is not on the grid of the job; restore both files", probe.Index)}
+		}
+		at, ends := j.system.Points.Offset(p), probe.ends()
+		if other, twice := claims.Probes[at]; twice {
+			ends = [2]float64{max(ends[0], other[0]), min(ends[1], other[1])}
+		}
+		claims.Probes[at] = ends
+	}
+	return recheck.Grid(j.statement(), claims), nil
+}
+
+// readArray loads a saved array that must have the given shape.
+func readArray(path string, shape []int) ([]float64, error) {
+	file, err := npy.Open(path)
+	if err != nil {
+		return nil, &Fault{Message: err.Error()}
+	}
+	defer file.Close()
+	if !slices.Equal(file.Shape, shape) || file.Fortran && len(shape) > 1 {
+		return nil, &Fault{Place: path, Message: fmt.Sprintf("has the shape %v, but the job beside it needs %v in C order; they are not from one run", file.Shape, shape)}
+	}
+	size := 1
+	for _, n := range shape {
+		size *= n
+	}
+	values := make([]float64, size)
+	return values, file.Values(values, 0)
+}

@@ -1,0 +1,210 @@
+package recheck
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/pincer/pincer/kernels/internal/exact"
+)
+
+// Claims are what a saved result says of a solution.
+type Claims struct {
+	Lower, Upper []float64 // C arrays of the whole grid
+	// Probes are further bounds, by offset, and the others are over the unknowns.
+	Probes                 map[int][2]float64
+	Minimum, Maximum, Mean [2]float64
+}
+
+// A Failure says where claims were not proved, and why.
+type Failure struct {
+	Index   []int // of the point, or nil if it is a claim on all
+	Message string
+}
+
+// A checker holds a system for each goroutine.
+type checker struct {
+	*Problem
+	claims  *Claims
+	systems []*system
+	unknown []bool
+	given   map[int]*exact.Number // as intervals, which goroutines can share
+}
+
+// A box has the ends L and U at each unknown.
+type box func(at int) (lo, hi *big.Float)
+
+// Grid returns nil if it proves that the claims hold for a solution of the
+// problem, and for every value of its ranged parameters.
+func Grid(p *Problem, claims *Claims) *Failure {
+	c := &checker{Problem: p, claims: claims, unknown: make([]bool, p.size()), given: map[int]*exact.Number{}}
+	for range runtime.GOMAXPROCS(0) {
+		c.systems = append(c.systems, newSystem(p))
+	}
+	if failure := c.checkGiven(); failure != nil {
+		return failure
+	}
+	// The bounds of relaxation are usually their own witness.
+	failure := c.check(c.saved)
+	if failure == nil {
+		return nil
+	}
+	return c.search(failure)
+}
+
+func (c *checker) fail(at int, format string, args ...any) *Failure {
+	index := c.index(at)
+	return &Failure{index[:len(c.Axes)], "at point " + c.name(at) + ", " + fmt.Sprintf(format, args...)}
+}
+
+func (c *checker) missed(at int, b box) *Failure {
+	savedLo, savedHi := c.claimed(at)
+	lo, hi := b(at)
+	return c.fail(at, "the saved bounds are [%v, %v], but the solution is in [%.25g, %.25g]", savedLo, savedHi, lo, hi)
+}
+
+// claimed returns the narrowest bounds that are claimed at a point.
+func (c *checker) claimed(at int) (lo, hi float64) {
+	lo, hi = c.claims.Lower[at], c.claims.Upper[at]
+	if probe, ok := c.claims.Probes[at]; ok {
+		lo, hi = max(lo, probe[0]), min(hi, probe[1])
+	}
+	return lo, hi
+}
+
+func (c *checker) saved(at int) (lo, hi *big.Float) {
+	l, h := c.claimed(at)
+	return big.NewFloat(l), big.NewFloat(h)
+}
+
+func inside(x *exact.Number, lo, hi float64) bool {
+	return lo <= hi && !math.IsInf(lo, 0) && !math.IsInf(hi, 0) && exact.AtMost(exact.Double(lo), x) && exact.AtMost(x, exact.Double(hi))
+}
+
+func (c *checker) checkGiven() *Failure {
+	var mutex sync.Mutex
+	return c.each(func(s *system, at int) *Failure {
+		lo, hi := c.claimed(at)
+		if !(lo <= hi) || math.IsInf(lo, 0) || math.IsInf(hi, 0) {
+			return c.fail(at, "[%v, %v] is not a finite interval", lo, hi)
+		}
+		value, isGiven := s.given(at)
+		switch c.unknown[at] = !isGiven; {
+		case !isGiven:
+			return nil
+		case value == nil:
+			return c.fail(at, "the job's boundary value is not defined")
+		case !inside(value, lo, hi):
+			return c.fail(at, "the job's boundary value %.20g is not in the saved [%v, %v]", value.Lo(), lo, hi)
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		c.given[at] = exact.Between(value.Lo(), value.Hi())
+		return nil
+	})
+}
+
+// each visits the points on all processors, and returns the failure of the first
+// point that has one.
+func (c *checker) each(visit func(s *system, at int) *Failure) (first *Failure) {
+	const block = 512
+	var firstAt atomic.Int64
+	var mutex sync.Mutex
+	var workers sync.WaitGroup
+	firstAt.Store(int64(len(c.unknown)))
+	for i, s := range c.systems {
+		workers.Go(func() {
+			for from := int64(i * block); from < firstAt.Load(); from += int64(len(c.systems) * block) {
+				for at := from; at < min(from+block, firstAt.Load()); at++ {
+					if failure := visit(s, int(at)); failure != nil {
+						mutex.Lock()
+						if at < firstAt.Load() {
+							first = failure
+							firstAt.Store(at)
+						}
+						mutex.Unlock()
+					}
+				}
+			}
+		})
+	}
+	workers.Wait()
+	return first
+}
+
+// check proves that a box holds a solution, and that the claims hold for all of it.
+func (c *checker) check(b box) *Failure {
+	if failure := c.miranda(b); failure != nil {
+		return failure
+	}
+	var least, greatest *exact.Number
+	sum, count := exact.Int(0), 0
+	for at, unknown := range c.unknown {
+		if !unknown {
+			continue
+		}
+		x := exact.Between(b(at))
+		if lo, hi := c.saved(at); x.Lo().Cmp(lo) < 0 || x.Hi().Cmp(hi) > 0 {
+			return c.missed(at, b)
+		}
+		if count++; count == 1 {
+			least, greatest = x, x
+		}
+		least, greatest, sum = exact.Min(least, x), exact.Max(greatest, x), exact.Add(sum, x)
+	}
+	for i, x := range []*exact.Number{least, greatest, exact.Div(sum, exact.Int(count))} {
+		if claim := [][2]float64{c.claims.Minimum, c.claims.Maximum, c.claims.Mean}[i]; !inside(x, claim[0], claim[1]) {
+			return &Failure{Message: fmt.Sprintf("the saved bounds on the %s, %v, are not proved", []string{"minimum", "maximum", "mean"}[i], claim)}
+		}
+	}
+	return nil
+}
+
+// miranda tests F(L) ≤ 0 ≤ F(U), and that F is continuous in between.
+func (c *checker) miranda(b box) *Failure {
+	return c.each(func(s *system, at int) *Failure {
+		if !c.unknown[at] {
+			return nil
+		}
+		lo, hi := b(at)
+		switch {
+		case lo.Cmp(hi) > 0 || !c.pointsOutward(s, b, at, 0) || !c.pointsOutward(s, b, at, 1):
+			return c.fail(at, "the equation is not proved to change its sign between the bounds")
+		case s.source(at, exact.Between(lo, hi)) == nil:
+			return c.fail(at, "f is not proved defined and continuous between the bounds")
+		}
+		return nil
+	})
+}
+
+// pointsOutward tests one end. Intervals settle nearly every point; where F is
+// exactly 0, it takes rationals.
+func (c *checker) pointsOutward(s *system, b box, at, end int) bool {
+	for _, rationally := range [2]bool{false, true} {
+		u := func(at int) *exact.Number {
+			if !c.unknown[at] && rationally {
+				value, _ := s.given(at)
+				return value
+			} else if !c.unknown[at] {
+				return c.given[at]
+			}
+			x, other := b(at)
+			if end == 1 {
+				x = other
+			}
+			if rationally {
+				r, _ := x.Rat(nil)
+				return exact.Rat(r)
+			}
+			return exact.Between(x, x)
+		}
+		f := exact.Add(s.flows(at, u), s.source(at, u(at)))
+		if f != nil && (end == 0 && f.Hi().Sign() <= 0 || end == 1 && f.Lo().Sign() >= 0) {
+			return true
+		}
+	}
+	return false
+}

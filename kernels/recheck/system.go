@@ -1,0 +1,219 @@
+package recheck
+
+import (
+	"fmt"
+	"math/big"
+
+	"github.com/pincer/pincer/kernels/expr/syntax"
+	"github.com/pincer/pincer/kernels/internal/exact"
+)
+
+// A Problem is ∇·(K∇u) = F as it was typed.
+type Problem struct {
+	Axes            []Axis
+	Parameters      []Parameter // each may use those before it
+	Fields          map[string]func(index [3]int) float64
+	F, K            *syntax.Tree // K may be nil for 1
+	Inside, Outside *syntax.Tree // the shape, if any, and the value beyond it
+}
+
+// A Parameter has a value, or the two ends of a range.
+type Parameter struct {
+	Name   string
+	Values []*syntax.Tree
+}
+
+// An Axis has Points interior points. Without Ends it goes from 0 to 1.
+type Axis struct {
+	Points int
+	Ends   []*syntax.Tree
+	Sides  [2]Side
+}
+
+// A Side has a Value, a Flux, or a Transfer with its Ambient.
+type Side struct{ Value, Flux, Transfer, Ambient *syntax.Tree }
+
+// size returns the number of points, with those of the boundary.
+func (p *Problem) size() int { return p.stride(len(p.Axes)) }
+
+// stride is the distance between neighbours along an axis, in a C array.
+func (p *Problem) stride(axis int) int {
+	n := 1
+	for _, a := range p.Axes[:axis] {
+		n *= a.Points + 2
+	}
+	return n
+}
+
+func (p *Problem) index(at int) (index [3]int) {
+	for axis, a := range p.Axes {
+		index[axis], at = at%(a.Points+2), at/(a.Points+2)
+	}
+	return index
+}
+
+func (p *Problem) name(at int) string {
+	index := p.index(at)
+	text := fmt.Sprint("[", index[0])
+	for _, i := range index[1:len(p.Axes)] {
+		text += fmt.Sprint(", ", i)
+	}
+	return text + "]"
+}
+
+// A system evaluates the equations of a problem, for one goroutine. Each is
+// multiplied by its point's share of a cell, which makes the weights symmetric:
+//
+//	F(u) = Σ weight·(u − neighbour) + source(u).
+type system struct {
+	*Problem
+	steps           [3]*exact.Number
+	f               exact.Formula
+	weights         [3]exact.Formula // k/h²
+	inside, outside exact.Formula
+	values, inflows [3][2]exact.Formula
+}
+
+func newSystem(p *Problem) *system {
+	s, scope := &system{Problem: p}, exact.Scope{Names: map[string]exact.Formula{}}
+	const mostRemembered = 1 << 18
+	if p.size() > mostRemembered {
+		scope.Forgets = 1<<len(p.Axes) - 1
+	}
+	compile := func(t *syntax.Tree) exact.Formula {
+		if t == nil {
+			return exact.Formula{}
+		}
+		return scope.Remembered(scope.Compile(t))
+	}
+	constant := func(t *syntax.Tree) *exact.Number { return compile(t).At(nil) }
+	for _, parameter := range p.Parameters {
+		value := constant(parameter.Values[0])
+		if last := constant(parameter.Values[len(parameter.Values)-1]); !exact.AtMost(last, value) {
+			value = exact.Hull(value, last)
+		}
+		scope.Names[parameter.Name] = exact.Constant(value)
+	}
+	scope.Names["u"] = exact.Formula{At: func(s *exact.Site) *exact.Number { return s.U }, Uses: exact.UsesU}
+	for name, field := range p.Fields {
+		scope.Names[name] = fieldFormula(field, len(p.Axes))
+	}
+	for axis, a := range p.Axes {
+		from, to := exact.Int(0), exact.Int(1)
+		if a.Ends != nil {
+			from, to = constant(a.Ends[0]), constant(a.Ends[1])
+		}
+		s.steps[axis] = exact.Div(exact.Sub(to, from), exact.Int(a.Points+1))
+		scope.Names["xyz"[axis:axis+1]] = scope.Remembered(exact.Formula{Uses: 1 << axis, At: func(s *exact.Site) *exact.Number {
+			way := exact.Rat(big.NewRat(int64(s.Halves[axis]), int64(2*a.Points+2)))
+			return exact.Add(exact.Mul(exact.Sub(exact.Int(1), way), from), exact.Mul(way, to))
+		}})
+	}
+	s.f, s.inside, s.outside = compile(p.F), compile(p.Inside), compile(p.Outside)
+	k := exact.Constant(exact.Int(1))
+	if p.K != nil {
+		k = compile(p.K)
+	}
+	for axis, a := range p.Axes {
+		area := exact.Mul(s.steps[axis], s.steps[axis])
+		s.weights[axis] = scope.Remembered(exact.Formula{Uses: k.Uses, At: func(s *exact.Site) *exact.Number { return exact.Div(k.At(s), area) }})
+		for end, side := range a.Sides {
+			s.values[axis][end], s.inflows[axis][end] = compile(side.Value), compile(side.inflow())
+		}
+	}
+	return s
+}
+
+func (s Side) inflow() *syntax.Tree {
+	if s.Transfer == nil {
+		return s.Flux
+	}
+	gap := &syntax.Tree{Op: syntax.Sub, Args: []*syntax.Tree{s.Ambient, {Op: syntax.Name, Name: "u"}}}
+	return &syntax.Tree{Op: syntax.Mul, Args: []*syntax.Tree{s.Transfer, gap}}
+}
+
+// fieldFormula takes the mean of the two points around a half step.
+func fieldFormula(field func([3]int) float64, axes int) exact.Formula {
+	return exact.Formula{Uses: 1<<axes - 1, At: func(s *exact.Site) *exact.Number {
+		var before, after [3]int
+		for axis, halves := range s.Halves {
+			before[axis], after[axis] = halves/2, (halves+1)/2
+		}
+		return exact.Div(exact.Add(exact.Double(field(before)), exact.Double(field(after))), exact.Int(2))
+	}}
+}
+
+func siteOf(index [3]int) *exact.Site {
+	return &exact.Site{Halves: [3]int{2 * index[0], 2 * index[1], 2 * index[2]}}
+}
+
+// side returns which side of an axis a point is on, or -1.
+func (s *system) side(index [3]int, axis int) int {
+	if index[axis] > 0 && index[axis] <= s.Axes[axis].Points {
+		return -1
+	}
+	return min(index[axis], 1)
+}
+
+// given reports whether a point is no unknown, and returns its value then.
+func (s *system) given(at int) (value *exact.Number, isGiven bool) {
+	index := s.index(at)
+	if s.Inside != nil && !exact.Less(exact.Int(0), s.inside.At(siteOf(index))) {
+		return s.outside.At(siteOf(index)), true
+	}
+	for axis, a := range s.Axes {
+		if end := s.side(index, axis); end >= 0 && a.Sides[end].Value != nil {
+			return s.values[axis][end].At(siteOf(index)), true
+		}
+	}
+	return nil, false
+}
+
+// shared halves x for each side that a point is on, leaving one axis out.
+func (s *system) shared(x *exact.Number, index [3]int, without int) *exact.Number {
+	for axis := range s.Axes {
+		if axis != without && s.side(index, axis) >= 0 {
+			x = exact.Div(x, exact.Int(2))
+		}
+	}
+	return x
+}
+
+// weight links a point to the one before (by = -1) or after it (by = 1).
+func (s *system) weight(index [3]int, axis, by int) *exact.Number {
+	site := siteOf(index)
+	site.Halves[axis] += by
+	return s.shared(s.weights[axis].At(site), index, axis)
+}
+
+// source is undefined unless it is proved continuous on u.
+func (s *system) source(at int, u *exact.Number) *exact.Number {
+	index := s.index(at)
+	site := siteOf(index)
+	site.U, site.Continuous = u, true
+	sum := s.shared(s.f.At(site), index, -1)
+	for axis := range s.Axes {
+		if end := s.side(index, axis); end >= 0 {
+			sum = exact.Sub(sum, s.shared(exact.Div(s.inflows[axis][end].At(site), s.steps[axis]), index, axis))
+		}
+	}
+	return sum
+}
+
+// flows returns Σ weight·(u − neighbour) at an unknown. It is undefined unless
+// the weights are proved positive.
+func (s *system) flows(at int, u func(at int) *exact.Number) *exact.Number {
+	index, sum, centre := s.index(at), exact.Int(0), u(at)
+	for axis, a := range s.Axes {
+		for _, by := range [2]int{-1, 1} {
+			if i := index[axis] + by; i >= 0 && i <= a.Points+1 {
+				w := s.weight(index, axis, by)
+				if w == nil || w.Lo().Sign() <= 0 {
+					return nil
+				}
+				sum = exact.Add(sum, exact.Mul(w, exact.Sub(centre, u(at+by*s.stride(axis)))))
+			}
+		}
+	}
+	return sum
+}

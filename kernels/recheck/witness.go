@@ -1,0 +1,170 @@
+package recheck
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/pincer/pincer/kernels/internal/exact"
+)
+
+func fresh() *big.Float { return new(big.Float).SetPrec(exact.Precision) }
+
+// approximate returns the lower (0) or upper (1) end as a double, or NaN.
+func approximate(x *exact.Number, end int) float64 {
+	if x == nil {
+		return math.NaN()
+	}
+	value, _ := [2]*big.Float{x.Lo(), x.Hi()}[end].Float64()
+	return value
+}
+
+// A guess is near the solution of one end of F. Its margin is about what must be
+// taken off it (for L) or added (for U) to make F point outward.
+type guess struct {
+	u      []*big.Float
+	margin []float64
+	size   float64 // of the margin, relative to u
+	step   []float64
+}
+
+func (g *guess) moved(at int, by float64) *big.Float {
+	return fresh().Add(g.u[at], big.NewFloat(by*g.margin[at]))
+}
+
+// search improves guesses for L and U until they settle the claims. It returns
+// the given failure if it gets nowhere.
+func (c *checker) search(failure *Failure) *Failure {
+	const mostSteps, finest = 12, 0x1p-150
+	l, err := c.newLinear()
+	lower := c.firstGuess(0)
+	upper := lower
+	if c.ranged() {
+		upper = c.firstGuess(1)
+	}
+	witness := func(at int) (lo, hi *big.Float) {
+		return lower.moved(at, -1), upper.moved(at, 1)
+	}
+	for step := 0; step < mostSteps && err == nil; step++ {
+		if !l.improve(lower, 1, upper == lower) || upper != lower && !l.improve(upper, 0, false) {
+			return failure
+		}
+		switch inside, missed := c.compare(lower, upper); {
+		case inside:
+			// The claims on all points may still need a thinner one.
+			if failure = c.check(witness); failure == nil || max(lower.size, upper.size) < finest {
+				return failure
+			}
+		case missed >= 0 && c.miranda(witness) == nil:
+			return c.missed(missed, witness)
+		case max(lower.size, upper.size) < finest || step == mostSteps-1:
+			// The solution may lie on a bound, or far nearer to it than the margin.
+			if c.check(c.clipped(witness)) == nil {
+				return nil
+			}
+			return c.check(witness)
+		}
+	}
+	return failure
+}
+
+func (c *checker) ranged() bool {
+	return slices.ContainsFunc(c.Parameters, func(p Parameter) bool { return len(p.Values) > 1 })
+}
+
+func (c *checker) firstGuess(end int) *guess {
+	g := &guess{u: make([]*big.Float, c.size()), size: 1}
+	for at := range g.u {
+		lo, hi := c.claimed(at)
+		if g.u[at] = fresh().SetFloat64(lo/2 + hi/2); c.ranged() {
+			g.u[at].SetFloat64(lo + (0.001+0.998*float64(end))*(hi-lo))
+		}
+	}
+	return g
+}
+
+// improve takes the step that the last call found, and finds the margin and the
+// next step, for one end of F. With both set, the margin suits the other end too.
+func (l *linear) improve(g *guess, end int, both bool) (ok bool) {
+	scale := math.SmallestNonzeroFloat64
+	for at, step := range g.step {
+		g.u[at].Sub(g.u[at], big.NewFloat(step))
+	}
+	for at := range g.u {
+		scale = max(scale, math.Abs(l.claims.Lower[at]), math.Abs(l.claims.Upper[at]))
+	}
+	// A ranged problem has two guesses, which take turns with the slopes.
+	r, worst, ok := l.residual(g, end, both, scale, g.size > 0x1p-40 || !both)
+	if !ok || l.linearise() != nil {
+		return false
+	}
+	ones := slices.Repeat([]float64{1}, len(r))
+	v, err := l.solve(ones)
+	if err == nil {
+		g.step, err = l.solve(r)
+	}
+	g.margin, g.size = v, 0
+	for at := range v {
+		g.margin[at] = max(v[at], 0) * 2 * worst
+		g.size = max(g.size, g.margin[at]/scale)
+	}
+	return err == nil && g.size < math.Inf(1) && !slices.ContainsFunc(g.step, func(x float64) bool { return math.IsNaN(x - x) })
+}
+
+// residual returns one end of F at a guess, and how much of F the margin must make up for.
+func (l *linear) residual(g *guess, end int, both bool, scale float64, takeSlopes bool) (r []float64, worst float64, ok bool) {
+	r, sizes := make([]float64, len(g.u)), make([]float64, len(g.u))
+	u := func(at int) *exact.Number {
+		if !l.unknown[at] {
+			return l.given[at]
+		}
+		return exact.Between(g.u[at], g.u[at])
+	}
+	h := exact.Between(big.NewFloat(0x1p-70*max(scale, 0x1p-900)), big.NewFloat(0x1p-70*max(scale, 0x1p-900)))
+	failure := l.each(func(s *system, at int) *Failure {
+		if !l.unknown[at] {
+			return nil
+		}
+		source := s.source(at, u(at))
+		f := exact.Add(s.flows(at, u), source)
+		if f == nil {
+			return &Failure{}
+		}
+		r[at] = approximate(f, end)
+		if sizes[at] = math.Abs(r[at]); both {
+			sizes[at] = approximate(exact.Abs(f), 1)
+		}
+		if !takeSlopes {
+			return nil
+		}
+		if moved := s.source(at, exact.Add(u(at), h)); moved != nil {
+			rise := fresh().Sub([2]*big.Float{moved.Lo(), moved.Hi()}[end], [2]*big.Float{source.Lo(), source.Hi()}[end])
+			l.slopes[at], _ = rise.Quo(rise, h.Lo()).Float64()
+		}
+		return nil
+	})
+	// Below this, rounding in the test itself would decide.
+	floor := 0x1p-180 * scale * l.unit
+	return r, slices.Max(sizes) + floor, failure == nil
+}
+
+// compare reports whether the guesses are inside the saved bounds by their margins,
+// and the first point at which one is outside by its margin, or -1.
+func (c *checker) compare(lower, upper *guess) (inside bool, missed int) {
+	inside = true
+	for at, unknown := range c.unknown {
+		if lo, hi := c.saved(at); unknown && (lower.moved(at, -1).Cmp(lo) < 0 || upper.moved(at, 1).Cmp(hi) > 0) {
+			if inside = false; lower.moved(at, 1).Cmp(lo) < 0 || upper.moved(at, -1).Cmp(hi) > 0 {
+				return false, at
+			}
+		}
+	}
+	return inside, -1
+}
+
+func (c *checker) clipped(b box) box {
+	return func(at int) (lo, hi *big.Float) {
+		x, saved := exact.Between(b(at)), exact.Between(c.saved(at))
+		return exact.Max(x, saved).Lo(), exact.Min(x, saved).Hi()
+	}
+}
