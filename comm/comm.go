@@ -13,6 +13,7 @@ type Tag uint8
 // The tags in use.
 const (
 	TagHalo Tag = iota
+	TagTask
 	tagStream
 	tagReduce
 	tagCensus
@@ -37,6 +38,8 @@ type Comm interface {
 	// Wait takes in what has arrived. If nothing has, it sleeps until something
 	// does, but for no longer than the limit. It may return early.
 	Wait(limit time.Duration) error
+	// Work says that so many points were updated, which takes time in a simulation.
+	Work(updates int)
 	// Now is the time since some fixed moment.
 	Now() time.Duration
 }

@@ -1,7 +1,7 @@
 // Package comm is the world of a job: its ranks and what passes between them.
 //
 // It has three layers. A Link carries packets and may lose, repeat or reorder
-// them; natslink and locallink each provide one. A World turns a link into a
+// them; natslink, locallink and simlink each provide one. A World turns a link into a
 // Comm, which delivers messages of any size once and in order. Halos,
 // collectives and the census are functions of a Comm, and a Comm is all that a
 // kernel sees.

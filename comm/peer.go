@@ -22,7 +22,7 @@ const (
 // A peer is the state of the conversation with one other rank.
 type peer struct {
 	rank    int
-	birth   uint32
+	nonce   uint32
 	watched bool // probe it now and then, to notice if it has died
 	heard   bool
 	gone    bool
@@ -58,7 +58,7 @@ func (w *World) enqueue(p *peer, kind packetKind, tag Tag, payload []byte) {
 // post completes the header of a packet and hands it to the link.
 func (w *World) post(p *peer, packet []byte, seq uint64) error {
 	h, _ := parseHeader(packet)
-	h.from, h.epoch, h.birth, h.seq, h.ack = w.Rank(), w.epoch, w.options.Epoch, seq, p.next
+	h.from, h.size, h.epoch, h.nonce, h.seq, h.ack = w.Rank(), w.Size(), uint32(len(w.replaced)), w.nonce, seq, p.next
 	h.put(packet)
 	p.owed = 0
 	return w.link.Send(p.rank, packet)
@@ -118,8 +118,12 @@ func (w *World) probe(now time.Duration) error {
 		if p.probes == 0 {
 			p.unanswered = now
 		}
-		if patience := w.options.Patience; patience > 0 && now-p.unanswered > patience {
-			return fmt.Errorf("rank %d has not answered for %v; see that it was started with the same job id and server", p.rank, patience)
+		switch patience, silence := w.options.Patience, now-p.unanswered; {
+		case patience == 0:
+		case !p.heard && silence > patience:
+			return w.abort(fmt.Sprintf("rank %d is missing after %v; start it with the same job id and server", p.rank, patience))
+		case silence > 10*patience:
+			return w.abort(fmt.Sprintf("rank %d has not answered for %v; see its own output, and resume the job", p.rank, 10*patience))
 		}
 		p.probes++
 		w.postpone(p)

@@ -1,7 +1,8 @@
 package comm
 
 import (
-	"errors"
+	"math/rand/v2"
+	"slices"
 	"time"
 )
 
@@ -18,21 +19,17 @@ type Link interface {
 	Now() time.Duration
 }
 
-// ErrRejoined says that some rank was started again. All messages not yet taken
-// are void, and every rank gets this error once, so they can all go back to a
-// common point of the program with what they have computed. The World is ready
-// for use again.
-var ErrRejoined = errors.New("a rank was started again")
+// A Clock is a Link in virtual time, which work must move on.
+type Clock interface{ Work(updates int) }
 
 // Options say who a rank is.
 type Options struct {
 	Rank, Size int
-	// Epoch is 0 for the first ranks. One that replaces another gets a higher
-	// epoch than any before it. Ranks that have heard from it ignore the one
-	// that it replaced, should that still be running.
-	Epoch uint32
-	// Patience is how long a rank may leave a probe unanswered before Wait
-	// fails. Zero waits for ever.
+	// Replaced lists the ranks that have been started again, in order. It is empty
+	// for the first ranks, and ends with Rank for one that replaces another.
+	Replaced []int
+	// Patience is how long to wait for a rank to turn up. One that has may then be
+	// silent for ten times as long. Zero waits for ever.
 	Patience time.Duration
 }
 
@@ -44,17 +41,20 @@ type Traffic struct {
 
 // A World is the Comm of one rank.
 type World struct {
-	link    Link
-	options Options
-	epoch   uint32
-	peers   []*peer // by rank; nil until there is traffic
-	known   []*peer
-	window  int  // the bytes that may be on their way to one peer
-	lossy   bool // a packet has been lost, so suspect loss sooner
-	due     time.Duration
-	traffic Traffic
-	spare   [][]byte // buffers of acknowledged packets
-	control []byte
+	link     Link
+	options  Options
+	nonce    uint32
+	replaced []int // its length is the epoch
+	err      error // what every call returns
+	clock    Clock
+	peers    []*peer // by rank; nil until there is traffic
+	known    []*peer
+	window   int  // the bytes that may be on their way to one peer
+	lossy    bool // a packet has been lost, so suspect loss sooner
+	due      time.Duration
+	traffic  Traffic
+	spare    [][]byte // buffers of acknowledged packets
+	control  []byte
 }
 
 // NewWorld returns the world of a rank. The other ranks may start before or after.
@@ -62,9 +62,10 @@ func NewWorld(link Link, options Options) *World {
 	// All windows to one rank together stay well below what a broker will hold.
 	const total, least, most = 16 << 20, 16 << 10, 4 << 20
 	w := &World{
-		link: link, options: options, epoch: options.Epoch, peers: make([]*peer, options.Size),
+		link: link, options: options, nonce: rand.Uint32() | 1, replaced: slices.Clone(options.Replaced), peers: make([]*peer, options.Size),
 		window: min(max(total/options.Size, least), most), control: make([]byte, headerSize),
 	}
+	w.clock, _ = link.(Clock)
 	for _, rank := range treeNeighbours(options.Rank, options.Size) {
 		w.peer(rank).watched = true
 	}
@@ -80,6 +81,13 @@ func (w *World) Size() int { return w.options.Size }
 // Now returns the link's time.
 func (w *World) Now() time.Duration { return w.link.Now() }
 
+// Work implements Comm.
+func (w *World) Work(updates int) {
+	if w.clock != nil {
+		w.clock.Work(updates)
+	}
+}
+
 // Traffic returns the totals so far.
 func (w *World) Traffic() Traffic { return w.traffic }
 
@@ -94,7 +102,7 @@ func (w *World) peer(rank int) *peer {
 // Send implements Comm.
 func (w *World) Send(to int, tag Tag, message []byte) error {
 	p := w.peer(to)
-	for p.backlog >= w.window {
+	for p.backlog >= w.window || w.err != nil {
 		if err := w.Wait(Forever); err != nil {
 			return err
 		}
@@ -120,6 +128,13 @@ func (w *World) Take(from int, tag Tag) ([]byte, bool) {
 
 // Wait implements Comm.
 func (w *World) Wait(limit time.Duration) error {
+	if w.err == nil {
+		w.err = w.wait(limit)
+	}
+	return w.err
+}
+
+func (w *World) wait(limit time.Duration) error {
 	packet, err := w.link.Receive(0)
 	if packet == nil && err == nil && limit > 0 {
 		began := w.Now()
@@ -135,31 +150,6 @@ func (w *World) Wait(limit time.Duration) error {
 		return w.probe(now)
 	}
 	return err
-}
-
-// accept handles one packet. Those that are not from a living rank of this
-// world and epoch are dropped.
-func (w *World) accept(packet []byte) error {
-	h, ok := parseHeader(packet)
-	if !ok || h.from < 0 || h.from >= w.Size() || h.from == w.Rank() {
-		return nil
-	}
-	p := w.peer(h.from)
-	if h.birth < p.birth {
-		return nil
-	}
-	p.birth = h.birth
-	switch {
-	case h.epoch < w.epoch:
-		return w.signal(p, ackPacket, nil) // tell it the news
-	case h.epoch > w.epoch:
-		w.epoch, w.due = h.epoch, 0
-		for _, q := range w.known {
-			*q = peer{rank: q.rank, birth: q.birth, watched: q.watched}
-		}
-		return errors.Join(ErrRejoined, w.handle(p, h, packet[headerSize:]))
-	}
-	return w.handle(p, h, packet[headerSize:])
 }
 
 // Close stays until the other ranks have everything that was sent to them, so

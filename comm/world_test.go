@@ -138,7 +138,7 @@ func TestAMissingRankIsNamed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		link := locallink.New(2, locallink.Faults{}).Link(t.Context(), 0)
 		err := comm.Barrier(comm.NewWorld(link, comm.Options{Size: 2, Patience: time.Minute}))
-		if err == nil || !strings.Contains(err.Error(), "rank 1 has not answered") {
+		if err == nil || !strings.Contains(err.Error(), "rank 1 is missing") {
 			t.Fatal(err)
 		}
 	})
@@ -166,11 +166,12 @@ func TestARankThatDiedJoinsAgain(t *testing.T) {
 					if rank == victim {
 						_ = sum(w, 3)
 						time.Sleep(time.Second)
-						options.Epoch = 1
+						options.Replaced = []int{victim}
 						w = comm.NewWorld(network.Link(t.Context(), rank), options)
 					} else if err := sum(w, rounds); !errors.Is(err, comm.ErrRejoined) {
 						t.Errorf("rank %d got %v", rank, err)
 					}
+					w.Rejoin()
 					if err := errors.Join(sum(w, rounds), w.Close()); err != nil {
 						t.Errorf("rank %d: %v", rank, err)
 					}
@@ -181,25 +182,42 @@ func TestARankThatDiedJoinsAgain(t *testing.T) {
 	}
 }
 
-func TestAReplacedRankIsIgnored(t *testing.T) {
+func TestAReplacedRankDoesNoHarm(t *testing.T) {
+	network := locallink.New(3, locallink.Faults{})
+	join := func(rank int, replaced ...int) *comm.World {
+		return comm.NewWorld(network.Link(t.Context(), rank), comm.Options{Rank: rank, Size: 3, Replaced: replaced})
+	}
+	// Rank 2 has only heard of the replacement, and the old rank 1 hears of it last.
+	w, old := join(2, 1), join(1)
+	if err := errors.Join(old.Send(2, comm.TagHalo, []byte("old")), w.Wait(0)); err != nil {
+		t.Fatal(err)
+	}
+	if message, ok := w.Take(1, comm.TagHalo); ok {
+		t.Errorf("took %q", message)
+	}
+	if err := old.Wait(0); !errors.Is(err, comm.ErrReplaced) {
+		t.Errorf("the old rank got %v", err)
+	}
+	if old.Rejoin(); old.Send(2, comm.TagHalo, nil) == nil {
+		t.Error("the old rank can still send")
+	}
+}
+
+func TestRanksThatDoNotFitAreNamed(t *testing.T) {
+	for want, stranger := range map[string]comm.Options{"rank 1 was started twice": {Rank: 1, Size: 2}, "rank 1 counts 3": {Rank: 1, Size: 3}} {
+		network := locallink.New(3, locallink.Faults{})
+		w := comm.NewWorld(network.Link(t.Context(), 0), comm.Options{Size: 2})
+		for _, options := range []comm.Options{{Rank: 1, Size: 2}, stranger} {
+			_ = comm.NewWorld(network.Link(t.Context(), 1), options).Send(0, comm.TagHalo, nil)
+		}
+		if err := w.Wait(0); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("want %q, got %v", want, err)
+		}
+	}
 	network := locallink.New(2, locallink.Faults{})
-	join := func(rank int, epoch uint32) *comm.World {
-		return comm.NewWorld(network.Link(t.Context(), rank), comm.Options{Rank: rank, Size: 2, Epoch: epoch})
-	}
-	w, old, replacement := join(0, 0), join(1, 0), join(1, 1)
-	if err := errors.Join(replacement.Send(0, comm.TagHalo, []byte("new")), w.Wait(0)); !errors.Is(err, comm.ErrRejoined) {
-		t.Fatal(err)
-	}
-	// The old rank overhears the new epoch, and sends as if it belonged to it.
-	if err := errors.Join(w.Send(1, comm.TagHalo, nil), old.Wait(0)); !errors.Is(err, comm.ErrRejoined) {
-		t.Fatal(err)
-	}
-	if err := errors.Join(old.Send(0, comm.TagHalo, []byte("old")), old.Send(0, comm.TagHalo, []byte("old")), w.Wait(0)); err != nil {
-		t.Fatal(err)
-	}
-	first, _ := w.Take(1, comm.TagHalo)
-	if second, ok := w.Take(1, comm.TagHalo); string(first) != "new" || ok {
-		t.Errorf("took %q and %q", first, second)
+	_ = network.Link(t.Context(), 1).Send(0, append([]byte{99, 0, 0, 0, 1}, make([]byte, 40)...))
+	if err := comm.NewWorld(network.Link(t.Context(), 0), comm.Options{Size: 2}).Wait(0); !strings.Contains(fmt.Sprint(err), "versions") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -239,16 +257,17 @@ func TestCensusFindsQuietOnlyWhenNoHaloIsOnItsWay(t *testing.T) {
 	})
 }
 
+// Whatever arrives, a world neither panics nor makes up bytes.
 func FuzzPacket(f *testing.F) {
-	for kind := range byte(7) {
-		f.Add(append([]byte{1, kind, 0, 0, 1}, make([]byte, 43)...))
+	for kind := range byte(9) {
+		f.Add(append([]byte{1, kind, 0, 0, 1, 0, 2, 0, kind / 6}, make([]byte, 39)...))
 	}
 	f.Fuzz(func(t *testing.T, packet []byte) {
 		network := locallink.New(2, locallink.Faults{})
 		w := comm.NewWorld(network.Link(context.Background(), 0), comm.Options{Size: 2})
-		err := errors.Join(w.Send(1, comm.TagHalo, nil), network.Link(context.Background(), 1).Send(0, packet), w.Wait(0))
-		if err != nil && !errors.Is(err, comm.ErrRejoined) {
-			t.Fatal(err)
+		_ = errors.Join(w.Send(1, comm.TagHalo, nil), network.Link(context.Background(), 1).Send(0, packet), w.Wait(0))
+		if message, ok := w.Take(1, comm.TagHalo); ok && !bytes.HasSuffix(packet, message) {
+			t.Errorf("took %q", message)
 		}
 	})
 }

@@ -12,7 +12,7 @@ import (
 )
 
 func start(t *testing.T) *Broker {
-	b, err := Start()
+	b, err := Start(false)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -29,7 +29,7 @@ func TestJobsShareAServerAndSendAnySize(t *testing.T) {
 		want := bytes.Repeat([]byte(id), size/len(id))
 		for rank := range 2 {
 			ranks.Go(func() {
-				link, err := natslink.Connect(t.Context(), b.Config(id), rank, 2)
+				link, err := natslink.Connect(t.Context(), b.Config("127.0.0.1", id), rank, 2)
 				if err != nil {
 					t.Error(err)
 					return
@@ -47,9 +47,10 @@ func TestJobsShareAServerAndSendAnySize(t *testing.T) {
 }
 
 func TestStrangersAreRefusedAndSecretsStayOutOfErrors(t *testing.T) {
-	url := start(t).Config("job").URL
-	if !strings.HasPrefix(url, "nats://127.0.0.1:") {
-		t.Errorf("listens on %s", url)
+	b := start(t)
+	url := b.Config("127.0.0.1", "job").URL
+	if address := b.server.Addr().String(); !strings.HasPrefix(address, "127.0.0.1:") {
+		t.Errorf("listens on %s", address)
 	}
 	for _, credentials := range []string{"", "secret@", "me:secret@", "me:secret%zz@"} {
 		_, err := natslink.Connect(t.Context(), natslink.Config{URL: strings.Replace(url, "//", "//"+credentials, 1)}, 0, 1)

@@ -9,19 +9,14 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"io"
+	"net"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/pincer/pincer/comm/internal/mailbox"
 )
-
-// Config says where the ranks of a job meet.
-type Config struct {
-	URL   string
-	Token string // if the URL carries no credentials
-	JobID string // any text
-}
 
 // A Link is one rank's connection. It implements comm.Link.
 type Link struct {
@@ -34,11 +29,18 @@ type Link struct {
 // Connect joins a rank to its job. The link fails once the context ends.
 func Connect(ctx context.Context, config Config, rank, size int) (*Link, error) {
 	ctx, fail := context.WithCancelCause(ctx)
-	options := []nats.Option{
+	options, err := config.options()
+	if err != nil {
+		fail(err)
+		return nil, err
+	}
+	options = append(options,
 		nats.Name(fmt.Sprint("pincer rank ", rank)),
-		nats.Timeout(10 * time.Second),
-		nats.ReconnectWait(100 * time.Millisecond),
-		nats.MaxReconnects(600),
+		nats.Timeout(10*time.Second),
+		nats.PingInterval(10*time.Second),
+		nats.ReconnectWait(100*time.Millisecond),
+		nats.ReconnectJitter(100*time.Millisecond, 100*time.Millisecond),
+		nats.MaxReconnects(1000),
 		nats.ReconnectBufSize(-1),
 		// Write in the caller. The flusher might not run until a sweep is over.
 		nats.WriteBufferSize(1),
@@ -47,12 +49,13 @@ func Connect(ctx context.Context, config Config, rank, size int) (*Link, error) 
 				fail(fmt.Errorf("the NATS user needs the subjects pincer.>: %w", err))
 			}
 		}),
-		nats.ClosedHandler(func(*nats.Conn) { fail(errors.New("the NATS server is gone")) }),
-	}
-	if config.Token != "" {
-		options = append(options, nats.Token(config.Token))
-	}
+		nats.ClosedHandler(func(*nats.Conn) { fail(fmt.Errorf("the NATS server %s is gone", Redact(config.URL))) }),
+	)
 	conn, err := nats.Connect(config.URL, options...)
+	for began := time.Now(); isAbsent(err) && time.Since(began) < config.Patience && ctx.Err() == nil; {
+		time.Sleep(100 * time.Millisecond)
+		conn, err = nats.Connect(config.URL, options...)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot connect to the NATS server %s: %w", Redact(config.URL), withoutURL(err))
 	}
@@ -73,6 +76,12 @@ func Connect(ctx context.Context, config Config, rank, size int) (*Link, error) 
 		return nil, fmt.Errorf("cannot use the NATS server %s: %w", Redact(config.URL), err)
 	}
 	return l, nil
+}
+
+// isAbsent reports whether an error is that of a server which may yet come up.
+func isAbsent(err error) bool {
+	network, ok := errors.AsType[*net.OpError](err)
+	return ok && network.Op != "remote error" || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF) || errors.Is(err, nats.ErrTimeout)
 }
 
 // Send publishes a packet. One that cannot go now counts as lost.
