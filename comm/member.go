@@ -94,6 +94,13 @@ func (w *World) hear(news []byte, known int) error {
 	return ErrRejoined
 }
 
+// Abort ends the other ranks with a reason, unless the world has failed already.
+func (w *World) Abort(reason string) {
+	if w.err == nil {
+		w.err = w.abort(reason)
+	}
+}
+
 // abort passes a reason to end on to all ranks that this one knows, which do the same.
 func (w *World) abort(reason string) error {
 	packet := make([]byte, headerSize)

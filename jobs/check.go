@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+
+	"github.com/pincer/pincer/kernels/recheck"
 )
 
 // A Verdict is what checking a saved result has found.
@@ -52,7 +54,13 @@ func Check(dir string) (*Verdict, error) {
 	if err != nil {
 		return nil, err
 	}
-	failure, err := job.recheck(dir, r)
+	provable, ok := job.task.(interface {
+		recheck(j *Job, dir string, r *Result) (*recheck.Failure, error)
+	})
+	if !ok || r.Kind != job.kind {
+		return nil, &Fault{Place: dir, Message: fmt.Sprintf("holds a result of kind %q and a job of kind %q, so there is no proof to check", r.Kind, job.kind)}
+	}
+	failure, err := provable.recheck(job, dir, r)
 	switch {
 	case err != nil:
 		return nil, err

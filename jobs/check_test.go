@@ -22,8 +22,17 @@ func (c trial) save(t *testing.T) string {
 	dir := t.TempDir()
 	err := locallink.New(max(c.ranks, 1), c.faults).Run(t.Context(), func(w *comm.World) error {
 		job, err := Parse(c.source())
+		var options Options
+		if err == nil && w.Rank() == 0 {
+			folder, err := job.OpenFolder(dir)
+			if err != nil {
+				return err
+			}
+			defer folder.Close()
+			options.Store = folder.Do
+		}
 		if err == nil {
-			_, err = Run(w, job, Options{Out: dir})
+			_, err = Run(t.Context(), w, job, options)
 		}
 		return err
 	})

@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"os"
@@ -26,7 +27,7 @@ type trial struct {
 // solved is a result with the bounds at all points.
 type solved struct {
 	*Result
-	lower, upper []float64
+	lower, upper, x []float64
 }
 
 func (c trial) source() Source {
@@ -40,30 +41,22 @@ func (c trial) source() Source {
 	return source
 }
 
+// on runs the job on one rank, which leaves its part of the answer in s.
+func (c trial) on(w *comm.World, s *solved) error {
+	job, err := Parse(c.source())
+	if err != nil {
+		return err
+	}
+	arrays := NewArrays()
+	result, err := Run(context.Background(), w, job, Options{Store: arrays.Do, Bare: true})
+	if w.Rank() == 0 {
+		*s = solved{result, arrays.values(lowerFile), arrays.values(upperFile), arrays.values(xFile)}
+	}
+	return err
+}
+
 func (c trial) try(t *testing.T) (s solved, err error) {
-	err = locallink.New(max(c.ranks, 1), c.faults).Run(t.Context(), func(w *comm.World) error {
-		job, err := Parse(c.source())
-		if err == nil {
-			_, err = job.join(w, "")
-		}
-		if err != nil {
-			return err
-		}
-		outcome, own, err := job.solve(w, Options{}, newHistory(w, job, nil))
-		if err != nil {
-			return job.locate(err)
-		}
-		result, err := job.conclude(w, outcome, own)
-		if err != nil {
-			return job.locate(err)
-		}
-		if w.Rank() == 0 {
-			s.Result = result
-		}
-		return job.gather(w, outcome.Bounds, []rowSink{func(lo, hi []float64, _ []bool) {
-			s.lower, s.upper = append(s.lower, lo...), append(s.upper, hi...)
-		}})
-	})
+	err = locallink.New(max(c.ranks, 1), c.faults).Run(t.Context(), func(w *comm.World) error { return c.on(w, &s) })
 	return s, err
 }
 

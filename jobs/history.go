@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/pincer/pincer/comm"
@@ -29,9 +30,9 @@ type history struct {
 	notified  float64
 }
 
-func newHistory(c comm.Comm, j *Job, notify func(Progress)) *history {
+func newHistory(c comm.Comm, tolerance float64, notify func(Progress)) *history {
 	const kept = 256
-	return &history{c: c, began: c.Now(), tolerance: j.settings.Tolerance, samples: make([]Progress, 0, kept), stride: 1, notify: notify}
+	return &history{c: c, began: c.Now(), tolerance: tolerance, samples: make([]Progress, 0, kept), stride: 1, notify: notify}
 }
 
 func (h *history) add(iterations int, width float64) {
@@ -50,6 +51,14 @@ func (h *history) add(iterations int, width float64) {
 		h.notified, h.last.SecondsLeft = h.last.Seconds, h.secondsLeft()
 		h.notify(h.last)
 	}
+}
+
+// all returns the samples, which end with the latest.
+func (h *history) all() []Progress {
+	if h.skipped > 0 {
+		return append(slices.Clone(h.samples), h.last)
+	}
+	return h.samples
 }
 
 // secondsLeft supposes that the width goes on falling by the same factor each

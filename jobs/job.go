@@ -4,20 +4,18 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/hashicorp/go-multierror"
 
-	"github.com/pincer/pincer/jobs/internal/field"
-	"github.com/pincer/pincer/jobs/internal/textfile"
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
-	"github.com/pincer/pincer/kernels/enclose"
+	"github.com/pincer/pincer/jobs/textfile"
 	"github.com/pincer/pincer/kernels/expr/syntax"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/partition"
+	"github.com/pincer/pincer/kernels/until"
 )
 
 // The limits of a job.
@@ -35,22 +33,28 @@ type Source struct {
 	Path      string   // of the job file; it names the job, and other paths are relative to it
 	Text      string   // the file's content
 	Overrides []string // KEY=VALUE
+	// On another host, Files are the copies of those that the job names, and Folder
+	// is where its program runs.
+	Files  map[string]string
+	Folder string
 }
 
-// A Job is a source that has been checked.
+// A Job is a source that has been checked. It serves one rank.
 type Job struct {
-	Source Source
-	root   *tomldoc.Value
-	lines  map[string]int            // by key
-	trees  map[string][]*syntax.Tree // by key: its formulas, in their order
+	Source        Source
+	root          *tomldoc.Value
+	typedDocument string                    // with the overrides, and nothing that depends on the host
+	lines         map[string]int            // by key
+	trees         map[string][]*syntax.Tree // by key: its formulas, in their order
 
-	parameters []string
+	kind, method, mode string
+	parameters         []string
+	goal               until.Goal
+	task               task
 
-	system       *grid.System
-	settings     enclose.Settings
-	method, mode string
-	fields       map[string]*field.Field
-	probes       []grid.Point
+	files   []dataFile
+	luggage []string // the other files that a host needs
+	pinned  bool     // a key was added, so that the job runs alike from another folder
 }
 
 // A Fault is a mistake in a job, or in how it was asked for.
@@ -88,7 +92,7 @@ func Read(path string, overrides []string) (*Job, error) {
 		return nil, &Fault{Place: path, Message: fmt.Sprintf("a job file may have at most %d KiB; put data in [fields]", maxJobBytes>>10)}
 	}
 	text, _ := textfile.Clean(string(data))
-	return Parse(Source{path, text, overrides})
+	return Parse(Source{Path: path, Text: text, Overrides: overrides})
 }
 
 // Parse is Read for a source in memory.
@@ -104,11 +108,15 @@ func Parse(source Source) (*Job, error) {
 	for _, override := range source.Overrides {
 		r.override(override)
 	}
-	top := r.section(root, "", "kind", "grid", "equation", "parameters", "fields", "boundary", "solver", "output")
-	if kind := top.need("kind", `kind = "enclose"`); kind.ok() && r.choice(kind, "enclose") == "" {
+	r.typedDocument = root.Document()
+	kind := entry{root.Find(func(key string) bool { return plain(key) == "kind" }), "kind"}
+	if r.kind = r.choice(kind, "enclose", "minimize", "linear"); r.kind == "" {
 		return nil, r.err()
 	}
-	r.readEnclose(top)
+	r.tables = tablesOf[r.kind]
+	top := r.section(root, "", append([]string{"kind"}, slices.Sorted(maps.Keys(r.tables))...)...)
+	top.need("kind", `kind = "enclose"`)
+	readers[r.kind](r, top)
 	r.checkAdded()
 	if err := r.err(); err != nil {
 		return nil, err
@@ -116,26 +124,37 @@ func Parse(source Source) (*Job, error) {
 	return r.Job, nil
 }
 
-// Check looks for what would stop the job on this machine before any rank
-// starts: too little memory, and formulas or data that fail at some point.
-func (j *Job) Check(ranks int) error {
-	if err := j.checkMemory(1, ranks); err != nil {
+// The kinds of job, with their tables and the keys of those. Users name the keys
+// of a table that lists none.
+var (
+	tablesOf = map[string]map[string][]string{"enclose": encloseKeys}
+	readers  = map[string]func(*reader, section){"enclose": readEnclose}
+)
+
+// Check looks for what would stop the job before any rank starts: too little
+// memory for those of its ranks that run here, and formulas or data that fail at
+// some point.
+func (j *Job) Check(here, ranks int) error {
+	if err := j.checkMemory(here, ranks, true); err != nil {
 		return err
 	}
-	return j.locate(enclose.Check(j.system, j.settings.Start, j.loadFields))
+	return j.locate(j.task.check())
 }
 
-// BarrierFree reports whether the job's ranks go on without waiting for messages.
-func (j *Job) BarrierFree() bool { return j.mode == "barrier-free" }
-
-func (j *Job) loadFields(layers partition.Range) error {
-	for name, f := range j.fields {
-		if err := f.Load(layers); err != nil {
-			return &grid.Fault{Key: "fields." + name, Message: err.Error()}
-		}
-	}
-	return nil
+// With returns the job with more overrides, for use by another rank or run.
+func (j *Job) With(overrides ...string) (*Job, error) {
+	source := j.Source
+	source.Overrides = slices.Concat(source.Overrides, overrides)
+	return Parse(source)
 }
+
+// Method returns the one that the job names, or the default.
+func (j *Job) Method() string { return j.method }
+
+// Listens reports whether the job's ranks take in messages while they compute.
+func (j *Job) Listens() bool { return j.barrierFree() || j.kind == "minimize" }
+
+func (j *Job) barrierFree() bool { return j.mode == "barrier-free" }
 
 // locate gives a fault that a kernel found its place in the file.
 func (j *Job) locate(err error) error {
@@ -154,12 +173,4 @@ func (j *Job) fault(line int, key, message string) *Fault {
 		return &Fault{Place: "--set", Key: key, Message: message}
 	}
 	return &Fault{Place: fmt.Sprint(j.Source.Path, ":", line), Key: key, Message: message, line: line}
-}
-
-// resolve returns the path of a file that the job names.
-func (j *Job) resolve(path string) string {
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(filepath.Dir(j.Source.Path), path)
 }

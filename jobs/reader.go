@@ -3,8 +3,11 @@ package jobs
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
 	"github.com/pincer/pincer/kernels/expr"
@@ -14,6 +17,7 @@ import (
 // A reader fills in a job from its document. It notes each fault and goes on.
 type reader struct {
 	*Job
+	tables map[string][]string // of the job's kind
 	faults []*Fault
 	names  []name
 	ranged bool            // a formula has used a ranged parameter
@@ -77,7 +81,7 @@ func (r *reader) section(v *tomldoc.Value, key string, known ...string) section 
 		at := slices.IndexFunc(known, func(word string) bool { return plain(word) == plain(e.Key) })
 		switch {
 		case at < 0:
-			r.fail(e, "unknown key; %s", adviseKey(e.Key, key, known))
+			r.fail(e, "unknown key; %s", r.adviseKey(e.Key, key, known))
 		case s.entries[known[at]].ok():
 			r.fail(e, "is given twice; keep one")
 		default:
@@ -89,9 +93,9 @@ func (r *reader) section(v *tomldoc.Value, key string, known ...string) section 
 }
 
 // adviseKey also knows a key that is right but in the wrong table.
-func adviseKey(typed, table string, known []string) string {
-	for _, other := range []string{"grid", "equation", "boundary", "solver", "output"} {
-		if other != table && slices.Contains(encloseKeys[other], typed) {
+func (r *reader) adviseKey(typed, table string, known []string) string {
+	for _, other := range slices.Sorted(maps.Keys(r.tables)) {
+		if other != table && slices.Contains(r.tables[other], typed) {
 			return fmt.Sprintf("it belongs under [%s]", other)
 		}
 	}
@@ -107,6 +111,11 @@ func (r *reader) table(e entry) entry {
 		e.Value = &tomldoc.Value{Line: 1}
 	}
 	return e
+}
+
+// table returns one of the tables of the job's kind.
+func (s section) table(name string) section {
+	return s.r.section(s.get(name).Value, name, s.r.tables[name]...)
 }
 
 func (s section) get(key string) entry { return s.entries[key] }
@@ -166,4 +175,15 @@ func (r *reader) positive(e entry) *expr.Node {
 		return nil
 	}
 	return n
+}
+
+// readGoal reads the keys of [solver] that all kinds have.
+func (r *reader) readGoal(s section) {
+	if tolerance := r.positive(s.get("tolerance")); tolerance != nil {
+		r.goal.Tolerance = tolerance.Value.Lo
+	}
+	r.goal.MaxIterations, _ = r.whole(s.get("max_iterations"), 1, 1<<53)
+	if seconds := r.positive(s.get("max_seconds")); seconds != nil {
+		r.goal.MaxTime = time.Duration(min(math.Ceil(seconds.Value.Hi*1e9), 1<<62))
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/kernels/isa"
@@ -81,38 +82,57 @@ type Probe struct {
 type Rank struct {
 	Rank           int     `json:"rank"`
 	Host           string  `json:"host"`
-	Layers         int     `json:"layers"`
+	Share          int     `json:"share"` // its layers, rows, columns or evaluations
 	Iterations     int     `json:"iterations"`
 	ComputeSeconds float64 `json:"compute_seconds"`
 	WaitSeconds    float64 `json:"wait_seconds"`
 	Messages       int64   `json:"messages"`
 	Bytes          int64   `json:"bytes"`
 	Restarts       int     `json:"restarts"`
+	Timeline       []Spell `json:"timeline,omitempty"` // only with Options.Trace
 }
 
 // A Result is what a job has found and proved; docs/results.md explains its fields.
 type Result struct {
-	Format       int     `json:"format"`
-	Kind         string  `json:"kind"`
-	Status       Status  `json:"status"`
-	Message      string  `json:"message,omitempty"`
-	Method       string  `json:"method"`
-	Mode         string  `json:"mode"`
-	Ranks        int     `json:"ranks"`
-	Kernel       string  `json:"kernel"`
-	Points       []int   `json:"points"`
-	Iterations   int     `json:"iterations"`
-	Seconds      float64 `json:"seconds"`
-	SolveSeconds float64 `json:"solve_seconds"`
-	Exists       bool    `json:"exists"`
-	Unique       bool    `json:"unique"`
-	Ranged       bool    `json:"ranged"`
-	MaxWidth     Number  `json:"max_width"`
-	Minimum      *Bounds `json:"minimum"`
-	Maximum      *Bounds `json:"maximum"`
-	Mean         *Bounds `json:"mean"`
-	Probes       []Probe `json:"probes"`
-	PerRank      []Rank  `json:"per_rank"`
+	Format       int        `json:"format"`
+	Kind         string     `json:"kind"`
+	Status       Status     `json:"status"`
+	Message      string     `json:"message,omitempty"`
+	Limit        string     `json:"limit,omitempty"`
+	Method       string     `json:"method"`
+	Mode         string     `json:"mode"`
+	Ranks        int        `json:"ranks"`
+	Kernel       string     `json:"kernel"`
+	Iterations   int        `json:"iterations"`
+	Seconds      float64    `json:"seconds"`
+	SolveSeconds float64    `json:"solve_seconds"`
+	Exists       bool       `json:"exists"`
+	Unique       bool       `json:"unique"`
+	Ranged       bool       `json:"ranged"`
+	MaxWidth     Number     `json:"max_width"`
+	Points       []int      `json:"points,omitempty"`
+	Minimum      *Bounds    `json:"minimum,omitempty"`
+	Maximum      *Bounds    `json:"maximum,omitempty"`
+	Mean         *Bounds    `json:"mean,omitempty"`
+	Probes       []Probe    `json:"probes,omitzero"`
+	PerRank      []Rank     `json:"per_rank"`
+	History      []Progress `json:"history,omitempty"` // only with Options.Trace
+}
+
+// Unknowns returns the number of interior points or of equations.
+func (r *Result) Unknowns() int {
+	n := 1
+	for _, points := range r.Points {
+		n *= points
+	}
+	return n
+}
+
+func (r *Result) dropTrace() {
+	r.History, r.PerRank = nil, slices.Clone(r.PerRank)
+	for i := range r.PerRank {
+		r.PerRank[i].Timeline = nil
+	}
 }
 
 // An Answer is what a command prints.
@@ -136,13 +156,8 @@ func JSON(a Answer) []byte {
 
 // Unfinished returns the result of a run that ended before it had any.
 func (j *Job) Unfinished(ranks int, status Status, message string) *Result {
-	r := &Result{
-		Format: resultFormat, Kind: "enclose", Status: status, Message: message, Method: j.method, Mode: j.mode,
-		Ranks: ranks, Kernel: isa.Current().String(), Ranged: j.system.Problem.Ranged,
-		MaxWidth: Number(math.NaN()), Probes: []Probe{}, PerRank: []Rank{},
+	return &Result{
+		Format: resultFormat, Kind: j.kind, Status: status, Message: message, Method: j.method, Mode: j.mode,
+		Ranks: ranks, Kernel: isa.Current().String(), MaxWidth: Number(math.NaN()), PerRank: []Rank{},
 	}
-	for _, a := range j.system.Problem.Axes {
-		r.Points = append(r.Points, a.Points)
-	}
-	return r
 }

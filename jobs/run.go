@@ -1,9 +1,11 @@
 package jobs
 
 import (
-	"bytes"
+	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"time"
@@ -11,113 +13,211 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/enclose"
-	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/jobs/internal/checkpoint"
+	"github.com/pincer/pincer/jobs/report"
+	"github.com/pincer/pincer/kernels/until"
 )
-
-// A World is the ranks of a job, as one of them sees it.
-type World interface {
-	comm.Comm
-	Traffic() comm.Traffic
-}
 
 // Options are what a run needs besides its job. All may be left out.
 type Options struct {
-	Out         string      // the folder in which rank 0 saves the result; see Job.PrepareFolder
-	Started     time.Time   // when the whole run began
-	Interrupted func() bool // whether to stop now, with the bounds so far
-	Progress    func(Progress)
-	Log         *zap.Logger
+	Store           Store         // where rank 0 saves; only its own counts
+	CheckpointEvery time.Duration // 0 for never
+	Bare            bool          // save the bounds alone
+	Trace           bool          // put the history and the ranks' timelines in the result
+	Started         time.Time     // when the whole run began
+	Host            string        // what to call this rank's
+	Neighbours      int           // the other ranks there
+	Interrupted     func() bool   // whether to stop now, with what there is
+	Progress        func(Progress)
+	// Stay, if set, is given the result. The rank then stays until its link ends,
+	// to do its part again should another be restarted before the result is safe.
+	Stay func(*Result)
+	Log  *zap.Logger
+}
+
+// A task is the part of a job that its kind knows about.
+type task interface {
+	// memory returns about how many bytes all ranks need, and the key to blame.
+	memory() (bytes float64, key string)
+	// check looks for faults that only show in the data, before any rank starts.
+	check() error
+	// load reads what a rank needs.
+	load(rank, size int) error
+	solve(s *session) (ending, error)
+}
+
+// An ending is what a task has found. All ranks call its methods in this order.
+type ending interface {
+	// conclude fills in the result and the rank's own part of it.
+	conclude(r *Result, own *Rank) error
+	// save streams the task's files to rank 0, which alone has an output and a page.
+	save(out *output, page *report.Page) error
+}
+
+// A session is one rank's run of a job.
+type session struct {
+	*Job
+	*timeline
+	Options
+	ctx     context.Context
+	saving  bool              // rank 0 has a store
+	state   *checkpoint.State // to go on from, or nil
+	history *history          // nil until all ranks have been ready once
+	before  comm.Traffic      // at that moment
 }
 
 // Run is the program of every rank. All get the same status and bounds, and
-// rank 0 the rest of the result.
-func Run(w World, j *Job, options Options) (*Result, error) {
-	if options.Started.IsZero() {
-		options.Started = time.Now()
+// rank 0 the rest of the result. Whenever some rank is started again, all come
+// back here and go on with what they have.
+func Run(ctx context.Context, w *comm.World, j *Job, options Options) (*Result, error) {
+	s := &session{ctx: ctx, Job: j, timeline: &timeline{World: w}, Options: options}
+	if s.Started.IsZero() {
+		s.Started = time.Now()
 	}
-	if options.Log == nil {
-		options.Log = zap.NewNop()
+	if s.Log == nil {
+		s.Log = zap.NewNop()
 	}
-	out, err := j.join(w, options.Out)
+	for {
+		result, err := s.attempt()
+		if err == nil && s.Stay != nil {
+			for s.Stay(result); err == nil; {
+				err = w.Wait(comm.Forever)
+			}
+		}
+		if !errors.Is(err, comm.ErrRejoined) {
+			return result, j.locate(err)
+		}
+		s.Log.Info("a rank was started again")
+		w.Rejoin()
+	}
+}
+
+// Leave takes leave of the other ranks after Run. All learn of a fault in the job
+// by themselves, but any other error is news to them.
+func Leave(w *comm.World, err error) {
+	if _, isFault := errors.AsType[*Fault](err); err == nil || isFault {
+		_ = w.Close() // this rank has all that it needs
+	} else {
+		w.Abort(fmt.Sprintf("rank %d: %v", w.Rank(), err))
+	}
+}
+
+func (s *session) attempt() (*Result, error) {
+	if err := s.join(); err != nil {
+		return nil, err
+	}
+	if s.Log.Info("all ranks are ready"); s.history == nil {
+		s.history, s.before = newHistory(s, s.goal.Tolerance, s.Progress), s.Traffic()
+		s.timeline.start()
+	}
+	end, err := s.task.solve(s)
 	if err != nil {
 		return nil, err
 	}
-	options.Log.Info("all ranks are ready")
-	history := newHistory(w, j, options.Progress)
-	outcome, own, err := j.solve(w, options, history)
-	if err != nil {
-		return nil, j.locate(err)
+	own := s.own()
+	s.Log.Info("solved", zap.Float64("seconds", own.ComputeSeconds+own.WaitSeconds))
+	r := s.Unfinished(s.Size(), Failed, "")
+	if err := end.conclude(r, &own); err != nil {
+		return nil, err
 	}
-	options.Log.Info("solved", zap.Int("iterations", own.Iterations), zap.Float64("seconds", own.ComputeSeconds+own.WaitSeconds))
-	result, err := j.conclude(w, outcome, own)
-	if err != nil {
-		return nil, j.locate(err)
+	if err := s.gatherRanks(r, own); err != nil {
+		return nil, err
 	}
-	finish := func() { result.Seconds = time.Since(options.Started).Seconds() }
-	if finish(); out != "" {
-		err = j.save(w, out, outcome.Bounds, result, history, finish)
+	if r.History, r.Seconds = s.history.all(), time.Since(s.Started).Seconds(); s.saving {
+		err = s.save(end, r)
 	}
-	return result, err
+	if !s.Trace {
+		r.dropTrace()
+	}
+	return r, err
 }
 
-// join waits until all ranks are ready for the same job, and returns rank 0's folder.
-func (j *Job) join(w World, out string) (string, error) {
-	sum := sha256.Sum256(fmt.Append(nil, w.Size(), j.root.Document()))
-	first, err := comm.Broadcast(w, 0, append(sum[:], out...))
-	if err != nil {
-		return "", err
-	}
+// A greeting is what rank 0 tells the others first.
+type greeting struct {
+	Version, Job string
+	Saving       bool
+	Every        time.Duration
+	State        *checkpoint.State
+}
+
+// join waits until all ranks are ready for the same job.
+func (s *session) join() error {
+	mine := greeting{Version: Version(), Job: fmt.Sprintf("%x", sha256.Sum256([]byte(s.typedDocument))), Saving: s.Store != nil, Every: s.CheckpointEvery}
 	var trouble error
-	if !bytes.HasPrefix(first, sum[:]) {
-		trouble = &Fault{Message: fmt.Sprintf("rank %d has another job or size than rank 0; give all ranks the same file and flags", w.Rank())}
-	} else if trouble = j.checkMemory(1/float64(w.Size()), 1); trouble == nil {
-		trouble = j.locate(j.loadFields(enclose.Layers(j.system, w.Rank(), w.Size())))
+	if s.Rank() == 0 && s.Store != nil {
+		state, err := s.Store(Request{Op: opRestore})
+		trouble = cmp.Or(err, json.Unmarshal(state, &mine.State))
 	}
+	first := mine
+	if err := share(s, &first); err != nil {
+		return err
+	}
+	if s.saving, s.CheckpointEvery, s.state = first.Saving, first.Every, first.State; s.state != nil && s.state.Bytes == 0 {
+		s.state = nil
+	}
+	switch {
+	case trouble != nil:
+	case first.Version != mine.Version:
+		trouble = fmt.Errorf("rank %d runs version %s and rank 0 version %s; use one on all hosts", s.Rank(), mine.Version, first.Version)
+	case first.Job != mine.Job:
+		trouble = fmt.Errorf("rank %d has another job than rank 0; give all ranks the same file and flags", s.Rank())
+	case s.history == nil:
+		if trouble = s.checkMemory(s.Neighbours+1, s.Size(), false); trouble == nil {
+			trouble = s.locate(s.task.load(s.Rank(), s.Size()))
+		}
+	}
+	return agree(s, trouble)
+}
+
+// agree gives all ranks the fault of the lowest rank that has one.
+func agree(c comm.Comm, trouble error) error {
 	var text []byte
 	if trouble != nil {
 		text = []byte(trouble.Error())
 	}
-	if text, err = comm.First(w, text); text != nil {
-		return "", &Fault{Message: string(text)}
+	text, err := comm.First(c, text)
+	if text != nil {
+		return &Fault{Message: string(text)}
 	}
-	return string(first[min(len(sum), len(first)):]), err
+	return err
 }
 
-func (j *Job) solve(w World, options Options, history *history) (grid.Outcome, Rank, error) {
-	settings := j.settings
-	settings.Interrupted, settings.Progress = options.Interrupted, history.add
-	began, before := w.Now(), w.Traffic()
-	outcome, err := enclose.Solve(w, j.system, &settings)
-	elapsed, after := w.Now()-began, w.Traffic()
+// share gives all ranks rank 0's value.
+func share[T any](c comm.Comm, value *T) error {
+	text, err := json.Marshal(value)
+	if err == nil {
+		text, err = comm.Broadcast(c, 0, text)
+	}
+	if err != nil {
+		return err
+	}
+	return json.Unmarshal(text, value)
+}
+
+// plan returns the job's goal for this attempt.
+func (s *session) plan() until.Goal {
+	goal := s.goal
+	goal.Interrupted, goal.Progress = s.Interrupted, s.history.add
+	if goal.MaxTime > 0 {
+		goal.MaxTime = max(goal.MaxTime-(s.Now()-s.history.began), 1)
+	}
+	return goal
+}
+
+// own returns what this rank has done since all were first ready.
+func (s *session) own() Rank {
+	elapsed, traffic := s.Now()-s.history.began, s.Traffic()
+	waiting := traffic.Waiting - s.before.Waiting
 	host, _ := os.Hostname() // it is only a label
-	own := Rank{
-		Rank: w.Rank(), Host: host, Layers: settings.Share(j.system, w.Rank(), w.Size()).Len(), Iterations: outcome.Iterations,
-		ComputeSeconds: (elapsed - after.Waiting + before.Waiting).Seconds(), WaitSeconds: (after.Waiting - before.Waiting).Seconds(),
-		Messages: after.Messages - before.Messages, Bytes: after.Bytes - before.Bytes,
+	return Rank{
+		Rank: s.Rank(), Host: cmp.Or(s.Host, host), ComputeSeconds: (elapsed - waiting).Seconds(), WaitSeconds: waiting.Seconds(),
+		Messages: traffic.Messages - s.before.Messages, Bytes: traffic.Bytes - s.before.Bytes, Restarts: s.Restarts(s.Rank()),
+		Timeline: s.timeline.spells(),
 	}
-	return outcome, own, err
 }
 
-// conclude sums up the bounds, and gathers what the ranks did.
-func (j *Job) conclude(w World, outcome grid.Outcome, own Rank) (*Result, error) {
-	var summary enclose.Summary
-	if outcome.Bounds != nil {
-		var err error
-		if summary, err = enclose.Summarise(w, j.system, outcome.Bounds, j.probes); err != nil {
-			return nil, err
-		}
-	}
-	status, message := j.verdict(outcome, summary)
-	r := j.Unfinished(w.Size(), status, message)
-	if outcome.Bounds != nil {
-		r.Exists, r.Unique, r.MaxWidth = outcome.Exists, outcome.Unique, Number(summary.Width)
-		r.Minimum, r.Maximum, r.Mean = boundsOf(summary.Minimum), boundsOf(summary.Maximum), boundsOf(summary.Mean)
-		for i, p := range j.probes {
-			r.Probes = append(r.Probes, Probe{p[:j.system.Dim], *boundsOf(summary.Probes[i])})
-		}
-	}
-	return r, comm.Gather(w, func(emit func([]byte) error) error {
+func (s *session) gatherRanks(r *Result, own Rank) error {
+	return comm.Gather(s, func(emit func([]byte) error) error {
 		text, err := json.Marshal(own)
 		if err != nil {
 			return err
@@ -130,4 +230,31 @@ func (j *Job) conclude(w World, outcome grid.Outcome, own Rank) (*Result, error)
 		r.Iterations, r.SolveSeconds = max(r.Iterations, other.Iterations), max(r.SolveSeconds, other.ComputeSeconds+other.WaitSeconds)
 		return err
 	})
+}
+
+// output returns a fresh one on rank 0, and nil on the others.
+func (s *session) output() *output {
+	if s.Rank() > 0 {
+		return nil
+	}
+	return &output{store: s.Store}
+}
+
+// save writes the folder. If that fails, the result says so and is still shown.
+func (s *session) save(end ending, r *Result) error {
+	out, page := s.output(), s.page(r)
+	if err := end.save(out, page); err != nil || out == nil {
+		return err
+	}
+	if !s.Bare {
+		out.putPage(s.completed(page, r))
+	}
+	saved := *r
+	saved.dropTrace()
+	r.Seconds = time.Since(s.Started).Seconds()
+	saved.Seconds = r.Seconds
+	if out.put(resultFile, JSON(&saved)); out.finish(Request{Op: opCommit}) != nil {
+		r.Status, r.Message = Failed, out.err.Error()
+	}
+	return nil
 }

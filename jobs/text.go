@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"text/tabwriter"
 
+	"github.com/pincer/pincer/jobs/report"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
@@ -41,24 +41,22 @@ func (b Bounds) String() string {
 	return x.Text(digits)
 }
 
-// A Quantity is a line of a result: a name and its bounds as text.
-type Quantity struct{ Name, Bounds string }
-
-// Quantities lists the probes and the bounds over all unknowns.
-func (r *Result) Quantities() (list []Quantity) {
-	if r.Minimum == nil {
-		return nil
-	}
+// quantities lists what was found, as names and texts.
+func (r *Result) quantities() (rows [][]string) {
 	for _, p := range r.Probes {
-		list = append(list, Quantity{"u" + strings.ReplaceAll(fmt.Sprint(p.Index), " ", ", "), p.String()})
+		rows = append(rows, []string{"u" + strings.ReplaceAll(fmt.Sprint(p.Index), " ", ", "), p.String()})
 	}
-	return append(list,
-		Quantity{"minimum", r.Minimum.String()}, Quantity{"maximum", r.Maximum.String()}, Quantity{"mean", r.Mean.String()},
-		Quantity{"widths", "at most " + interval.TextUp(float64(r.MaxWidth), 3)})
+	if r.Minimum != nil && r.Maximum != nil && r.Mean != nil {
+		rows = append(rows, []string{"minimum", r.Minimum.String()}, []string{"maximum", r.Maximum.String()}, []string{"mean", r.Mean.String()})
+	}
+	if r.MaxWidth >= 0 {
+		rows = append(rows, []string{"widths", "at most " + interval.TextUp(float64(r.MaxWidth), 3)})
+	}
+	return rows
 }
 
-// How says in a line how the result was computed.
-func (r *Result) How() string {
+// how says in a line how the result was computed.
+func (r *Result) how() string {
 	points := strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Points), "[]"), " ", " × ")
 	return fmt.Sprintf("%s points, %s, %s mode, %s kernel: %s in %.3g s (%.3g s in all)",
 		points, r.Method, r.Mode, r.Kernel, counted(r.Iterations, "iteration"), r.SolveSeconds, r.Seconds)
@@ -71,28 +69,21 @@ func counted(n int, thing string) string {
 	return fmt.Sprintf("%d %ss", n, thing)
 }
 
+func (r *Result) rankTable() report.Table {
+	share := map[string]string{"enclose": "layers", "minimize": "values", "linear": "unknowns"}[r.Kind]
+	t := report.Table{Caption: r.how(), Header: []string{"rank", "host", share, "iterations", "compute s", "wait s", "messages", "bytes", "restarts"}}
+	for _, p := range r.PerRank {
+		t.Rows = append(t.Rows, strings.Split(fmt.Sprintf("%d\t%s\t%d\t%d\t%.3f\t%.3f\t%d\t%d\t%d",
+			p.Rank, p.Host, p.Share, p.Iterations, p.ComputeSeconds, p.WaitSeconds, p.Messages, p.Bytes, p.Restarts), "\t"))
+	}
+	return t
+}
+
 // Text returns the result for people to read.
 func (r *Result) Text() string {
-	var text strings.Builder
-	text.WriteString(strings.TrimSuffix(string(r.Status)+": "+r.Message, ": ") + "\n" + r.Claim() + "\n\n")
-	if quantities := r.Quantities(); quantities != nil {
-		columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-		for _, q := range quantities {
-			fmt.Fprintf(columns, "  %s\t%s\n", q.Name, q.Bounds)
-		}
-		fmt.Fprintln(columns)
-		_ = columns.Flush() // a strings.Builder does not fail
+	text := strings.TrimSuffix(string(r.Status)+": "+r.Message, ": ") + "\n" + r.Claim() + "\n" + report.Table{Rows: r.quantities()}.Text()
+	if ranks := r.rankTable(); ranks.Rows != nil {
+		text += "\n" + ranks.Caption + "\n" + ranks.Text()
 	}
-	if len(r.PerRank) == 0 {
-		return strings.TrimSuffix(text.String(), "\n")
-	}
-	text.WriteString(r.How() + "\n\n")
-	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(columns, "rank\thost\tlayers\titerations\tcompute s\twait s\tmessages\tbytes\t")
-	for _, p := range r.PerRank {
-		fmt.Fprintf(columns, "%d\t%s\t%d\t%d\t%.3f\t%.3f\t%d\t%d\t\n",
-			p.Rank, p.Host, p.Layers, p.Iterations, p.ComputeSeconds, p.WaitSeconds, p.Messages, p.Bytes)
-	}
-	_ = columns.Flush()
-	return text.String()
+	return text
 }

@@ -11,7 +11,7 @@ func checkCommand() *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use: "check [--json] DIR", Short: "Prove a saved result again, in independent arithmetic",
-		Example: "  launch --out result job.toml\n  launch check result",
+		Example: "  launch --out result job.toml\n  launch check result", ValidArgsFunction: folders,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return cli.Usage("check takes the one folder that --out named; see --help")

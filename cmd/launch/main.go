@@ -2,13 +2,37 @@
 package main
 
 import (
+	"context"
 	"os"
 
+	"github.com/spf13/cobra"
+
 	"github.com/pincer/pincer/cmd/internal/cli"
+	"github.com/pincer/pincer/cmd/launch/internal/agent"
+	"github.com/pincer/pincer/cmd/launch/internal/serve"
+	"github.com/pincer/pincer/cmd/launch/internal/wire"
 )
 
 func main() {
 	command := runCommand()
-	command.AddCommand(checkCommand(), exampleCommand(), rankCommand())
+	command.AddCommand(compareCommand(), simulateCommand(), resumeCommand(), checkCommand(), exampleCommand(),
+		hidden(wire.AsRank, serve.Rank), hidden(wire.AsAgent, func(context.Context) error { return agent.Serve() }))
 	os.Exit(cli.Main(command, os.Args[1:]))
+}
+
+// hidden makes a command with which launch starts itself, so that nothing else
+// needs to be built or installed.
+func hidden(name string, run func(context.Context) error) *cobra.Command {
+	return &cobra.Command{
+		Use: name, Hidden: true, DisableFlagParsing: true,
+		RunE: func(command *cobra.Command, _ []string) error { return run(command.Context()) },
+	}
+}
+
+func jobFiles(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	return []string{"toml"}, cobra.ShellCompDirectiveFilterFileExt
+}
+
+func folders(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	return nil, cobra.ShellCompDirectiveFilterDirs
 }

@@ -2,93 +2,102 @@ package main
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
-	"os"
-	"runtime"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pincer/pincer/cmd/internal/cli"
 	"github.com/pincer/pincer/cmd/launch/internal/fleet"
-	"github.com/pincer/pincer/cmd/launch/internal/progress"
-	"github.com/pincer/pincer/comm/broker"
-	"github.com/pincer/pincer/comm/natslink"
 	"github.com/pincer/pincer/jobs"
 )
 
-func runCommand() *cobra.Command {
-	var flags cli.Flags
-	var ranks int
-	command := &cobra.Command{
-		Use:   "launch [flags] JOB.toml",
-		Short: "Compute guaranteed bounds on the solution of a boundary value problem.",
-		Example: `  launch example dirichlet > job.toml
-  launch -n 4 job.toml
-  launch --set 'grid.points=[1023,1023]' --set solver.method=multigrid --out result job.toml`,
-		Args: cobra.ArbitraryArgs,
-		RunE: func(command *cobra.Command, args []string) error { return run(command.Context(), &flags, ranks, args) },
+// A runner runs one job to its end.
+type runner struct {
+	launcher
+	ranks int
+}
+
+func (r *runner) command(command *cobra.Command, open func(args []string) (*jobs.Job, *jobs.Folder, error)) *cobra.Command {
+	r.declare(command.Flags())
+	r.DeclareRun(command.Flags())
+	command.Flags().IntVarP(&r.ranks, "ranks", "n", 0, "the number of ranks; also -np (default: 1, or a host file's slots)")
+	command.Args = cobra.ArbitraryArgs
+	command.RunE = func(command *cobra.Command, args []string) error {
+		err := r.prepare()
+		if !command.Flags().Changed("ranks") {
+			if r.ranks = 1; r.plan.Hosts != nil {
+				r.ranks = r.plan.Slots()
+			}
+		}
+		if r.ranks < 1 || r.ranks > jobs.MaxRanks {
+			err = jobs.Join(cli.Usage("-n must be from 1 to %d, not %d", jobs.MaxRanks, r.ranks), err)
+		}
+		job, folder, jobErr := open(args)
+		if folder != nil {
+			defer folder.Close()
+		}
+		slow, flagErr := r.Apply(r.ranks)
+		if r.plan.Slow, err = slow, jobs.Join(err, flagErr, jobErr); err != nil {
+			return err
+		}
+		return r.run(command.Context(), job, folder)
 	}
-	flags.Declare(command.Flags())
-	command.Flags().IntVarP(&ranks, "ranks", "n", 1, "the number of ranks; also -np")
 	return command
 }
 
-func run(ctx context.Context, flags *cli.Flags, ranks int, args []string) error {
-	started, signals := time.Now(), cli.Signals()
-	job, err := flags.Load(args)
-	if ranks < 1 || ranks > jobs.MaxRanks {
-		err = jobs.Join(cli.Usage("-n must be from 1 to %d, not %d", jobs.MaxRanks, ranks), err)
+func runCommand() *cobra.Command {
+	r := new(runner)
+	command := r.command(&cobra.Command{
+		Use:   "launch [flags] JOB.toml",
+		Short: "Compute guaranteed bounds on a boundary value problem or a linear system, or minimise a function, on many ranks.",
+		Example: `  launch example dirichlet > job.toml
+  launch -n 4 job.toml
+  launch --set 'grid.points=[1023,1023]' --set solver.method=multigrid --out result job.toml
+  launch --hostfile hosts --mode barrier-free job.toml`,
+		ValidArgsFunction: jobFiles,
+	}, func(args []string) (*jobs.Job, *jobs.Folder, error) {
+		job, err := r.Read(args)
+		return job, nil, err
+	})
+	r.DeclareOut(command.Flags())
+	return command
+}
+
+func resumeCommand() *cobra.Command {
+	r := new(runner)
+	return r.command(&cobra.Command{
+		Use: "resume [flags] DIR", Short: "Go on from a saved run, with any number of ranks and either mode",
+		Example: "  launch --out run job.toml   # and Ctrl-C\n  launch resume -n 8 --mode barrier-free run", ValidArgsFunction: folders,
+	}, func(args []string) (*jobs.Job, *jobs.Folder, error) {
+		if len(args) != 1 {
+			return nil, nil, cli.Usage("resume takes the one folder that --out named; see --help")
+		}
+		return jobs.Resume(args[0], r.Overrides())
+	})
+}
+
+func (r *runner) run(ctx context.Context, job *jobs.Job, folder *jobs.Folder) error {
+	err := job.Check(r.plan.Local(r.ranks), r.ranks)
+	if err == nil && r.Out != "" {
+		if folder, err = job.OpenFolder(r.Out); err == nil {
+			defer folder.Close()
+		}
+	}
+	var result *jobs.Result
+	var options jobs.Options
+	if folder != nil {
+		options.Store = folder.Do
 	}
 	if err == nil {
-		err = job.Check(ranks)
+		result, err = r.launch(ctx, job, r.ranks, options)
 	}
-	if err == nil && flags.Out != "" {
-		err = job.PrepareFolder(flags.Out)
-	}
-	if err != nil {
-		return err
-	}
-	line := progress.New(os.Stderr)
-	orders := fleet.Orders{
-		Source: job.Source, Out: flags.Out, Kernel: flags.Kernel, Verbose: flags.Verbose, Started: started, Progress: line.Visible(),
-	}
-	orders.Size, orders.NATS = ranks, natslink.Config{URL: flags.NATS, JobID: rand.Text()[:12]}
-	result, err := launch(ctx, orders, signals, line.Show)
-	line.Clear()
 	switch {
 	case err == nil:
-		return cli.Show(result, flags.JSON)
+		return cli.Show(result, r.JSON)
 	case errors.Is(err, fleet.ErrAbandoned):
-		return cli.Show(job.Unfinished(ranks, jobs.Interrupted, err.Error()), flags.JSON)
-	case flags.JSON && jobs.ExitCode(err) == jobs.Failed.ExitCode():
-		_ = cli.Show(job.Unfinished(ranks, jobs.Failed, err.Error()), flags.JSON) // err sets the same code
+		return cli.Show(job.Unfinished(r.ranks, jobs.Interrupted, err.Error()), r.JSON)
+	case r.JSON && jobs.ExitCode(err) != cli.BadInput:
+		_ = cli.Show(job.Unfinished(r.ranks, jobs.Failed, err.Error()), true) // err sets the same code
 	}
 	return err
-}
-
-// launch runs the ranks, on a server of its own unless the orders name one.
-func launch(ctx context.Context, orders fleet.Orders, signals <-chan os.Signal, progress func(jobs.Progress)) (*jobs.Result, error) {
-	if orders.NATS.URL == "" {
-		// Idle threads of the server would spin on the ranks' processors.
-		const ranksPerThread = 4
-		runtime.GOMAXPROCS(max(min(orders.Size, runtime.NumCPU())/ranksPerThread, 1))
-		server, err := broker.Start()
-		if err != nil {
-			return nil, err
-		}
-		defer server.Stop()
-		orders.NATS = server.Config(orders.NATS.JobID)
-	}
-	return fleet.Run(ctx, orders, signals, progress)
-}
-
-// rankCommand is what launch starts for each rank: itself, so that nothing
-// else needs to be built or installed.
-func rankCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: fleet.Subcommand, Hidden: true, DisableFlagParsing: true,
-		RunE: func(command *cobra.Command, _ []string) error { return fleet.Serve(command.Context()) },
-	}
 }

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"context"
 	"os"
 	"sync/atomic"
 	"time"
@@ -10,41 +11,86 @@ import (
 
 	"github.com/pincer/pincer/cmd/internal/cli"
 	"github.com/pincer/pincer/cmd/internal/member"
+	"github.com/pincer/pincer/comm/scheduler"
 	"github.com/pincer/pincer/jobs"
 )
 
+type rank struct {
+	cli.Flags
+	scheduler.Place
+	wait   time.Duration
+	resume bool
+}
+
 func main() {
-	var flags cli.Flags
-	seat := member.Seat{Patience: 2 * time.Minute}
+	r := new(rank)
 	command := &cobra.Command{
 		Use:   "rank --nats URL --job-id ID [--rank R --size N] [flags] JOB.toml",
 		Short: "Run one rank of a job. Rank 0 prints and saves the result.",
-		Example: `  rank --nats nats://localhost:4222 --job-id run7 --rank 1 --size 2 job.toml &
-  rank --nats nats://localhost:4222 --job-id run7 --rank 0 --size 2 job.toml`,
-		RunE: func(command *cobra.Command, args []string) error { return run(command, &flags, seat, args) },
+		Example: `  srun -n 64 rank --nats nats://head:4222 --out result job.toml
+  mpirun -n 4 rank --nats nats://head:4222 --job-id run7 job.toml
+  rank --nats nats://head:4222 --job-id run7 --rank 1 --size 2 job.toml`,
+		Args: cobra.ArbitraryArgs,
+		RunE: func(command *cobra.Command, args []string) error { return r.run(command.Context(), args) },
 	}
-	flags.Declare(command.Flags())
-	command.Flags().StringVar(&seat.NATS.JobID, "job-id", "", "any `text` that the job's ranks share and no other job on the server has")
-	command.Flags().IntVar(&seat.Rank, "rank", 0, "this rank's number, from 0")
-	command.Flags().IntVar(&seat.Size, "size", 1, "the number of ranks")
+	flags := command.Flags()
+	r.DeclareJob(flags)
+	r.DeclareRun(flags)
+	r.DeclareOut(flags)
+	r.DeclareNATS(flags)
+	flags.StringVar(&r.JobID, "job-id", "", "any `text` that the job's ranks share and no other job on the server has")
+	flags.IntVar(&r.Rank, "rank", scheduler.Unset, "this rank's number, from 0; -1 takes the scheduler's")
+	flags.IntVar(&r.Size, "size", scheduler.Unset, "the number of ranks; -1 takes the scheduler's")
+	flags.DurationVar(&r.wait, "wait", time.Minute, "how long to wait for the server and for each rank to turn up")
+	flags.BoolVar(&r.resume, "resume", false, "go on from the checkpoint in --out, if it has one")
 	os.Exit(cli.Main(command, os.Args[1:]))
 }
 
-func run(command *cobra.Command, flags *cli.Flags, seat member.Seat, args []string) error {
-	const longestID = 200
-	job, err := flags.Load(args)
-	switch seat.NATS.URL = flags.NATS; {
-	case err != nil:
+func (r *rank) seat() (seat member.Seat, err error) {
+	var faults [4]error
+	place, err := r.Complete(os.Getenv)
+	if err != nil {
+		faults[0] = cli.Usage("%v", err)
+	}
+	if seat.NATS, faults[1] = r.NATS(); seat.NATS.URL == "" || place.Size > jobs.MaxRanks || r.wait <= 0 || r.resume && r.Out == "" {
+		faults[2] = cli.Usage("a rank needs --nats, a --size of at most %d, a positive --wait, and --out with --resume", jobs.MaxRanks)
+	}
+	seat.Slow, faults[3] = r.Apply(place.Size)
+	seat.Rank, seat.Size, seat.NATS.JobID, seat.Patience, seat.NATS.Patience, seat.Delay = place.Rank, place.Size, place.JobID, r.wait, r.wait, r.Delay
+	return seat, jobs.Join(faults[:]...)
+}
+
+func (r *rank) run(ctx context.Context, args []string) error {
+	seat, err := r.seat()
+	job, jobErr := r.Read(args)
+	if err = jobs.Join(err, jobErr); err != nil {
 		return err
-	case seat.NATS.URL == "" || seat.NATS.JobID == "" || len(seat.NATS.JobID) > longestID:
-		return cli.Usage("a rank needs --nats and a --job-id of at most %d bytes; launch provides both by itself", longestID)
-	case seat.Rank < 0 || seat.Rank >= seat.Size || seat.Size > jobs.MaxRanks:
-		return cli.Usage("--size must be from 1 to %d, and --rank from 0 to one less than that", jobs.MaxRanks)
-	case seat.Rank == 0 && flags.Out != "":
-		if err := job.PrepareFolder(flags.Out); err != nil {
-			return err
+	}
+	options := jobs.Options{CheckpointEvery: r.CheckpointEvery, Interrupted: interruption(), Log: cli.Logger(r.Verbose)}
+	if seat.Rank == 0 && r.Out != "" {
+		open := job.OpenFolder
+		if r.resume {
+			open = job.ReopenFolder
+		}
+		// Through the store, the other ranks hear of a fault here too.
+		folder, err := open(r.Out)
+		if options.Store = func(jobs.Request) ([]byte, error) { return nil, err }; err == nil {
+			defer folder.Close()
+			options.Store = folder.Do
 		}
 	}
+	result, err := member.Run(ctx, seat, job, options)
+	switch {
+	case err != nil:
+		return err
+	case seat.Rank > 0:
+		return cli.Exit(result.ExitCode())
+	}
+	return cli.Show(result, r.JSON)
+}
+
+// interruption reports whether a signal has come. A second one ends the process.
+func interruption() func() bool {
 	var interrupted atomic.Bool
 	signals := cli.Signals()
 	go func() {
@@ -53,13 +99,5 @@ func run(command *cobra.Command, flags *cli.Flags, seat member.Seat, args []stri
 		<-signals
 		os.Exit(jobs.Interrupted.ExitCode())
 	}()
-	options := jobs.Options{Out: flags.Out, Interrupted: interrupted.Load, Log: cli.Logger(flags.Verbose)}
-	result, err := member.Run(command.Context(), seat, job, options)
-	switch {
-	case err != nil:
-		return err
-	case seat.Rank > 0:
-		return cli.Exit(result.Status.ExitCode())
-	}
-	return cli.Show(result, flags.JSON)
+	return interrupted.Load
 }

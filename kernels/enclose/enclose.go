@@ -2,12 +2,14 @@ package enclose
 
 import (
 	"math"
+	"time"
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/multigrid"
 	"github.com/pincer/pincer/kernels/relax"
+	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -17,6 +19,23 @@ type Settings struct {
 	Relax *relax.Options // nil for multigrid
 	// FromMultigrid makes relaxation start from multigrid's first proved box.
 	FromMultigrid bool
+
+	// From, if set, is a box to go on from, in place of the start.
+	From *Checkpoint
+	// Save, if set, is given relaxation's box about so often, on all ranks.
+	Save      func(Checkpoint) error
+	SaveEvery time.Duration
+	// Kept, if set, keeps relaxation's box from one Solve of the job to the next.
+	Kept *Kept
+	// Ready, if set, is called when the kept box has been taken over.
+	Ready func()
+}
+
+// A Checkpoint is a box with what is proved of it. Without Exists, it holds every
+// solution of the start box.
+type Checkpoint struct {
+	Bounds         *grid.Bounds
+	Exists, Unique bool
 }
 
 // Layers returns the layers of which a rank needs the fields, before adding
@@ -32,11 +51,15 @@ func Layers(s *grid.System, rank, size int) partition.Range {
 // *grid.Fault on all of them.
 func Solve(c comm.Comm, s *grid.System, settings *Settings) (grid.Outcome, error) {
 	if s.Inside == nil && s.Unknowns == s.Points && expr.Derivative(s.Source, grid.U).Is(0) {
-		return grid.Outcome{Stop: grid.Stalled, Reason: "the problem has no unique solution: with a flux on every side and an f " +
+		return grid.Outcome{Stop: until.Stalled, Reason: "the problem has no unique solution: with a flux on every side and an f " +
 			"that does not depend on u, any constant can be added to a solution, if there is one; give one side a value or a transfer"}, nil
 	}
 	if settings.Relax == nil {
-		return multigrid.Solve(c, s, &settings.Goal, nil)
+		var near *grid.Bounds
+		if settings.From != nil {
+			near = settings.From.Bounds
+		}
+		return multigrid.Solve(c, s, &settings.Goal, near)
 	}
 	solver, err := relax.New(c, s, *settings.Relax)
 	if err != nil {
@@ -44,15 +67,26 @@ func Solve(c comm.Comm, s *grid.System, settings *Settings) (grid.Outcome, error
 	}
 	r := relaxation{c, s, settings, solver}
 	proved, err := r.start()
-	if err != nil || proved.Stop != grid.Running {
+	if err != nil || proved.Stop != until.Running {
 		return proved, err
 	}
-	outcome, err := solver.Run(&settings.Goal)
-	if err != nil || outcome.Stop == grid.NoSolution {
+	if settings.Ready != nil {
+		settings.Ready()
+	}
+	if err := settings.Kept.handOver(solver); err != nil {
+		return proved, err
+	}
+	var save func() error
+	if settings.Save != nil {
+		save = func() error { return settings.Save(Checkpoint{solver.Box(), proved.Exists, proved.Unique}) }
+	}
+	outcome, err := solver.Run(&settings.Goal.Goal, save, settings.SaveEvery)
+	if err != nil || outcome.Stop == until.NoSolution {
 		return outcome, err
 	}
 	outcome.Exists, outcome.Unique = proved.Exists, proved.Unique
-	return outcome, r.finishProof(&outcome)
+	err = r.finishProof(&outcome)
+	return outcome, err
 }
 
 type relaxation struct {
@@ -65,7 +99,9 @@ type relaxation struct {
 // start sets the first box, and returns what is proved of it. Relaxation keeps
 // every solution, so that holds for all later boxes too.
 func (r relaxation) start() (proved grid.Outcome, err error) {
-	switch {
+	switch from := r.settings.From; {
+	case from != nil:
+		return grid.Outcome{Exists: from.Exists, Unique: from.Unique}, r.solver.StartFrom(from.Bounds)
 	case r.settings.FromMultigrid:
 	case r.settings.Start[0] != nil:
 		if err = r.solver.Start(r.settings.Start); err == nil {
@@ -78,7 +114,7 @@ func (r relaxation) start() (proved grid.Outcome, err error) {
 			return proved, err
 		}
 	}
-	first, err := multigrid.Solve(r.c, r.system, &grid.Goal{Tolerance: math.Inf(1), Interrupted: r.settings.Interrupted}, nil)
+	first, err := multigrid.Solve(r.c, r.system, &grid.Goal{Goal: until.Goal{Tolerance: math.Inf(1), Interrupted: r.settings.Interrupted}}, nil)
 	if err != nil || !first.Exists {
 		return grid.Outcome{Stop: first.Stop, Reason: "no start box was found, so give one as solver.start = [lower, upper]. " +
 			"In the search for one, " + first.Reason}, err
@@ -98,16 +134,16 @@ func (r relaxation) finishProof(o *grid.Outcome) (err error) {
 	if !o.Unique && err == nil {
 		o.Unique, err = r.solver.ProveUniqueness()
 	}
-	if o.Exists && o.Unique || o.Stop == grid.Interrupted || err != nil {
+	if o.Exists && o.Unique || o.Stop == until.Interrupted || err != nil {
 		return err
 	}
 	bounds, err := r.reshare(o.Bounds)
 	if !o.Exists && err == nil {
 		// A solution in the start box is one that relaxation has kept.
 		var witness grid.Outcome
-		witness, err = multigrid.Solve(r.c, r.system, &grid.Goal{Start: r.settings.Start, Tolerance: math.Inf(1)}, bounds)
-		if o.Exists, o.Reason = witness.Exists, witness.Reason; witness.Stop == grid.NoSolution {
-			*o = grid.Outcome{Stop: grid.NoSolution, Iterations: o.Iterations, Reason: witness.Reason}
+		witness, err = multigrid.Solve(r.c, r.system, &grid.Goal{Start: r.settings.Start, Goal: until.Goal{Tolerance: math.Inf(1)}}, bounds)
+		if o.Exists, o.Reason = witness.Exists, witness.Reason; witness.Stop == until.NoSolution {
+			*o = grid.Outcome{Stop: until.NoSolution, Iterations: o.Iterations, Reason: witness.Reason}
 			return err
 		}
 	}

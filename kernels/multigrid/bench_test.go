@@ -6,6 +6,7 @@ import (
 
 	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/test/model"
 )
 
@@ -15,7 +16,7 @@ func BenchmarkSolve(b *testing.B) {
 		b.Run(fmt.Sprint(points), func(b *testing.B) {
 			system := model.System("u + u^2", "1", points...)
 			for b.Loop() {
-				if o, err := Solve(locallink.Alone(), system, &grid.Goal{Tolerance: 1e-8}, nil); err != nil || o.Stop != grid.Met {
+				if o, err := Solve(locallink.Alone(), system, &grid.Goal{Goal: until.Goal{Tolerance: 1e-8}}, nil); err != nil || o.Stop != until.Met {
 					b.Fatal(o, err)
 				}
 			}

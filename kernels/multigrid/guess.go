@@ -10,6 +10,7 @@ import (
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/slab"
 	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/until"
 )
 
 // A seed fills in a first guess, and reports whether it has one.
@@ -35,7 +36,7 @@ func (s *solver) approach(e end, near *grid.Bounds, share float64) (it *iterate,
 			continue
 		}
 		stable, err := s.settle(it, share)
-		if stable || err != nil || s.halted != grid.Running {
+		if stable || err != nil || s.halted != until.Running {
 			return it, err
 		}
 		if fallback == nil || fallback.lost {
@@ -51,7 +52,7 @@ func (s *solver) settle(it *iterate, share float64) (stable bool, err error) {
 		return false, err
 	}
 	it.lost = math.IsInf(it.residual, 1)
-	for it.step > share*it.size && it.residual > 0 && !it.exhausted && !it.lost && s.halted == grid.Running {
+	for it.step > share*it.size && it.residual > 0 && !it.exhausted && !it.lost && s.halted == until.Running {
 		if err := s.advance(it, 0); err != nil {
 			return false, err
 		}

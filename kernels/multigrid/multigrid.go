@@ -9,6 +9,7 @@ import (
 	"github.com/pincer/pincer/kernels/internal/certify"
 	"github.com/pincer/pincer/kernels/internal/slab"
 	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -100,7 +101,7 @@ func (s *solver) tighten(v *profile) (attempt, error) {
 		if err == nil {
 			found.Outcome, err = s.judge(e, failure)
 		}
-		if found.sharp = found.Stop >= grid.Met || s.halted != grid.Running; found.Exists {
+		if found.sharp = found.Stop >= until.Met || s.halted != until.Running; found.Exists {
 			found.width, found.sharp = e.Width, found.sharp || final && e.Delta*v.peak <= 16*lastBits
 		}
 		if final || found.sharp || err != nil {
@@ -122,10 +123,10 @@ const (
 )
 
 func (s *solver) unproved(reason string) grid.Outcome {
-	if s.halted != grid.Running {
+	if s.halted != until.Running {
 		return grid.Outcome{Stop: s.halted, Reason: "the guess was still too rough for a proof"}
 	}
-	return grid.Outcome{Stop: grid.Stalled, Reason: reason}
+	return grid.Outcome{Stop: until.Stalled, Reason: reason}
 }
 
 // judge turns the result of a proof into an outcome.
@@ -145,9 +146,9 @@ func (s *solver) judge(e *certify.Enclosure, failure *certify.Failure) (grid.Out
 		}
 	}
 	s.goal.Report(s.cycles, e.Width)
-	outcome := grid.Outcome{Stop: max(grid.Stalled, s.halted), Exists: true, Unique: true, Bounds: e.Bounds()}
+	outcome := grid.Outcome{Stop: max(until.Stalled, s.halted), Exists: true, Unique: true, Bounds: e.Bounds()}
 	if e.Width < s.goal.Tolerance {
-		outcome.Stop = grid.Met
+		outcome.Stop = until.Met
 	}
 	return outcome, nil
 }
@@ -162,7 +163,7 @@ func (s *solver) exclude(e *certify.Enclosure, place string) (grid.Outcome, erro
 		return x
 	})
 	if alone {
-		return grid.Outcome{Stop: grid.NoSolution, Reason: "the only solution near it lies outside it at " + place}, err
+		return grid.Outcome{Stop: until.NoSolution, Reason: "the only solution near it lies outside it at " + place}, err
 	}
 	return s.unproved(fmt.Sprintf(astray, place)), err
 }

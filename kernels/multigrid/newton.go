@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/until"
 )
 
 // Sizes of a step, relative to u.
@@ -24,7 +24,7 @@ const (
 // converge takes Newton steps until the residual is at most the target, or will
 // not get there. A residual times gain is about the radius that it would prove.
 func (s *solver) converge(it *iterate, target, gain float64) error {
-	for it.residual+it.noise/2 > target && !it.exhausted && !it.lost && s.halted == grid.Running {
+	for it.residual+it.noise/2 > target && !it.exhausted && !it.lost && s.halted == until.Running {
 		if err := s.advance(it, target); err != nil {
 			return err
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/pincer/pincer/kernels/internal/cycle"
 	"github.com/pincer/pincer/kernels/internal/slab"
 	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -20,7 +21,7 @@ type solver struct {
 	c        comm.Comm
 	goal     *grid.Goal
 	began    time.Duration
-	halted   grid.Stop
+	halted   until.Stop
 	cycles   int
 	iterates []*iterate
 
@@ -188,7 +189,7 @@ func (s *solver) survey(kernel func(first, n int) (largest, lowest, width float6
 	}
 	all[4] = float64(s.goal.Halt(s.cycles, s.c.Now()-s.began))
 	err := comm.AllReduce(s.c, all[:], comm.Max)
-	s.halted = max(s.halted, grid.Stop(all[4]))
+	s.halted = max(s.halted, until.Stop(all[4]))
 	return sizes{all[0], all[1], all[2], all[3] > 0}, err
 }
 

@@ -7,6 +7,6 @@
 // merely wide, and an empty intersection proves that there is no solution.
 //
 // A method (redblack.go, zebra.go) says in which order the points take a step
-// (step.go). The two modes differ only in their coupling (barrier.go, free.go).
+// (step.go). The two modes differ only in their coupling (package couple).
 // The tests in proof.go add existence and uniqueness.
 package relax

@@ -2,6 +2,7 @@ package relax
 
 import (
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/couple"
 	"github.com/pincer/pincer/kernels/internal/slab"
 	"github.com/pincer/pincer/kernels/internal/vector"
 	"github.com/pincer/pincer/partition"
@@ -12,7 +13,7 @@ const (
 	black
 )
 
-func newPointwise(s *Solver, layout *chequer) func(coupling) error {
+func newPointwise(s *Solver, layout *chequer) func(couple.Coupling) error {
 	if s.options.Method == Jacobi {
 		return (&jacobi{s, layout, vector.NewSpan(layout.half + margin)}).sweep
 	}
@@ -45,18 +46,20 @@ type redBlack struct {
 	reach            int // no neighbour is further than this
 }
 
-func (r *redBlack) sweep(ranks coupling) error {
+func (r *redBlack) sweep(ranks couple.Coupling) error {
 	r.updateOutside(red, r.core)
-	if err := ranks.share(red); err != nil {
+	r.c.Work(r.half(red))
+	if err := ranks.Share(red); err != nil {
 		return err
 	}
 	halfway := r.core.Lo + r.core.Len()/(2*slab.Width)*slab.Width
 	blackFrom := r.advance(r.core.Lo, halfway, r.inner.Lo)
-	if err := ranks.await(red); err != nil {
+	if err := ranks.Await(red); err != nil {
 		return err
 	}
 	r.updateOutside(black, r.inner)
-	err := ranks.share(black)
+	r.c.Work(r.half(black))
+	err := ranks.Share(black)
 	r.update(black, r.advance(halfway, r.core.Hi, blackFrom), r.inner.Hi)
 	return err
 }
@@ -92,10 +95,11 @@ type jacobi struct {
 	before vector.Span
 }
 
-func (j *jacobi) sweep(ranks coupling) error {
+func (j *jacobi) sweep(ranks couple.Coupling) error {
 	all := j.layout.cover(j.layout.own)
 	j.before.Copy(j.x)
 	j.updatePoints(all.Lo, all.Hi, j.x)
 	j.updatePoints(j.layout.half+all.Lo, j.layout.half+all.Hi, j.before)
-	return ranks.share(bothColours)
+	j.c.Work(j.half(red) + j.half(black))
+	return ranks.Share(couple.AllColours)
 }

@@ -1,13 +1,15 @@
 package relax
 
 import (
-	"fmt"
+	"time"
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/couple"
 	"github.com/pincer/pincer/kernels/internal/slab"
 	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -43,6 +45,7 @@ type Options struct {
 // its methods in the same order.
 type Solver struct {
 	*slab.Slab
+	couple.Part
 	c       comm.Comm
 	options Options
 	x       vector.Span
@@ -50,25 +53,6 @@ type Solver struct {
 	around  slab.Around
 	steps   []*step
 	rescue  *rescue
-	sweep   func(coupling) error
-	borders []*border
-	tally   tally
-}
-
-// A tally is what the steps of a sweep have done.
-type tally struct {
-	width          float64
-	changed, empty bool
-}
-
-// A coupling is how a rank keeps up with the others.
-type coupling interface {
-	// share is called when the slab's outer layers have new values of a colour.
-	share(colour int) error
-	// await is called before the halos of a colour are used.
-	await(colour int) error
-	// agree is called after each sweep, and says whether to stop.
-	agree(t tally, iterations int) (grid.Stop, error)
 }
 
 // Share returns the layers that a rank owns. A line cannot be shared, so in one
@@ -88,16 +72,16 @@ func New(c comm.Comm, system *grid.System, options Options) (*Solver, error) {
 	if options.Method == Zebra {
 		layout := newLines(system, own)
 		s.Slab = slab.New(system, own, layout)
-		s.sweep = newZebra(s, layout).sweep
+		s.Sweep = newZebra(s, layout).sweep
 	} else {
 		layout := newChequer(system, own)
 		s.Slab = slab.New(system, own, layout)
-		s.sweep = newPointwise(s, layout)
+		s.Sweep = newPointwise(s, layout)
 	}
 	s.x = vector.NewSpan(s.Len())
 	s.stencil = s.NewStencil()
 	s.steps, s.rescue = s.newSteps(), s.newRescue()
-	s.borders = s.newBorders()
+	s.Comm, s.X, s.Borders, s.Depth = c, s.x, s.newBorders(), own.Len()
 	return s, slab.Agree(c, s.stencil.Check())
 }
 
@@ -117,7 +101,7 @@ func (s *Solver) StartFrom(bounds *grid.Bounds) error {
 	if err := slab.Agree(s.c, s.setGiven()); err != nil {
 		return err
 	}
-	return s.refresh()
+	return s.Refresh()
 }
 
 // setGiven stores the boundary values, and zeros off the grid.
@@ -132,66 +116,43 @@ func (s *Solver) setGiven() error {
 	return s.EachGiven(s.x.Set)
 }
 
-// Run narrows the box until the goal is met or given up.
-func (s *Solver) Run(goal *grid.Goal) (outcome grid.Outcome, err error) {
-	for ranks := s.couple(goal); outcome.Stop == grid.Running; {
-		outcome.Iterations++
-		if outcome.Stop, err = s.iterate(ranks, outcome.Iterations); err != nil {
-			return outcome, err
-		}
+// Narrow intersects the box with other bounds of the same layers that hold all
+// its solutions.
+func (s *Solver) Narrow(bounds *grid.Bounds) {
+	box := s.Cut(s.Points, s.WithSides(s.Own))
+	own, other := vector.NewSpan(box[0].Len()), vector.NewSpan(box[0].Len())
+	for p := range box.Rows {
+		s.read(p, own.Lo(), own.Hi())
+		bounds.Read(p, other.Lo(), other.Hi())
+		vector.Meet(own, own, other)
+		slab.Scatter(s.Slab, s.x.Lo(), p, own.Lo())
+		slab.Scatter(s.Slab, s.x.Hi(), p, own.Hi())
 	}
-	err = s.conclude(&outcome)
+}
+
+func (s *Solver) read(first grid.Point, lo, hi []float64) {
+	slab.Gather(s.Slab, s.x.Lo(), first, lo)
+	slab.Gather(s.Slab, s.x.Hi(), first, hi)
+}
+
+// Box returns the box as it is at any moment between sweeps.
+func (s *Solver) Box() *grid.Bounds { return s.Bounds(s.read) }
+
+// Run narrows the box until the goal is met or given up. If save is set, it is
+// called on all ranks about so often.
+func (s *Solver) Run(goal *until.Goal, save func() error, every time.Duration) (outcome grid.Outcome, err error) {
+	outcome.Stop, err = s.Part.Run(couple.Plan{Goal: goal, BarrierFree: s.options.BarrierFree, Save: save, SaveEvery: every})
+	if outcome.Iterations = s.Iterations; outcome.Stop != until.NoSolution || err != nil {
+		outcome.Bounds = s.Box()
+		return outcome, err
+	}
+	p, found := s.FirstFree(func(first, _ int) func(int) bool {
+		return func(lane int) bool { return s.x.At(first + lane).IsEmpty() }
+	})
+	place, err := s.FirstPlace(s.c, p, found)
+	outcome.Reason = "no value in it fits the equation at " + place
 	return outcome, err
 }
 
-func (s *Solver) couple(goal *grid.Goal) coupling {
-	if s.options.BarrierFree {
-		return newFree(s, goal)
-	}
-	return newBarrier(s, goal)
-}
-
-func (s *Solver) iterate(ranks coupling, count int) (grid.Stop, error) {
-	s.tally = tally{}
-	if err := s.sweep(ranks); err != nil {
-		return 0, err
-	}
-	return ranks.agree(s.tally, count)
-}
-
-// conclude leaves the halos equal to the neighbours' layers, or says where the
-// box became empty.
-func (s *Solver) conclude(outcome *grid.Outcome) error {
-	// Without barriers, a rank may have found its box empty after its last report.
-	empty, err := comm.Any(s.c, s.tally.empty)
-	if err != nil {
-		return err
-	}
-	if empty {
-		outcome.Stop = grid.NoSolution
-		p, found := s.FirstFree(func(first, _ int) func(int) bool {
-			return func(lane int) bool { return s.x.At(first + lane).IsEmpty() }
-		})
-		place, err := s.FirstPlace(s.c, p, found)
-		outcome.Reason = fmt.Sprintf("no value in it fits the equation at %s", place)
-		return err
-	}
-	outcome.Bounds = s.Bounds(func(first grid.Point, lo, hi []float64) {
-		slab.Gather(s.Slab, s.x.Lo(), first, lo)
-		slab.Gather(s.Slab, s.x.Hi(), first, hi)
-	})
-	return s.refresh()
-}
-
-// verdict turns the worst of what all ranks report into a decision.
-func verdict(goal *grid.Goal, width float64, empty, quiet bool, halt grid.Stop) grid.Stop {
-	switch {
-	case empty:
-		return grid.NoSolution
-	case width < goal.Tolerance:
-		return grid.Met
-	case quiet:
-		return grid.Stalled
-	}
-	return halt
-}
+// half returns the number of updates in one colour of a sweep.
+func (s *Solver) half(colour int) int { return (s.Cut(s.Unknowns, s.Own).Len() + colour) / 2 }

@@ -53,6 +53,6 @@ func (s *Solver) rescueLanes(marked []float64) {
 	s.stencil.Apply(values, one, values, m, &s.around)
 	s.stencil.Diagonal(r.sums, r.zeros)
 	_, changed, empty, _ := vector.Newton0(x, r.lanes, r.skip, m, values, one, r.sums, one, zero)
-	s.tally.changed = s.tally.changed || changed
-	s.tally.empty = s.tally.empty || empty
+	s.Tally.Changed = s.Tally.Changed || changed
+	s.Tally.Empty = s.Tally.Empty || empty
 }

@@ -144,10 +144,10 @@ func (s *Solver) narrow(t *step, x vector.Span, free []int8) (width float64, cha
 // record adds what a kernel did to the tally, and rescues the lanes it skipped.
 func (s *Solver) record(t *step, width float64, changed, empty, skipped bool) {
 	if t == s.steps[len(s.steps)-1] {
-		s.tally.width = max(s.tally.width, width)
+		s.Tally.Width = max(s.Tally.Width, width)
 	}
-	s.tally.changed = s.tally.changed || changed
-	s.tally.empty = s.tally.empty || empty
+	s.Tally.Changed = s.Tally.Changed || changed
+	s.Tally.Empty = s.Tally.Empty || empty
 	if skipped {
 		s.rescueLanes(t.skip)
 	}

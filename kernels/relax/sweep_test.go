@@ -6,11 +6,11 @@ import (
 
 	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/test/model"
 )
 
-// iteration returns a function that does one whole iteration on one rank.
-func iteration(t testing.TB, system *grid.System, options Options) func() {
+func started(t testing.TB, system *grid.System, options Options) *Solver {
 	s, err := New(locallink.Alone(), system, options)
 	if err == nil {
 		err = s.Start(model.Box("0", "1"))
@@ -18,20 +18,23 @@ func iteration(t testing.TB, system *grid.System, options Options) func() {
 	if err != nil {
 		t.Fatal(err)
 	}
-	ranks := s.couple(&grid.Goal{})
-	return func() {
-		if _, err := s.iterate(ranks, 1); err != nil {
-			t.Fatal(err)
-		}
-	}
+	return s
 }
 
 func TestASweepDoesNotAllocate(t *testing.T) {
 	for _, f := range []string{"u + u^2", "exp(u)*x + sin(y*u) + u^1.5", "sqrt(u)"} {
 		for variant := range 3 * 3 * 2 {
 			options := Options{Method: Method(variant % 3), Operator: Operator(variant / 3 % 3), BarrierFree: variant >= 9}
-			if n := testing.AllocsPerRun(5, iteration(t, model.System(f, "1", 40, 23), options)); n > 0 {
-				t.Errorf("%s, %+v: %v allocations in a sweep", f, options, n)
+			s := started(t, model.System(f, "1", 40, 23), options)
+			allocations := func(sweeps int) float64 {
+				return testing.AllocsPerRun(2, func() {
+					if o, err := s.Run(&until.Goal{MaxIterations: s.Iterations + sweeps}, nil, 0); err != nil || o.Stop != until.IterationLimit {
+						t.Fatal(o, err)
+					}
+				})
+			}
+			if few, many := allocations(1), allocations(6); many > few {
+				t.Errorf("%s, %+v: %v allocations in five sweeps", f, options, many-few)
 			}
 		}
 	}
@@ -41,9 +44,9 @@ func BenchmarkIteration(b *testing.B) {
 	for method, name := range []string{"red-black", "zebra"} {
 		for _, n := range []int{40, 96, 256, 2048} {
 			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
-				iterate := iteration(b, model.System("u + u^2", "1", n, n), Options{Method: Method(method)})
+				s := started(b, model.System("u + u^2", "1", n, n), Options{Method: Method(method)})
 				for b.Loop() {
-					iterate()
+					s.SweepAlone()
 				}
 				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*n*n), "ns/update")
 			})

@@ -2,6 +2,7 @@ package relax
 
 import (
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/couple"
 	"github.com/pincer/pincer/kernels/internal/slab"
 	"github.com/pincer/pincer/kernels/internal/vector"
 )
@@ -12,6 +13,7 @@ import (
 type zebra struct {
 	*Solver
 	layout *lines
+	updates [2]int // by colour
 	block  int // lines at a time
 	// inverses and rights hold, for each point of the block, the inverse of its
 	// pivot and its right side. They have a row of zeros at each end.
@@ -22,15 +24,19 @@ type zebra struct {
 
 func newZebra(s *Solver, layout *lines) *zebra {
 	z := &zebra{Solver: s, layout: layout, block: min(layout.lanes.Len(), slab.Width)}
+	own := s.Cut(s.Unknowns, s.Own)
+	for p := range own.Rows {
+		z.updates[s.colour(p)] += own[0].Len()
+	}
 	size := z.block * s.Window[0].Len()
 	z.inverses, z.rights = vector.NewSpan(size), vector.NewSpan(size)
 	z.beside = [2]vector.Span{vector.NewSpan(z.block), vector.NewSpan(z.block)}
 	return z
 }
 
-func (z *zebra) sweep(ranks coupling) error {
+func (z *zebra) sweep(ranks couple.Coupling) error {
 	for colour := range 2 {
-		if err := ranks.await(1 - colour); err != nil {
+		if err := ranks.Await(1 - colour); err != nil {
 			return err
 		}
 		parity := colour ^ z.colour(grid.Point{0, z.Window[1].Lo, z.Window[2].Lo})
@@ -41,7 +47,8 @@ func (z *zebra) sweep(ranks coupling) error {
 				z.substitute(t, first, n)
 			}
 		}
-		if err := ranks.share(colour); err != nil {
+		z.c.Work(z.updates[colour])
+		if err := ranks.Share(colour); err != nil {
 			return err
 		}
 	}

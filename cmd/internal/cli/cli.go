@@ -11,60 +11,14 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
 	"github.com/pincer/pincer/jobs"
-	"github.com/pincer/pincer/kernels/isa"
 )
 
-// Flags are those that both commands take.
-type Flags struct {
-	Set                     []string
-	Mode, Out, NATS, Kernel string
-	JSON, Verbose           bool
-}
-
-// Declare adds the flags to a command's.
-func (f *Flags) Declare(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&f.Set, "set", nil, "override a job key, as `KEY=VALUE`; repeatable, and KEY= removes the key")
-	flags.StringVar(&f.Mode, "mode", "", "`barrier` or barrier-free; overrides solver.mode")
-	flags.StringVar(&f.Out, "out", "", "save the result, the job and the bounds in this `folder`")
-	flags.StringVar(&f.NATS, "nats", "", "the `URL` of a NATS server; also taken from NATS_URL")
-	flags.StringVar(&f.Kernel, "kernel", "", "force the `avx512`, avx2 or portable kernels (default: the best that the processor has)")
-	flags.BoolVar(&f.JSON, "json", false, "print the result as JSON")
-	flags.BoolVarP(&f.Verbose, "verbose", "v", false, "log what each rank does, on standard error")
-}
-
-// Load applies the flags, and reads the job that the arguments name.
-func (f *Flags) Load(args []string) (*jobs.Job, error) {
-	if len(args) != 1 {
-		return nil, Usage("expected one job file, not %d; see --help", len(args))
-	}
-	if f.NATS == "" {
-		f.NATS = os.Getenv("NATS_URL")
-	}
-	overrides := f.Set
-	if f.Mode != "" {
-		overrides = append(overrides, "solver.mode="+f.Mode)
-	}
-	job, err := jobs.Read(args[0], overrides)
-	return job, jobs.Join(UseKernel(f.Kernel), err)
-}
-
-// UseKernel forces the kernels of that name, unless it is empty.
-func UseKernel(name string) error {
-	if name == "" {
-		return nil
-	}
-	set, err := isa.Named(name)
-	if err != nil {
-		return Usage("--kernel: %v", err)
-	}
-	isa.Use(set)
-	return nil
-}
+// BadInput is the exit code for a mistake in a job or in how it was asked for.
+const BadInput = 2
 
 // Show prints an answer, and returns the error that sets the exit code.
 func Show(a jobs.Answer, asJSON bool) error {
@@ -112,6 +66,7 @@ func Main(command *cobra.Command, args []string) int {
 		}
 	}
 	command.SetArgs(args)
+	command.Version = jobs.Version()
 	command.SilenceErrors, command.SilenceUsage = true, true
 	command.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return Usage("%v; see --help", err) })
 	err := command.Execute()

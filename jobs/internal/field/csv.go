@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pincer/pincer/jobs/internal/textfile"
+	"github.com/pincer/pincer/jobs/textfile"
 	"github.com/pincer/pincer/kernels/grid"
 )
 

@@ -144,3 +144,26 @@ func (v *Value) Walk(visit func(*Value)) {
 		item.Walk(visit)
 	}
 }
+
+// WithTexts returns a copy in which some values have other texts.
+func (v *Value) WithTexts(texts map[*Value]string) *Value {
+	clone := *v
+	if text, ok := texts[v]; ok {
+		clone.Text = text
+	}
+	clone.Items = make([]*Value, len(v.Items))
+	for i, item := range v.Items {
+		clone.Items[i] = item.WithTexts(texts)
+	}
+	return &clone
+}
+
+// Find returns the first item of a table whose key matches, or nil.
+func (v *Value) Find(matches func(key string) bool) *Value {
+	for _, item := range v.Items {
+		if matches(item.Key) {
+			return item
+		}
+	}
+	return nil
+}

@@ -1,3 +1,5 @@
+// Package fleet runs the ranks of a job on its hosts, and starts them again when
+// they die.
 package fleet
 
 import (
@@ -5,165 +7,199 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
-	"os/exec"
-	"runtime"
 	"slices"
-	"strconv"
+	"sync"
 	"time"
 
 	"go.uber.org/zap"
 
 	"github.com/pincer/pincer/cmd/internal/cli"
+	"github.com/pincer/pincer/cmd/launch/internal/hostfile"
+	"github.com/pincer/pincer/cmd/launch/internal/wire"
+	"github.com/pincer/pincer/comm/broker"
 	"github.com/pincer/pincer/jobs"
 )
 
-// ErrAbandoned says that an interrupted run was ended without its bounds.
-var ErrAbandoned = errors.New("stopped by a signal before any bounds were gathered; run it again to finish")
+// ErrAbandoned says that an interrupted run was ended without a result.
+var ErrAbandoned = errors.New("stopped by a signal before a result was gathered; run it again, or resume it if it had --out")
 
-// An event is a report of a rank, or its end.
-type event struct {
-	report
-	rank  int
-	ended bool
-	err   error // of a rank that has ended
+// A Cluster is where ranks run. The zero value is this machine.
+type Cluster struct {
+	Hosts     []hostfile.Host
+	SSH       []string // the command that reaches them; nil for ssh
+	Advertise string   // this machine's address for them, if not the one that ssh comes from
+}
+
+// A Plan is one run of a job.
+type Plan struct {
+	Cluster
+	wire.Start // as far as it is the same for all ranks; without a URL, a server is started
+	Files      map[string]string
+	Store      jobs.Store
+	Started    time.Time
+	// The first signal asks the ranks to stop with what they have, and a second ends them.
+	Signals <-chan os.Signal
+	Show    func(jobs.Progress)
 }
 
 type fleet struct {
-	lifelines []io.Writer
-	events    chan event
-	log       *zap.Logger
+	Plan
+	log         *zap.Logger
+	broker      *broker.Broker
+	public      bool
+	hosts       []*host
+	seats       []seat
+	lives       int
+	events      chan func()
+	busy        sync.WaitGroup // the goroutines that send events
+	interrupted time.Time
+	result      *jobs.Result
+	failures    []error
 }
 
-// Run starts orders.Size ranks, and returns when none is left. The first signal
-// asks them to stop with the bounds so far, and a second one ends them at once.
-func Run(ctx context.Context, orders Orders, signals <-chan os.Signal, progress func(jobs.Progress)) (*jobs.Result, error) {
-	// On Linux a rank is killed when the thread that started it ends.
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	ctx, kill := context.WithCancel(ctx)
-	defer kill()
-	f := &fleet{events: make(chan event), log: cli.Logger(orders.Verbose).With(zap.String("job", orders.NATS.JobID))}
-	var failures []error
-	for orders.Rank = 0; orders.Rank < orders.Size && failures == nil; orders.Rank++ {
-		if err := f.start(ctx, orders); err != nil {
-			failures = append(failures, fmt.Errorf("cannot start rank %d: %w", orders.Rank, err))
-			kill()
-		}
+// A seat is the state of one rank.
+type seat struct {
+	host          *host // nil while it has none
+	life          int
+	born          time.Time
+	deaths, quick int // in all, and of late in a row
+}
+
+// A rank is given up after so many deaths, or so many in a row within a minute of its start.
+const (
+	mostDeaths      = 100
+	mostQuickDeaths = 10
+)
+
+// Run returns when the job has ended and none of its processes is left.
+func Run(ctx context.Context, plan Plan) (*jobs.Result, error) {
+	f := &fleet{Plan: plan, seats: make([]seat, plan.Size), events: make(chan func())}
+	f.log, f.Saving, f.Progress = cli.Logger(plan.Verbose).With(zap.String("job", plan.NATS.JobID)), plan.Store != nil, plan.Show != nil
+	ctx, cancel := context.WithCancel(ctx)
+	if err := f.open(ctx); err != nil {
+		f.fail(err)
+	} else {
+		f.watch(ctx)
 	}
-	var result *jobs.Result
-	var interrupted time.Time
-	for running := len(f.lifelines); running > 0; {
+	cancel()
+	f.close()
+	if f.result != nil {
+		return f.result, nil
+	}
+	return nil, jobs.Join(f.failures...)
+}
+
+// fail keeps one of the errors that several ranks report alike.
+func (f *fleet) fail(err error) {
+	if !slices.ContainsFunc(f.failures, func(other error) bool { return other.Error() == err.Error() }) {
+		f.failures = append(f.failures, err)
+	}
+}
+
+func (f *fleet) watch(ctx context.Context) {
+	for rank, s := range f.seats {
+		f.start(rank, s.host)
+	}
+	ticker := f.Pulse.Ticker()
+	defer ticker.Stop()
+	for f.result == nil && f.failures == nil {
 		select {
-		case <-signals:
-			// One Ctrl-C may come twice: from the terminal, and from a parent that passes it on.
-			const echo = 200 * time.Millisecond
-			if interrupted.IsZero() {
-				interrupted = time.Now()
-				f.interrupt()
-			} else if time.Since(interrupted) > echo {
-				kill()
-			}
-		case e := <-f.events:
-			switch {
-			case e.Progress != nil:
-				progress(*e.Progress)
-			case e.Result != nil:
-				result = e.Result
-			case e.ended:
-				if running--; e.err != nil && (ctx.Err() == nil || e.Error != "") {
-					failures = append(failures, e.failure())
-					kill()
-				}
-			}
+		case <-f.Signals:
+			f.interrupt()
+		case <-ticker.C:
+			f.beat()
+		case event := <-f.events:
+			event()
+		case <-ctx.Done():
+			f.fail(ctx.Err())
 		}
+		f.reseat(ctx)
 	}
-	switch {
-	case result != nil:
-		return result, nil
-	case !interrupted.IsZero() && !slices.ContainsFunc(failures, isReported):
-		return nil, ErrAbandoned
-	}
-	return nil, jobs.Join(distinct(failures)...)
-}
-
-// A reported failure is one that a rank explained before it ended.
-type reported struct{ error }
-
-func (r reported) Unwrap() error { return r.error }
-
-func isReported(err error) bool {
-	_, ok := errors.AsType[reported](err)
-	return ok
-}
-
-func (e event) failure() error {
-	exit, _ := errors.AsType[*exec.ExitError](e.err)
-	switch {
-	case e.Error == "":
-		return fmt.Errorf("rank %d died (%w); if the system killed it, it may have run out of memory", e.rank, e.err)
-	case exit != nil && exit.ExitCode() == 2:
-		return reported{&jobs.Fault{Message: e.Error}}
-	default:
-		return reported{errors.New(e.Error)}
-	}
-}
-
-// distinct keeps one of the errors that several ranks report alike.
-func distinct(errs []error) (kept []error) {
-	for _, err := range errs {
-		if !slices.ContainsFunc(kept, func(other error) bool { return other.Error() == err.Error() }) {
-			kept = append(kept, err)
-		}
-	}
-	return kept
-}
-
-func (f *fleet) start(ctx context.Context, orders Orders) error {
-	self, err := os.Executable()
-	if err != nil {
-		return err
-	}
-	// The arguments after the first are for those who look at the list of processes.
-	command := exec.CommandContext(ctx, self, Subcommand, "--rank", strconv.Itoa(orders.Rank), "--size", strconv.Itoa(orders.Size))
-	command.Stderr, command.SysProcAttr = os.Stderr, dieWithParent()
-	lifeline, err := command.StdinPipe()
-	if err != nil {
-		return err
-	}
-	output, err := command.StdoutPipe()
-	if err == nil {
-		err = command.Start()
-	}
-	if err != nil {
-		return err
-	}
-	f.log.Debug("started", zap.Int("rank", orders.Rank), zap.Int("pid", command.Process.Pid))
-	f.lifelines = append(f.lifelines, lifeline)
-	_ = json.NewEncoder(lifeline).Encode(orders) // a rank that has died already is reported by watch
-	go f.watch(orders.Rank, command, output)
-	return nil
-}
-
-// watch passes on a rank's reports, and then its end with its last error.
-func (f *fleet) watch(rank int, command *exec.Cmd, output io.Reader) {
-	end := event{rank: rank, ended: true}
-	for reports := json.NewDecoder(output); ; {
-		var r report
-		if reports.Decode(&r) != nil {
-			break
-		}
-		end.Error = r.Error
-		f.events <- event{report: r, rank: rank}
-	}
-	end.err = command.Wait()
-	f.events <- end
 }
 
 func (f *fleet) interrupt() {
-	f.log.Info("asking the ranks to stop")
-	for _, lifeline := range f.lifelines {
-		_ = json.NewEncoder(lifeline).Encode(true) // it may have ended by now
+	// One Ctrl-C may come twice: from the terminal, and from a parent that passes it on.
+	const echo = 200 * time.Millisecond
+	if !f.interrupted.IsZero() {
+		if time.Since(f.interrupted) > echo {
+			f.fail(ErrAbandoned)
+		}
+		return
 	}
+	f.log.Info("asking the ranks to stop")
+	f.interrupted = time.Now()
+	for _, s := range f.seats {
+		if s.host != nil {
+			s.host.send(wire.Order{Life: s.life, Interrupt: true})
+		}
+	}
+}
+
+func (f *fleet) start(rank int, h *host) {
+	s, start := &f.seats[rank], f.Start
+	f.lives++
+	s.host, s.life, s.born = h, f.lives, time.Now()
+	start.Rank, start.Replaced, start.Elapsed, start.Neighbours = rank, slices.Clone(f.Replaced), time.Since(f.Started), f.load(h)-1
+	if f.broker != nil {
+		start.NATS = f.broker.Config(h.launcher, f.NATS.JobID)
+	}
+	start.NATS.Patience = max(time.Duration(f.Pulse), time.Minute*time.Duration(min(len(f.Replaced), 1)))
+	if start.Host = h.Name; h.remote != nil {
+		start.Source.Files, start.Source.Folder = h.remote.Files, h.remote.Folder
+	}
+	h.send(wire.Order{Life: s.life, Start: &start, Interrupt: !f.interrupted.IsZero()})
+}
+
+// take handles a report, unless it is from a life that has been given up.
+func (f *fleet) take(r wire.Report) {
+	rank := slices.IndexFunc(f.seats, func(s seat) bool { return s.life == r.Life && s.host != nil })
+	switch {
+	case rank < 0:
+	case r.Failure != nil && r.Failure.IsFault:
+		f.fail(&jobs.Fault{Message: r.Failure.Text})
+	case r.Failure != nil:
+		f.fail(f.explain(f.seats[rank].host, r.Failure.Text))
+	case f.result != nil || f.failures != nil:
+	case r.Progress != nil:
+		f.Show(*r.Progress)
+	case r.Request != nil:
+		data, err := f.Store(*r.Request)
+		reply := &wire.Reply{Data: data}
+		if err != nil {
+			reply.Error = err.Error()
+		}
+		f.seats[rank].host.send(wire.Order{Life: r.Life, Reply: reply})
+	case r.Result != nil:
+		result := new(jobs.Result)
+		if err := json.Unmarshal(r.Result, result); err != nil {
+			f.fail(err)
+		} else {
+			f.result = result
+		}
+	case r.End != nil:
+		f.mourn(rank, r.End)
+	}
+}
+
+func (f *fleet) mourn(rank int, end *wire.End) {
+	s := &f.seats[rank]
+	if s.deaths, s.quick = s.deaths+1, s.quick+1; time.Since(s.born) > time.Minute {
+		s.quick = 0
+	}
+	if s.deaths < mostDeaths && s.quick < mostQuickDeaths {
+		f.log.Warn("a rank died, and is started again", zap.Int("rank", rank), zap.String("how", end.How))
+		f.restart(rank, s.host)
+		return
+	}
+	words := "it said nothing, so the system may have killed it for want of memory"
+	if end.LastWords != "" {
+		words = "its last words were:\n" + end.LastWords
+	}
+	f.fail(fmt.Errorf("rank %d has died %d times (%s), and is given up; %s", rank, s.deaths, end.How, words))
+}
+
+func (f *fleet) restart(rank int, h *host) {
+	f.Replaced = append(f.Replaced, rank)
+	f.start(rank, h)
 }

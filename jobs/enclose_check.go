@@ -13,7 +13,7 @@ import (
 )
 
 // statement returns the problem as it was typed.
-func (j *Job) statement() *recheck.Problem {
+func (e *enclosure) statement(j *Job) *recheck.Problem {
 	tree := func(key string) *syntax.Tree {
 		if trees := j.trees[key]; trees != nil {
 			return trees[0]
@@ -27,10 +27,10 @@ func (j *Job) statement() *recheck.Problem {
 	for _, name := range j.parameters {
 		p.Parameters = append(p.Parameters, recheck.Parameter{Name: name, Values: j.trees["parameters."+name]})
 	}
-	for name, f := range j.fields {
+	for name, f := range e.fields {
 		p.Fields[name] = func(index [3]int) float64 { return f.At(grid.Point(index)) }
 	}
-	for axis, a := range j.system.Problem.Axes {
+	for axis, a := range e.system.Problem.Axes {
 		next := recheck.Axis{Points: a.Points}
 		if ends := j.trees["grid.domain"]; ends != nil {
 			next.Ends = ends[2*axis:][:2]
@@ -46,9 +46,9 @@ func (j *Job) statement() *recheck.Problem {
 }
 
 // recheck proves the bounds of a saved result again.
-func (j *Job) recheck(dir string, r *Result) (*recheck.Failure, error) {
+func (e *enclosure) recheck(j *Job, dir string, r *Result) (*recheck.Failure, error) {
 	const bytesPerPoint = 700
-	if need, have := bytesPerPoint*float64(j.system.Points.Len()), machine.Memory(); need > have {
+	if need, have := bytesPerPoint*float64(e.system.Points.Len()), machine.Memory(); need > have {
 		return nil, &Fault{Place: dir, Message: fmt.Sprintf(
 			"checking this grid needs about %.1f GiB of memory, and %.1f GiB is available; use a larger machine", need/(1<<30), have/(1<<30))}
 	}
@@ -57,23 +57,23 @@ func (j *Job) recheck(dir string, r *Result) (*recheck.Failure, error) {
 	}
 	claims := &recheck.Claims{Probes: map[int][2]float64{}, Minimum: r.Minimum.ends(), Maximum: r.Maximum.ends(), Mean: r.Mean.ends()}
 	var lowerErr, upperErr error
-	claims.Lower, lowerErr = readArray(filepath.Join(dir, lowerFile), j.shape())
-	claims.Upper, upperErr = readArray(filepath.Join(dir, upperFile), j.shape())
-	if err := Join(lowerErr, upperErr, j.locate(j.loadFields(j.system.Layers()))); err != nil {
+	claims.Lower, lowerErr = readArray(filepath.Join(dir, lowerFile), e.shape())
+	claims.Upper, upperErr = readArray(filepath.Join(dir, upperFile), e.shape())
+	if err := Join(lowerErr, upperErr, j.locate(e.loadFields(e.system.Layers()))); err != nil {
 		return nil, err
 	}
 	for _, probe := range r.Probes {
 		var p grid.Point
-		if copy(p[:], probe.Index); len(probe.Index) != j.system.Dim || !j.system.Points.Has(p) {
+		if copy(p[:], probe.Index); len(probe.Index) != e.system.Dim || !e.system.Points.Has(p) {
 			return nil, &Fault{Place: filepath.Join(dir, resultFile), Message: fmt.Sprintf("the probe %v is not on the grid of the job; restore both files", probe.Index)}
 		}
-		at, ends := j.system.Points.Offset(p), probe.ends()
+		at, ends := e.system.Points.Offset(p), probe.ends()
 		if other, twice := claims.Probes[at]; twice {
 			ends = [2]float64{max(ends[0], other[0]), min(ends[1], other[1])}
 		}
 		claims.Probes[at] = ends
 	}
-	return recheck.Grid(j.statement(), claims), nil
+	return recheck.Grid(e.statement(j), claims), nil
 }
 
 // readArray loads a saved array that must have the given shape.

@@ -1,19 +1,15 @@
-package relax
+package couple
 
 import (
-	"time"
-
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/until"
 )
 
 // barrier is the coupling in which no step uses a halo before it is up to date,
 // and all ranks decide together after every sweep. Each point then sees the same
 // numbers however many ranks there are.
 type barrier struct {
-	*Solver
-	goal      *grid.Goal
-	began     time.Duration
+	*run
 	reduction *comm.Reduction
 	voting    bool       // the reduction is under way
 	votes     [4]float64 // for it, or from it
@@ -28,15 +24,15 @@ const (
 	haltVote
 )
 
-func newBarrier(s *Solver, goal *grid.Goal) *barrier {
-	return &barrier{Solver: s, goal: goal, began: s.c.Now(), reduction: comm.NewReduction(s.c, 4, comm.Max)}
+func newBarrier(s *run) *barrier {
+	return &barrier{run: s, reduction: comm.NewReduction(s.Comm, 4, comm.Max)}
 }
 
-func (r *barrier) share(colour int) error {
+func (r *barrier) Share(colour int) error {
 	r.shared[colour] = true
-	for _, b := range r.borders {
-		if halo := b.pack(r.x, colour); len(halo) > 0 {
-			if err := r.c.Send(b.peer, comm.TagHalo, comm.Bytes(halo)); err != nil {
+	for _, b := range r.Borders {
+		if halo := b.pack(r.X, colour); len(halo) > 0 {
+			if err := r.Comm.Send(b.Peer, comm.TagHalo, comm.Bytes(halo)); err != nil {
 				return err
 			}
 		}
@@ -44,21 +40,21 @@ func (r *barrier) share(colour int) error {
 	return nil
 }
 
-func (r *barrier) await(colour int) error {
-	for _, b := range r.borders {
+func (r *barrier) Await(colour int) error {
+	for _, b := range r.Borders {
 		for inbox := b.inbox(colour); r.shared[colour] && len(inbox) > 0; {
-			if halo, ok := r.c.Take(b.peer, comm.TagHalo); ok {
+			if halo, ok := r.Comm.Take(b.Peer, comm.TagHalo); ok {
 				if err := comm.Decode(inbox, halo); err != nil {
 					return err
 				}
-				b.merge(r.x, colour)
+				b.merge(r.X, colour)
 				break
 			}
 			// The neighbour may be waiting for votes that pass through this rank.
 			if err := r.count(); err != nil {
 				return err
 			}
-			if err := r.c.Wait(comm.Forever); err != nil {
+			if err := r.Comm.Wait(comm.Forever); err != nil {
 				return err
 			}
 		}
@@ -82,7 +78,7 @@ func (r *barrier) finishCount() error {
 		if err := r.count(); err != nil || !r.voting {
 			return err
 		}
-		if err := r.c.Wait(comm.Forever); err != nil {
+		if err := r.Comm.Wait(comm.Forever); err != nil {
 			return err
 		}
 	}
@@ -91,34 +87,38 @@ func (r *barrier) finishCount() error {
 // agree lets a rank that is still too wide, and still gaining, go on without
 // hearing from all others: it knows that they cannot be done. An empty box or a
 // wish to halt is not known to all so soon, and counts after the next sweep.
-func (r *barrier) agree(t tally, iterations int) (grid.Stop, error) {
+func (r *barrier) agree() (until.Stop, error) {
+	t, iterations := r.Tally, r.Iterations
 	if err := r.finishCount(); err != nil {
 		return 0, err
 	}
-	if iterations > 1 {
-		r.goal.Report(iterations-1, r.votes[widthVote])
+	if r.votes[changedVote] > 0 {
+		r.Report(iterations-1, r.votes[widthVote])
 	}
-	halt := max(grid.Stop(r.votes[haltVote]), r.goal.Spent(iterations))
-	ends := halt != grid.Running || r.votes[emptyVote] > 0
-	r.votes = [4]float64{t.width, comm.Flag(t.empty), comm.Flag(t.changed), float64(r.goal.Halt(iterations, r.c.Now()-r.began))}
+	halt := max(until.Stop(r.votes[haltVote]), r.Spent(iterations))
+	ends := halt != until.Running || r.votes[emptyVote] > 0
+	r.votes = [4]float64{t.Width, comm.Flag(t.Empty), comm.Flag(t.Changed), float64(r.wish(r.Comm.Now()))}
 	r.reduction.Start(r.votes[:])
 	r.voting = true
 	err := r.count()
 	for colour := 0; colour < len(r.shared) && err == nil; colour++ {
-		err = r.await(colour)
+		err = r.Await(colour)
 	}
-	if err != nil || !ends && t.changed && t.width >= r.goal.Tolerance {
-		return grid.Running, err
+	if err != nil || !ends && t.Changed && t.Width >= r.Tolerance {
+		return until.Running, err
 	}
 	if err := r.finishCount(); err != nil {
 		return 0, err
 	}
-	stop := verdict(r.goal, r.votes[widthVote], false, r.votes[changedVote] == 0, halt)
-	if !ends && stop == grid.Running {
+	stop := r.verdict(r.votes[widthVote], false, r.votes[changedVote] == 0, halt)
+	if !ends && stop == until.Running {
 		return stop, nil
 	}
-	if r.goal.Report(iterations, r.votes[widthVote]); r.votes[emptyVote] > 0 {
-		return grid.NoSolution, nil
+	if r.Report(iterations, r.votes[widthVote]); r.votes[emptyVote] > 0 {
+		return until.NoSolution, nil
+	}
+	if until.Stop(r.votes[haltVote]) == until.Paused { // it is the same wish, once more
+		r.votes[haltVote] = 0
 	}
 	return stop, nil
 }

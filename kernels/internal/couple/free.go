@@ -1,11 +1,11 @@
-package relax
+package couple
 
 import (
 	"slices"
 	"time"
 
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/until"
 )
 
 // free is the coupling without barriers. A rank sweeps on with the newest halos
@@ -14,9 +14,7 @@ import (
 //
 // Widths only shrink, so what a rank has told the census stays true.
 type free struct {
-	*Solver
-	goal    *grid.Goal
-	began   time.Duration
+	*run
 	streams []*comm.Stream
 	unsent  []bool // by border: the edge may have changed since it was last offered
 	woken   bool   // a halo has narrowed since the last sweep began
@@ -62,40 +60,40 @@ func (p *pace) due(border, layers int, now time.Duration) bool {
 	return gap*gap >= float64(p.cost)*float64(p.sweep)*float64(layers)
 }
 
-func newFree(s *Solver, goal *grid.Goal) *free {
-	r := &free{Solver: s, goal: goal, began: s.c.Now(), unsent: make([]bool, len(s.borders))}
-	for _, b := range s.borders {
-		r.streams = append(r.streams, comm.NewStream(s.c, b.peer))
+func newFree(s *run) *free {
+	r := &free{run: s, unsent: make([]bool, len(s.Borders))}
+	for _, b := range s.Borders {
+		r.streams = append(r.streams, comm.NewStream(s.Comm, b.Peer))
 	}
-	r.pace = pace{swept: r.began, offered: make([]time.Duration, len(s.borders))}
-	r.census = comm.NewCensus(s.c, len(r.state), r.streams)
+	r.pace = pace{swept: r.began, offered: make([]time.Duration, len(s.Borders))}
+	r.census = comm.NewCensus(s.Comm, len(r.state), r.streams)
 	return r
 }
 
-func (r *free) share(int) error {
+func (r *free) Share(int) error {
 	for i := range r.unsent {
 		r.unsent[i] = true
 	}
 	return r.swap(0, false)
 }
 
-func (r *free) await(int) error { return r.swap(0, false) }
+func (r *free) Await(int) error { return r.swap(0, false) }
 
 // swap takes the halos that arrive within the limit, and offers the edges. It
 // runs between steps, so that each step sees one version of every interval.
 // A rank that has nothing better to do offers at once.
 func (r *free) swap(limit time.Duration, idle bool) error {
-	if err := r.c.Wait(limit); err != nil {
+	if err := r.Comm.Wait(limit); err != nil {
 		return err
 	}
-	for i, b := range r.borders {
+	for i, b := range r.Borders {
 		stream := r.streams[i]
 		awaited := !stream.Ready()
-		fresh, err := stream.Take(b.inbox(bothColours))
+		fresh, err := stream.Take(b.inbox(AllColours))
 		if fresh || awaited && stream.Ready() {
 			r.spell = spell{}
 		}
-		if fresh && b.merge(r.x, bothColours) {
+		if fresh && b.merge(r.X, AllColours) {
 			r.woken = true
 		}
 		if err == nil && stream.Ready() && (r.unsent[i] || stream.Owes()) {
@@ -109,48 +107,49 @@ func (r *free) swap(limit time.Duration, idle bool) error {
 }
 
 func (r *free) offer(border int, idle bool) error {
-	now := r.c.Now()
-	if !idle && !r.pace.due(border, r.Own.Len(), now) {
+	now := r.Comm.Now()
+	if !idle && !r.pace.due(border, r.Depth, now) {
 		return nil
 	}
-	sent, err := r.streams[border].Offer(r.borders[border].pack(r.x, bothColours))
+	sent, err := r.streams[border].Offer(r.Borders[border].pack(r.X, AllColours))
 	if r.unsent[border], r.pace.offered[border] = false, now; sent {
-		least(&r.pace.cost, r.c.Now()-now)
+		least(&r.pace.cost, r.Comm.Now()-now)
 	}
 	return err
 }
 
 func awaits(s *comm.Stream) bool { return !s.Ready() }
 
-func (r *free) agree(t tally, iterations int) (grid.Stop, error) {
-	now := r.c.Now()
+func (r *free) agree() (until.Stop, error) {
+	t, iterations := r.Tally, r.Iterations
+	now := r.Comm.Now()
 	least(&r.pace.sweep, now-r.pace.swept)
 	r.pace.swept = now
-	if r.spell.add(t.width); !t.changed || r.spell.spent {
+	if r.spell.add(t.Width); !t.Changed || r.spell.spent {
 		if err := r.swap(0, true); err != nil {
 			return 0, err
 		}
 	}
-	for ; ; now = r.c.Now() {
-		halt := r.goal.Halt(iterations, now-r.began)
-		useful := t.changed || r.woken
-		working := useful && !t.empty && halt == grid.Running
-		news := !working || t.width < r.goal.Tolerance
-		r.state = [4]float64{t.width, comm.Flag(t.empty), float64(halt), float64(iterations)}
+	for ; ; now = r.Comm.Now() {
+		halt := r.wish(now)
+		useful := t.Changed || r.woken
+		working := useful && !t.Empty && halt <= until.Paused
+		news := !working || t.Width < r.Tolerance || halt == until.Paused
+		r.state = [4]float64{t.Width, comm.Flag(t.Empty), float64(halt), float64(iterations)}
 		worst, quiet, err := r.census.Poll(r.state[:], useful || slices.Contains(r.unsent, true), news)
 		if err != nil {
 			return 0, err
 		}
 		if worst != nil {
-			r.goal.Report(int(worst[3]), worst[0])
-			if stop := verdict(r.goal, worst[0], worst[1] > 0, quiet, grid.Stop(worst[2])); stop != grid.Running {
+			r.Report(int(worst[3]), worst[0])
+			if stop := r.verdict(worst[0], worst[1] > 0, quiet, until.Stop(worst[2])); stop != until.Running {
 				return stop, nil
 			}
 		}
 		// A stream that is not ready is sure to bring a message, which ends the spell.
 		if working && (!r.spell.spent || !slices.ContainsFunc(r.streams, awaits)) {
 			r.woken = false
-			return grid.Running, nil
+			return until.Running, nil
 		}
 		if err := r.swap(r.census.Due(news), true); err != nil {
 			return 0, err

@@ -1,0 +1,116 @@
+// Package agent starts and watches the rank processes of one host. For its own
+// host the launcher runs one inside itself.
+package agent
+
+import (
+	"encoding/gob"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strconv"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/pincer/pincer/cmd/internal/cli"
+	"github.com/pincer/pincer/cmd/launch/internal/wire"
+	"github.com/pincer/pincer/jobs/child"
+)
+
+// An Agent passes orders and reports on. One goroutine at a time may use it.
+type Agent struct {
+	report  func(wire.Report)
+	ranks   map[int]*process // by life
+	running sync.WaitGroup
+}
+
+type process struct {
+	*os.Process
+	orders *wire.Sender[wire.Order]
+	silent atomic.Int32 // beats since its last word
+	frozen atomic.Bool
+}
+
+// New returns an agent, which calls report from several goroutines.
+func New(report func(wire.Report)) *Agent { return &Agent{report: report, ranks: map[int]*process{}} }
+
+// Send takes an order.
+func (a *Agent) Send(order wire.Order) {
+	if order.Start != nil {
+		if err := a.start(order); err != nil {
+			failure := &wire.Failure{Text: fmt.Sprintf("cannot start rank %d: %v", order.Start.Rank, err)}
+			a.running.Go(func() { a.report(wire.Report{Life: order.Life, Failure: failure}) })
+		}
+	}
+	if p := a.ranks[order.Life]; p != nil {
+		p.orders.Send(order)
+	}
+}
+
+// Beat counts the ranks' silence, and kills those that have been silent too long.
+func (a *Agent) Beat() {
+	for _, p := range a.ranks {
+		if p.silent.Add(1) > wire.Beats {
+			p.frozen.Store(true)
+			_ = p.Kill() // it may have ended by now
+		}
+	}
+}
+
+func (a *Agent) start(order wire.Order) error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	// The arguments after the first are for those who look at the list of processes.
+	command := exec.Command(self, wire.AsRank, "--rank", strconv.Itoa(order.Start.Rank), "--size", strconv.Itoa(order.Start.Size))
+	lastWords := new(child.Tail)
+	command.Stderr, command.WaitDelay = io.MultiWriter(lastWords, os.Stderr), time.Second
+	input, err := command.StdinPipe()
+	if err != nil {
+		return err
+	}
+	output, err := command.StdoutPipe()
+	if err == nil {
+		err = child.Start(command, false)
+	}
+	if err != nil {
+		return err
+	}
+	cli.Logger(order.Start.Verbose).Debug("started",
+		zap.String("job", order.Start.NATS.JobID), zap.Int("rank", order.Start.Rank), zap.Int("pid", command.Process.Pid))
+	p := &process{Process: command.Process, orders: wire.NewSender[wire.Order](gob.NewEncoder(input), input)}
+	a.ranks[order.Life] = p
+	a.running.Go(func() {
+		wire.Receive(gob.NewDecoder(output), func(r wire.Report) {
+			p.silent.Store(0)
+			r.Life = order.Life
+			a.report(r)
+		})
+		end := &wire.End{How: fmt.Sprint(command.Wait())}
+		if end.LastWords = lastWords.String(); p.frozen.Load() {
+			end.How = fmt.Sprint("silent for ", time.Duration(order.Start.Pulse))
+		}
+		p.orders.Close()
+		a.report(wire.Report{Life: order.Life, End: end})
+	})
+	return nil
+}
+
+// Close dismisses the ranks, and returns when none is left.
+func (a *Agent) Close() {
+	for _, p := range a.ranks {
+		p.orders.Close()
+	}
+	const grace = 500 * time.Millisecond
+	late := time.AfterFunc(grace, func() {
+		for _, p := range a.ranks {
+			_ = p.Kill()
+		}
+	})
+	a.running.Wait()
+	late.Stop()
+}

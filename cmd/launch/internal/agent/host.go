@@ -1,0 +1,97 @@
+package agent
+
+import (
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"github.com/pincer/pincer/cmd/internal/cli"
+	"github.com/pincer/pincer/cmd/launch/internal/wire"
+)
+
+// Serve is the agent of a remote host. It ends, and its ranks with it, when its
+// input does or the launcher has been silent for three times the pulse.
+func Serve() error {
+	cli.Signals()
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE, syscall.SIGHUP) // or a lost launcher would leave no time to tidy up
+	dir, err := os.MkdirTemp("", "pincer-job-")
+	if err != nil {
+		return err
+	}
+	input, output := gob.NewDecoder(os.Stdin), gob.NewEncoder(os.Stdout)
+	var luggage wire.Luggage
+	hello := wire.Hello{Folder: filepath.Join(dir, "job")}
+	hello.Launcher, _, _ = strings.Cut(os.Getenv("SSH_CONNECTION"), " ")
+	if err = input.Decode(&luggage); err == nil {
+		hello.Files, err = unpack(input, luggage, hello.Folder)
+	}
+	if err == nil {
+		err = output.Encode(hello)
+	}
+	if err == nil {
+		relay(input, wire.NewSender[wire.Report](output, os.Stdout), luggage.Pulse)
+	}
+	return errors.Join(err, os.RemoveAll(dir))
+}
+
+// unpack keeps each file's name if that stays within the folder, so that a program finds its own.
+func unpack(input *gob.Decoder, luggage wire.Luggage, dir string) (map[string]string, error) {
+	paths, err := map[string]string{}, os.Mkdir(dir, 0o700)
+	for i, name := range luggage.Names {
+		if paths[name] = filepath.Join(dir, name); !filepath.IsLocal(name) {
+			paths[name] = filepath.Join(dir, "..", strconv.Itoa(i), filepath.Base(name))
+		}
+		if err == nil {
+			err = receiveFile(input, paths[name], fs.FileMode(luggage.Modes[i]))
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot keep the job's files (%w); make room there, or set TMPDIR", err)
+	}
+	return paths, nil
+}
+
+func receiveFile(input *gob.Decoder, path string, mode fs.FileMode) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, mode.Perm()|0o600)
+	if err != nil {
+		return err
+	}
+	for piece := []byte{0}; err == nil && len(piece) > 0; {
+		if err = input.Decode(&piece); err == nil {
+			_, err = file.Write(piece)
+		}
+	}
+	return errors.Join(err, file.Close())
+}
+
+func relay(input *gob.Decoder, reports *wire.Sender[wire.Report], pulse wire.Pulse) {
+	orders, a, ticker := make(chan wire.Order), New(reports.Send), pulse.Ticker()
+	defer a.Close()
+	go func() {
+		wire.Receive(input, func(order wire.Order) { orders <- order })
+		close(orders)
+	}()
+	for silent := 0; silent <= 3*wire.Beats; {
+		select {
+		case order, ok := <-orders:
+			if silent = 0; !ok {
+				return
+			}
+			a.Send(order)
+		case <-ticker.C:
+			silent++
+			a.Beat()
+			reports.Send(wire.Report{})
+		}
+	}
+}

@@ -1,0 +1,84 @@
+package compare
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/comm/simlink"
+	"github.com/pincer/pincer/jobs"
+)
+
+// Simulator returns a runner in virtual time. Each repeat has the next seed.
+func Simulator(ctx context.Context, model simlink.Model) Runner {
+	return func(job *jobs.Job, ranks, repeat int, options jobs.Options) (result *jobs.Result, err error) {
+		model := model
+		model.Seed += uint64(repeat)
+		options.Neighbours = ranks - 1
+		err = simlink.Run(ctx, model, ranks, func(w *comm.World) error {
+			own, err := job.With()
+			if err != nil {
+				return err
+			}
+			r, err := jobs.Run(ctx, w, own, options)
+			if w.Rank() == 0 {
+				result = r
+			}
+			return err
+		})
+		return result, err
+	}
+}
+
+// strip is a job of two rows that gains slowly, so that two ranks do little but exchange them.
+const strip = `kind = "enclose"
+grid = { points = [%d, 2], domain = [[0, 1], [0, 100]] }
+equation.f = "u"
+boundary.all = 1
+solver = { method = "red-black", start = [0, 1], max_seconds = 0.3 }`
+
+// Calibrate measures the costs of a model that are not given: an update by the
+// job itself on one rank, and messages by two ranks with barriers on short and
+// long strips. An iteration there sends three, and waits for two in turn.
+func Calibrate(model *simlink.Model, job *jobs.Job, run Runner, given func(flag string) bool) (err error) {
+	// each returns the seconds that the best of three runs took for an iteration, and of those the computing.
+	each := func(ranks int, job *jobs.Job, jobErr error) (best *jobs.Result, seconds, computing float64) {
+		for repeat := 0; repeat < 3 && err == nil; repeat++ {
+			var r *jobs.Result
+			if err = jobErr; err == nil {
+				r, err = run(job, ranks, repeat, jobs.Options{})
+			}
+			if err == nil && r.Status == jobs.Interrupted {
+				err = ErrInterrupted
+			}
+			if err == nil && (best == nil || r.SolveSeconds/float64(r.Iterations) < seconds) {
+				best, seconds, computing = r, r.SolveSeconds/float64(max(r.Iterations, 1)), r.PerRank[0].ComputeSeconds/float64(max(r.Iterations, 1))
+			}
+		}
+		return best, seconds, computing
+	}
+	onStrip := func(ranks, length int) (seconds, computing float64) {
+		job, err := jobs.Parse(jobs.Source{Path: "strip", Text: fmt.Sprintf(strip, length)})
+		_, seconds, computing = each(ranks, job, err)
+		return seconds, computing
+	}
+	const short, long, bytesPerHaloPoint = 64, 8192, 8
+	brief, briefErr := job.With("solver.mode=barrier", "solver.method="+job.Method(), "solver.max_seconds=0.5")
+	alone, sweep, _ := each(1, brief, briefErr)
+	shortTime, computing := onStrip(2, short)
+	longTime, _ := onStrip(2, long)
+	longWork, _ := onStrip(1, long)
+	if err != nil {
+		return err
+	}
+	set := func(flag string, cost *float64, measured float64) {
+		if !given(flag) {
+			*cost = measured
+		}
+	}
+	set("update", &model.Update, sweep/float64(alone.Unknowns()))
+	set("overhead", &model.Overhead, computing/3)
+	set("latency", &model.Latency, (shortTime-computing)/2)
+	set("bandwidth", &model.Bandwidth, 2*bytesPerHaloPoint*(long-short)/max(longTime-longWork/2-shortTime, 1e-6))
+	return nil
+}

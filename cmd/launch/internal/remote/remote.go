@@ -1,0 +1,234 @@
+// Package remote starts an agent on another host, through the user's ssh. The host
+// needs nothing but a POSIX shell: it is sent this binary, which it keeps by its hash.
+package remote
+
+import (
+	"bufio"
+	"context"
+	"crypto/sha256"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/pincer/pincer/cmd/launch/internal/wire"
+	"github.com/pincer/pincer/jobs/child"
+)
+
+// A Host is a running agent.
+type Host struct {
+	wire.Hello
+	*wire.Sender[wire.Order]
+	ssh     *exec.Cmd
+	reports *gob.Decoder
+	words   *words
+}
+
+// words are ssh's standard error. They explain a failure to connect, and after
+// that they are the ranks' logs.
+type words struct {
+	child.Tail
+	connected atomic.Bool
+}
+
+func (w *words) Write(data []byte) (int, error) {
+	if w.connected.Load() {
+		return os.Stderr.Write(data)
+	}
+	return w.Tail.Write(data)
+}
+
+var binary = sync.OnceValues(func() ([]byte, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	return os.ReadFile(self)
+})
+
+var binaryName = sync.OnceValue(func() string {
+	program, _ := binary() // Dial has reported its error
+	return fmt.Sprintf("launch-%.12x", sha256.Sum256(program))
+})
+
+// script is the remote command. It holds nothing from the user, and any login
+// shell passes it on to sh unchanged. The launcher sends nothing after the binary
+// until it has read "pincer-ready", so head cannot read too far.
+const script = `sh -c 'umask 077; d="${XDG_CACHE_HOME:-$HOME/.cache}/pincer"; t=; ` +
+	`{ mkdir -p "$d" && test -w "$d"; } 2>/dev/null || { d=$(mktemp -d) && t=$d; } || exit; f="$d/%[1]s"; ` +
+	`if test -x "$f"; then echo pincer-host cached $(uname -sm); else echo pincer-host new $(uname -sm); ` +
+	`head -c %[2]d >"$f.$$" && test $(wc -c <"$f.$$") -eq %[2]d && chmod 700 "$f.$$" && mv "$f.$$" "$f" || { rm -f "$f.$$"; exit 1; }; fi; ` +
+	`echo pincer-ready; "$f" ` + wire.AsAgent + `; s=$?; test -z "$t" || rm -rf "$t"; exit $s'`
+
+// patience is how long a host may take over any one step of connecting.
+const patience = 20 * time.Second
+
+// Dial starts an agent and hands it the files. ssh is the command's first words.
+func Dial(ctx context.Context, ssh []string, name string, files map[string]string, pulse wire.Pulse) (*Host, error) {
+	program, err := binary()
+	if err != nil {
+		return nil, err
+	}
+	args := slices.Clone(ssh[1:])
+	if filepath.Base(ssh[0]) == "ssh" { // of two settings of an option, the user's comes first and wins
+		args = append(args, "-T", "-o", "BatchMode=yes", "-o", "ConnectTimeout=10")
+	}
+	h := &Host{ssh: exec.Command(ssh[0], append(args, name, fmt.Sprintf(script, binaryName(), len(program)))...), words: new(words)}
+	h.ssh.Stderr, h.ssh.WaitDelay = h.words, time.Second
+	input, err := h.ssh.StdinPipe()
+	if err != nil {
+		return nil, err
+	}
+	output, err := h.ssh.StdoutPipe()
+	if err == nil {
+		err = child.Start(h.ssh, true)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w; install OpenSSH's client, or name another with --ssh", name, err)
+	}
+	hangUp := func() {
+		h.Kill()
+		_, _ = input.Close(), output.Close()
+	}
+	watchdog, stop := time.AfterFunc(patience, hangUp), context.AfterFunc(ctx, hangUp)
+	defer stop()
+	err = h.greet(watched{input, watchdog}, bufio.NewReader(output), program, files, pulse)
+	if timely := watchdog.Stop(); err == nil {
+		h.words.connected.Store(true)
+		return h, nil
+	} else if !timely {
+		err = fmt.Errorf("no answer for %v", patience)
+	}
+	_ = input.Close()
+	defer time.AfterFunc(time.Second, h.Kill).Stop()
+	_ = h.ssh.Wait() // its words say more than its status
+	if reason := h.words.String(); reason != "" && !errors.Is(err, errForeign) {
+		err = errors.New(strings.ReplaceAll(reason, "\n", "\n    "))
+	}
+	return nil, fmt.Errorf("%s: %w", name, err)
+}
+
+// watched is a pipe whose progress keeps a watchdog quiet.
+type watched struct {
+	io.WriteCloser
+	watchdog *time.Timer
+}
+
+func (w watched) Write(data []byte) (n int, err error) {
+	for piece := range slices.Chunk(data, 64<<10) {
+		written, err := w.WriteCloser.Write(piece)
+		if n += written; err != nil {
+			return n, err
+		}
+		if w.watchdog != nil {
+			w.watchdog.Reset(patience)
+		}
+	}
+	return n, nil
+}
+
+var errForeign = errors.New("it cannot run this binary")
+
+func (h *Host) greet(input watched, output *bufio.Reader, program []byte, files map[string]string, pulse wire.Pulse) error {
+	facts, err := awaitLine(output, "pincer-host")
+	if err != nil {
+		return err
+	}
+	if platform := platformOf(facts); platform != runtime.GOOS+"/"+runtime.GOARCH {
+		return fmt.Errorf("%w: it is %s, and this machine %s/%s; launch from a host like it, or start `rank` there yourself",
+			errForeign, platform, runtime.GOOS, runtime.GOARCH)
+	}
+	if facts[0] != "cached" {
+		_, err = input.Write(program)
+	}
+	if err == nil {
+		_, err = awaitLine(output, "pincer-ready")
+	}
+	orders := gob.NewEncoder(&input)
+	if h.reports = gob.NewDecoder(output); err == nil {
+		err = sendFiles(orders, files, pulse)
+	}
+	if err == nil {
+		err = h.reports.Decode(&h.Hello)
+	}
+	if input.watchdog = nil; err == nil {
+		h.Sender = wire.NewSender[wire.Order](orders, input)
+	}
+	return err
+}
+
+// awaitLine passes over whatever the host's login scripts print.
+func awaitLine(output *bufio.Reader, marker string) (words []string, err error) {
+	for {
+		line, err := output.ReadString('\n')
+		if _, rest, found := strings.Cut(line, marker); found {
+			return strings.Fields(rest), nil
+		}
+		if err != nil {
+			return nil, errors.New("the connection ended before the host's shell answered")
+		}
+	}
+}
+
+// platformOf turns what uname says into Go's names.
+func platformOf(facts []string) string {
+	if len(facts) < 3 {
+		return "of an unknown kind"
+	}
+	return strings.ToLower(facts[1]) + "/" + strings.NewReplacer("x86_64", "amd64", "aarch64", "arm64").Replace(facts[2])
+}
+
+func sendFiles(orders *gob.Encoder, files map[string]string, pulse wire.Pulse) error {
+	luggage := wire.Luggage{Pulse: pulse}
+	for name, path := range files {
+		info, err := os.Stat(path)
+		if err != nil {
+			return err
+		}
+		luggage.Names, luggage.Modes = append(luggage.Names, name), append(luggage.Modes, uint32(info.Mode()))
+	}
+	err := orders.Encode(luggage)
+	for _, name := range luggage.Names {
+		if err == nil {
+			err = sendFile(orders, files[name])
+		}
+	}
+	return err
+}
+
+func sendFile(orders *gob.Encoder, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	for piece := make([]byte, 1<<20); ; {
+		n, err := file.Read(piece)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		if err := orders.Encode(piece[:n]); err != nil || n == 0 {
+			return err
+		}
+	}
+}
+
+// Listen passes on reports until the connection ends.
+func (h *Host) Listen(report func(wire.Report)) {
+	wire.Receive(h.reports, report)
+	h.Close()
+	defer time.AfterFunc(time.Second, h.Kill).Stop()
+	_ = h.ssh.Wait()
+}
+
+// Kill ends the connection. The agent then ends by itself.
+func (h *Host) Kill() { child.KillAll(h.ssh) }

@@ -1,0 +1,153 @@
+// Package wire is what passes between the launcher, the agent on each host, and
+// the ranks: orders down, on standard input, and reports up, on standard output.
+//
+// No other user can see those pipes, so they carry the secrets. They are also a
+// lifeline: whoever finds its input closed ends. All ends run one binary, so the
+// encoding needs no version.
+package wire
+
+import (
+	"encoding/gob"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/pincer/pincer/cmd/internal/member"
+	"github.com/pincer/pincer/jobs"
+)
+
+// The arguments with which launch starts itself.
+const (
+	AsAgent = "serve-host"
+	AsRank  = "serve-rank"
+)
+
+// An Order is for one life of a rank. One that says nothing is a heartbeat.
+type Order struct {
+	Life      int
+	Start     *Start
+	Interrupt bool
+	Reply     *Reply
+}
+
+// Start is all that a rank needs to know.
+type Start struct {
+	member.Seat
+	Source          jobs.Source
+	Kernel, Host    string
+	Neighbours      int
+	Elapsed         time.Duration // since the launcher began
+	CheckpointEvery time.Duration
+	Pulse           Pulse
+
+	Verbose, Progress, Saving, Bare, Trace bool
+}
+
+// A Reply answers a request to the store.
+type Reply struct {
+	Data  []byte
+	Error string
+}
+
+// A Report is from one life of a rank. One that says nothing is a heartbeat.
+type Report struct {
+	Life     int
+	Progress *jobs.Progress
+	Request  *jobs.Request
+	Result   []byte // in JSON
+	Failure  *Failure
+	End      *End // from the agent
+}
+
+// A Failure is an error that a rank could explain, and that ends the job.
+type Failure struct {
+	Text    string
+	IsFault bool // in the user's input
+}
+
+// An End is that of a rank's process.
+type End struct{ How, LastWords string }
+
+// Luggage is what a remote agent is sent first: this, and then each file in
+// pieces, of which the last is empty.
+type Luggage struct {
+	Pulse Pulse
+	Names []string
+	Modes []uint32
+}
+
+// A Hello is a remote agent's first word, once it has the luggage.
+type Hello struct {
+	Launcher string // its address, as the host sees it; "" if it cannot tell
+	Folder   string
+	Files    map[string]string // where it has put them
+}
+
+// A Pulse is how long the other end may be silent.
+type Pulse time.Duration
+
+// Beats is how many heartbeats fit into a pulse. Silence is counted in the beats
+// of the one who listens, so a pause of all processes harms none.
+const Beats = 10
+
+// Ticker returns a ticker for the heartbeats.
+func (p Pulse) Ticker() *time.Ticker { return time.NewTicker(time.Duration(p) / Beats) }
+
+// A Sender sends values without ever making its caller wait for the other end.
+type Sender[T Order | Report] struct {
+	mutex  sync.Mutex
+	queue  []T
+	closed bool
+	wake   chan struct{}
+	done   chan struct{}
+}
+
+// NewSender returns a sender, which closes the pipe when it is done.
+func NewSender[T Order | Report](encoder *gob.Encoder, pipe io.Closer) *Sender[T] {
+	s := &Sender[T]{wake: make(chan struct{}, 1), done: make(chan struct{})}
+	go func() {
+		for closed := false; !closed; {
+			<-s.wake
+			s.mutex.Lock()
+			values := s.queue
+			s.queue, closed = nil, s.closed
+			s.mutex.Unlock()
+			for _, value := range values {
+				_ = encoder.Encode(value) // whoever reads from the other end notices its loss
+			}
+		}
+		_ = pipe.Close()
+		close(s.done)
+	}()
+	return s
+}
+
+func (s *Sender[T]) change(change func()) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	change()
+	select {
+	case s.wake <- struct{}{}:
+	default:
+	}
+}
+
+// Send queues a value.
+func (s *Sender[T]) Send(value T) { s.change(func() { s.queue = append(s.queue, value) }) }
+
+// Close returns a channel that is closed once all is sent.
+func (s *Sender[T]) Close() <-chan struct{} {
+	s.change(func() { s.closed = true })
+	return s.done
+}
+
+// Receive passes on values until the pipe ends.
+func Receive[T Order | Report](decoder *gob.Decoder, take func(T)) {
+	for {
+		var value T
+		if decoder.Decode(&value) != nil {
+			return
+		}
+		take(value)
+	}
+}

@@ -1,0 +1,46 @@
+// Package child helps to run other processes. It serves Pincer's own commands
+// and is no part of the API.
+package child
+
+import (
+	"os/exec"
+	"strings"
+	"sync"
+	"syscall"
+)
+
+// A Tail keeps the last of what a process writes, to explain its end.
+type Tail struct {
+	mutex sync.Mutex
+	text  []byte
+}
+
+const tailBytes = 4 << 10
+
+func (t *Tail) Write(data []byte) (int, error) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.text = append(t.text, data...)
+	t.text = t.text[max(len(t.text)-tailBytes, 0):]
+	return len(data), nil
+}
+
+// String returns the text without control characters that a terminal would obey.
+func (t *Tail) String() string {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		if r < ' ' && r != '\n' && r != '\t' {
+			return -1
+		}
+		return r
+	}, strings.ToValidUTF8(string(t.text), "?")))
+}
+
+// KillAll kills a process that was started apart and has not been waited for,
+// with all that it has started.
+func KillAll(command *exec.Cmd) {
+	if command.Process.Signal(syscall.Signal(0)) == nil {
+		_ = syscall.Kill(-command.Process.Pid, syscall.SIGKILL) // it may just have ended
+	}
+}

@@ -1,0 +1,77 @@
+package jobs
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/pincer/pincer/kernels/enclose"
+	"github.com/pincer/pincer/kernels/interval"
+	"github.com/pincer/pincer/kernels/until"
+)
+
+// judge sets the status, and says why it is not Converged.
+func (e *enclosed) judge(r *Result, s enclose.Summary) {
+	o, widths, parts := e.outcome, "", []string(nil)
+	if r.Status = Stalled; o.Bounds != nil {
+		widths = " with widths up to " + interval.TextUp(s.Width, 3)
+	}
+	switch o.Stop {
+	case until.NoSolution:
+		r.Status, r.Message = NoSolution, "the start box holds no solution: "+o.Reason+"; widen solver.start, or leave it out"
+		return
+	case until.Interrupted, until.IterationLimit, until.TimeLimit:
+		if parts = []string{e.stoppedShort(r, o.Stop, widths)}; e.settings.Relax != nil && r.Status == Limit {
+			parts[0] += fmt.Sprintf(`, or try method = "multigrid", which needs far fewer iterations than %s`, e.method)
+		}
+	case until.Stalled:
+		// Without a tolerance, it must be rounding or a range that keeps the bounds
+		// apart, and not a method that fails to contract.
+		sharp := o.Unique || s.Width <= 0x1p-26*max(s.Minimum.Mag(), s.Maximum.Mag())
+		if o.Bounds != nil && (e.goal.Tolerance > 0 || !sharp) {
+			parts = []string{"the bounds stopped shrinking" + widths + "; " + e.whyStalled(sharp)}
+		}
+	}
+	switch {
+	case parts == nil && o.Exists:
+		r.Status = Converged
+		return
+	case o.Bounds != nil && !o.Exists:
+		parts = append(parts, "it is not proved that there is a solution")
+	}
+	if o.Reason != "" {
+		parts = append(parts, o.Reason)
+	}
+	r.Message = strings.Join(parts, ". Also, ")
+}
+
+func (e *enclosure) whyStalled(sharp bool) string {
+	switch {
+	case !sharp:
+		return `the box is too wide for the method to narrow; try a smaller solver.start, or method = "multigrid"`
+	case e.system.Problem.Ranged:
+		return "the solutions for the ranged parameters differ by about that much, so raise solver.tolerance or leave it out"
+	case e.settings.Relax != nil:
+		return `rounding allows this method no less, so raise solver.tolerance or try method = "multigrid"`
+	default:
+		return "doubles allow no less, so raise solver.tolerance or leave it out"
+	}
+}
+
+// stoppedShort sets the status for a signal or a limit, and returns the message.
+func (s *session) stoppedShort(r *Result, stop until.Stop, where string) string {
+	cure := "run it again, with --out to be able to resume it"
+	if s.saving {
+		cure = "`launch resume` goes on from here"
+	}
+	if stop == until.Interrupted {
+		r.Status = Interrupted
+		return "stopped by a signal" + where + "; " + cure
+	}
+	r.Status, r.Limit = Limit, map[until.Stop]string{
+		until.IterationLimit: "solver.max_iterations", until.TimeLimit: "solver.max_seconds", until.EvaluationLimit: "solver.max_evaluations",
+	}[stop]
+	if !s.saving {
+		cure = "raise that"
+	}
+	return "reached " + r.Limit + where + "; " + cure
+}

@@ -1,0 +1,111 @@
+package report
+
+import (
+	"bytes"
+	"image/color"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// The size of a picture.
+const (
+	width  vg.Length = 440
+	height vg.Length = 290
+)
+
+// colours can be told apart with any kind of colour vision (after Okabe and Ito).
+var colours = []color.Color{
+	color.RGBA{0, 114, 178, 255}, color.RGBA{213, 94, 0, 255}, color.RGBA{0, 158, 115, 255},
+	color.RGBA{204, 121, 167, 255}, color.RGBA{230, 159, 0, 255}, color.RGBA{86, 180, 233, 255},
+}
+
+// Axes say what a picture's axes show.
+type Axes struct {
+	X, Y   string
+	LogY   bool
+	WholeX bool // its ticks are whole numbers
+}
+
+// drawable reports whether the drawing's own arithmetic can take a number.
+func drawable(x float64) bool { return math.Abs(x) < 1e150 }
+
+func newPlot(a Axes) *plot.Plot {
+	p := plot.New()
+	p.X.Label.Text, p.Y.Label.Text = a.X, a.Y
+	p.X.Tick.Marker, p.Y.Tick.Marker = evenTicks{a.WholeX}, evenTicks{}
+	if a.LogY {
+		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, decades{}
+	}
+	for _, f := range []*font.Font{&p.X.Label.TextStyle.Font, &p.Y.Label.TextStyle.Font, &p.X.Tick.Label.Font, &p.Y.Tick.Label.Font, &p.Legend.TextStyle.Font} {
+		f.Variant, f.Size = "Sans", 11
+	}
+	return p
+}
+
+func addGrid(p *plot.Plot) {
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{230}, color.Gray{230}
+	p.Add(grid)
+}
+
+// widen gives an axis some length.
+func widen(a *plot.Axis, logarithmic bool) {
+	switch size := max(math.Abs(a.Min), math.Abs(a.Max)); {
+	case logarithmic:
+		a.Min, a.Max = math.Pow(10, math.Floor(math.Log10(a.Min))), math.Pow(10, math.Floor(math.Log10(a.Max)-1e-9)+1)
+		a.Max = max(a.Max, 10*a.Min)
+	case size < 1e-150:
+		a.Min, a.Max = -1, 1
+	case a.Max-a.Min < 1e-13*size:
+		a.Min, a.Max = a.Min-size/10, a.Max+size/10
+	}
+}
+
+func render(paint func(draw.Canvas)) []byte {
+	canvas := vgsvg.New(width, height)
+	whole := draw.New(canvas)
+	whole.SetColor(color.White)
+	whole.Fill(whole.Path())
+	paint(draw.Crop(whole, 2, -12, 2, -8))
+	var svg bytes.Buffer
+	_, _ = canvas.WriteTo(&svg) // a buffer does not fail
+	return svg.Bytes()
+}
+
+// evenTicks are at round numbers. The library's own labels have a fixed number
+// of decimals, which cannot show widths of 1e-16.
+type evenTicks struct{ whole bool }
+
+func (e evenTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
+	step := math.Pow(10, math.Floor(math.Log10((hi-lo)/7)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (hi-lo)/step > 7 {
+			step *= factor
+		}
+	}
+	if e.whole {
+		step = max(step, 1)
+	}
+	digits := max(int(math.Log10(max(math.Abs(lo), math.Abs(hi))/step))+2, 6)
+	for i, n := math.Ceil(lo/step-1e-9), 0; i*step <= hi+1e-9*step && n < 10; i, n = i+1, n+1 {
+		ticks = append(ticks, plot.Tick{Value: min(max(i*step, lo), hi), Label: strconv.FormatFloat(i*step+0, 'g', digits, 64)})
+	}
+	return ticks
+}
+
+type decades struct{}
+
+func (decades) Ticks(lo, hi float64) (ticks []plot.Tick) {
+	first, last := int(math.Round(math.Log10(lo))), int(math.Round(math.Log10(hi)))
+	for e := last; e >= first; e -= (last-first)/8 + 1 {
+		ticks = append(ticks, plot.Tick{Value: min(max(math.Pow10(e), lo), hi), Label: strconv.FormatFloat(math.Pow10(e), 'g', 1, 64)})
+	}
+	return ticks
+}

@@ -1,0 +1,74 @@
+package report
+
+import (
+	"image"
+	"math"
+
+	"gonum.org/v1/plot/palette"
+	"gonum.org/v1/plot/palette/moreland"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A Plane is values on a rectangle, row by row from the bottom. NaN is left blank.
+type Plane struct {
+	Values  []float64
+	Columns int
+	X, Y    [2]float64 // the coordinates of the first and last column and row
+}
+
+// Heat draws a plane with its scale. It returns nil if there is nothing to draw.
+func Heat(a Axes, plane Plane) []byte {
+	scale := newPlot(Axes{})
+	for _, value := range plane.Values {
+		if drawable(value) {
+			scale.Y.Min, scale.Y.Max = min(scale.Y.Min, value), max(scale.Y.Max, value)
+		}
+	}
+	if math.IsInf(scale.Y.Min, 0) {
+		return nil
+	}
+	widen(&scale.Y, false)
+	lo, hi := scale.Y.Min, scale.Y.Max
+	shades := moreland.Kindlmann().Palette(280)
+	bar := Plane{Columns: 1, Values: make([]float64, 256)}
+	for i := range bar.Values {
+		bar.Values[i] = lo + (hi-lo)*float64(i)/255
+	}
+	scale.Add(plotter.NewImage(bar.paint(shades, lo, hi), 0, lo, 1, hi))
+	scale.HideX()
+	scale.Y.Padding = 0
+
+	p, rows := newPlot(a), len(plane.Values)/plane.Columns
+	dx, dy := (plane.X[1]-plane.X[0])/float64(2*plane.Columns-2), (plane.Y[1]-plane.Y[0])/float64(2*rows-2)
+	p.Add(plotter.NewImage(plane.paint(shades, lo, hi), plane.X[0]-dx, plane.Y[0]-dy, plane.X[1]+dx, plane.Y[1]+dy))
+	p.X.Padding, p.Y.Padding = 0, 0
+	return render(func(c draw.Canvas) {
+		const scaleWidth = 85
+		left := draw.Crop(c, 0, -scaleWidth-12, 0, 0)
+		// Keep the rectangle's shape, unless it is very long.
+		area := p.DataCanvas(left).Size()
+		shape := vg.Length(min(max((plane.Y[1]-plane.Y[0])/(plane.X[1]-plane.X[0]), 0.25), 3))
+		spareX, spareY := max(area.X-area.Y/shape, 0), max(area.Y-area.X*shape, 0)
+		p.Draw(draw.Crop(left, spareX/2, -spareX/2, spareY/2, -spareY/2))
+		right := draw.Crop(c, c.Size().X-scaleWidth-spareX/2, -spareX/2, 32, 0)
+		scale.Draw(draw.Crop(right, 0, 16-scale.DataCanvas(right).Size().X, 0, 0))
+	})
+}
+
+// paint gives each value a block of pixels, so that a viewer does not blur a
+// coarse grid. It leaves out the palette's black and white ends.
+func (p Plane) paint(shades palette.Palette, lo, hi float64) image.Image {
+	rows, colours := len(p.Values)/p.Columns, shades.Colors()
+	across, up := max(400/p.Columns, 1), max(400/rows, 1)
+	picture := image.NewNRGBA(image.Rect(0, 0, across*p.Columns, up*rows))
+	for y := range up * rows {
+		for x := range across * p.Columns {
+			if value := p.Values[(rows-1-y/up)*p.Columns+x/across]; drawable(value) {
+				picture.Set(x, y, colours[12+int(255*(value-lo)/(hi-lo))])
+			}
+		}
+	}
+	return picture
+}
