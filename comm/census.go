@@ -13,15 +13,16 @@ import "time"
 // ones, and at that moment every rank was idle and had just these totals
 // (Mattern's four counters).
 type Census struct {
-	c         Comm
-	streams   []*Stream
-	reduction *Reduction
-	answer    []float64
-	busy      bool
-	finished  time.Duration // when the last count did
+	c               Comm
+	streams         []*Stream
+	reduction       *Reduction
+	answer          []float64
+	busy            bool
+	began, finished time.Duration // when the census did, and the last count
 }
 
-// A rank with news answers soon after the last count, any other after a while.
+// A rank with news answers soon after the last count, any other after a while
+// that grows with the run.
 // As the slowest answer sets the pace, counts are rare until all have news.
 const (
 	soon  = 200 * time.Microsecond
@@ -35,7 +36,7 @@ func NewCensus(c Comm, n int, streams []*Stream) *Census {
 		Max(sum[1:], other[1:])
 	})
 	reduction.tag = tagCensus
-	return &Census{c: c, streams: streams, reduction: reduction, answer: make([]float64, n+2), busy: true, finished: c.Now()}
+	return &Census{c: c, streams: streams, reduction: reduction, answer: make([]float64, n+2), busy: true, began: c.Now(), finished: c.Now()}
 }
 
 // Poll takes the rank's present state: its values; whether it has changed
@@ -76,6 +77,6 @@ func (s *Census) Due(news bool) time.Duration {
 	case news:
 		return s.finished + soon - s.c.Now()
 	default:
-		return s.finished + later - s.c.Now()
+		return s.finished + min(soon+(s.finished-s.began)/8, later) - s.c.Now()
 	}
 }

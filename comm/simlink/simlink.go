@@ -75,12 +75,12 @@ func Run(ctx context.Context, model Model, size int, program func(*comm.World) e
 
 type simulation struct {
 	Model
-	chance    *rand.Rand
-	links     []*link
-	queue     queue
-	worked    time.Duration // when work last ended
-	idleTurns int
-	err       error
+	chance           *rand.Rand
+	links            []*link
+	queue            queue
+	worked           time.Duration // when work last ended
+	turns, idleTurns int
+	err              error
 }
 
 func (s *simulation) vary(seconds float64) float64 {
@@ -95,9 +95,11 @@ func duration(seconds float64) time.Duration { return time.Duration(seconds*1e9 
 type link struct {
 	*simulation
 	rank, place int // place is in the queue
+	turn        int // of two that wake together, the one that paused first goes first
 	now, wake   time.Duration
 	sent        time.Duration // when its last packet will have left
 	inbox       []arrival     // by time
+	draining    bool          // it has just been given one, and takes the rest in the same turn
 	resume      func() (struct{}, bool)
 	pause       func(struct{}) bool
 }
@@ -148,10 +150,14 @@ func (l *link) Receive(limit time.Duration) ([]byte, error) {
 	if len(l.inbox) > 0 {
 		wake = min(wake, l.inbox[0].at)
 	}
-	if l.sleepUntil(wake); !l.pause(struct{}{}) {
-		return nil, l.err
+	if !l.draining || limit > 0 {
+		l.turns++
+		l.turn = l.turns
+		if l.sleepUntil(wake); !l.pause(struct{}{}) {
+			return nil, l.err
+		}
 	}
-	if len(l.inbox) == 0 || l.inbox[0].at > l.now {
+	if l.draining = len(l.inbox) > 0 && l.inbox[0].at <= l.now; !l.draining {
 		return nil, nil
 	}
 	packet := l.inbox[0].packet
@@ -165,7 +171,7 @@ type queue []*link
 func (q queue) Len() int { return len(q) }
 
 func (q queue) Less(i, j int) bool {
-	return q[i].wake < q[j].wake || q[i].wake == q[j].wake && q[i].rank < q[j].rank
+	return q[i].wake < q[j].wake || q[i].wake == q[j].wake && q[i].turn < q[j].turn
 }
 
 func (q queue) Swap(i, j int) {

@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"math"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -46,6 +47,7 @@ func newPlot(a Axes) *plot.Plot {
 	for _, f := range []*font.Font{&p.X.Label.TextStyle.Font, &p.Y.Label.TextStyle.Font, &p.X.Tick.Label.Font, &p.Y.Tick.Label.Font, &p.Legend.TextStyle.Font} {
 		f.Variant, f.Size = "Sans", 11
 	}
+	p.Legend.Padding, p.Y.Label.Padding = 3, 6
 	return p
 }
 
@@ -76,7 +78,9 @@ func render(paint func(draw.Canvas)) []byte {
 	paint(draw.Crop(whole, 2, -12, 2, -8))
 	var svg bytes.Buffer
 	_, _ = canvas.WriteTo(&svg) // a buffer does not fail
-	return svg.Bytes()
+	// Pixels are stretched to their place, and the font has stand-ins of the same widths.
+	return []byte(strings.NewReplacer("<image ", `<image preserveAspectRatio="none" `,
+		"font-family:Liberation Sans", "font-family:Liberation Sans,Arial,Helvetica,sans-serif").Replace(svg.String()))
 }
 
 // evenTicks are at round numbers. The library's own labels have a fixed number

@@ -56,7 +56,7 @@ func (s *solver) settle(it *iterate, share float64) (stable bool, err error) {
 		if err := s.advance(it, 0); err != nil {
 			return false, err
 		}
-		if !s.curved && share == settled { // the first Jacobian is final
+		if s.goal.Report(s.cycles, it.step); !s.curved && share == settled { // the first Jacobian is final
 			break
 		}
 	}

@@ -47,6 +47,9 @@ type redBlack struct {
 }
 
 func (r *redBlack) sweep(ranks couple.Coupling) error {
+	if err := ranks.Await(black); err != nil {
+		return err
+	}
 	r.updateOutside(red, r.core)
 	r.c.Work(r.half(red))
 	if err := ranks.Share(red); err != nil {
@@ -96,6 +99,9 @@ type jacobi struct {
 }
 
 func (j *jacobi) sweep(ranks couple.Coupling) error {
+	if err := ranks.Await(couple.AllColours); err != nil {
+		return err
+	}
 	all := j.layout.cover(j.layout.own)
 	j.before.Copy(j.x)
 	j.updatePoints(all.Lo, all.Hi, j.x)

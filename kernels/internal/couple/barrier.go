@@ -104,7 +104,8 @@ func (r *barrier) agree() (until.Stop, error) {
 	for colour := 0; colour < len(r.shared) && err == nil; colour++ {
 		err = r.Await(colour)
 	}
-	if err != nil || !ends && t.Changed && t.Width >= r.Tolerance {
+	const worthWhile = 1 << 15 // points; in a smaller part, the wait only moves
+	if err != nil || !ends && t.Changed && t.Width >= r.Tolerance && r.X.Len() >= worthWhile {
 		return until.Running, err
 	}
 	if err := r.finishCount(); err != nil {
