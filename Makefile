@@ -1,6 +1,6 @@
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test race lint cross bench generate
+.PHONY: build test race lint cross bench generate chaos experiments
 
 # bin/launch and bin/rank.
 build:
@@ -31,3 +31,15 @@ bench: build
 # The vector kernels, from kernels/internal/vector/gen.
 generate:
 	go generate ./kernels/...
+
+# 200 seeded faults on three hosts in network namespaces. Needs root.
+chaos:
+	PINCER_TEST_ALL=1 PINCER_FAULTS=200 go test -count=1 -timeout 30m -run Chaos -v ./test/cluster
+
+# The three published experiments in virtual time, with their pictures.
+experiments: build
+	for run in dirichlet:20 zebra:20 cube:8; do \
+		name=$${run%:*}; \
+		bin/launch simulate -n 1..$${run#*:} --out bin/experiments/$$name jobs/examples/$$name.toml || exit 1; \
+		cp bin/experiments/$$name/speedup.svg docs/pictures/$$name.svg; \
+	done

@@ -1,0 +1,70 @@
+package certify
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/test/model"
+	"github.com/pincer/pincer/test/oracle"
+)
+
+// Bratu's problem has f′ < 0 and a second solution, so a proof has much to get wrong.
+func TestASpoiledGuessWidensTheBoundsOrFails(t *testing.T) {
+	const n = 7
+	constant := func(text string) func(oracle.Place) *big.Float {
+		return func(oracle.Place) *big.Float { return oracle.Decimal(text) }
+	}
+	axis := oracle.Axis{Points: n, From: oracle.Of(0), To: oracle.Of(1), Sides: [2]oracle.Side{{Value: constant("0.1")}, {Value: constant("0.1")}}}
+	problem := oracle.Problem{Axes: []oracle.Axis{axis, axis}, K: constant("1"), F: func(_ oracle.Place, u *big.Float) *big.Float {
+		return oracle.Mul(oracle.Of(-3), oracle.Exp(u))
+	}}
+	exact, _ := problem.Solve(0)
+	p, err := New(locallink.Alone(), model.System("-3*exp(u)", "0.1", n, n))
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, outcomes := rand.New(rand.NewPCG(8, 0)), map[string]int{}
+	for range 1500 {
+		guess, shape := Guess{Hi: make([]float64, p.Len())}, make([]float64, p.Len())
+		harm, victim, everywhere := math.Pow(10, 1-17*r.Float64()), r.IntN(len(exact)), r.IntN(2) == 0
+		for at, u := range exact {
+			index := problem.Index(at)
+			position := p.Position(index)
+			guess.Hi[position], shape[position] = oracle.Float(u), math.Sin(math.Pi*float64(index[0])/(n+1))*math.Sin(math.Pi*float64(index[1])/(n+1))
+			if at == victim || everywhere {
+				guess.Hi[position] += harm * []float64{1, -1, r.NormFloat64()}[victim%3]
+			}
+		}
+		switch spoiled := p.Position(problem.Index(victim)); r.IntN(20) {
+		case 0:
+			guess.Hi[spoiled] = []float64{math.NaN(), math.Inf(1), 1e300}[r.IntN(3)]
+		case 1:
+			shape[spoiled] *= r.NormFloat64()
+		}
+		v, _, _ := p.Parabola()
+		if r.IntN(2) == 0 {
+			v, _ = p.NewProfile(shape)
+		}
+		e, failure, err := p.Prove(&guess, &guess, v, math.Pow(10, -20*r.Float64()))
+		if err != nil {
+			t.Fatal(err)
+		} else if failure != nil {
+			outcomes["failed"]++
+			continue
+		}
+		outcomes[map[bool]string{true: "thin", false: "wide"}[e.Width < 1e-9]]++
+		lo, hi, bounds := make([]float64, 1), make([]float64, 1), e.Bounds()
+		for at, u := range exact {
+			if bounds.Read(grid.Point(problem.Index(at)), lo, hi); !oracle.Between(lo[0], u, hi[0]) {
+				t.Fatalf("harm %g: [%v, %v] misses %.20g at %v", harm, lo[0], hi[0], u, problem.Index(at))
+			}
+		}
+	}
+	if min(outcomes["failed"], outcomes["thin"], outcomes["wide"]) < 100 {
+		t.Errorf("some outcome is hardly tested: %v", outcomes)
+	}
+}
