@@ -97,7 +97,7 @@ func (e *Enclosure) holdsWhereCut(cut vector.Span) bool {
 		for lane, free := range p.Free[first : first+n] {
 			lowerHolds := x.Lo()[lane] == whole.Lo()[lane] || below.Hi()[lane] <= 0
 			upperHolds := x.Hi()[lane] == whole.Hi()[lane] || above.Lo()[lane] >= 0
-			if free != 0 && !(lowerHolds && upperHolds) {
+			if free != 0 && (!lowerHolds || !upperHolds) {
 				return false
 			}
 		}

@@ -8,22 +8,22 @@ func certify() []*kernel {
 	return []*kernel{
 		describe("Widen", "stores x ± (delta·v + epsilon) for x = hi + lo, and returns the greatest\n"+
 			"width among the free lanes. It needs delta·v + epsilon ≥ 0.", func() {
-			dst, free, hi, lo := spanOf("dst"), flags("free").test(), doubles("hi").load(), doubles("lo").load()
+			dst, free, hi, lo := spanOf("dst"), freeFlags().test(), doubles("hi").load(), doubles("lo").load()
 			radius := fma(up, doubles("v").load(), scalar("delta"), scalar("epsilon"))
 			dst.store(widest(bounds{add(down, hi, sub(down, lo, radius)), add(up, hi, add(up, lo, radius))}, free))
 		}),
 		describe("Hull", "stores the hull of a and b, and returns the greatest width among the free lanes.", func() {
-			dst, free, a, b := spanOf("dst"), flags("free").test(), spanOf("a").load(), spanOf("b").load()
+			dst, free, a, b := spanOf("dst"), freeFlags().test(), spanOf("a").load(), spanOf("b").load()
 			dst.store(widest(bounds{smaller(b.lo, a.lo), larger(b.hi, a.hi)}.where(defined(b)), free))
 		}),
 		describe("Escapes", "reports whether x is not within box in some free lane.", func() {
-			free, x, box := flags("free").test(), spanOf("x").load(), spanOf("box").load()
+			free, x, box := freeFlags().test(), spanOf("x").load(), spanOf("box").load()
 			returnAny("found", unless(free, both(atMost(box.lo, x.lo), atMost(x.hi, box.hi))))
 		}),
 		describe("Margin", "returns a delta for which, in every free lane,\n\n"+
 			"\tdelta·(av + prime·v) + min(prime, 0)·epsilon ≥ max(r.Hi, −r.Lo),\n\n"+
 			"or that some lane fails to have v ≥ 0, av + prime·v > 0 and both ends of r finite.", func() {
-			free, r := flags("free"), spanOf("r")
+			free, r := freeFlags(), spanOf("r")
 			av, g, v := doubles("av").load(), doubles("prime").load(), doubles("v").load()
 			jv, ends := fma(down, g, v, av), r.load()
 			need := fma(up, larger(zero(), neg(g)), scalar("epsilon"), larger(neg(ends.lo), ends.hi))

@@ -94,8 +94,8 @@ func doubles(name string) *array { return slice(name, "float64") }
 
 func singles(name string) *array { return slice(name, "float32") }
 
-// flags declares a slice that holds -1 for true and 0 for false.
-func flags(name string) *array { return slice(name, "int8") }
+// freeFlags declares a slice that holds -1 for an unknown and 0 for another point.
+func freeFlags() *array { return slice("free", "int8") }
 
 // streams names the arrays that the kernel is usually the first to touch in a
 // pass over memory. The processor's own prefetching starts afresh with each

@@ -44,7 +44,7 @@ func iterate() []*kernel {
 }
 
 func pack(shift func() value) {
-	dst, free, a := singles("dst"), flags("free").test(), spanOf("a").load()
+	dst, free, a := singles("dst"), freeFlags().test(), spanOf("a").load()
 	wLo, wHi := scalar("wLo"), scalar("wHi")
 	x := fma(nearest, wLo, a.lo, fma(nearest, wHi, a.hi, shift()))
 	good := both(free, less(abs(x), constant(math.Inf(1))))

@@ -27,7 +27,7 @@ func relax() []*kernel {
 		}),
 		describe("Centre", "stores m in the lanes that are free, and x in the others.", func() {
 			dst, m, x := spanOf("dst"), doubles("m").load(), spanOf("x").load()
-			dst.store(choose(flags("free").test(), thin(m), x))
+			dst.store(choose(freeFlags().test(), thin(m), x))
 		}),
 		describe("Intersect", "narrows x to a, in the lanes that are free and where a is defined.", func() {
 			t, a := newTarget(), spanOf("a").load()
@@ -53,7 +53,7 @@ type target struct {
 	free, skip *array
 }
 
-func newTarget() target { return target{spanOf("x"), flags("free"), doubles("skip")} }
+func newTarget() target { return target{spanOf("x"), freeFlags(), doubles("skip")} }
 
 func (t target) narrow(to bounds, applies mask) {
 	free, old := t.free.test(), t.x.load()
@@ -91,7 +91,7 @@ func newton(neighbours int) {
 // With l = w/pivot of the row before, the pivot is d − l·w and the right side
 // r + l·(the one before). A lane that is not free gets zeros, which cut the line.
 func eliminate() {
-	d, r, free := spanOf("d"), spanOf("r"), flags("free").test()
+	d, r, free := spanOf("d"), spanOf("r"), freeFlags().test()
 	w, dBefore, rBefore := spanOf("w").load(), spanOf("dBefore").load(), spanOf("rBefore").load()
 	l := bounds{mul(down, w.lo, dBefore.lo), mul(up, w.hi, dBefore.hi)}
 	diagonal := d.load()
