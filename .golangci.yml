@@ -9,6 +9,7 @@ linters:
     misspell:
       locale: UK
       mode: restricted
+      ignore-rules: [minimize] # a kind of job
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -58,23 +59,26 @@ func (j *Job) Files() map[string]string {
 	for _, f := range j.files {
 		paths[f.value.Text] = f.path
 	}
-	for _, name := range j.luggage {
-		paths[name] = j.resolve(name)
-	}
+	maps.Copy(paths, j.luggage)
 	return paths
 }
 
 // asRun returns the job with its overrides applied and its data beside it. If
 // that changes nothing, it is the user's text, comments and all.
 func (j *Job) asRun() string {
-	changed, names := len(j.Source.Overrides) > 0 || j.pinned, map[*tomldoc.Value]string{}
+	changed, names := len(j.Source.Overrides) > 0 || j.pinned != nil, map[*tomldoc.Value]string{}
 	for _, f := range j.files {
 		names[f.value], changed = f.saved, changed || f.saved != f.value.Text
 	}
-	if changed {
-		return j.root.WithTexts(names).Document()
+	if !changed {
+		return j.Source.Text
 	}
-	return j.Source.Text
+	root := j.root.WithTexts(names)
+	if j.pinned != nil {
+		problem := root.Find(func(key string) bool { return plain(key) == "problem" })
+		problem.Items = append(problem.Items, j.pinned)
+	}
+	return root.Document()
 }
 
 // copyTo writes the job as run, and its data.
@@ -124,7 +128,7 @@ func (j *Job) identity() (string, error) {
 			key := plain(table.Key) + "." + plain(item.Key)
 			if table := plain(table.Key); table == "parameters" || table == "fields" {
 				key = table + "." + item.Key
-			} else if table == "output" || table == "solver" && key != "solver.start" && (key != "solver.method" || j.kind != "linear") {
+			} else if table == "output" || key == "problem.directory" || key == "problem.timeout" || table == "solver" && key != "solver.start" && (key != "solver.method" || j.kind != "linear") {
 				continue
 			}
 			lines = append(lines, key+"="+item.Inline())

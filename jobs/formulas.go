@@ -76,7 +76,7 @@ func (r *reader) parse(e entry, allowed nameKind, form syntax.Form) *expr.Node {
 			r.ranged = true
 		}
 	}
-	if node.Uses == 0 && !(node.IsConst() && node.Value.IsBounded()) {
+	if node.Uses == 0 && (!node.IsConst() || !node.Value.IsBounded()) {
 		r.fail(e, "%.60s is not defined, or too large for a double", e.Inline())
 		return nil
 	}

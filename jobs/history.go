@@ -13,21 +13,24 @@ type Progress struct {
 	Iterations int
 	Seconds    float64
 	Width      Number // the greatest; before multigrid's proof, an estimate
+	// Minimising says that Iterations counts evaluations, and that Width is the best value.
+	Minimising bool `json:"-"`
 	// SecondsLeft is a guess at the time to the tolerance, or 0 if there is none.
 	SecondsLeft float64
 }
 
 // A history keeps an even sample of a run's progress, and passes the latest on.
 type history struct {
-	c         comm.Comm
-	began     time.Duration
-	tolerance float64
-	samples   []Progress
-	stride    int // keep one in so many
-	skipped   int
-	last      Progress
-	notify    func(Progress)
-	notified  float64
+	c          comm.Comm
+	began      time.Duration
+	tolerance  float64
+	minimising bool
+	samples    []Progress
+	stride     int // keep one in so many
+	skipped    int
+	last       Progress
+	notify     func(Progress)
+	notified   float64
 }
 
 func newHistory(c comm.Comm, tolerance float64, notify func(Progress)) *history {
@@ -36,7 +39,7 @@ func newHistory(c comm.Comm, tolerance float64, notify func(Progress)) *history 
 }
 
 func (h *history) add(iterations int, width float64) {
-	h.last = Progress{Iterations: iterations, Seconds: (h.c.Now() - h.began).Seconds(), Width: Number(width)}
+	h.last = Progress{Iterations: iterations, Seconds: (h.c.Now() - h.began).Seconds(), Width: Number(width), Minimising: h.minimising}
 	if h.skipped++; h.skipped >= h.stride {
 		if len(h.samples) == cap(h.samples) {
 			for i := range len(h.samples) / 2 {
@@ -52,6 +55,9 @@ func (h *history) add(iterations int, width float64) {
 		h.notify(h.last)
 	}
 }
+
+// restart forgets the samples, for a method that goes through its steps again.
+func (h *history) restart() { h.samples, h.stride, h.skipped = h.samples[:0], 1, 0 }
 
 // all returns the samples, which end with the latest.
 func (h *history) all() []Progress {

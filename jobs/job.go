@@ -37,6 +37,8 @@ type Source struct {
 	// is where its program runs.
 	Files  map[string]string
 	Folder string
+	// Function, if set, is the objective of a minimisation. It does not travel.
+	Function Function
 }
 
 // A Job is a source that has been checked. It serves one rank.
@@ -53,8 +55,8 @@ type Job struct {
 	task               task
 
 	files   []dataFile
-	luggage []string // the other files that a host needs
-	pinned  bool     // a key was added, so that the job runs alike from another folder
+	luggage map[string]string // the paths of the other files that a host needs, by name
+	pinned  *tomldoc.Value    // a key for [problem], so that the job runs alike from another folder
 }
 
 // A Fault is a mistake in a job, or in how it was asked for.
@@ -127,8 +129,8 @@ func Parse(source Source) (*Job, error) {
 // The kinds of job, with their tables and the keys of those. Users name the keys
 // of a table that lists none.
 var (
-	tablesOf = map[string]map[string][]string{"enclose": encloseKeys}
-	readers  = map[string]func(*reader, section){"enclose": readEnclose}
+	tablesOf = map[string]map[string][]string{"enclose": encloseKeys, "minimize": minimizeKeys}
+	readers  = map[string]func(*reader, section){"enclose": readEnclose, "minimize": readMinimize}
 )
 
 // Check looks for what would stop the job before any rank starts: too little
@@ -147,6 +149,9 @@ func (j *Job) With(overrides ...string) (*Job, error) {
 	source.Overrides = slices.Concat(source.Overrides, overrides)
 	return Parse(source)
 }
+
+// Kind returns "enclose", "minimize" or "linear".
+func (j *Job) Kind() string { return j.kind }
 
 // Method returns the one that the job names, or the default.
 func (j *Job) Method() string { return j.method }

@@ -19,7 +19,7 @@ func (r *reader) override(text string) {
 		return
 	}
 	value := &tomldoc.Value{Kind: tomldoc.String, Text: typed}
-	if doc, err := tomldoc.Parse("value = " + typed); err == nil && len(doc.Items) == 1 && doc.Items[0].Kind != tomldoc.Other {
+	if doc, err := tomldoc.Parse("value = " + typed); err == nil && len(doc.Items) == 1 && (doc.Items[0].Kind != tomldoc.Other || typed == "true" || typed == "false") {
 		value = doc.Items[0]
 	} else if typed != "" && strings.ContainsRune(`[{"'`, rune(typed[0])) {
 		r.faults = append(r.faults, r.fault(0, key, typed+` is not a TOML value such as [30, 30] or ["0", "pi"]`))

@@ -187,3 +187,22 @@ func (r *reader) readGoal(s section) {
 		r.goal.MaxTime = time.Duration(min(math.Ceil(seconds.Value.Hi*1e9), 1<<62))
 	}
 }
+
+// size returns a positive number as a double, or the default.
+func (r *reader) size(e entry, otherwise float64) float64 {
+	if n := r.positive(e); n != nil {
+		return n.Value.Mid()
+	}
+	return otherwise
+}
+
+// flag returns a boolean, or the default.
+func (r *reader) flag(e entry, otherwise bool) bool {
+	if !e.ok() {
+		return otherwise
+	}
+	if word := plain(e.Text); word != "true" && word != "false" {
+		r.fail(e, "expected true or false, not %.60s", e.Inline())
+	}
+	return plain(e.Text) == "true"
+}

@@ -94,29 +94,30 @@ type Rank struct {
 
 // A Result is what a job has found and proved; docs/results.md explains its fields.
 type Result struct {
-	Format       int        `json:"format"`
-	Kind         string     `json:"kind"`
-	Status       Status     `json:"status"`
-	Message      string     `json:"message,omitempty"`
-	Limit        string     `json:"limit,omitempty"`
-	Method       string     `json:"method"`
-	Mode         string     `json:"mode"`
-	Ranks        int        `json:"ranks"`
-	Kernel       string     `json:"kernel"`
-	Iterations   int        `json:"iterations"`
-	Seconds      float64    `json:"seconds"`
-	SolveSeconds float64    `json:"solve_seconds"`
-	Exists       bool       `json:"exists"`
-	Unique       bool       `json:"unique"`
-	Ranged       bool       `json:"ranged"`
-	MaxWidth     Number     `json:"max_width"`
-	Points       []int      `json:"points,omitempty"`
-	Minimum      *Bounds    `json:"minimum,omitempty"`
-	Maximum      *Bounds    `json:"maximum,omitempty"`
-	Mean         *Bounds    `json:"mean,omitempty"`
-	Probes       []Probe    `json:"probes,omitzero"`
-	PerRank      []Rank     `json:"per_rank"`
-	History      []Progress `json:"history,omitempty"` // only with Options.Trace
+	Format       int     `json:"format"`
+	Kind         string  `json:"kind"`
+	Status       Status  `json:"status"`
+	Message      string  `json:"message,omitempty"`
+	Limit        string  `json:"limit,omitempty"`
+	Method       string  `json:"method"`
+	Mode         string  `json:"mode"`
+	Ranks        int     `json:"ranks"`
+	Kernel       string  `json:"kernel"`
+	Iterations   int     `json:"iterations"`
+	Seconds      float64 `json:"seconds"`
+	SolveSeconds float64 `json:"solve_seconds"`
+	Exists       bool    `json:"exists"`
+	Unique       bool    `json:"unique"`
+	Ranged       bool    `json:"ranged"`
+	MaxWidth     Number  `json:"max_width"`
+	Points       []int   `json:"points,omitempty"`
+	Minimum      *Bounds `json:"minimum,omitempty"`
+	Maximum      *Bounds `json:"maximum,omitempty"`
+	Mean         *Bounds `json:"mean,omitempty"`
+	Probes       []Probe `json:"probes,omitzero"`
+	*Search
+	PerRank []Rank     `json:"per_rank"`
+	History []Progress `json:"history,omitempty"` // only with Options.Trace
 }
 
 // Unknowns returns the number of interior points or of equations.

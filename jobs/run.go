@@ -108,7 +108,7 @@ func (s *session) attempt() (*Result, error) {
 	}
 	if s.Log.Info("all ranks are ready"); s.history == nil {
 		s.history, s.before = newHistory(s, s.goal.Tolerance, s.Progress), s.Traffic()
-		s.timeline.start()
+		s.start()
 	}
 	end, err := s.task.solve(s)
 	if err != nil {
@@ -212,7 +212,7 @@ func (s *session) own() Rank {
 	return Rank{
 		Rank: s.Rank(), Host: cmp.Or(s.Host, host), ComputeSeconds: (elapsed - waiting).Seconds(), WaitSeconds: waiting.Seconds(),
 		Messages: traffic.Messages - s.before.Messages, Bytes: traffic.Bytes - s.before.Bytes, Restarts: s.Restarts(s.Rank()),
-		Timeline: s.timeline.spells(),
+		Timeline: s.spells(),
 	}
 }
 

@@ -16,6 +16,8 @@ func (r *Result) Claim() string {
 		forAll = "for every value of the ranged parameters, "
 	}
 	switch {
+	case r.Kind == "minimize":
+		return "This is an approximation, and at best of a local minimum."
 	case r.Status == NoSolution:
 		return "Proved: " + forAll + "the start box holds no solution of the discrete system."
 	case r.Exists && r.Unique:
@@ -43,6 +45,9 @@ func (b Bounds) String() string {
 
 // quantities lists what was found, as names and texts.
 func (r *Result) quantities() (rows [][]string) {
+	if r.Search != nil {
+		return r.rows()
+	}
 	for _, p := range r.Probes {
 		rows = append(rows, []string{"u" + strings.ReplaceAll(fmt.Sprint(p.Index), " ", ", "), p.String()})
 	}
@@ -57,6 +62,9 @@ func (r *Result) quantities() (rows [][]string) {
 
 // how says in a line how the result was computed.
 func (r *Result) how() string {
+	if r.Search != nil {
+		return fmt.Sprintf("%s, %s: %s in %.3g s (%.3g s in all)", counted(len(r.X), "variable"), r.Method, counted(r.Iterations, "iteration"), r.SolveSeconds, r.Seconds)
+	}
 	points := strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Points), "[]"), " ", " × ")
 	return fmt.Sprintf("%s points, %s, %s mode, %s kernel: %s in %.3g s (%.3g s in all)",
 		points, r.Method, r.Mode, r.Kernel, counted(r.Iterations, "iteration"), r.SolveSeconds, r.Seconds)

@@ -62,6 +62,9 @@ func (c *comparer) read(args []string) error {
 	if c.Repeat < 1 || c.Repeat > mostRepeats {
 		faults[3] = cli.Usage("--repeat must be from 1 to %d", mostRepeats)
 	}
+	if job, err := c.Read(args); err == nil && job.Kind() == "minimize" {
+		return cli.Usage("a minimisation has no modes to compare; give a job of the kind enclose, or linear with method = \"fixed-point\"")
+	}
 	c.Mode = "barrier-free" // whose default method serves both
 	job, err := c.Read(args)
 	if faults[4] = err; jobs.Join(faults[:]...) != nil {

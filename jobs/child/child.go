@@ -3,6 +3,7 @@
 package child
 
 import (
+	"cmp"
 	"os/exec"
 	"strings"
 	"sync"
@@ -11,17 +12,16 @@ import (
 
 // A Tail keeps the last of what a process writes, to explain its end.
 type Tail struct {
+	Bytes int // how many; 4096 if this is 0
 	mutex sync.Mutex
 	text  []byte
 }
-
-const tailBytes = 4 << 10
 
 func (t *Tail) Write(data []byte) (int, error) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	t.text = append(t.text, data...)
-	t.text = t.text[max(len(t.text)-tailBytes, 0):]
+	t.text = t.text[max(len(t.text)-cmp.Or(t.Bytes, 4<<10), 0):]
 	return len(data), nil
 }
 

@@ -4,10 +4,11 @@ package examples
 import (
 	"embed"
 	"io/fs"
+	"path"
 	"strings"
 )
 
-//go:embed *.toml
+//go:embed *.toml *.csv
 var files embed.FS
 
 // Names lists the examples.
@@ -19,9 +20,13 @@ func Names() []string {
 	return names
 }
 
-// Text returns an example's job file, and whether there is one of that name.
+// Text returns an example's job file, or one of their data files, and whether
+// there is one of that name.
 func Text(name string) (string, bool) {
-	text, err := files.ReadFile(strings.TrimSuffix(name, ".toml") + ".toml")
+	if path.Ext(name) == "" {
+		name += ".toml"
+	}
+	text, err := files.ReadFile(name)
 	return string(text), err == nil
 }
 

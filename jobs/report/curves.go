@@ -83,7 +83,7 @@ func Band(a Axes, x, lower, upper []float64) []byte {
 	if err != nil || len(outline) == 0 {
 		return nil
 	}
-	area.Color, area.LineStyle.Color, area.LineStyle.Width = color.RGBA{190, 220, 240, 255}, colours[0], 1.2
+	area.Color, area.LineStyle.Color, area.Width = color.RGBA{190, 220, 240, 255}, colours[0], 1.2
 	p := newPlot(a)
 	addGrid(p)
 	p.Add(area)

@@ -3,7 +3,11 @@ package textfile
 
 import (
 	"bufio"
+	"bytes"
+	"compress/gzip"
+	"fmt"
 	"io"
+	"os"
 	"strings"
 	"unicode/utf8"
 
@@ -34,4 +38,44 @@ func Clean(text string) (cleaned string, guessed bool) {
 		text, _ = charmap.Windows1252.NewDecoder().String(text) // it has a character for every byte
 	}
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), guessed
+}
+
+// longestLine is the most bytes in a line.
+const longestLine = 1 << 28
+
+// Lines visits those of a file, which may be packed by gzip. An error is given
+// the file's name and the line's number.
+func Lines(path string, visit func(line int, text *bufio.Scanner) error) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	buffered := bufio.NewReaderSize(file, 1<<16)
+	var content io.Reader = buffered
+	if start, _ := buffered.Peek(2); string(start) == "\x1f\x8b" {
+		if content, err = gzip.NewReader(buffered); err != nil {
+			return fmt.Errorf("%s: %w; pack it again", path, err)
+		}
+	}
+	lines, line := bufio.NewScanner(Unicode(content)), 1
+	lines.Buffer(make([]byte, 1<<16), longestLine)
+	for lines.Split(anyLineEnd); lines.Scan(); line++ {
+		if err := visit(line, lines); err != nil {
+			return fmt.Errorf("%s:%d: %w", path, line, err)
+		}
+	}
+	if err := lines.Err(); err != nil {
+		return fmt.Errorf("%s:%d: %w; the file is damaged or cut short", path, line, err)
+	}
+	return nil
+}
+
+// anyLineEnd splits at \n, \r\n and \r.
+func anyLineEnd(data []byte, atEOF bool) (int, []byte, error) {
+	at := bytes.IndexAny(data, "\r\n")
+	if at < 0 || data[at] == '\n' || at+1 == len(data) || data[at+1] == '\n' {
+		return bufio.ScanLines(data, atEOF)
+	}
+	return at + 1, data[:at], nil
 }

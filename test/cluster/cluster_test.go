@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -55,6 +56,18 @@ func TestHostsGiveTheSameBitsAsThisMachine(t *testing.T) {
 	if !cached[0].ModTime().Equal(cached[1].ModTime()) {
 		t.Error("the binary was sent twice")
 	}
+}
+
+func TestAProgramTravelsWithItsFiles(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t)
+	rig.Write(t, c.work, "run", "#!/bin/sh\nexec awk -f formula.awk \"$1\"\n")
+	rig.Write(t, c.work, "formula.awk", `{ printf "%.17g\n", ($1 - 2)^2 + ($1 - $2)^2 }`)
+	p := c.launch(rig.Write(t, c.work, "job.toml", "kind = 'minimize'\nproblem = { start = [0, 0], command = ['./run'], files = ['formula.awk'] }"), "--out", c.work+"/out")
+	if r := p.Result(0); math.Abs(float64(r.X[1])-2) > 1e-6 || !strings.Contains(rig.Read(t, c.work, "out", "evaluations.log"), "| 0 0") {
+		t.Error(p)
+	}
+	c.isTidy(p)
 }
 
 func TestAllUnreachableHostsAreNamed(t *testing.T) {

@@ -99,6 +99,7 @@ func TestReportsInABrowser(t *testing.T) {
 		{[]string{"-n", "2", hostile}, 4, "&lt;script&gt;alert(1)"},
 		{[]string{"--set", "grid.points=[50]", model}, 4, "The bounds on u"},
 		{[]string{rig.Example("cube")}, 8, "exactly one solution"},
+		{[]string{"-n", "2", rig.Example("cooling")}, 4, "The data and the fitted curve"},
 		{[]string{"simulate", "-n", "1,4", model}, 4, "Simulated: timeline of barrier-free mode"},
 	} {
 		dir := t.TempDir()

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -59,6 +60,9 @@ func TestEveryExampleRunsAndIsChecked(t *testing.T) {
 	for _, name := range examples.Names() {
 		dir := t.TempDir()
 		text := launch(t, "example", name).Ends(0).Out.String()
+		for _, data := range regexp.MustCompile(`launch example (\S+) >`).FindAllStringSubmatch(text, -1) {
+			rig.Write(t, dir, data[1], launch(t, "example", data[1]).Ends(0).Out.String())
+		}
 		args := []string{"--out", filepath.Join(dir, "out"), rig.Write(t, dir, "job.toml", text)}
 		if smaller[name] != "" {
 			args = append(args, "--set", smaller[name])

@@ -107,11 +107,11 @@ func Start(t testing.TB, words ...string) *Process {
 	p := &Process{Cmd: exec.Command(words[first], words[first+1:]...), t: t, done: make(chan struct{})}
 	p.Env, p.Stdout, p.Stderr = slices.Concat(os.Environ(), []string{"GORACE=atexit_sleep_ms=0"}, words[:first]), &p.Out, &p.Err
 	p.SysProcAttr, p.WaitDelay = &syscall.SysProcAttr{Setpgid: true}, time.Second
-	if err := p.Cmd.Start(); err != nil {
+	if err := p.Start(); err != nil {
 		t.Fatal(err)
 	}
 	go func() {
-		_ = p.Cmd.Wait() // Code reports it
+		_ = p.Wait() // Code reports it
 		close(p.done)
 	}()
 	t.Cleanup(func() {

@@ -1,35 +1,30 @@
-package field
+// Package table reads tables of numbers as spreadsheets and people save them.
+package table
 
 import (
 	"bufio"
-	"bytes"
+	"encoding/csv"
+	"errors"
 	"fmt"
 	"math"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/pincer/pincer/jobs/textfile"
-	"github.com/pincer/pincer/kernels/grid"
 )
 
-// longestLine is the most bytes in a line of a table.
-const longestLine = 1 << 28
-
-// A table is how a file writes its numbers.
-type table struct {
-	separator string // "" for spaces; taken from the first row of numbers
-	columns   int
-	marks     [2]int // the first lines with a decimal point and with a decimal comma
-}
-
-// cells splits a line. Empty cells at its end are the spreadsheet's, not data.
-func cells(line, separator string) []string {
+// split returns a line's cells. Empty ones at its end are the spreadsheet's, not data.
+func split(line, separator string) []string {
 	parts := strings.Fields(line)
 	if separator != "" {
 		parts = strings.Split(line, separator)
+	}
+	if separator != "" && strings.Contains(line, `"`) {
+		quoted := csv.NewReader(strings.NewReader(line))
+		quoted.Comma, quoted.LazyQuotes, quoted.TrimLeadingSpace = rune(separator[0]), true, separator != "\t"
+		parts, _ = quoted.Read() // lazily, any line can be read
 	}
 	for i, part := range parts {
 		parts[i] = strings.TrimSpace(strings.Trim(strings.TrimSpace(part), `"`))
@@ -40,7 +35,11 @@ func cells(line, separator string) []string {
 	return parts
 }
 
+var quotes = regexp.MustCompile(`"[^"]*"`)
+
+// separatorOf returns "" for spaces.
 func separatorOf(line string) string {
+	line = quotes.ReplaceAllString(line, "")
 	for _, separator := range []string{";", "\t", "|", ","} {
 		if strings.Contains(line, separator) {
 			return separator
@@ -50,115 +49,112 @@ func separatorOf(line string) string {
 }
 
 var (
-	number   = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$`)
-	spelling = strings.NewReplacer("−", "-", "D", "e", "d", "e")
+	spelling = strings.NewReplacer("−", "-", "D", "e", "d", "e", ",", ".")
 	// grouped could be a decimal, or a whole number with its thousands marked.
-	grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	grouped = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}[.,]\d{3}$`)
 )
 
-func (t *table) parse(cell string, line int) (float64, error) {
-	text := spelling.Replace(cell)
-	if !number.MatchString(text) {
-		return 0, fmt.Errorf("%.40q is not a number; give every point a plain decimal", cell)
-	}
-	if mark := strings.IndexAny(text, ".,"); mark >= 0 {
-		which := strings.IndexByte(".,", text[mark])
-		if t.marks[which] == 0 {
-			t.marks[which] = line
+// Number reads a plain decimal, also with a comma or with Fortran's D. It is ±Inf if it is too large.
+func Number(cell string) (float64, bool) {
+	if strings.ContainsFunc(cell, func(r rune) bool {
+		return (r < '0' || r > '9') && r != '.' && r != '-' && r != '+' && r != 'e' && r != 'E'
+	}) {
+		if cell = spelling.Replace(cell); strings.Trim(cell, "0123456789.+-eE") != "" {
+			return 0, false
 		}
-		if other := t.marks[1-which]; other > 0 {
+	}
+	value, err := strconv.ParseFloat(cell, 64)
+	return value, (err == nil || errors.Is(err, strconv.ErrRange)) && !strings.ContainsAny(cell, "_xX")
+}
+
+func isNumber(cell string) bool {
+	_, ok := Number(cell)
+	return ok
+}
+
+// Numbers reads the numbers of one file, and sees that they are written alike.
+type Numbers struct {
+	marks    [2]int // the first lines with a decimal point and with a decimal comma
+	doubtful string
+	certain  bool // some comma can only be a decimal one
+}
+
+// Parse reads a cell of a line.
+func (n *Numbers) Parse(cell string, line int) (float64, error) {
+	value, ok := Number(cell)
+	if !ok {
+		return 0, fmt.Errorf("%.40q is not a number; write a plain, finite decimal in every cell", cell)
+	} else if math.IsInf(value, 0) {
+		return 0, fmt.Errorf("%.40q is too large for a double; rescale the data", cell)
+	}
+	if mark := strings.IndexAny(cell, ".,"); mark >= 0 {
+		which := strings.IndexByte(".,", cell[mark])
+		if n.marks[which] == 0 {
+			n.marks[which] = line
+		}
+		if other := n.marks[1-which]; other > 0 {
 			return 0, fmt.Errorf("%q has another decimal mark than line %d; use one, and none for thousands", cell, other)
 		}
-	}
-	value, _ := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	if math.IsInf(value, 0) {
-		return 0, fmt.Errorf("%q is too large for a double", cell)
+		if which == 1 && !n.certain {
+			n.doubtful, n.certain = cell, !grouped.MatchString(cell)
+		}
 	}
 	return value, nil
 }
 
-// anyLineEnd splits at \n, \r\n and \r.
-func anyLineEnd(data []byte, atEOF bool) (int, []byte, error) {
-	at := bytes.IndexAny(data, "\r\n")
-	if at < 0 || data[at] == '\n' || at+1 == len(data) || data[at+1] == '\n' {
-		return bufio.ScanLines(data, atEOF)
-	}
-	return at + 1, data[:at], nil
-}
-
-// scan visits the rows of numbers. It passes over empty lines, comments, and
-// lines above the first row that hold no number.
-func (f *Field) scan(visit func(row int, cells []string, parse func(string) (float64, error)) error) error {
-	file, err := os.Open(f.Path)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	lines := bufio.NewScanner(textfile.Unicode(file))
-	lines.Buffer(nil, longestLine)
-	lines.Split(anyLineEnd)
-	var t table
-	for line, row := 1, 0; lines.Scan(); line++ {
-		text, _, _ := strings.Cut(lines.Text(), "#")
-		if row == 0 {
-			t.separator = separatorOf(text)
-		}
-		parts := cells(text, t.separator)
-		if len(parts) == 0 || row == 0 && !slices.ContainsFunc(parts, func(cell string) bool { return number.MatchString(spelling.Replace(cell)) }) {
-			continue
-		}
-		if row == 0 {
-			t.columns = len(parts)
-		}
-		if len(parts) != t.columns {
-			return fmt.Errorf("%s:%d: %d values, but the first row has %d; give every point one", f.Path, line, len(parts), t.columns)
-		}
-		if err := visit(row, parts, func(cell string) (float64, error) { return t.parse(cell, line) }); err != nil {
-			return fmt.Errorf("%s:%d: %w", f.Path, line, err)
-		}
-		row++
-	}
-	if err := lines.Err(); err != nil {
-		return fmt.Errorf("%s: %w", f.Path, err)
+// Doubt is an error if, after all numbers of a file, it is not clear what their commas mean.
+func (n *Numbers) Doubt(path string) error {
+	if n.doubtful != "" && !n.certain {
+		return fmt.Errorf("%s: the comma in %q could mark decimals or thousands; write decimal points, and no mark for thousands", path, n.doubtful)
 	}
 	return nil
 }
 
-// csvShape checks every number, and returns the rows and columns. A line of
-// points may be one row or one column.
-func (f *Field) csvShape() ([]int, error) {
-	var rows, columns int
-	var doubtful string
-	certain := false
-	err := f.scan(func(row int, cells []string, parse func(string) (float64, error)) error {
-		rows, columns = row+1, len(cells)
-		for _, cell := range cells {
-			if _, err := parse(cell); err != nil {
-				return err
-			}
-			if !certain && strings.Contains(cell, ",") {
-				doubtful, certain = cell, !grouped.MatchString(cell)
-			}
+// lines visits those of a file, without their comments.
+func lines(path string, visit func(line int, text string) error) error {
+	return textfile.Lines(path, func(line int, text *bufio.Scanner) error {
+		cleaned, _ := textfile.Clean(text.Text())
+		if comment := strings.IndexByte(cleaned, '#'); comment >= 0 && (comment == 0 || cleaned[comment-1] == ' ') {
+			cleaned = cleaned[:comment]
 		}
-		return nil
+		return visit(line, cleaned)
 	})
-	if err == nil && doubtful != "" && !certain {
-		err = fmt.Errorf("%s: the comma in %q could mark decimals or thousands; write decimal points, and no mark for thousands", f.Path, doubtful)
-	}
-	if f.dim == 1 && min(rows, columns) == 1 {
-		return []int{rows * columns}, err
-	}
-	return []int{rows, columns}, err
 }
 
-func (f *Field) loadCSV() error {
-	first := f.whole.Offset(grid.Point{f.loaded[0].Lo, f.loaded[1].Lo, f.loaded[2].Lo})
-	return f.scan(func(row int, cells []string, parse func(string) (float64, error)) (err error) {
+// Rows visits the rows of a table of numbers alone. It passes over empty lines,
+// and those above the first row that have a word in them and are no row like it.
+func Rows(path string, visit func(row int, values []float64) error) error {
+	var numbers Numbers
+	var separator string
+	var values []float64
+	row, skipped := 0, map[int]int{} // the lines with some number that were passed over, by their cells
+	err := lines(path, func(line int, text string) (err error) {
+		if row == 0 {
+			separator = separatorOf(text)
+		}
+		cells := split(text, separator)
+		if len(cells) == 0 || row == 0 && slices.ContainsFunc(cells, func(cell string) bool { return !isNumber(cell) }) {
+			if slices.ContainsFunc(cells, isNumber) {
+				skipped[len(cells)] = line
+			}
+			return nil
+		}
+		if row == 0 && skipped[len(cells)] > 0 {
+			return fmt.Errorf("line %d, above this first row of numbers, has both numbers and other cells; correct it or take it out", skipped[len(cells)])
+		} else if row > 0 && len(cells) != len(values) {
+			return fmt.Errorf("%d values, but the first row has %d; fill every cell", len(cells), len(values))
+		}
+		values = slices.Grow(values[:0], len(cells))[:len(cells)]
 		for i, cell := range cells {
-			if at := row*len(cells) + i - first; at >= 0 && at < len(f.values) && err == nil {
-				f.values[at], err = parse(cell)
+			if values[i], err = numbers.Parse(cell, line); err != nil {
+				return err
 			}
 		}
-		return err
+		row++
+		return visit(row-1, values)
 	})
+	if err != nil {
+		return err
+	}
+	return numbers.Doubt(path)
 }

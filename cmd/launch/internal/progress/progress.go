@@ -28,7 +28,9 @@ const erase = "\r\x1b[K"
 // Show replaces the line.
 func (l *Line) Show(p jobs.Progress) {
 	text := fmt.Sprintf("iteration %d, width %.2e, %s", p.Iterations, float64(p.Width), span(p.Seconds))
-	if p.SecondsLeft > 0 {
+	if p.Minimising {
+		text = fmt.Sprintf("%d evaluations, best value %.10g, %s", p.Iterations, float64(p.Width), span(p.Seconds))
+	} else if p.SecondsLeft > 0 {
 		text += ", about " + span(p.SecondsLeft) + " left"
 	}
 	if columns, _, err := term.GetSize(int(l.out.Fd())); err == nil && columns > 1 {

@@ -1,0 +1,242 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/jobs/internal/checkpoint"
+	"github.com/pincer/pincer/jobs/internal/ledger"
+	"github.com/pincer/pincer/jobs/internal/program"
+	"github.com/pincer/pincer/jobs/report"
+	"github.com/pincer/pincer/kernels/deal"
+	"github.com/pincer/pincer/kernels/directions"
+	"github.com/pincer/pincer/kernels/expr/float"
+	"github.com/pincer/pincer/kernels/hybrid"
+	"github.com/pincer/pincer/kernels/until"
+)
+
+// A Function is an objective in Go. It returns its value, and then those of any constraints.
+type Function func(ctx context.Context, x []float64) ([]float64, error)
+
+// A minimisation is a task of the kind "minimize".
+type minimisation struct {
+	start        []float64
+	labels       []string // the variables' names, if they have any
+	objectiveKey string
+	constraints  []string
+	equality     []bool
+
+	formulas *float.Program // or else external
+	groups   func() [][]int // of variables that interact, if they are known
+	fit      *fit
+	external Function
+	program  *program.Program
+	worker   deal.Worker
+
+	budget     int
+	directions directions.Options
+	hybrid     hybrid.Options
+}
+
+// Search is the part of a result that a minimisation adds. None of it is proved.
+type Search struct {
+	X                 []Number `json:"x"`
+	Names             []string `json:"names,omitempty"`
+	Value             Number   `json:"value"`
+	Evaluations       int      `json:"evaluations"`
+	Rounds            int      `json:"rounds"`
+	LineMinimizations int      `json:"line_minimizations"`
+	BadEvaluations    int      `json:"bad_evaluations"`
+	BadExample        string   `json:"bad_example,omitempty"`
+	Multipliers       []Number `json:"multipliers,omitzero"`
+	MaxViolation      *Number  `json:"max_violation,omitempty"`
+	Gradients         *int     `json:"gradients,omitempty"`
+}
+
+func numbers(values []float64) []Number {
+	list := make([]Number, len(values))
+	for i, value := range values {
+		list[i] = Number(value)
+	}
+	return list
+}
+
+// memory counts the offsets that are live at a time, and the points of their searches.
+func (m *minimisation) memory() (float64, string) {
+	const vectorsPerLine = 12
+	n := float64(len(m.start))
+	return 8 * n * vectorsPerLine * (2*float64(m.directions.Pattern.Lines())/n + 10), "problem.start"
+}
+
+func (m *minimisation) check() error {
+	if m.program != nil {
+		return checkProgram(m.program)
+	}
+	return nil
+}
+
+func (m *minimisation) load(int, int) error { return nil }
+
+// minimised is the ending of a minimisation.
+type minimised struct {
+	*minimisation
+	*session
+	// verdict is rank 0's, and then all ranks'.
+	verdict struct {
+		Search
+		Stop       until.Stop
+		Trouble    string // why a run that ended by itself has found no minimum
+		BadStart   bool
+		Iterations int
+	}
+	result *Result
+}
+
+func (m *minimisation) solve(s *session) (_ ending, err error) {
+	end := &minimised{minimisation: m, session: s}
+	if s.Rank() == 0 {
+		err = end.lead()
+	} else {
+		err = m.worker.Serve(s.ctx, s)
+	}
+	if m.program != nil && !errors.Is(err, comm.ErrRejoined) {
+		m.worker.Abandon()
+		_ = m.program.Close() // its last answer has been taken
+	}
+	if err == nil {
+		err = share(s, &end.verdict)
+	}
+	return end, err
+}
+
+// lead runs the method from its start. What is known already costs nothing.
+func (m *minimised) lead() error {
+	goal := m.plan()
+	m.history.restart()
+	m.history.minimising = true
+	dealer, flush := &deal.Dealer{Goal: &goal, MaxEvaluations: m.budget}, func() error { return nil }
+	if m.saving {
+		var err error
+		if flush, err = m.keepLog(dealer); err != nil {
+			return err
+		}
+	}
+	if err := dealer.Open(m.ctx, m.session, &m.worker); err != nil {
+		return err
+	}
+	if m.method == "hybrid" {
+		m.byHybrid(dealer)
+	} else {
+		m.byDirections(dealer)
+	}
+	v := &m.verdict
+	v.Names, v.Evaluations, v.Rounds, v.BadEvaluations, v.BadExample = m.labels, dealer.Evaluations, dealer.Rounds, dealer.Bad, dealer.Failure
+	m.history.add(v.Evaluations, float64(v.Value))
+	return cmp.Or(dealer.Close(), flush())
+}
+
+// keepLog takes in the log of earlier runs, and has the dealer add to it: at once
+// for a dear value, and a few times a second for cheap ones.
+func (m *minimised) keepLog(dealer *deal.Dealer) (flush func() error, err error) {
+	dealer.Recorded = map[deal.Key]bool{}
+	err = ledger.Read(io.NewSectionReader(storedFile{m.output(), logFile}, 0, math.MaxInt64), func(key deal.Key, v deal.Value) {
+		m.worker.Learn(key, v)
+		dealer.Recorded[key] = true
+	})
+	if err != nil {
+		return nil, &Fault{Place: logFile, Message: err.Error()}
+	}
+	pending, flushed, start := []byte(ledger.Opening), m.Now(), deal.KeyOf(m.start)
+	flush = func() error {
+		_, err := m.Store(Request{Op: opAppend, Data: pending})
+		pending, flushed = pending[:0], m.Now()
+		return err
+	}
+	dealer.Record = func(key deal.Key, x []float64, v deal.Value) error {
+		if key == start && v.Failure != "" { // the user will mend that, and try again
+			return nil
+		}
+		if pending = ledger.Append(pending, key, x, v); m.worker.Dear || m.Now()-flushed > 200*time.Millisecond || len(pending) > storeChunk {
+			return flush()
+		}
+		return nil
+	}
+	return flush, nil
+}
+
+func (m *minimisation) label(variable int) string {
+	if m.labels != nil {
+		return m.labels[variable]
+	}
+	return fmt.Sprintf("x[%d]", variable+1)
+}
+
+const unbounded = "the objective seems to have no minimum: it keeps falling%s; check its signs, or add constraints"
+
+func (m *minimised) byDirections(dealer *deal.Dealer) {
+	o, v := directions.Minimise(dealer, m.start, m.directions), &m.verdict
+	v.X, v.Value, v.LineMinimizations, v.Stop, v.Iterations, v.BadStart = numbers(o.X), Number(o.Value), o.Lines, o.Stop, o.Cycles, o.End == directions.BadStart
+	along := " along a line on which " + m.label(o.Variable) + " moves most"
+	v.Trouble = map[directions.End]string{
+		directions.Unbounded: fmt.Sprintf(unbounded, along),
+		directions.Plateau:   "the search ended on a plateau: the objective does not rise" + along + "; try another start, or take out a variable that has no effect",
+		directions.Edge:      "the objective falls right up to points where it is bad," + along + "; keep it from them by constraints or a change of variables",
+		directions.NoRoot:    "the equations are not solved; this method needs a symmetric positive definite Jacobian, so check that, or minimise their squares",
+	}[o.End]
+}
+
+func (m *minimised) byHybrid(dealer *deal.Dealer) {
+	problem := hybrid.Problem{Start: m.start, Equality: m.equality}
+	if m.formulas != nil {
+		problem.Gradient = func(x, weights []float64) []float64 { return slices.Clip(m.formulas.Gradient(x, weights)[:len(x)]) }
+	}
+	o, v := hybrid.Minimise(dealer, problem, m.hybrid), &m.verdict
+	v.X, v.Value, v.Stop, v.Iterations, v.BadStart = numbers(o.X), Number(o.Value), o.Stop, o.Iterations, o.End == hybrid.BadStart
+	v.Multipliers, v.MaxViolation, v.Gradients = numbers(o.Multipliers), new(Number(o.Violation)), &o.Gradients
+	switch o.End {
+	case hybrid.Infeasible:
+		v.Trouble = fmt.Sprintf("the constraints seem infeasible: the worst, %q, stays violated by %.3g; loosen it, or try another start", m.constraints[o.Worst], o.Violation)
+	case hybrid.Unbounded:
+		v.Trouble = fmt.Sprintf(unbounded, " within the constraints")
+	case hybrid.Flat:
+		v.Trouble = "the search ended on a plateau or a saddle: the objective does not rise around the point; try another start"
+	case hybrid.Stuck:
+		v.Trouble = "no step gains, though the point is no solution; the functions must be smooth, so raise solver.tolerance if they are noisy"
+		if m.hybrid.Variant != hybrid.Augmented {
+			v.Trouble = `this variant needs a convex problem and small enough steps; lower solver.step and solver.rho, or choose variant = "augmented"`
+		}
+	}
+}
+
+func (m *minimised) conclude(r *Result, own *Rank) error {
+	v := &m.verdict
+	m.result, r.Search, own.Share, own.Iterations = r, &v.Search, m.worker.Count, v.Iterations
+	switch {
+	case v.BadStart:
+		r.Status, r.Message = Failed, fmt.Sprintf("%s fails at the start point, so correct it or choose another: it %s", m.objectiveKey, v.BadExample)
+	case v.Stop != until.Met:
+		r.Message = m.stoppedShort(r, v.Stop, " with the best point so far")
+	case v.Trouble != "":
+		r.Status, r.Message = Stalled, v.Trouble
+	default:
+		r.Status = Converged
+	}
+	return nil
+}
+
+func (m *minimised) save(out *output, page *report.Page) error {
+	if out != nil { // which ties the log to this problem
+		out.seal(checkpoint.State{})
+	}
+	if page != nil {
+		m.describe(page)
+	}
+	return nil
+}
