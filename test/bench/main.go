@@ -18,6 +18,7 @@ var groups = []struct {
 	run  func(*bench)
 }{
 	{"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid}, {"shapes", shapes}, {"problems", problems}, {"check", checking},
+	{"modes", modes}, {"simulator", simulator}, {"nist", regressions}, {"minimize", minimising}, {"hybrid", constrained},
 }
 
 // A bench keeps its first error, and does nothing after it.
@@ -28,6 +29,10 @@ type bench struct {
 }
 
 func main() {
+	if len(os.Args) > 1 && os.Args[1] == asProgram {
+		sleepAndPrint(os.Args[2:])
+		return
+	}
 	if err := run(os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
@@ -68,6 +73,13 @@ func (b *bench) line(what string, figure float64, target string, met bool, detai
 	}
 	if b.err == nil {
 		fmt.Fprintf(b.table, "  %s\t%.3g\t%s\t%s\n", what, figure, target, detail)
+	}
+}
+
+// row prints cells that have no target.
+func (b *bench) row(format string, args ...any) {
+	if b.err == nil {
+		fmt.Fprintf(b.table, "  "+format+"\n", args...)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"runtime"
 	"strings"
@@ -25,7 +26,11 @@ type measurement struct {
 
 // job runs an example with flags and overrides, the latter without --set.
 func job(example string, settings ...string) command {
-	c := command{"bin/launch", "--json", "jobs/examples/" + example + ".toml"}
+	return jobAt("jobs/examples/"+example+".toml", settings...)
+}
+
+func jobAt(path string, settings ...string) command {
+	c := command{"bin/launch", "--json", path}
 	for _, setting := range settings {
 		if !strings.HasPrefix(setting, "-") {
 			c = append(c, "--set")
@@ -51,7 +56,7 @@ func (c command) run() (m measurement, err error) {
 	if m.bytes = float64(process.ProcessState.SysUsage().(*syscall.Rusage).Maxrss); runtime.GOOS == "linux" {
 		m.bytes *= 1024
 	}
-	if err = json.Unmarshal(output, &m.Result); err == nil && m.Status != "" && !m.Exists {
+	if err = json.Unmarshal(output, &m.Result); err == nil && m.Kind == "enclose" && !m.Exists {
 		err = fmt.Errorf("%s proves nothing: %s", c, m.Message)
 	}
 	return m, err
@@ -74,12 +79,23 @@ func (b *bench) race(rounds int, commands ...command) []measurement {
 	return best
 }
 
-func (m measurement) unknowns() float64 {
-	n := 1.0
-	for _, count := range m.Points {
-		n *= float64(count)
+func (m measurement) unknowns() float64 { return float64(m.Unknowns()) }
+
+// write makes a file in the bench's folder, and returns its path.
+func (b *bench) write(name, text string) string {
+	b.err = errors.Join(b.err, os.WriteFile(b.dir+"/"+name, []byte(text), 0o644))
+	return b.dir + "/" + name
+}
+
+// decode runs a command that prints JSON of its own.
+func decode[T any](b *bench, c command) (answer T) {
+	if b.err == nil {
+		output, err := exec.Command(c[0], c[1:]...).Output()
+		if b.err = json.Unmarshal(output, &answer); b.err != nil {
+			b.err = fmt.Errorf("%s: %w", c, errors.Join(err, b.err))
+		}
 	}
-	return n
+	return answer
 }
 
 // cost is nanoseconds for each interior point.
