@@ -81,4 +81,7 @@ var allKernels = map[string]any{
 	"Hull":         Hull,
 	"Escapes":      Escapes,
 	"Margin":       Margin,
+	"AddExactly":   AddExactly,
+	"AddSizes":     AddSizes,
+	"AddProducts":  AddProducts,
 }

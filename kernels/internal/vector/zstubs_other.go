@@ -543,3 +543,23 @@ func marginAVX512(n int, free *int8, rLo *float64, rHi *float64, av *float64, pr
 func marginAVX2(n int, free *int8, rLo *float64, rHi *float64, av *float64, prime *float64, v *float64, epsilon float64) (delta float64, fails bool) {
 	panic("amd64 only")
 }
+
+func addExactlyAVX512(n int, sum *float64, tail *float64, size *float64, a *float64, x *float64) {
+	panic("amd64 only")
+}
+
+func addExactlyAVX2(n int, sum *float64, tail *float64, size *float64, a *float64, x *float64) {
+	panic("amd64 only")
+}
+
+func addSizesAVX512(n int, sum *float64, a *float64, x *float64) { panic("amd64 only") }
+
+func addSizesAVX2(n int, sum *float64, a *float64, x *float64) { panic("amd64 only") }
+
+func addProductsAVX512(n int, sumLo *float64, sumHi *float64, a *float64, x *float64) {
+	panic("amd64 only")
+}
+
+func addProductsAVX2(n int, sumLo *float64, sumHi *float64, a *float64, x *float64) {
+	panic("amd64 only")
+}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -49,12 +48,16 @@ func assemblyFile(name string, kernels []*kernel) ([]byte, error) {
 			f.write()
 		}
 	}
+	return a.print()
+}
+
+func (a *assembler) print() ([]byte, error) {
 	file, err := a.Result()
 	if err == nil {
 		err = pass.Compile.Execute(file)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, err
 	}
 	return printer.NewGoAsm(printer.Config{Name: "./gen"}).Print(file)
 }

@@ -24,6 +24,7 @@ var families = []family{
 	{"coarsen", coarsen},
 	{"iterate", iterate},
 	{"certify", certify},
+	{"dot", dot},
 }
 
 func main() {
@@ -60,5 +61,6 @@ func generate() (map[string][]byte, error) {
 			return nil, err
 		}
 	}
-	return files, nil
+	files["zproduct_amd64.s"], err = productFile()
+	return files, err
 }
