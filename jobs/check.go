@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
+	"github.com/pincer/pincer/jobs/internal/npy"
 	"github.com/pincer/pincer/kernels/recheck"
 )
 
@@ -68,4 +70,26 @@ func Check(dir string) (*Verdict, error) {
 		return &Verdict{resultFormat, false, failure.Index, "Not proved: " + failure.Message + ". Do not rely on this result; run the job again."}, nil
 	}
 	return &Verdict{resultFormat, true, nil, "Proved again, in math/big: the saved bounds hold a solution of the saved job."}, nil
+}
+
+func noBounds(dir string) error {
+	return &Fault{Place: filepath.Join(dir, resultFile), Message: "has no bounds, so there is nothing to check"}
+}
+
+// readArray loads a saved array that must have the given shape.
+func readArray(path string, shape []int) ([]float64, error) {
+	file, err := npy.Open(path)
+	if err != nil {
+		return nil, &Fault{Message: err.Error()}
+	}
+	defer file.Close()
+	if !slices.Equal(file.Shape, shape) || file.Fortran && len(shape) > 1 {
+		return nil, &Fault{Place: path, Message: fmt.Sprintf("has the shape %v, but the job beside it needs %v in C order; they are not from one run", file.Shape, shape)}
+	}
+	size := 1
+	for _, n := range shape {
+		size *= n
+	}
+	values := make([]float64, size)
+	return values, file.Values(values, 0)
 }

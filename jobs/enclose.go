@@ -16,7 +16,7 @@ type enclosure struct {
 	kept     enclose.Kept
 }
 
-func (e *enclosure) memory() (float64, string) {
+func (e *enclosure) memory(int) (float64, string) {
 	return enclose.Memory(e.system, &e.settings), "grid.points"
 }
 

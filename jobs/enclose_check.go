@@ -3,10 +3,7 @@ package jobs
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 
-	"github.com/pincer/pincer/jobs/internal/machine"
-	"github.com/pincer/pincer/jobs/internal/npy"
 	"github.com/pincer/pincer/kernels/expr/syntax"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/recheck"
@@ -48,12 +45,11 @@ func (e *enclosure) statement(j *Job) *recheck.Problem {
 // recheck proves the bounds of a saved result again.
 func (e *enclosure) recheck(j *Job, dir string, r *Result) (*recheck.Failure, error) {
 	const bytesPerPoint = 700
-	if need, have := bytesPerPoint*float64(e.system.Points.Len()), machine.Memory(); need > have {
-		return nil, &Fault{Place: dir, Message: fmt.Sprintf(
-			"checking this grid needs about %.1f GiB of memory, and %.1f GiB is available; use a larger machine", need/(1<<30), have/(1<<30))}
+	if err := roomToCheck(dir, bytesPerPoint*float64(e.system.Points.Len())); err != nil {
+		return nil, err
 	}
 	if r.Minimum == nil || r.Maximum == nil || r.Mean == nil {
-		return nil, &Fault{Place: filepath.Join(dir, resultFile), Message: "has no bounds, so there is nothing to check"}
+		return nil, noBounds(dir)
 	}
 	claims := &recheck.Claims{Probes: map[int][2]float64{}, Minimum: r.Minimum.ends(), Maximum: r.Maximum.ends(), Mean: r.Mean.ends()}
 	var lowerErr, upperErr error
@@ -74,22 +70,4 @@ func (e *enclosure) recheck(j *Job, dir string, r *Result) (*recheck.Failure, er
 		claims.Probes[at] = ends
 	}
 	return recheck.Grid(e.statement(j), claims), nil
-}
-
-// readArray loads a saved array that must have the given shape.
-func readArray(path string, shape []int) ([]float64, error) {
-	file, err := npy.Open(path)
-	if err != nil {
-		return nil, &Fault{Message: err.Error()}
-	}
-	defer file.Close()
-	if !slices.Equal(file.Shape, shape) || file.Fortran && len(shape) > 1 {
-		return nil, &Fault{Place: path, Message: fmt.Sprintf("has the shape %v, but the job beside it needs %v in C order; they are not from one run", file.Shape, shape)}
-	}
-	size := 1
-	for _, n := range shape {
-		size *= n
-	}
-	values := make([]float64, size)
-	return values, file.Values(values, 0)
 }

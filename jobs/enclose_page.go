@@ -4,9 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/pincer/pincer/jobs/internal/tomldoc"
 	"github.com/pincer/pincer/jobs/report"
 	"github.com/pincer/pincer/kernels/grid"
 )
@@ -111,25 +109,4 @@ func (e *enclosed) describe(page *report.Page, picture *sketch) {
 		page.Figures = picture.figures()
 	}
 	page.Figures = append(page.Figures, e.result.convergence())
-}
-
-// typed returns the keys of some tables with their values, as rows for a page.
-func (j *Job) typed(tables ...string) (rows [][]string) {
-	for _, name := range tables {
-		for _, table := range j.root.Items {
-			for _, item := range table.Items {
-				key, text := item.Key, item.Inline()
-				if name == "boundary" {
-					key = "boundary " + key
-				}
-				if item.Kind == tomldoc.String {
-					text = strings.TrimSpace(item.Text)
-				}
-				if plain(table.Key) == name {
-					rows = append(rows, []string{key, fmt.Sprintf("%.2000s", text)})
-				}
-			}
-		}
-	}
-	return rows
 }

@@ -1,12 +1,10 @@
 package jobs
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/jobs/internal/checkpoint"
-	"github.com/pincer/pincer/jobs/internal/npy"
 	"github.com/pincer/pincer/jobs/internal/vti"
 	"github.com/pincer/pincer/jobs/report"
 	"github.com/pincer/pincer/kernels/enclose"
@@ -51,12 +49,6 @@ func (e *enclosure) shape() (shape []int) {
 		shape = append(shape, r.Len())
 	}
 	return shape
-}
-
-func arrayStream(out *output, name string, shape []int) func([]float64) {
-	put := out.stream(name, 0)
-	put(npy.Header(shape))
-	return func(values []float64) { put(comm.Bytes(values)) }
 }
 
 func boundsSink(out *output, shape []int) rowSink {
@@ -156,13 +148,10 @@ func (e *enclosed) keep(box enclose.Checkpoint) error {
 // restore hands each rank its layers of the checkpoint, and those next to them.
 func (e *enclosed) restore() (*enclose.Checkpoint, error) {
 	all := e.system.Points
-	if want := e.stateOf(enclose.Checkpoint{}).Bytes; e.state.Bytes != want {
-		return nil, &Fault{Place: checkpointFile, Message: fmt.Sprintf("has %d bytes of bounds instead of %d; remove it to start again", e.state.Bytes, want)}
-	}
 	window := func(rank int) grid.Box {
 		return e.system.Cut(all, enclose.Layers(e.system, rank, e.Size()).Grow(1))
 	}
-	pairs, err := e.scatter(func(rank int) (first, count int) {
+	pairs, err := e.scatter(2*all.Len(), func(rank int) (first, count int) {
 		box := window(rank)
 		return 2 * all.Offset(grid.Point{box[0].Lo, box[1].Lo, box[2].Lo}), 2 * box.Len()
 	})
@@ -173,32 +162,4 @@ func (e *enclosed) restore() (*enclose.Checkpoint, error) {
 			lo[i], hi[i] = row[2*i], row[2*i+1]
 		}
 	}}}, err
-}
-
-// scatter gives each rank a run of the doubles in the checkpoint's payload.
-func (s *session) scatter(part func(rank int) (first, count int)) ([]float64, error) {
-	const chunk = storeChunk / 8
-	_, count := part(s.Rank())
-	own, piece := make([]float64, count), make([]float64, chunk)
-	for at := 0; at < count && s.Rank() > 0; at += chunk {
-		if err := comm.ReceiveInto(s, 0, comm.TagTask, own[at:min(at+chunk, count)]); err != nil {
-			return nil, err
-		}
-	}
-	for rank := 0; rank < s.Size() && s.Rank() == 0; rank++ {
-		first, count := part(rank)
-		for at := 0; at < count; at += chunk {
-			piece := piece[:min(chunk, count-at)]
-			_, err := storedFile{s.output(), checkpointFile}.ReadAt(comm.Bytes(piece), checkpoint.PayloadStart+8*int64(first+at))
-			if rank == 0 {
-				copy(own[at:], piece)
-			} else if err == nil {
-				err = s.Send(rank, comm.TagTask, comm.Bytes(piece))
-			}
-			if err != nil {
-				return nil, err
-			}
-		}
-	}
-	return own, nil
 }

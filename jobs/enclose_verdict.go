@@ -56,22 +56,3 @@ func (e *enclosure) whyStalled(sharp bool) string {
 		return "doubles allow no less, so raise solver.tolerance or leave it out"
 	}
 }
-
-// stoppedShort sets the status for a signal or a limit, and returns the message.
-func (s *session) stoppedShort(r *Result, stop until.Stop, where string) string {
-	cure := "run it again, with --out to be able to resume it"
-	if s.saving {
-		cure = "`launch resume` goes on from here"
-	}
-	if stop == until.Interrupted {
-		r.Status = Interrupted
-		return "stopped by a signal" + where + "; " + cure
-	}
-	r.Status, r.Limit = Limit, map[until.Stop]string{
-		until.IterationLimit: "solver.max_iterations", until.TimeLimit: "solver.max_seconds", until.EvaluationLimit: "solver.max_evaluations",
-	}[stop]
-	if !s.saving {
-		cure = "raise that"
-	}
-	return "reached " + r.Limit + where + "; " + cure
-}

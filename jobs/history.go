@@ -12,7 +12,7 @@ import (
 type Progress struct {
 	Iterations int
 	Seconds    float64
-	Width      Number // the greatest; before multigrid's proof, an estimate
+	Width      Number // the greatest; before multigrid's proof an estimate, and NaN while a projection counts rows
 	// Minimising says that Iterations counts evaluations, and that Width is the best value.
 	Minimising bool `json:"-"`
 	// SecondsLeft is a guess at the time to the tolerance, or 0 if there is none.

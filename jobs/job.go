@@ -15,6 +15,7 @@ import (
 	"github.com/pincer/pincer/jobs/textfile"
 	"github.com/pincer/pincer/kernels/expr/syntax"
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -37,8 +38,10 @@ type Source struct {
 	// is where its program runs.
 	Files  map[string]string
 	Folder string
-	// Function, if set, is the objective of a minimisation. It does not travel.
+	// If set, Function is the objective of a minimisation, and System gives a linear
+	// system in place of files. Neither travels.
 	Function Function
+	System   func() matrix.System
 }
 
 // A Job is a source that has been checked. It serves one rank.
@@ -129,18 +132,15 @@ func Parse(source Source) (*Job, error) {
 // The kinds of job, with their tables and the keys of those. Users name the keys
 // of a table that lists none.
 var (
-	tablesOf = map[string]map[string][]string{"enclose": encloseKeys, "minimize": minimizeKeys}
-	readers  = map[string]func(*reader, section){"enclose": readEnclose, "minimize": readMinimize}
+	tablesOf = map[string]map[string][]string{"enclose": encloseKeys, "minimize": minimizeKeys, "linear": linearKeys}
+	readers  = map[string]func(*reader, section){"enclose": readEnclose, "minimize": readMinimize, "linear": readLinear}
 )
 
 // Check looks for what would stop the job before any rank starts: too little
 // memory for those of its ranks that run here, and formulas or data that fail at
 // some point.
 func (j *Job) Check(here, ranks int) error {
-	if err := j.checkMemory(here, ranks, true); err != nil {
-		return err
-	}
-	return j.locate(j.task.check())
+	return j.withinMemory(here, ranks, true, j.task.check)
 }
 
 // With returns the job with more overrides, for use by another rank or run.

@@ -69,7 +69,7 @@ func numbers(values []float64) []Number {
 }
 
 // memory counts the offsets that are live at a time, and the points of their searches.
-func (m *minimisation) memory() (float64, string) {
+func (m *minimisation) memory(int) (float64, string) {
 	const vectorsPerLine = 12
 	n := float64(len(m.start))
 	return 8 * n * vectorsPerLine * (2*float64(m.directions.Pattern.Lines())/n + 10), "problem.start"

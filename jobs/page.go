@@ -2,8 +2,11 @@ package jobs
 
 import (
 	"bytes"
+	"fmt"
 	"path/filepath"
+	"strings"
 
+	"github.com/pincer/pincer/jobs/internal/tomldoc"
 	"github.com/pincer/pincer/jobs/report"
 )
 
@@ -68,4 +71,25 @@ func (r *Result) convergence() report.Figure {
 		axes.X, caption = "cycles", "Convergence (estimates, until the proof at the end)"
 	}
 	return report.Figure{Caption: caption, SVG: report.Curves(axes, r.Series("", false))}
+}
+
+// typed returns the keys of some tables with their values, as rows for a page.
+func (j *Job) typed(tables ...string) (rows [][]string) {
+	for _, name := range tables {
+		for _, table := range j.root.Items {
+			for _, item := range table.Items {
+				key, text := item.Key, item.Inline()
+				if name == "boundary" {
+					key = "boundary " + key
+				}
+				if item.Kind == tomldoc.String {
+					text = strings.TrimSpace(item.Text)
+				}
+				if plain(table.Key) == name {
+					rows = append(rows, []string{key, fmt.Sprintf("%.2000s", text)})
+				}
+			}
+		}
+	}
+	return rows
 }

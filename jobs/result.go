@@ -9,6 +9,7 @@ import (
 
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/kernels/isa"
+	"github.com/pincer/pincer/kernels/until"
 )
 
 // resultFormat is the version of result.json and the files beside it.
@@ -116,12 +117,16 @@ type Result struct {
 	Mean         *Bounds `json:"mean,omitempty"`
 	Probes       []Probe `json:"probes,omitzero"`
 	*Search
+	*Linear
 	PerRank []Rank     `json:"per_rank"`
 	History []Progress `json:"history,omitempty"` // only with Options.Trace
 }
 
 // Unknowns returns the number of interior points or of equations.
 func (r *Result) Unknowns() int {
+	if r.Linear != nil {
+		return r.Order * r.RightHandSides
+	}
 	n := 1
 	for _, points := range r.Points {
 		n *= points
@@ -161,4 +166,23 @@ func (j *Job) Unfinished(ranks int, status Status, message string) *Result {
 		Format: resultFormat, Kind: j.kind, Status: status, Message: message, Method: j.method, Mode: j.mode,
 		Ranks: ranks, Kernel: isa.Current().String(), MaxWidth: Number(math.NaN()), PerRank: []Rank{},
 	}
+}
+
+// stoppedShort sets the status for a signal or a limit, and returns the message.
+func (s *session) stoppedShort(r *Result, stop until.Stop, where string) string {
+	cure := "run it again, with --out to be able to resume it"
+	if s.saving {
+		cure = "`launch resume` goes on from here"
+	}
+	if stop == until.Interrupted {
+		r.Status = Interrupted
+		return "stopped by a signal" + where + "; " + cure
+	}
+	r.Status, r.Limit = Limit, map[until.Stop]string{
+		until.IterationLimit: "solver.max_iterations", until.TimeLimit: "solver.max_seconds", until.EvaluationLimit: "solver.max_evaluations",
+	}[stop]
+	if !s.saving {
+		cure = "raise that"
+	}
+	return "reached " + r.Limit + where + "; " + cure
 }

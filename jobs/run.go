@@ -37,8 +37,9 @@ type Options struct {
 
 // A task is the part of a job that its kind knows about.
 type task interface {
-	// memory returns about how many bytes all ranks need, and the key to blame.
-	memory() (bytes float64, key string)
+	// memory returns about how many bytes all ranks need, or 0 if its data must be
+	// read first, and the key to blame.
+	memory(ranks int) (bytes float64, key string)
 	// check looks for faults that only show in the data, before any rank starts.
 	check() error
 	// load reads what a rank needs.
@@ -162,9 +163,7 @@ func (s *session) join() error {
 	case first.Job != mine.Job:
 		trouble = fmt.Errorf("rank %d has another job than rank 0; give all ranks the same file and flags", s.Rank())
 	case s.history == nil:
-		if trouble = s.checkMemory(s.Neighbours+1, s.Size(), false); trouble == nil {
-			trouble = s.locate(s.task.load(s.Rank(), s.Size()))
-		}
+		trouble = s.withinMemory(s.Neighbours+1, s.Size(), false, func() error { return s.task.load(s.Rank(), s.Size()) })
 	}
 	return agree(s, trouble)
 }

@@ -4,9 +4,12 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 
+	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/jobs/internal/checkpoint"
+	"github.com/pincer/pincer/jobs/internal/npy"
 )
 
 // The files of a saved run.
@@ -116,4 +119,41 @@ func (o *output) finish(r Request) error {
 func (o *output) seal(state checkpoint.State) {
 	data, err := json.Marshal(state)
 	o.err = errors.Join(err, o.finish(Request{Op: opSeal, Data: data}))
+}
+
+func arrayStream(out *output, name string, shape []int) func([]float64) {
+	put := out.stream(name, 0)
+	put(npy.Header(shape))
+	return func(values []float64) { put(comm.Bytes(values)) }
+}
+
+// scatter gives each rank a run of the doubles in the checkpoint's payload, which must have so many.
+func (s *session) scatter(total int, part func(rank int) (first, count int)) ([]float64, error) {
+	if s.state.Bytes != 8*int64(total) {
+		return nil, &Fault{Place: checkpointFile, Message: fmt.Sprintf("has %d bytes of bounds instead of %d; remove it to start again", s.state.Bytes, 8*total)}
+	}
+	const chunk = storeChunk / 8
+	_, count := part(s.Rank())
+	own, piece := make([]float64, count), make([]float64, chunk)
+	for at := 0; at < count && s.Rank() > 0; at += chunk {
+		if err := comm.ReceiveInto(s, 0, comm.TagTask, own[at:min(at+chunk, count)]); err != nil {
+			return nil, err
+		}
+	}
+	for rank := 0; rank < s.Size() && s.Rank() == 0; rank++ {
+		first, count := part(rank)
+		for at := 0; at < count; at += chunk {
+			piece := piece[:min(chunk, count-at)]
+			_, err := storedFile{s.output(), checkpointFile}.ReadAt(comm.Bytes(piece), checkpoint.PayloadStart+8*int64(first+at))
+			if rank == 0 {
+				copy(own[at:], piece)
+			} else if err == nil {
+				err = s.Send(rank, comm.TagTask, comm.Bytes(piece))
+			}
+			if err != nil {
+				return nil, err
+			}
+		}
+	}
+	return own, nil
 }

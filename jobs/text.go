@@ -18,6 +18,8 @@ func (r *Result) Claim() string {
 	switch {
 	case r.Kind == "minimize":
 		return "This is an approximation, and at best of a local minimum."
+	case r.Linear != nil:
+		return r.linearClaim()
 	case r.Status == NoSolution:
 		return "Proved: " + forAll + "the start box holds no solution of the discrete system."
 	case r.Exists && r.Unique:
@@ -49,7 +51,7 @@ func (r *Result) quantities() (rows [][]string) {
 		return r.rows()
 	}
 	for _, p := range r.Probes {
-		rows = append(rows, []string{"u" + strings.ReplaceAll(fmt.Sprint(p.Index), " ", ", "), p.String()})
+		rows = append(rows, []string{indexed(map[string]string{"enclose": "u", "linear": "x"}[r.Kind], p.Index), p.String()})
 	}
 	if r.Minimum != nil && r.Maximum != nil && r.Mean != nil {
 		rows = append(rows, []string{"minimum", r.Minimum.String()}, []string{"maximum", r.Maximum.String()}, []string{"mean", r.Mean.String()})
@@ -57,7 +59,14 @@ func (r *Result) quantities() (rows [][]string) {
 	if r.MaxWidth >= 0 {
 		rows = append(rows, []string{"widths", "at most " + interval.TextUp(float64(r.MaxWidth), 3)})
 	}
+	if r.Linear != nil {
+		rows = append(rows, r.linearRows()...)
+	}
 	return rows
+}
+
+func indexed(name string, index []int) string {
+	return name + strings.ReplaceAll(fmt.Sprint(index), " ", ", ")
 }
 
 // how says in a line how the result was computed.
@@ -65,9 +74,12 @@ func (r *Result) how() string {
 	if r.Search != nil {
 		return fmt.Sprintf("%s, %s: %s in %.3g s (%.3g s in all)", counted(len(r.X), "variable"), r.Method, counted(r.Iterations, "iteration"), r.SolveSeconds, r.Seconds)
 	}
-	points := strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Points), "[]"), " ", " × ")
-	return fmt.Sprintf("%s points, %s, %s mode, %s kernel: %s in %.3g s (%.3g s in all)",
-		points, r.Method, r.Mode, r.Kernel, counted(r.Iterations, "iteration"), r.SolveSeconds, r.Seconds)
+	subject := strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Points), "[]"), " ", " × ") + " points"
+	if r.Linear != nil {
+		subject = r.linearSubject()
+	}
+	return fmt.Sprintf("%s, %s, %s mode, %s kernel: %s in %.3g s (%.3g s in all)",
+		subject, r.Method, r.Mode, r.Kernel, counted(r.Iterations, "iteration"), r.SolveSeconds, r.Seconds)
 }
 
 func counted(n int, thing string) string {

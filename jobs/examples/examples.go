@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-//go:embed *.toml *.csv
+//go:embed *.toml *.csv *.mtx
 var files embed.FS
 
 // Names lists the examples.

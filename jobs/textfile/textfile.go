@@ -40,6 +40,22 @@ func Clean(text string) (cleaned string, guessed bool) {
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), guessed
 }
 
+// StartsWith reports whether a file can be read and has these first bytes.
+func StartsWith(path, signature string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, int64(len(signature))))
+	return string(start) == signature
+}
+
+const gzipSignature = "\x1f\x8b"
+
+// Packed reports whether a file is packed by gzip.
+func Packed(path string) bool { return StartsWith(path, gzipSignature) }
+
 // longestLine is the most bytes in a line.
 const longestLine = 1 << 28
 
@@ -53,7 +69,7 @@ func Lines(path string, visit func(line int, text *bufio.Scanner) error) error {
 	defer file.Close()
 	buffered := bufio.NewReaderSize(file, 1<<16)
 	var content io.Reader = buffered
-	if start, _ := buffered.Peek(2); string(start) == "\x1f\x8b" {
+	if start, _ := buffered.Peek(2); string(start) == gzipSignature {
 		if content, err = gzip.NewReader(buffered); err != nil {
 			return fmt.Errorf("%s: %w; pack it again", path, err)
 		}

@@ -9,7 +9,7 @@ import (
 // points may be one row or one column.
 func (f *Field) csvShape() ([]int, error) {
 	var rows, columns int
-	err := table.Rows(f.Path, func(row int, values []float64) error {
+	err := table.Rows(f.Path, func(row, _ int, values []float64) error {
 		rows, columns = row+1, len(values)
 		return nil
 	})
@@ -21,7 +21,7 @@ func (f *Field) csvShape() ([]int, error) {
 
 func (f *Field) loadCSV() error {
 	first := f.whole.Offset(grid.Point{f.loaded[0].Lo, f.loaded[1].Lo, f.loaded[2].Lo})
-	return table.Rows(f.Path, func(row int, values []float64) error {
+	return table.Rows(f.Path, func(row, _ int, values []float64) error {
 		for i, value := range values {
 			if at := row*len(values) + i - first; at >= 0 && at < len(f.values) {
 				f.values[at] = value

@@ -8,7 +8,6 @@ package field
 import (
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -57,7 +56,7 @@ func shapeText(shape []int) string {
 	return "(" + strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", ", ") + ")"
 }
 
-func (f *Field) isNPY() bool { return strings.EqualFold(filepath.Ext(f.Path), ".npy") }
+func (f *Field) isNPY() bool { return npy.Is(f.Path) }
 
 func (f *Field) shape() ([]int, error) {
 	if !f.isNPY() {

@@ -10,10 +10,21 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"codeberg.org/sbinet/npyio/npy"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/jobs/textfile"
 )
+
+const signature = "\x93NUMPY"
+
+// Is reports whether a file is one of NumPy's, by its name or by its first bytes.
+func Is(path string) bool {
+	return strings.EqualFold(filepath.Ext(path), ".npy") || textfile.StartsWith(path, signature)
+}
 
 // Header returns the start of a file of float64 in C order.
 func Header(shape []int) []byte {
@@ -24,7 +35,7 @@ func Header(shape []int) []byte {
 	if sizes = strings.TrimSuffix(sizes, ", "); len(shape) == 1 {
 		sizes += ","
 	}
-	const magic, alignment = "\x93NUMPY\x01\x00", 64
+	const magic, alignment = signature + "\x01\x00", 64
 	text := "{'descr': '<f8', 'fortran_order': False, 'shape': (" + sizes + "), }"
 	text += strings.Repeat(" ", alignment-1-(len(magic)+2+len(text))%alignment) + "\n"
 	return append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(text))), text...)
@@ -38,6 +49,7 @@ type File struct {
 
 	start  int64
 	size   int
+	native bool // its bytes are those of our doubles
 	decode func([]byte) float64
 	buffer []byte
 }
@@ -71,9 +83,9 @@ func (f *File) readHeader() (err error) {
 		return fmt.Errorf("it is not a .npy file of numbers (%w); save it with numpy.save", err)
 	}
 	descr := r.Header.Descr
-	f.Shape, f.Fortran = descr.Shape, descr.Fortran
+	f.Shape, f.Fortran, f.native = descr.Shape, descr.Fortran, descr.Type == "<f8"
 	if f.size, f.decode = decoder(strings.Trim(descr.Type, `'"`)); f.decode == nil {
-		return fmt.Errorf("it holds %s; convert it with astype(float)", descr.Type)
+		return fmt.Errorf("it holds %s, such as complex numbers or text; give real numbers, as astype(float) does", descr.Type)
 	}
 	if f.start, err = f.Seek(0, io.SeekCurrent); err != nil {
 		return err
@@ -99,6 +111,8 @@ func decoder(descr string) (size int, decode func([]byte) float64) {
 		return 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }
 	case "f4":
 		return 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }
+	case "f2":
+		return 2, func(b []byte) float64 { return half(order.Uint16(b)) }
 	case "i8":
 		return 8, func(b []byte) float64 { return float64(int64(order.Uint64(b))) }
 	case "i4":
@@ -119,8 +133,23 @@ func decoder(descr string) (size int, decode func([]byte) float64) {
 	return 0, nil
 }
 
+func half(bits uint16) float64 {
+	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
+	switch exponent {
+	case 0:
+		return sign * math.Ldexp(fraction, -24)
+	case 31:
+		return math.NaN() // or infinite, which is refused alike
+	}
+	return sign * math.Ldexp(1024+fraction, exponent-25)
+}
+
 // Values fills dst with the elements from first on, in the file's order.
 func (f *File) Values(dst []float64, first int) error {
+	if f.native {
+		_, err := f.ReadAt(comm.Bytes(dst), f.start+8*int64(first))
+		return err
+	}
 	if len(f.buffer) < len(dst)*f.size {
 		f.buffer = make([]byte, len(dst)*f.size)
 	}

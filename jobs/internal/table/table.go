@@ -123,7 +123,7 @@ func lines(path string, visit func(line int, text string) error) error {
 
 // Rows visits the rows of a table of numbers alone. It passes over empty lines,
 // and those above the first row that have a word in them and are no row like it.
-func Rows(path string, visit func(row int, values []float64) error) error {
+func Rows(path string, visit func(row, line int, values []float64) error) error {
 	var numbers Numbers
 	var separator string
 	var values []float64
@@ -151,7 +151,7 @@ func Rows(path string, visit func(row int, values []float64) error) error {
 			}
 		}
 		row++
-		return visit(row-1, values)
+		return visit(row-1, line, values)
 	})
 	if err != nil {
 		return err

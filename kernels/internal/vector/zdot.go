@@ -9,6 +9,30 @@ import (
 	"github.com/pincer/pincer/kernels/isa"
 )
 
+// DivideBy divides x by a number, to nearest.
+func DivideBy(x []float64, divisor float64) {
+	n, done := len(x), 0
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		done = n &^ 7
+		if set == isa.AVX512 {
+			divideByAVX512(done, &x[0], divisor)
+		} else {
+			divideByAVX2(done, &x[0], divisor)
+		}
+	}
+	if done < n {
+		divideByPortable(done, n, x, divisor)
+	}
+}
+
+func divideByPortable(first, n int, x []float64, divisor float64) {
+	for i := first; i < n; i++ {
+		v0 := x[i]
+		v2 := v0 / divisor
+		x[i] = v2
+	}
+}
+
 // AddExactly adds a·x to sum, and the two rounding errors of that to tail. Each is
 // found exactly, unless a·x underflows. It adds their sizes to size.
 func AddExactly(sum []float64, tail []float64, size []float64, a []float64, x []float64) {

@@ -6,6 +6,40 @@ DATA dotConstants<>+0(SB)/8, $0x8000000000000000
 DATA dotConstants<>+8(SB)/8, $0x0000000000005f80
 GLOBL dotConstants<>(SB), RODATA|NOPTR, $16
 
+// func divideByAVX512(n int, x *float64, divisor float64)
+// Requires: AVX
+TEXT ·divideByAVX512(SB), NOSPLIT, $0-24
+	MOVQ         x+8(FP), AX
+	VBROADCASTSD divisor+16(FP), Z0
+	MOVQ         $0x00000000, CX
+
+loop:
+	VMOVUPD (AX)(CX*8), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, n+0(FP)
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func divideByAVX2(n int, x *float64, divisor float64)
+// Requires: AVX
+TEXT ·divideByAVX2(SB), NOSPLIT, $0-24
+	MOVQ         x+8(FP), AX
+	VBROADCASTSD divisor+16(FP), Y0
+	MOVQ         $0x00000000, CX
+
+loop:
+	VMOVUPD (AX)(CX*8), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(CX*8)
+	ADDQ    $0x04, CX
+	CMPQ    CX, n+0(FP)
+	JLT     loop
+	VZEROUPPER
+	RET
+
 // func addExactlyAVX512(n int, sum *float64, tail *float64, size *float64, a *float64, x *float64)
 // Requires: AVX
 TEXT ·addExactlyAVX512(SB), NOSPLIT, $0-48

@@ -81,6 +81,7 @@ var allKernels = map[string]any{
 	"Hull":         Hull,
 	"Escapes":      Escapes,
 	"Margin":       Margin,
+	"DivideBy":     DivideBy,
 	"AddExactly":   AddExactly,
 	"AddSizes":     AddSizes,
 	"AddProducts":  AddProducts,

@@ -471,6 +471,12 @@ func marginAVX512(n int, free *int8, rLo *float64, rHi *float64, av *float64, pr
 func marginAVX2(n int, free *int8, rLo *float64, rHi *float64, av *float64, prime *float64, v *float64, epsilon float64) (delta float64, fails bool)
 
 //go:noescape
+func divideByAVX512(n int, x *float64, divisor float64)
+
+//go:noescape
+func divideByAVX2(n int, x *float64, divisor float64)
+
+//go:noescape
 func addExactlyAVX512(n int, sum *float64, tail *float64, size *float64, a *float64, x *float64)
 
 //go:noescape

@@ -544,6 +544,10 @@ func marginAVX2(n int, free *int8, rLo *float64, rHi *float64, av *float64, prim
 	panic("amd64 only")
 }
 
+func divideByAVX512(n int, x *float64, divisor float64) { panic("amd64 only") }
+
+func divideByAVX2(n int, x *float64, divisor float64) { panic("amd64 only") }
+
 func addExactlyAVX512(n int, sum *float64, tail *float64, size *float64, a *float64, x *float64) {
 	panic("amd64 only")
 }

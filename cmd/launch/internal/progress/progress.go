@@ -3,6 +3,7 @@ package progress
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"time"
 
@@ -30,6 +31,8 @@ func (l *Line) Show(p jobs.Progress) {
 	text := fmt.Sprintf("iteration %d, width %.2e, %s", p.Iterations, float64(p.Width), span(p.Seconds))
 	if p.Minimising {
 		text = fmt.Sprintf("%d evaluations, best value %.10g, %s", p.Iterations, float64(p.Width), span(p.Seconds))
+	} else if math.IsNaN(float64(p.Width)) {
+		text = fmt.Sprintf("%d rows read, %s", p.Iterations, span(p.Seconds))
 	} else if p.SecondsLeft > 0 {
 		text += ", about " + span(p.SecondsLeft) + " left"
 	}

@@ -1,9 +1,13 @@
 package main
 
-// These kernels add up products lane by lane, for the proofs of linear systems.
+// These kernels serve linear systems. Most add up products lane by lane, for the proofs.
 
 func dot() []*kernel {
 	return []*kernel{
+		describe("DivideBy", "divides x by a number, to nearest.", func() {
+			x := doubles("x")
+			x.store(div(nearest, x.load(), scalar("divisor")))
+		}),
 		describe("AddExactly", "adds a·x to sum, and the two rounding errors of that to tail. Each is\n"+
 			"found exactly, unless a·x underflows. It adds their sizes to size.", func() {
 			sum, tail, size := doubles("sum"), doubles("tail"), doubles("size")

@@ -1,0 +1,99 @@
+package matrixfile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pincer/pincer/jobs/internal/npy"
+	"github.com/pincer/pincer/kernels/matrix"
+	"github.com/pincer/pincer/partition"
+)
+
+// A NotFinite is an entry of a .npy file. Whoever reads its row meets it.
+type NotFinite struct{ error }
+
+// A stream is a .npy file of which a few rows are in memory.
+type stream struct {
+	*npy.File
+	rows, columns int
+	held          partition.Range
+	values        []float64
+	checked       int // the rows above are known to be finite
+}
+
+func openStream(path string, shape shaper) (*stream, error) {
+	file, err := npy.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	sizes := append(slices.Clone(file.Shape), 1, 1)
+	if err = shape(sizes[0], sizes[1]); len(file.Shape) > 2 {
+		err = fmt.Errorf("it has the shape %v; give an array of two dimensions", file.Shape)
+	}
+	if err != nil {
+		_ = file.Close() // it was only read
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return &stream{File: file, rows: sizes[0], columns: sizes[1]}, nil
+}
+
+func readArray(path string, shape shaper) (rows, columns int, _ []entry, values []float64, err error) {
+	s, err := openStream(path, shape)
+	if err != nil {
+		return 0, 0, nil, nil, err
+	}
+	defer s.File.File.Close()
+	err = s.load(matrix.All(s))
+	return s.rows, s.columns, nil, s.values, err
+}
+
+func (s *stream) Order() int { return s.rows }
+
+func (s *stream) Rows(rows partition.Range, visit func(int, matrix.Row)) error {
+	for i := rows.Lo; i < rows.Hi; i++ {
+		if !s.held.Has(i) {
+			// Rows that lie together are read while they fit into a cache. Others take a
+			// read for each column, so many are read at once.
+			const together, apart = 1 << 15, 192
+			end := min(i+max(together/s.columns, 1), rows.Hi)
+			if s.Fortran {
+				end = min(i+apart, s.rows)
+			}
+			if err := s.load(partition.Range{Lo: i, Hi: end}); err != nil {
+				return err
+			}
+		}
+		visit(i, matrix.Row{Values: s.values[(i-s.held.Lo)*s.columns:][:s.columns]})
+	}
+	return nil
+}
+
+func (s *stream) load(rows partition.Range) (err error) {
+	s.held, s.values = partition.Range{}, slices.Grow(s.values[:0], rows.Len()*s.columns)[:rows.Len()*s.columns]
+	if !s.Fortran {
+		err = s.Values(s.values, rows.Lo*s.columns)
+	} else {
+		run := make([]float64, rows.Len())
+		for j := 0; j < s.columns && err == nil; j++ {
+			err = s.Values(run, j*s.rows+rows.Lo)
+			for i, value := range run {
+				s.values[i*s.columns+j] = value
+			}
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w; it has changed during the run", s.Name(), err)
+	}
+	if rows.Hi > s.checked && math.IsNaN(0*floats.Sum(s.values)) {
+		if at := slices.IndexFunc(s.values, func(x float64) bool { return math.IsNaN(x - x) }); at >= 0 {
+			return NotFinite{fmt.Errorf("%s: row %d, column %d is %v; give every entry a finite value", s.Name(), rows.Lo+at/s.columns+1, at%s.columns+1, s.values[at])}
+		}
+	}
+	if s.held = rows; rows.Lo <= s.checked {
+		s.checked = max(s.checked, rows.Hi)
+	}
+	return nil
+}

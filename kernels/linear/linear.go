@@ -1,0 +1,255 @@
+package linear
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/kernels/internal/sheet"
+	"github.com/pincer/pincer/kernels/interval"
+	"github.com/pincer/pincer/kernels/matrix"
+	"github.com/pincer/pincer/kernels/projection"
+	"github.com/pincer/pincer/kernels/until"
+)
+
+// leeway widens the bound on an error a little, so that an independent proof
+// with other guesses fits inside.
+const leeway = 1 + 0x1p-10
+
+// Settings say how to solve. All ranks must have the same.
+type Settings struct {
+	until.Goal      // for its time limit, its interruption and its progress, in rows
+	Published  bool // no pivoting
+	Verify     bool
+	Refine     Refinement
+	// Band is the matrix again, if it is a narrow band. MayFill allows a proof
+	// with its full inverse, should that in linear time fail.
+	Band    *matrix.Sparse
+	MayFill bool
+}
+
+// An Outcome is what rank 0 has found.
+type Outcome struct {
+	Stop until.Stop // Met, unless it was halted
+	projection.Pivots
+	X             [][]float64           // nil if it was halted before there was one
+	Bounds        [][]interval.Interval // nil unless they are proved
+	Banded        bool                  // rank 0 has done it all, in linear time
+	Refinements   int
+	Unsettled     bool // refining did not converge
+	BackwardError float64
+}
+
+// Memory returns about how many bytes all ranks need, besides the system itself.
+func Memory(n, sides, ranks int, verify bool, band *matrix.Sparse) float64 {
+	order := float64(n)
+	vectors := 8 * order * (8*float64(sides) + 12)
+	if band != nil {
+		return vectors + projection.BandBytes(band)*(1+comm.Flag(verify))
+	}
+	return 8*order*order*(0.25+1.75*comm.Flag(verify)) + float64(ranks)*(vectors+8*order*4*sheet.Depth)
+}
+
+// Share returns the number of vectors that are dealt to a rank.
+func Share(n, rank, ranks int) (count int) {
+	for name := n; name < 2*n; name++ {
+		if sheet.Owner(name, ranks) == rank {
+			count++
+		}
+	}
+	return count
+}
+
+type solver struct {
+	*matrix.System
+	Settings
+	Outcome
+	dots
+	c     comm.Comm
+	n     int
+	began time.Duration
+	clock func() time.Duration
+}
+
+var errHalted = errors.New("halted")
+
+func newSolver(c comm.Comm, system *matrix.System, settings Settings) *solver {
+	return &solver{
+		System: system, Settings: settings, Outcome: Outcome{Stop: until.Met, BackwardError: math.NaN()},
+		c: c, n: system.A.Order(), began: c.Now(), clock: c.Now,
+	}
+}
+
+// Solve is the program of every rank.
+func Solve(c comm.Comm, system *matrix.System, settings Settings) (_ *Outcome, err error) {
+	s := newSolver(c, system, settings)
+	fill := s.Band == nil
+	if !fill {
+		if s.Banded = true; c.Rank() == 0 {
+			s.c = locallink.Alone()
+			s.solveBand()
+		}
+		fill, err = comm.Any(c, c.Rank() == 0 && s.Verify && s.MayFill && s.Stop == until.Met && s.Bounds == nil)
+	}
+	if s.c = c; fill && err == nil {
+		s.Banded, err = false, s.solveFull()
+	}
+	if errors.Is(err, errHalted) {
+		s.Bounds, err = nil, nil
+	}
+	for j, bounds := range s.Bounds {
+		for i := range bounds {
+			bounds[i] = bounds[i].Hull(interval.Point(s.X[j][i]))
+		}
+	}
+	return &s.Outcome, err
+}
+
+// halt says why this rank would stop.
+func (s *solver) halt(rows int) until.Stop {
+	s.Report(rows, math.NaN())
+	return s.Halt(0, s.clock()-s.began)
+}
+
+// poll returns errHalted on all ranks if one would stop.
+func (s *solver) poll(rows int) error {
+	wish := []float64{float64(s.halt(rows))}
+	if err := comm.AllReduce(s.c, wish, comm.Max); err != nil || wish[0] == 0 {
+		return err
+	}
+	s.Stop = until.Stop(wish[0])
+	return errHalted
+}
+
+func (s *solver) solveBand() {
+	var band *projection.Band
+	if band, s.Stop = projection.NewBand(s.Band, projection.Options{Published: s.Published, Halt: s.halt}); band == nil {
+		return
+	}
+	solve := func(sides [][]float64) (solutions [][]float64, _ error) {
+		for _, b := range sides {
+			solutions = append(solutions, band.Solve(b))
+		}
+		return solutions, nil
+	}
+	// Nothing can fail with a matrix in memory and one rank.
+	s.System, s.Pivots = &matrix.System{A: s.Band, B: s.B, Uncertainty: s.Uncertainty}, band.Pivots
+	s.X, _ = solve(s.B)
+	if steps, _ := s.refine(true, solve); s.Verify && s.Missing() < 0 {
+		proof := NewComparison(s.Band, s.Uncertainty)
+		for j, b := range s.B {
+			if s.Bounds = append(s.Bounds, proof.enclose(b, s.X[j], steps[j])); s.Bounds[j] == nil {
+				s.Bounds = nil
+				return
+			}
+		}
+	}
+}
+
+func (s *solver) project(b [][]float64, options projection.Options) (*projection.Solution, error) {
+	options.Published, options.Halt = s.Published, s.halt
+	solution, err := projection.Dense(s.c, s.A, b, options)
+	if s.Stop = solution.Stop; err == nil && s.Stop != until.Met {
+		err = errHalted
+	}
+	return solution, err
+}
+
+func (s *solver) solveFull() error {
+	if s.Verify {
+		return s.prove()
+	}
+	solution, err := s.project(s.B, projection.Options{})
+	if err != nil {
+		return err
+	}
+	const small = 512 // which takes a few milliseconds
+	s.X, s.Pivots = solution.X, solution.Pivots
+	_, err = s.refine(s.n <= small, func(residuals [][]float64) ([][]float64, error) {
+		again, err := s.project(residuals, projection.Options{})
+		return again.X, err
+	})
+	return err
+}
+
+// invert looks for an R that has a witness. Pivoting depends on how the columns
+// are scaled, so after a failure it scales them: to balance the matrix, and then
+// by the vector that the failed search has found.
+func (s *solver) invert() (p *inverse, t witness, err error) {
+	var weights []float64
+	for attempt := range 3 {
+		if p = nil; attempt == 1 {
+			weights, err = s.balance()
+		}
+		var solution *projection.Solution
+		if err == nil {
+			solution, err = s.project(s.B, projection.Options{Inverse: true, Weights: weights})
+		}
+		if err != nil {
+			return nil, t, err
+		}
+		if s.X, s.Pivots, weights = solution.X, solution.Pivots, nil; s.Missing() < 0 {
+			p = s.newInverse(solution.Inverse, solution.Columns)
+			if err = p.multiply(); err == nil {
+				t, err = p.search()
+			}
+			weights = t.v
+		}
+		unusable := weights == nil || slices.ContainsFunc(weights, math.IsNaN)
+		if err != nil || p != nil && t.holds() || s.Published || attempt > 0 && unusable {
+			break
+		}
+	}
+	return p, t, err
+}
+
+func (s *solver) prove() error {
+	p, t, err := s.invert()
+	if err != nil {
+		return err
+	} else if p == nil {
+		_, _, err = s.measure()
+		return err
+	}
+	_, err = s.refine(true, func(residuals [][]float64) (steps [][]float64, err error) {
+		for _, r := range residuals {
+			product, err := p.apply(r)
+			if err != nil {
+				return nil, err
+			}
+			for i := range r {
+				r[i], _ = split(product[i])
+			}
+		}
+		return residuals, nil
+	})
+	for j := 0; j < len(s.B) && err == nil && t.holds(); j++ {
+		var bounds []interval.Interval
+		if bounds, err = p.enclose(t, s.B[j], s.X[j]); bounds == nil {
+			s.Bounds = nil
+			break
+		}
+		if s.Bounds = append(s.Bounds, bounds); j+1 < len(s.B) && err == nil {
+			err = s.poll(2 * s.n)
+		}
+	}
+	return err
+}
+
+// Inverse returns a matrix near A⁻¹ row by row, or nil.
+func Inverse(system *matrix.System) ([]float64, error) {
+	p, _, err := newSolver(locallink.Alone(), system, Settings{}).invert()
+	if p == nil {
+		return nil, err
+	}
+	r := make([]float64, p.n*p.n)
+	for position, name := range p.r.Names {
+		for i, row := range p.order {
+			r[row*p.n+name] = *p.r.Chunks[i/sheet.Depth].At(i%sheet.Depth, position)
+		}
+	}
+	return r, err
+}

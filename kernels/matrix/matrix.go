@@ -1,0 +1,67 @@
+// Package matrix is a linear system as the kernels see it: row by row, so that
+// the matrix need not be in memory. It is no part of the API.
+package matrix
+
+import "github.com/pincer/pincer/partition"
+
+// A System is A·x = b for one b or several, or for package fixedpoint x = A·x + b.
+type System struct {
+	A Matrix
+	B [][]float64
+	// Uncertainty is the fraction of itself by which each entry of A and B may be off.
+	Uncertainty float64
+}
+
+// A Matrix is square, and its entries are finite.
+type Matrix interface {
+	Order() int
+	// Rows visits some rows in their order. A row lasts until the visit ends.
+	Rows(rows partition.Range, visit func(i int, row Row)) error
+}
+
+// All returns the range of a matrix's rows.
+func All(a Matrix) partition.Range { return partition.Range{Hi: a.Order()} }
+
+// A Row has a value in each of its columns, which ascend. Without columns, its
+// values are those of the first ones.
+type Row struct {
+	Columns []int32
+	Values  []float64
+}
+
+// Column returns that of the value k.
+func (r Row) Column(k int) int {
+	if r.Columns == nil {
+		return k
+	}
+	return int(r.Columns[k])
+}
+
+// Spread writes the row out in full.
+func (r Row) Spread(into []float64) {
+	if r.Columns == nil {
+		clear(into[copy(into, r.Values):])
+		return
+	}
+	clear(into)
+	for k, column := range r.Columns {
+		into[column] = r.Values[k]
+	}
+}
+
+// Dense is a matrix in memory, row after row.
+type Dense struct {
+	N      int
+	Values []float64
+}
+
+// Order returns the number of rows.
+func (d Dense) Order() int { return d.N }
+
+// Rows visits some rows, and does not fail.
+func (d Dense) Rows(rows partition.Range, visit func(int, Row)) error {
+	for i := rows.Lo; i < rows.Hi; i++ {
+		visit(i, Row{Values: d.Values[i*d.N:][:d.N]})
+	}
+	return nil
+}

@@ -1,0 +1,87 @@
+package projection
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/internal/sheet"
+	"github.com/pincer/pincer/kernels/until"
+	"github.com/pincer/pincer/partition"
+)
+
+// A tournament picks a block's vectors with one reduction instead of one for each
+// row (Grigori, Demmel and Xiang's tournament pivoting). Each rank picks from its
+// own, and whenever two teams meet, the method picks again from both.
+type tournament struct {
+	reduction *comm.Reduction
+	rows      partition.Range
+	own       team
+	trial     sheet.Panel // a copy to pick from
+	winners   sheet.Panel // those of the last block, before they were eliminated
+}
+
+// A team has a place for each row: the products of its vectors as a panel, their
+// names, and at its end a wish to halt.
+type team []float64
+
+const teamSize = sheet.Depth*sheet.Depth + sheet.Depth + 1
+
+func (t team) panel() sheet.Panel {
+	return slices.Collect(slices.Chunk([]float64(t[:sheet.Depth*sheet.Depth]), sheet.Size))
+}
+
+func (t team) places() []float64 { return t[sheet.Depth*sheet.Depth:][:sheet.Depth] }
+
+func (t team) names() (names []int) {
+	for _, name := range t.places() {
+		names = append(names, int(name))
+	}
+	return names
+}
+
+// playOff returns the products and names of the vectors that all ranks pick from.
+func (p *projector) playOff(rows partition.Range, products sheet.Panel) (sheet.Panel, []int, error) {
+	if p.match == nil {
+		p.match = &tournament{own: make(team, teamSize), reduction: comm.NewReduction(p.c, teamSize, p.meet), winners: sheet.NewPanel(sheet.Depth)}
+	}
+	own := p.match.own
+	p.match.rows, own[teamSize-1] = rows, float64(p.Stop)
+	p.field(own, products, p.vectors.Names)
+	err := p.match.reduction.Run(own)
+	p.Stop = until.Stop(own[teamSize-1])
+	for strip, tile := range own.panel() {
+		copy(p.match.winners[strip], tile)
+	}
+	return own.panel(), own.names(), err
+}
+
+// meet is a comm.Combine.
+func (p *projector) meet(sum, other []float64) {
+	first, second := team(slices.Clone(sum)), team(other)
+	if slices.Compare(first.places(), second.places()) > 0 {
+		first, second = second, first
+	}
+	p.field(sum, slices.Concat(first.panel(), second.panel()), slices.Concat(first.names(), second.names()))
+	sum[teamSize-1] = max(sum[teamSize-1], other[teamSize-1])
+}
+
+// field fills a team with the vectors that the method would pick from some.
+func (p *projector) field(t team, products sheet.Panel, names []int) {
+	m := p.match
+	positions := p.forced(m.rows, names)
+	if positions == nil {
+		m.trial = append(m.trial, sheet.NewPanel(max(len(products)-len(m.trial), 0)*sheet.Width)...)
+		for strip, tile := range products {
+			copy(m.trial[strip], tile)
+		}
+		positions, _ = p.panel.eliminate(m.trial[:len(products)], m.rows.Len(), p.weights(names), nil)
+	}
+	clear(t[:teamSize-1])
+	columns := t.panel()
+	for place := range sheet.Depth {
+		if t.places()[place] = sheet.None; place < len(positions) && positions[place] != sheet.None {
+			t.places()[place] = float64(names[positions[place]])
+			sheet.CopyColumn(columns.Column(place), products.Column(positions[place]))
+		}
+	}
+}
