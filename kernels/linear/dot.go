@@ -72,12 +72,12 @@ func (d *dots) sizes(row matrix.Row, x []float64) float64 {
 	}
 	used := d.sum[:min(lanes, len(row.Values))]
 	defer clear(used)
-	return total(used, interval.AddUp)
+	return sumUp(used)
 }
 
-func total(terms []float64, add func(a, b float64) float64) (sum float64) {
+func sumUp(terms []float64) (sum float64) {
 	for _, term := range terms {
-		sum = add(sum, term)
+		sum = interval.AddUp(sum, term)
 	}
 	return sum
 }

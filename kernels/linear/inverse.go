@@ -1,10 +1,10 @@
 package linear
 
 import (
+	"errors"
 	"math"
 	"slices"
 
-	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/sheet"
 	"github.com/pincer/pincer/kernels/internal/vector"
 	"github.com/pincer/pincer/kernels/interval"
@@ -24,112 +24,111 @@ import (
 //
 //	C·v = |G|·v + |R|·|A|·((γ + ε)·v) + γ·v + underflows·Σv.
 //
-// A rank has the same columns of R and G, and works on those rows of A.
+// R comes from projecting the transpose of A, for that makes R·A − I small and not
+// just A·R − I. A rank has some rows of R and forms those of G, as columns of sheets.
 type inverse struct {
 	*solver
 	r, g  *sheet.Sheet
-	order []int // the true number of each of their rows
+	order []int // the column of R in each row of its sheet
 	gamma []float64
-	sums  [2]sheet.Panel // a tile for each chunk of rows, with a lane for each column of a strip
-	wide  []float64      // a tile with a vector's numbers in each row
+	sums  [2]sheet.Panel // lower and upper: for each of the rank's rows, a lane for each row of a chunk
+	wide  []float64      // a tile with a number of a vector in each row
 }
 
 func (s *solver) newInverse(r *sheet.Sheet, order []int) *inverse {
-	tiles := len(r.Chunks) * sheet.Width
-	return &inverse{solver: s, r: r, order: order, sums: [2]sheet.Panel{sheet.NewPanel(tiles), sheet.NewPanel(tiles)}, wide: vector.Make[float64](sheet.Size)}
+	return &inverse{
+		solver: s, r: r, order: order, wide: vector.Make[float64](sheet.Size),
+		sums: [2]sheet.Panel{sheet.NewPanel(len(r.Names)), sheet.NewPanel(len(r.Names))},
+	}
 }
 
 // multiply forms G and γ, unless it is halted.
-func (p *inverse) multiply() error {
+func (p *inverse) multiply(transposed matrix.Matrix) error {
 	p.g, p.gamma = new(sheet.Sheet), make([]float64, p.n)
+	if len(p.r.Names) != owned(partition.Range{Hi: p.n}, p.c.Rank(), p.c.Size()) {
+		return errors.New("a row of the inverse is missing") // which would pass for a row of C that is zero
+	}
 	for _, name := range p.r.Names {
 		p.g.Add(name)
 	}
-	for range p.r.Chunks {
-		p.g.Grow()
-	}
-	for i, column := range p.order {
-		if position := p.g.Position(column); position >= 0 {
-			*p.g.Chunks[i/sheet.Depth].At(i%sheet.Depth, position) = -1
-		}
-	}
-	var squares sheet.Squares
-	panel, line := sheet.NewPanel(len(p.g.Names)), make([]float64, p.n)
+	var room sheet.Squares
+	squares, line := room.First(len(p.r.Chunks)), make([]float64, p.n)
 	for first := 0; first < p.n; first += sheet.Depth {
-		var names []int
-		err := p.A.Rows(partition.Range{Lo: first, Hi: min(first+sheet.Depth, p.n)}, func(i int, row matrix.Row) {
-			row.Spread(line)
-			panel.SetRow(i-first, p.g.Names, line)
-			for j, value := range line {
-				p.gamma[j] += comm.Flag(value != 0)
+		panel := p.g.Grow()
+		err := transposed.Rows(partition.Range{Lo: first, Hi: min(first+sheet.Depth, p.n)}, func(j int, column matrix.Row) {
+			column.Spread(line)
+			sheet.SetSquares(squares, j-first, p.order, line)
+			count := 0
+			for _, value := range column.Values {
+				if value != 0 {
+					count++
+				}
 			}
-			names = append(names, i)
+			p.gamma[j] = float64(count) * roundoff // exactly
+			if position := p.g.Position(j); position >= 0 {
+				*panel.At(j-first, position) = -1
+			}
 		})
 		if err == nil {
-			err = p.poll(p.n + first)
+			err = p.poll(first)
 		}
 		if err != nil {
 			return err
 		}
-		columns, err := p.r.Collect(p.c, names, len(p.r.Chunks), &squares)
-		if err != nil {
-			return err
-		}
-		p.g.Update(columns, panel)
-	}
-	for j, count := range p.gamma {
-		p.gamma[j] = count * roundoff // exactly
+		p.r.Multiply(panel, squares)
 	}
 	return nil
 }
 
-// tiles visits those of a sheet, with p.wide holding the numbers of x that meet them.
-func (p *inverse) tiles(s *sheet.Sheet, x []float64, visit func(chunk int, tile []float64)) {
-	for strip := range s.Strips() {
-		sheet.Panel{p.wide}.SetRow(0, s.Names[strip*sheet.Width:], x)
-		for done := sheet.Width; done < sheet.Size; done *= 2 {
-			copy(p.wide[done:], p.wide[:done])
+// tiles visits those of R or G, with p.wide holding the numbers of x that meet them.
+func (p *inverse) tiles(s *sheet.Sheet, x []float64, visit func(strip int, tile []float64)) {
+	for chunk, panel := range s.Chunks {
+		clear(p.wide)
+		for i := chunk * sheet.Depth; i < min((chunk+1)*sheet.Depth, p.n); i++ {
+			column := i
+			if s == p.r {
+				column = p.order[i]
+			}
+			vector.Fill(p.wide[i%sheet.Depth*sheet.Width:][:sheet.Width], x[column])
 		}
-		for chunk, panel := range s.Chunks {
-			visit(chunk, panel[strip])
+		for strip, tile := range panel {
+			visit(strip, tile)
 		}
 	}
 }
 
 // addSizes adds |s|·x to the upper sums.
 func (p *inverse) addSizes(s *sheet.Sheet, x []float64) {
-	p.tiles(s, x, func(chunk int, tile []float64) { vector.AddSizes(p.sums[1][chunk], tile, p.wide) })
+	p.tiles(s, x, func(strip int, tile []float64) { vector.AddSizes(p.sums[1][strip], tile, p.wide) })
 }
 
-// upper bounds sign times the sums from above, over all lanes and ranks, and clears them.
-func (p *inverse) upper(sums sheet.Panel, sign float64) ([]float64, error) {
-	totals := slices.Repeat([]float64{math.NaN()}, p.n) // should the order leave a row out
-	for i, row := range p.order {
-		totals[row] = total(sums[i/sheet.Depth][i%sheet.Depth*sheet.Width:][:sheet.Width], func(sum, term float64) float64 { return interval.AddUp(sum, sign*term) })
+// collect adds up the lanes of the sums, clears them, and gives all ranks all rows.
+func (p *inverse) collect(sums sheet.Panel, add func(a, b float64) float64) ([]float64, error) {
+	totals := make([]float64, p.n)
+	for position, row := range p.r.Names {
+		for lane := range sheet.Depth {
+			totals[row] = add(totals[row], *sums.At(lane, position))
+		}
 	}
 	for _, tile := range sums {
 		clear(tile)
 	}
-	return totals, comm.AllReduce(p.c, totals, func(sum, other []float64) {
-		for i := range sum {
-			sum[i] = interval.AddUp(sum[i], other[i])
-		}
-	})
+	return totals, p.share(totals)
 }
 
 // apply encloses R·y.
 func (p *inverse) apply(y []float64) ([]interval.Interval, error) {
-	p.tiles(p.r, y, func(chunk int, tile []float64) {
-		vector.AddProducts(vector.Ends(p.sums[0][chunk], p.sums[1][chunk]), tile, p.wide)
+	p.tiles(p.r, y, func(strip int, tile []float64) {
+		vector.AddProducts(vector.Ends(p.sums[0][strip], p.sums[1][strip]), tile, p.wide)
 	})
-	below, err := p.upper(p.sums[0], -1)
+	below, err := p.collect(p.sums[0], interval.AddDown)
 	if err != nil {
 		return nil, err
 	}
-	above, err := p.upper(p.sums[1], 1)
+	above, err := p.collect(p.sums[1], interval.AddUp)
 	product := make([]interval.Interval, p.n)
 	for i := range product {
-		product[i] = interval.Interval{Lo: -below[i], Hi: above[i]}
+		product[i] = interval.Interval{Lo: below[i], Hi: above[i]}
 	}
 	return product, err
 }
@@ -140,13 +139,13 @@ func (p *inverse) contract(v []float64) ([]float64, error) {
 	for j := range v {
 		scaled[j] = interval.MulUp(interval.AddUp(p.gamma[j], p.Uncertainty), v[j])
 	}
-	if err := p.ownRows(func(i int, row matrix.Row) { through[i] = p.sizes(row, scaled) }); err != nil {
+	if err := p.byRows(through, func(i int, row matrix.Row) { through[i] = p.sizes(row, scaled) }); err != nil {
 		return nil, err
 	}
 	p.addSizes(p.r, through)
 	p.addSizes(p.g, v)
-	w, err := p.upper(p.sums[1], 1)
-	lost := interval.MulUp(underflows(p.n), total(v, interval.AddUp))
+	w, err := p.collect(p.sums[1], interval.AddUp)
+	lost := interval.MulUp(underflows(p.n), sumUp(v))
 	for i := range w {
 		w[i] = interval.AddUp(w[i], interval.FMAUp(p.gamma[i], v[i], lost))
 	}
@@ -186,8 +185,9 @@ func (p *inverse) search() (t witness, err error) {
 
 // enclose returns bounds on the solution for b, or nil if they overflow. The witness must hold.
 func (p *inverse) enclose(t witness, b, x []float64) ([]interval.Interval, error) {
-	middle, radius := make([]float64, p.n), make([]float64, p.n)
-	err := p.ownRows(func(i int, row matrix.Row) {
+	both := make([]float64, 2*p.n)
+	middle, radius := both[:p.n], both[p.n:]
+	err := p.byRows(both, func(i int, row matrix.Row) {
 		middle[i], radius[i] = split(p.residual(b[i], row, x))
 		radius[i] = interval.AddUp(radius[i], p.doubt(p.Uncertainty, b[i], row, x))
 	})
@@ -195,7 +195,7 @@ func (p *inverse) enclose(t witness, b, x []float64) ([]interval.Interval, error
 		return nil, err
 	}
 	p.addSizes(p.r, radius)
-	noise, err := p.upper(p.sums[1], 1)
+	noise, err := p.collect(p.sums[1], interval.AddUp)
 	if err != nil {
 		return nil, err
 	}

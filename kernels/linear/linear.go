@@ -3,7 +3,6 @@ package linear
 import (
 	"errors"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/pincer/pincer/comm"
@@ -13,6 +12,7 @@ import (
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/kernels/projection"
 	"github.com/pincer/pincer/kernels/until"
+	"github.com/pincer/pincer/partition"
 )
 
 // leeway widens the bound on an error a little, so that an independent proof
@@ -54,8 +54,10 @@ func Memory(n, sides, ranks int, verify bool, band *matrix.Sparse) float64 {
 }
 
 // Share returns the number of vectors that are dealt to a rank.
-func Share(n, rank, ranks int) (count int) {
-	for name := n; name < 2*n; name++ {
+func Share(n, rank, ranks int) int { return owned(partition.Range{Lo: n, Hi: 2 * n}, rank, ranks) }
+
+func owned(names partition.Range, rank, ranks int) (count int) {
+	for name := names.Lo; name < names.Hi; name++ {
 		if sheet.Owner(name, ranks) == rank {
 			count++
 		}
@@ -149,9 +151,24 @@ func (s *solver) solveBand() {
 	}
 }
 
-func (s *solver) project(b [][]float64, options projection.Options) (*projection.Solution, error) {
+// byRows visits the rows that are dealt to this rank, and then shares what the visits have put into some zeros.
+func (s *solver) byRows(found []float64, visit func(i int, row matrix.Row)) error {
+	for first := 0; first < s.n; first += sheet.Width {
+		if sheet.Owner(first, s.c.Size()) == s.c.Rank() {
+			if err := s.A.Rows(partition.Range{Lo: first, Hi: min(first+sheet.Width, s.n)}, visit); err != nil {
+				return err
+			}
+		}
+	}
+	return s.share(found)
+}
+
+// share gives all ranks each number that one has. The others have a zero there, so their sum is exact.
+func (s *solver) share(numbers []float64) error { return comm.AllReduce(s.c, numbers, comm.Sum) }
+
+func (s *solver) project(a matrix.Matrix, b [][]float64, options projection.Options) (*projection.Solution, error) {
 	options.Published, options.Halt = s.Published, s.halt
-	solution, err := projection.Dense(s.c, s.A, b, options)
+	solution, err := projection.Dense(s.c, a, b, options)
 	if s.Stop = solution.Stop; err == nil && s.Stop != until.Met {
 		err = errHalted
 	}
@@ -159,62 +176,63 @@ func (s *solver) project(b [][]float64, options projection.Options) (*projection
 }
 
 func (s *solver) solveFull() error {
-	if s.Verify {
-		return s.prove()
-	}
-	solution, err := s.project(s.B, projection.Options{})
+	solution, err := s.project(s.A, s.B, projection.Options{})
 	if err != nil {
 		return err
 	}
+	if s.X, s.Pivots = solution.X, solution.Pivots; s.Verify {
+		if p, t, err := s.invert(); err != nil {
+			return err
+		} else if p != nil && t.holds() {
+			return s.prove(p, t)
+		}
+	}
 	const small = 512 // which takes a few milliseconds
-	s.X, s.Pivots = solution.X, solution.Pivots
 	_, err = s.refine(s.n <= small, func(residuals [][]float64) ([][]float64, error) {
-		again, err := s.project(residuals, projection.Options{})
+		again, err := s.project(s.A, residuals, projection.Options{})
 		return again.X, err
 	})
 	return err
 }
 
-// invert looks for an R that has a witness. Pivoting depends on how the columns
+// invert looks for an R that has a witness. Its pivoting depends on how the rows
 // are scaled, so after a failure it scales them: to balance the matrix, and then
-// by the vector that the failed search has found.
+// to suit the vector that the failed search has found.
 func (s *solver) invert() (p *inverse, t witness, err error) {
-	var weights []float64
-	for attempt := range 3 {
-		if p = nil; attempt == 1 {
-			weights, err = s.balance()
+	transposed, options := s.A.Transposed(), projection.Options{Inverse: true}
+	for attempt := 0; ; attempt++ {
+		solution, err := s.project(transposed, nil, options)
+		if p = nil; err == nil && solution.Missing() < 0 {
+			p = s.newInverse(solution.Inverse, solution.Columns)
+			if err = p.multiply(transposed); err == nil {
+				t, err = p.search()
+			}
 		}
-		var solution *projection.Solution
-		if err == nil {
-			solution, err = s.project(s.B, projection.Options{Inverse: true, Weights: weights})
+		switch {
+		case err != nil:
+		case p != nil && t.holds():
+			s.Pivots = solution.Pivots // they have the same product, and may be better
+			return p, t, nil
+		case attempt == 0 && !s.Published:
+			options.Weights, err = s.balance()
+		case attempt == 1 && p != nil:
+			options.Weights, err = s.balanceAlong(t.v)
+		default:
+			return p, t, nil
 		}
 		if err != nil {
 			return nil, t, err
 		}
-		if s.X, s.Pivots, weights = solution.X, solution.Pivots, nil; s.Missing() < 0 {
-			p = s.newInverse(solution.Inverse, solution.Columns)
-			if err = p.multiply(); err == nil {
-				t, err = p.search()
-			}
-			weights = t.v
-		}
-		unusable := weights == nil || slices.ContainsFunc(weights, math.IsNaN)
-		if err != nil || p != nil && t.holds() || s.Published || attempt > 0 && unusable {
-			break
-		}
 	}
-	return p, t, err
 }
 
-func (s *solver) prove() error {
-	p, t, err := s.invert()
-	if err != nil {
-		return err
-	} else if p == nil {
-		_, _, err = s.measure()
-		return err
+func (s *solver) prove(p *inverse, t witness) error {
+	for _, x := range s.X {
+		if math.IsNaN(0 * norm(x)) { // R does better
+			clear(x)
+		}
 	}
-	_, err = s.refine(true, func(residuals [][]float64) (steps [][]float64, err error) {
+	_, err := s.refine(true, func(residuals [][]float64) (steps [][]float64, err error) {
 		for _, r := range residuals {
 			product, err := p.apply(r)
 			if err != nil {
@@ -226,14 +244,14 @@ func (s *solver) prove() error {
 		}
 		return residuals, nil
 	})
-	for j := 0; j < len(s.B) && err == nil && t.holds(); j++ {
+	for j := 0; j < len(s.B) && err == nil; j++ {
 		var bounds []interval.Interval
 		if bounds, err = p.enclose(t, s.B[j], s.X[j]); bounds == nil {
 			s.Bounds = nil
 			break
 		}
 		if s.Bounds = append(s.Bounds, bounds); j+1 < len(s.B) && err == nil {
-			err = s.poll(2 * s.n)
+			err = s.poll(s.n)
 		}
 	}
 	return err
@@ -247,8 +265,8 @@ func Inverse(system *matrix.System) ([]float64, error) {
 	}
 	r := make([]float64, p.n*p.n)
 	for position, name := range p.r.Names {
-		for i, row := range p.order {
-			r[row*p.n+name] = *p.r.Chunks[i/sheet.Depth].At(i%sheet.Depth, position)
+		for i, column := range p.order {
+			r[name*p.n+column] = *p.r.Chunks[i/sheet.Depth].At(i%sheet.Depth, position)
 		}
 	}
 	return r, err

@@ -7,9 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/internal/sheet"
 	"github.com/pincer/pincer/kernels/matrix"
-	"github.com/pincer/pincer/partition"
 )
 
 // A Refinement says when x is refined.
@@ -23,18 +21,6 @@ const (
 	Never
 )
 
-// ownRows visits the rows that are dealt to this rank.
-func (s *solver) ownRows(visit func(i int, row matrix.Row)) error {
-	for first := 0; first < s.n; first += sheet.Width {
-		if sheet.Owner(first, s.c.Size()) == s.c.Rank() {
-			if err := s.A.Rows(partition.Range{Lo: first, Hi: min(first+sheet.Width, s.n)}, visit); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
 func norm(x []float64) float64 { return max(-slices.Min(x), slices.Max(x)) }
 
 // measure returns the residuals of X, and sets its backward error. It also returns
@@ -43,15 +29,12 @@ func (s *solver) measure() (residuals [][]float64, byRow float64, err error) {
 	all, ones := make([]float64, (len(s.B)+1)*s.n), slices.Repeat([]float64{1}, s.n)
 	parts := slices.Collect(slices.Chunk(all, s.n))
 	lengths, residuals := parts[0], parts[1:]
-	err = s.ownRows(func(i int, row matrix.Row) {
+	err = s.byRows(all, func(i int, row matrix.Row) {
 		lengths[i] = s.sizes(row, ones)
 		for j, b := range s.B {
 			residuals[j][i], _ = split(s.residual(b[i], row, s.X[j]))
 		}
 	})
-	if err == nil {
-		err = comm.AllReduce(s.c, all, comm.Sum)
-	}
 	const least = math.SmallestNonzeroFloat64
 	s.BackwardError = 0
 	for j, r := range residuals {
@@ -68,8 +51,9 @@ func (s *solver) measure() (residuals [][]float64, byRow float64, err error) {
 // corrections that are left.
 func (s *solver) refine(cheap bool, correct func(residuals [][]float64) ([][]float64, error)) (steps [][]float64, err error) {
 	const mostSteps = 60
+	setbacks := 0
 	s.Refinements, s.Unsettled = 0, false
-	for last := math.Inf(1); ; s.Refinements++ {
+	for last, lastStep := math.Inf(1), math.Inf(1); ; s.Refinements++ {
 		residuals, byRow, err := s.measure()
 		if err != nil || !cheap && (s.Refine == Never || s.Refine == WhereCheap && byRow <= float64(s.n)*roundoff) {
 			return nil, err
@@ -77,51 +61,61 @@ func (s *solver) refine(cheap bool, correct func(residuals [][]float64) ([][]flo
 		if steps, err = correct(residuals); err != nil {
 			return nil, err
 		}
-		change := 0.0
+		change, step := 0.0, 0.0 // the greatest, beside x and by itself
 		for j, x := range s.X {
 			for i, size := 0, max(norm(x), norm(steps[j])); i < s.n; i++ {
 				if x[i]+steps[j][i] != x[i] {
-					change = max(change, math.Abs(steps[j][i])/size)
+					change, step = max(change, math.Abs(steps[j][i])/size), max(step, math.Abs(steps[j][i]))
 				}
 			}
 		}
-		if change == 0 || !(change < 0.8*last) || s.Refinements > 0 && change < 0x1p-100 || s.Refinements == mostSteps || s.Refine == Never {
+		gains := change < 0.8*last || step < 0.8*lastStep
+		if !gains && cheap && setbacks < 2 && change > 0x1p-50 { // with bad scaling, an error can grow on its way down
+			gains, setbacks = true, setbacks+1
+		}
+		if change == 0 || !gains || s.Refinements > 0 && change < 0x1p-100 || s.Refinements == mostSteps || s.Refine == Never {
 			s.Unsettled = s.Refine != Never && !(change < 0x1p-30)
 			return steps, nil
 		}
 		for j := range s.X {
 			floats.Add(s.X[j], steps[j])
 		}
-		last = change
+		last, lastStep = change, step
 	}
 }
 
-// balance returns weights for the columns, with which some weights for the rows
+// balance returns weights for the rows, with which some weights for the columns
 // bring the greatest entry of each near 1 (Ruiz's iteration).
 func (s *solver) balance() ([]float64, error) {
 	const rounds = 8
-	weights, rows := slices.Repeat([]float64{1}, s.n), slices.Repeat([]float64{1}, s.n)
+	columns, rows := slices.Repeat([]float64{1}, s.n), slices.Repeat([]float64{1}, s.n)
 	for range rounds {
-		greatest := make([]float64, s.n)
-		err := s.ownRows(func(i int, row matrix.Row) {
+		greatest, next := make([]float64, s.n), make([]float64, s.n)
+		err := s.byRows(next, func(i int, row matrix.Row) {
 			inRow := 0.0
 			for k, value := range row.Values {
-				inRow = max(inRow, math.Abs(value)*weights[row.Column(k)])
+				inRow = max(inRow, math.Abs(value)*columns[row.Column(k)])
 			}
-			rows[i] = math.Sqrt(rows[i]) / math.Sqrt(inRow)
+			next[i] = math.Sqrt(rows[i]) / math.Sqrt(inRow)
 			for k, value := range row.Values {
-				greatest[row.Column(k)] = max(greatest[row.Column(k)], math.Abs(value)*rows[i])
+				greatest[row.Column(k)] = max(greatest[row.Column(k)], math.Abs(value)*next[i])
 			}
 		})
-		if err == nil {
+		if rows = next; err == nil {
 			err = comm.AllReduce(s.c, greatest, comm.Max)
 		}
 		if err != nil {
 			return nil, err
 		}
-		for j := range weights {
-			weights[j] = math.Sqrt(weights[j]) / math.Sqrt(greatest[j])
+		for j := range columns {
+			columns[j] = math.Sqrt(columns[j]) / math.Sqrt(greatest[j])
 		}
 	}
-	return weights, nil
+	return rows, nil
+}
+
+// balanceAlong returns the weights for the rows that suit a vector of C's: 1/(|A|·v).
+func (s *solver) balanceAlong(v []float64) ([]float64, error) {
+	rows := make([]float64, s.n)
+	return rows, s.byRows(rows, func(i int, row matrix.Row) { rows[i] = 1 / s.sizes(row, v) })
 }

@@ -17,6 +17,8 @@ type Matrix interface {
 	Order() int
 	// Rows visits some rows in their order. A row lasts until the visit ends.
 	Rows(rows partition.Range, visit func(i int, row Row)) error
+	// Transposed returns the matrix whose rows are this one's columns.
+	Transposed() Matrix
 }
 
 // All returns the range of a matrix's rows.
@@ -62,6 +64,30 @@ func (d Dense) Order() int { return d.N }
 func (d Dense) Rows(rows partition.Range, visit func(int, Row)) error {
 	for i := rows.Lo; i < rows.Hi; i++ {
 		visit(i, Row{Values: d.Values[i*d.N:][:d.N]})
+	}
+	return nil
+}
+
+// Transposed returns a view of the matrix.
+func (d Dense) Transposed() Matrix { return columns{d} }
+
+type columns struct{ Dense }
+
+func (c columns) Transposed() Matrix { return c.Dense }
+
+func (c columns) Rows(rows partition.Range, visit func(int, Row)) error {
+	const together = 8 // a cache line
+	values := make([]float64, together*c.N)
+	for first := rows.Lo; first < rows.Hi; first += together {
+		count := min(together, rows.Hi-first)
+		for i := range c.N {
+			for k, value := range c.Values[i*c.N+first:][:count] {
+				values[k*c.N+i] = value
+			}
+		}
+		for k := range count {
+			visit(first+k, Row{Values: values[k*c.N:][:c.N]})
+		}
 	}
 	return nil
 }

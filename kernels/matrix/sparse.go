@@ -45,6 +45,26 @@ func (s *Sparse) Rows(rows partition.Range, visit func(int, Row)) error {
 	return nil
 }
 
+// Transposed returns a new matrix.
+func (s *Sparse) Transposed() Matrix {
+	t := &Sparse{make([]int, s.Order()), make([]int32, s.Entries()), make([]float64, s.Entries()), s.Above, s.Below}
+	for _, column := range s.columns {
+		t.ends[column]++
+	}
+	start := 0
+	for j, count := range t.ends { // each end starts at its row's start, and moves on as that fills
+		t.ends[j], start = start, start+count
+	}
+	for i := range s.Order() {
+		row := s.Row(i)
+		for k, j := range row.Columns {
+			t.columns[t.ends[j]], t.values[t.ends[j]] = int32(i), row.Values[k]
+			t.ends[j]++
+		}
+	}
+	return t
+}
+
 // Map returns the matrix with other values in the same places.
 func (s *Sparse) Map(value func(onDiagonal bool, old float64) float64) *Sparse {
 	mapped := *s

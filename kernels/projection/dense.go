@@ -116,16 +116,9 @@ func (p *projector) read(rows partition.Range, live sheet.Panel, squares [][]flo
 		p.line[i] = -1
 		live.SetRow(i-rows.Lo, p.vectors.Names, p.line)
 		p.line[i] = 0
-		for chunk, square := range squares {
-			out := square[(i-rows.Lo)*sheet.Depth:][:sheet.Depth]
-			for k, column := range p.Columns[chunk*sheet.Depth:][:sheet.Depth] {
-				if out[k] = 0; column != sheet.None {
-					out[k] = entries[column]
-				}
-			}
-			if i == p.n-1 { // the last block may be short
-				clear(square[(i+1-rows.Lo)*sheet.Depth:])
-			}
+		sheet.SetSquares(squares, i-rows.Lo, p.Columns, entries)
+		for chunk := 0; chunk < len(squares) && i == p.n-1; chunk++ { // the last block may be short
+			clear(squares[chunk][(i+1-rows.Lo)*sheet.Depth:])
 		}
 	})
 }

@@ -37,10 +37,28 @@ func Run(ctx context.Context, seat Seat, job *jobs.Job, options jobs.Options) (*
 	}
 	defer link.Close()
 	options.Log.Debug("connected", zap.String("server", natslink.Redact(seat.NATS.URL)))
-	world := comm.NewWorld(hinder.Slow(hinder.Delay(link, seat.Rank, seat.Delay), seat.Slow[seat.Rank]), seat.Options)
+	world := comm.NewWorld(hinder.Slow(hinder.Delay(&tidy{Link: link}, seat.Rank, seat.Delay), seat.Slow[seat.Rank]), seat.Options)
 	result, err := jobs.Run(ctx, world, job, options)
 	if options.Stay == nil {
 		jobs.Leave(world, err)
 	}
 	return result, err
+}
+
+// A tidy link collects the garbage that messages leave. By itself, Go would wait
+// until there is as much of that as of the rank's arrays, and so put every message
+// on fresh pages, which cost more than carrying it.
+type tidy struct {
+	comm.Link
+	garbage int
+}
+
+func (t *tidy) Receive(limit time.Duration) ([]byte, error) {
+	const most = 4 << 20
+	packet, err := t.Link.Receive(limit)
+	if t.garbage += len(packet); t.garbage > most {
+		t.garbage = 0
+		runtime.GC()
+	}
+	return packet, err
 }

@@ -19,6 +19,7 @@ type NotFinite struct{ error }
 type stream struct {
 	*npy.File
 	rows, columns int
+	apart         bool // the entries of a row do not follow one another in the file
 	held          partition.Range
 	values        []float64
 	checked       int // the rows above are known to be finite
@@ -37,7 +38,7 @@ func openStream(path string, shape shaper) (*stream, error) {
 		_ = file.Close() // it was only read
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return &stream{File: file, rows: sizes[0], columns: sizes[1]}, nil
+	return &stream{File: file, rows: sizes[0], columns: sizes[1], apart: file.Fortran}, nil
 }
 
 func readArray(path string, shape shaper) (rows, columns int, _ []entry, values []float64, err error) {
@@ -52,15 +53,20 @@ func readArray(path string, shape shaper) (rows, columns int, _ []entry, values 
 
 func (s *stream) Order() int { return s.rows }
 
+// Transposed shares the file, whose rows must all have been read once.
+func (s *stream) Transposed() matrix.Matrix {
+	return &stream{File: s.File, rows: s.columns, columns: s.rows, apart: !s.apart, checked: s.columns}
+}
+
 func (s *stream) Rows(rows partition.Range, visit func(int, matrix.Row)) error {
 	for i := rows.Lo; i < rows.Hi; i++ {
 		if !s.held.Has(i) {
 			// Rows that lie together are read while they fit into a cache. Others take a
 			// read for each column, so many are read at once.
-			const together, apart = 1 << 15, 192
-			end := min(i+max(together/s.columns, 1), rows.Hi)
-			if s.Fortran {
-				end = min(i+apart, s.rows)
+			const cached, many = 1 << 15, 192
+			end := min(i+max(cached/s.columns, 1), rows.Hi)
+			if s.apart {
+				end = min(i+many, s.rows)
 			}
 			if err := s.load(partition.Range{Lo: i, Hi: end}); err != nil {
 				return err
@@ -73,16 +79,10 @@ func (s *stream) Rows(rows partition.Range, visit func(int, matrix.Row)) error {
 
 func (s *stream) load(rows partition.Range) (err error) {
 	s.held, s.values = partition.Range{}, slices.Grow(s.values[:0], rows.Len()*s.columns)[:rows.Len()*s.columns]
-	if !s.Fortran {
+	if !s.apart {
 		err = s.Values(s.values, rows.Lo*s.columns)
 	} else {
-		run := make([]float64, rows.Len())
-		for j := 0; j < s.columns && err == nil; j++ {
-			err = s.Values(run, j*s.rows+rows.Lo)
-			for i, value := range run {
-				s.values[i*s.columns+j] = value
-			}
-		}
+		err = s.loadApart(rows)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w; it has changed during the run", s.Name(), err)
@@ -94,6 +94,27 @@ func (s *stream) load(rows partition.Range) (err error) {
 	}
 	if s.held = rows; rows.Lo <= s.checked {
 		s.checked = max(s.checked, rows.Hi)
+	}
+	return nil
+}
+
+// loadApart turns a few columns at a time, so that it writes whole cache lines.
+func (s *stream) loadApart(rows partition.Range) error {
+	const together = 8
+	runs := make([]float64, together*rows.Len())
+	for first := 0; first < s.columns; first += together {
+		count := min(together, s.columns-first)
+		for k := range count {
+			if err := s.Values(runs[k*rows.Len():][:rows.Len()], (first+k)*s.rows+rows.Lo); err != nil {
+				return err
+			}
+		}
+		for i := range rows.Len() {
+			out := s.values[i*s.columns+first:][:count]
+			for k := range out {
+				out[k] = runs[k*rows.Len()+i]
+			}
+		}
 	}
 	return nil
 }

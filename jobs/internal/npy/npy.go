@@ -83,7 +83,7 @@ func (f *File) readHeader() (err error) {
 		return fmt.Errorf("it is not a .npy file of numbers (%w); save it with numpy.save", err)
 	}
 	descr := r.Header.Descr
-	f.Shape, f.Fortran, f.native = descr.Shape, descr.Fortran, descr.Type == "<f8"
+	f.Shape, f.Fortran, f.native = descr.Shape, descr.Fortran, strings.Trim(descr.Type, `'"`) == "<f8"
 	if f.size, f.decode = decoder(strings.Trim(descr.Type, `'"`)); f.decode == nil {
 		return fmt.Errorf("it holds %s, such as complex numbers or text; give real numbers, as astype(float) does", descr.Type)
 	}

@@ -59,6 +59,19 @@ func (p Panel) SetRow(row int, names []int, line []float64) {
 	}
 }
 
+// SetSquares gives a row of each square the numbers that a line has under its chunk of the names.
+func SetSquares(squares [][]float64, row int, names []int, line []float64) {
+	for chunk, square := range squares {
+		out, names := square[row*Depth:][:Depth], names[chunk*Depth:min((chunk+1)*Depth, len(names))]
+		for k, name := range names {
+			if out[k] = 0; name != None {
+				out[k] = line[name]
+			}
+		}
+		clear(out[len(names):])
+	}
+}
+
 // A Sheet is some columns. The rest of its last strip is zero.
 type Sheet struct {
 	Chunks    []Panel

@@ -10,9 +10,6 @@ import (
 	"github.com/pincer/pincer/kernels/matrix"
 )
 
-// keptBits are those that a row of R keeps, from its greatest entry down.
-const keptBits = 128
-
 // A term is an entry of A, as whole·2^exponent.
 type term struct {
 	row, exponent int
@@ -28,6 +25,7 @@ type term struct {
 func defect(a *matrix.Sparse, r []float64) []float64 {
 	n := a.Order()
 	columns, least, rowScale, span := wholeColumns(a)
+	keptBits := span + 40   // of a row of R, from its greatest entry down
 	units := make([]int, n) // S[i][k] = whole·2^(units[i] − rowScale[k])
 	for i := range units {
 		units[i] = -1 << 20
