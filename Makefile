@@ -1,6 +1,6 @@
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test race lint cross bench generate chaos experiments
+.PHONY: build test race lint cross bench generate chaos flip experiments dist
 
 # bin/launch and bin/rank.
 build:
@@ -35,6 +35,10 @@ generate:
 # 200 seeded faults on three hosts in network namespaces. Needs root.
 chaos:
 	PINCER_TEST_ALL=1 PINCER_FAULTS=200 go test -count=1 -timeout 30m -run Chaos -v ./test/cluster
+
+# Flips each rounding direction of the trusted files in turn; a test must fail every time.
+flip:
+	go run ./test/flip $(FILES)
 
 # The three published experiments in virtual time, with their pictures.
 experiments: build

@@ -161,3 +161,10 @@ func TestAJumpBetweenTwoPointsGivesTightBounds(t *testing.T) {
 		t.Errorf("the width is %g", s.MaxWidth)
 	}
 }
+
+func TestTheWidthIsRoundedUp(t *testing.T) {
+	s := trial{set: "grid.points=[2]; equation.f=0; boundary.all=0; solver.start=[-1e-30, 0.2222]; solver.method=jacobi; solver.max_iterations=1"}.run(t)
+	if s.MaxWidth <= Number(s.upper[1]) || !strings.Contains(s.Text(), "at most 0.112") {
+		t.Error(s.lower, s.upper, s.Text())
+	}
+}

@@ -41,7 +41,7 @@ func (p *Comparison) Guess(need []float64) []float64 {
 	v, more := p.projected.Solve(need), make([]float64, len(need))
 	for i := range more {
 		row := p.m.Row(i)
-		more[i] = need[i] + 0x1p-50*float64(len(row.Values))*p.sizes(row, v) + 0x1p-1000
+		more[i] = need[i] + float64(0x1p-50*float64(len(row.Values))*p.sizes(row, v)) + 0x1p-1000
 	}
 	return p.projected.Solve(more)
 }

@@ -211,7 +211,9 @@ func (s *solver) invert() (p *inverse, t witness, err error) {
 		switch {
 		case err != nil:
 		case p != nil && t.holds():
-			s.Pivots = solution.Pivots // they have the same product, and may be better
+			if s.Missing() >= 0 { // these have the same product
+				s.Pivots = solution.Pivots
+			}
 			return p, t, nil
 		case attempt == 0 && !s.Published:
 			options.Weights, err = s.balance()

@@ -30,3 +30,13 @@ func Double(r *rand.Rand) float64 {
 	}
 	return x
 }
+
+// Plain draws a positive double of moderate size. Most have few bits, so that in a
+// formula of them often just one operation rounds, and none can hide its error.
+func Plain(r *rand.Rand) float64 {
+	digits := []float64{1, 1, 1, 3, 5, 1 + r.Float64()}[r.IntN(6)]
+	return math.Ldexp(digits, []int{0, 0, r.IntN(7) - 3, r.IntN(129) - 64}[r.IntN(4)])
+}
+
+// Signed is Plain with either sign, or zero.
+func Signed(r *rand.Rand) float64 { return Plain(r) * []float64{-1, -1, 0, 1, 1}[r.IntN(5)] }

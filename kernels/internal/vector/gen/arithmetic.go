@@ -107,7 +107,7 @@ func product(a, b bounds) bounds {
 	corners := func(r rounding, extreme func(a, b value) value) value {
 		return extreme(extreme(mul(r, a.lo, b.lo), mul(r, a.lo, b.hi)), extreme(mul(r, a.hi, b.lo), mul(r, a.hi, b.hi)))
 	}
-	bounded := less(add(up, sub(up, a.hi, a.lo), sub(up, b.hi, b.lo)), constant(math.Inf(1)))
+	bounded := less(add(anyway, sub(anyway, a.hi, a.lo), sub(anyway, b.hi, b.lo)), constant(math.Inf(1)))
 	return bounds{corners(down, smaller), corners(up, larger)}.where(bounded)
 }
 

@@ -27,7 +27,7 @@ func certify() []*kernel {
 			av, g, v := doubles("av").load(), doubles("prime").load(), doubles("v").load()
 			jv, ends := fma(down, g, v, av), r.load()
 			need := fma(up, larger(zero(), neg(g)), scalar("epsilon"), larger(neg(ends.lo), ends.hi))
-			finite := less(add(up, abs(ends.lo), abs(ends.hi)), constant(math.Inf(1)))
+			finite := less(add(anyway, abs(ends.lo), abs(ends.hi)), constant(math.Inf(1)))
 			counts := free.test()
 			good := both(both(counts, finite), both(atMost(zero(), v), less(zero(), jv)))
 			returnGreatest("delta", pick(good, div(up, need, jv), zero()))

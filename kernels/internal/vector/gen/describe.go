@@ -32,6 +32,10 @@ const (
 	down
 )
 
+// anyway marks an operation that is exact, or whose error is allowed for in both
+// directions. It rounds up, as the rest of its kernel can.
+const anyway = up
+
 // A step computes one value in each lane.
 type step struct {
 	op       string

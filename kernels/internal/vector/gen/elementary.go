@@ -3,7 +3,7 @@ package main
 import "math"
 
 // The error bounds here count in units of ε = 2⁻⁵², the most by which one
-// operation that rounds up is off, relative to its result.
+// operation is off in either direction, relative to its result.
 
 func elementary() []*kernel {
 	var kernels []*kernel
@@ -37,7 +37,7 @@ const (
 func horner(x value, degree int, c func(k int) float64) value {
 	sum := constant(c(degree))
 	for k := degree - 1; k >= 0; k-- {
-		sum = fma(up, sum, x, constant(c(k)))
+		sum = fma(anyway, sum, x, constant(c(k)))
 	}
 	return sum
 }
@@ -51,8 +51,8 @@ func horner(x value, degree int, c func(k int) float64) value {
 // 0.4ε for the earlier roundings and the coefficients together. So r·p is
 // within 3.1ε|r| + 2⁻⁹⁵|k| of q.
 func expParts(x value) (k value, q bounds) {
-	k = whole(mul(up, x, constant(math.Log2E)))
-	r := fma(up, k, constant(-ln2Lo), fma(up, k, constant(-ln2Hi), x))
+	k = whole(mul(anyway, x, constant(math.Log2E)))
+	r := fma(anyway, k, constant(-ln2Lo), fma(anyway, k, constant(-ln2Hi), x))
 	p := horner(r, 12, func(k int) float64 {
 		factorial := 1.0
 		for i := 2; i <= k+1; i++ {
@@ -60,12 +60,12 @@ func expParts(x value) (k value, q bounds) {
 		}
 		return 1 / factorial
 	})
-	slack := fma(up, abs(r), constant(3.25*0x1p-52), mul(up, abs(k), constant(0x1p-90)))
+	slack := fma(anyway, abs(r), constant(3.25*0x1p-52), mul(anyway, abs(k), constant(0x1p-90)))
 	return k, bounds{fma(down, r, p, neg(slack)), fma(up, r, p, slack)}
 }
 
 // powerOfTwo is 2ᵏ for a whole k from −1022 to 1023.
-func powerOfTwo(k value) value { return toExponent(add(up, k, constant(0x1p52+1023))) }
+func powerOfTwo(k value) value { return toExponent(add(anyway, k, constant(0x1p52+1023))) }
 
 // clamp keeps a NaN.
 func clamp(x value, lo, hi float64) value { return smaller(constant(hi), larger(constant(lo), x)) }
@@ -74,8 +74,8 @@ func clamp(x value, lo, hi float64) value { return smaller(constant(hi), larger(
 // least double, or to the largest double and +Inf.
 func exp(x value) bounds {
 	k, q := expParts(clamp(x, -750, 720))
-	half := whole(mul(up, k, constant(0.5)))
-	a, b := powerOfTwo(half), powerOfTwo(sub(up, k, half))
+	half := whole(mul(anyway, k, constant(0.5)))
+	a, b := powerOfTwo(half), powerOfTwo(sub(anyway, k, half))
 	end := func(r rounding, q value) value { return mul(r, fma(r, q, a, a), b) }
 	return bounds{end(down, q.lo), pick(atMost(x, constant(math.Inf(-1))), zero(), end(up, q.hi))}
 }
@@ -111,7 +111,7 @@ func cosh(x value) bounds {
 
 // tanh x is e/(e + 2) with e = e²ˣ − 1, for x ≥ 0. At 40 the upper end is 1.
 func tanh(x value) bounds {
-	y := saturating(expMinusOne(mul(up, smaller(constant(40), x), constant(2))), 2)
+	y := saturating(expMinusOne(mul(anyway, smaller(constant(40), x), constant(2))), 2)
 	return bounds{y.lo, smaller(one(), y.hi)}
 }
 
@@ -124,16 +124,16 @@ func tanh(x value) bounds {
 // is within 2.2ε·|2s| of log m.
 func logarithm(x value) bounds {
 	subnormal := less(x, constant(0x1p-1022))
-	normal := abs(pick(subnormal, mul(up, x, constant(0x1p54)), x))
+	normal := abs(pick(subnormal, mul(anyway, x, constant(0x1p54)), x))
 	m := bitOr(bitAnd(normal, constant(0x1p-1022-0x1p-1074)), one())
-	k := sub(up, bitOr(fromExponent(normal), constant(0x1p52)), pick(subnormal, constant(0x1p52+1077), constant(0x1p52+1023)))
+	k := sub(anyway, bitOr(fromExponent(normal), constant(0x1p52)), pick(subnormal, constant(0x1p52+1077), constant(0x1p52+1023)))
 	high := less(constant(1.415), m)
-	m, k = pick(high, mul(up, m, constant(0.5)), m), pick(high, add(up, k, one()), k)
+	m, k = pick(high, mul(anyway, m, constant(0.5)), m), pick(high, add(anyway, k, one()), k)
 
-	s := div(up, sub(up, m, one()), add(up, m, one()))
-	z, twice := mul(up, s, s), add(up, s, s)
-	rest := mul(up, mul(up, twice, z), horner(z, 10, func(k int) float64 { return 1 / float64(2*k+3) }))
-	slack := fma(up, abs(twice), constant(2.25*0x1p-52), mul(up, abs(k), constant(0x1p-90)))
+	s := div(anyway, sub(anyway, m, one()), add(anyway, m, one()))
+	z, twice := mul(anyway, s, s), add(anyway, s, s)
+	rest := mul(anyway, mul(anyway, twice, z), horner(z, 10, func(k int) float64 { return 1 / float64(2*k+3) }))
+	slack := fma(anyway, abs(twice), constant(2.25*0x1p-52), mul(anyway, abs(k), constant(0x1p-90)))
 	end := func(r rounding, slack value) value {
 		y := fma(r, k, constant(ln2Hi), add(r, twice, add(r, rest, fma(r, k, constant(ln2Lo), slack))))
 		return pick(atMost(x, zero()), constant(math.Inf(-1)), pick(less(x, constant(math.Inf(1))), y, x))

@@ -22,7 +22,7 @@ func relax() []*kernel {
 			streams("xLo", "xHi")
 		}),
 		describe("Reciprocal", "stores a double near 1/x, or NaN where that overflows.", func() {
-			dst, y := doubles("dst"), div(up, one(), doubles("x").load())
+			dst, y := doubles("dst"), div(anyway, one(), doubles("x").load())
 			dst.store(thin(y).where(less(abs(y), constant(math.Inf(1)))).lo)
 		}),
 		describe("Centre", "stores m in the lanes that are free, and x in the others.", func() {
@@ -41,8 +41,8 @@ func relax() []*kernel {
 	)
 }
 
-// middle rounds up, so it is at least x.lo; smaller keeps it at most x.hi
-// where halving a subnormal rounds.
+// middle is at least x.lo, as both halves round up. Where halving a subnormal
+// rounds, smaller keeps it at most x.hi.
 func middle(x bounds) value {
 	return smaller(fma(up, x.lo, constant(0.5), mul(up, x.hi, constant(0.5))), x.hi)
 }
@@ -98,7 +98,7 @@ func eliminate() {
 	pivot := bounds{fma(down, neg(l.hi), w.hi, diagonal.lo), fma(up, neg(l.lo), w.lo, diagonal.hi)}
 	right := scaled(rBefore, l, r.load())
 	inverse := bounds{div(down, one(), pivot.hi), div(up, one(), pivot.lo)}
-	usable := both(less(constant(0x1p-1000), pivot.lo), less(sub(up, right.hi, right.lo), constant(math.Inf(1))))
+	usable := both(less(constant(0x1p-1000), pivot.lo), less(sub(anyway, right.hi, right.lo), constant(math.Inf(1))))
 	d.store(choose(free, inverse.where(usable), thin(zero())))
 	r.store(choose(free, right, thin(zero())))
 }

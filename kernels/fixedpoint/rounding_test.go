@@ -1,0 +1,36 @@
+package fixedpoint
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/kernels/matrix"
+	"github.com/pincer/pincer/kernels/until"
+	"github.com/pincer/pincer/test/oracle"
+)
+
+func TestOneUnknownIsRoundedOutward(t *testing.T) {
+	r, pin := rand.New(rand.NewPCG(9, 6)), oracle.Pin(0)
+	draw := func() float64 { return math.Ldexp(float64(r.Int64N(1<<53)), -53) }
+	for range 300 {
+		a, b, epsilon := draw()*0.9, draw(), draw()/16
+		entry, by := widen(a, epsilon), new(big.Rat).Mul(oracle.Rat(a), oracle.Rat(epsilon))
+		if !oracle.Holds(entry.Lo, new(big.Rat).Sub(oracle.Rat(a), by), entry.Hi) || !oracle.Holds(entry.Lo, by.Add(by, oracle.Rat(a)), entry.Hi) {
+			t.Fatalf("%x widened by %x is %x", a, epsilon, entry)
+		}
+		system := &matrix.System{A: matrix.Dense{N: 1, Values: []float64{a}}, B: [][]float64{{b}}, Uncertainty: epsilon}
+		sparse, _ := matrix.Compress(system.A)
+		var width float64
+		o, err := Solve(locallink.Alone(), system, sparse, Settings{Goal: until.Goal{MaxIterations: 1, Progress: func(_ int, w float64) { width = w }}})
+		if err != nil || !oracle.Holds(0, new(big.Rat).Sub(oracle.Rat(o.Box[1]), oracle.Rat(o.Box[0])), width) || !(o.Box[0] < b/(1-a) && b/(1-a) < o.Box[1]) {
+			t.Fatal(a, b, o, width, err)
+		}
+		pin.Add(o.Box...)
+	}
+	if pin != 0xf4fb5a1a {
+		t.Errorf("the checksum is %#x; if that is meant, check the start box again", pin)
+	}
+}

@@ -1,0 +1,157 @@
+// Command flip tests the tests of the proofs. In a copy of the project, it turns
+// each rounding direction of the trusted files around in turn, generates the
+// kernels again where that matters, and expects a test to fail. Run it with
+// `make flip`; arguments choose files by a part of their path.
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// trusted lists the files, with the arguments for `go test` that should notice.
+var trusted = [][2]string{
+	{"kernels/interval/*.go", "./kernels/interval"},
+	{"kernels/linear/*.go", "./kernels/linear"},
+	{"kernels/fixedpoint/*.go", "./kernels/fixedpoint"},
+	{"kernels/internal/exact/*.go", "./kernels/internal/exact"},
+	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices"},
+	{"kernels/enclose/*.go", "./jobs -run Rounded"},
+	{"jobs/text.go", "./jobs -run Rounded"},
+	{"kernels/internal/vector/gen/*.go", "./kernels/internal/vector"},
+}
+
+var (
+	directed  = regexp.MustCompile(`^(Add|Mul|Div|Sqrt|FMA|Text)(Up|Down)$`)
+	opposites = map[string]string{
+		"Up": "Down", "Down": "Up", "up": "down", "down": "up", "above": "below", "below": "above",
+		"ToPositiveInf": "ToNegativeInf", "ToNegativeInf": "ToPositiveInf",
+	}
+)
+
+// A site is a name of a direction, and what it would be the other way.
+type site struct {
+	token.Position
+	name, flipped string
+}
+
+func sites(path string) (found []site, err error) {
+	files := token.NewFileSet()
+	file, err := parser.ParseFile(files, path, nil, 0)
+	if err != nil {
+		return nil, err
+	}
+	consider := func(e ast.Expr, among ...string) {
+		if selector, ok := e.(*ast.SelectorExpr); ok {
+			e = selector.Sel
+		}
+		name, ok := e.(*ast.Ident)
+		if !ok {
+			return
+		} else if parts := directed.FindStringSubmatch(name.Name); parts != nil {
+			found = append(found, site{files.Position(name.Pos()), name.Name, parts[1] + opposites[parts[2]]})
+		} else if slices.Contains(among, name.Name) {
+			found = append(found, site{files.Position(name.Pos()), name.Name, opposites[name.Name]})
+		}
+	}
+	ast.Inspect(file, func(n ast.Node) bool {
+		if call, ok := n.(*ast.CallExpr); ok {
+			consider(call.Fun, "above", "below", "up", "down")
+			for _, arg := range call.Args {
+				consider(arg, "up", "down", "ToPositiveInf", "ToNegativeInf")
+			}
+		}
+		return true
+	})
+	return found, nil
+}
+
+func goCommand(args string) ([]byte, error) {
+	return exec.Command("go", strings.Fields(args)...).CombinedOutput()
+}
+
+// noticed reports whether the tests fail with one site flipped.
+func noticed(s site, tests string) (_ bool, err error) {
+	text, err := os.ReadFile(s.Filename)
+	if err != nil {
+		return false, err
+	}
+	defer func() { err = errors.Join(err, os.WriteFile(s.Filename, text, 0o644)) }()
+	if err := os.WriteFile(s.Filename, slices.Concat(text[:s.Offset], []byte(s.flipped), text[s.Offset+len(s.name):]), 0o644); err != nil {
+		return false, err
+	}
+	if strings.Contains(s.Filename, "/gen/") {
+		if output, err := goCommand("generate ./kernels/internal/vector"); err != nil {
+			return false, fmt.Errorf("%v: %s", s, output)
+		}
+	}
+	output, err := goCommand("test -vet=off -failfast -timeout 2m " + tests)
+	if bytes.Contains(output, []byte("[build failed]")) {
+		return false, fmt.Errorf("%v: %s", s, output)
+	}
+	return err != nil, nil
+}
+
+func run(chosen []string) error {
+	count, missed := 0, 0
+	for _, group := range trusted {
+		paths, _ := filepath.Glob(group[0]) // the patterns are well formed
+		paths = slices.DeleteFunc(paths, func(path string) bool {
+			return strings.HasSuffix(path, "_test.go") || len(chosen) > 0 && !slices.ContainsFunc(chosen, func(part string) bool { return strings.Contains(path, part) })
+		})
+		if len(paths) == 0 {
+			continue
+		} else if output, err := goCommand("test " + group[1]); err != nil {
+			return fmt.Errorf("the tests fail as they are: %s", output)
+		}
+		for _, path := range paths {
+			all, err := sites(path)
+			for i := 0; i < len(all) && err == nil; i++ {
+				var caught bool
+				if caught, err = noticed(all[i], group[1]); !caught {
+					fmt.Printf("%v: no test fails with %s\n", all[i].Position, all[i].flipped)
+					missed++
+				}
+				count++
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	if fmt.Printf("%d of %d flips make a test fail\n", count-missed, count); missed > 0 {
+		return errors.New("add tests for the others")
+	}
+	return nil
+}
+
+func inCopy(do func() error) (err error) {
+	dir, err := os.MkdirTemp("", "pincer-flip")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	if output, err := exec.Command("cp", "-R", "go.mod", "go.sum", "comm", "jobs", "kernels", "partition", "test", dir).CombinedOutput(); err != nil {
+		return fmt.Errorf("%s", output)
+	} else if err := os.Chdir(dir); err != nil {
+		return err
+	}
+	return do()
+}
+
+func main() {
+	if err := inCopy(func() error { return run(os.Args[1:]) }); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
