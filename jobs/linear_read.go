@@ -25,7 +25,7 @@ var linearKeys = map[string][]string{
 type linearSystem struct {
 	matrix.System       // without A and B until it is loaded
 	matrixPath, rhsPath string
-	fixedPoint          bool
+	fixedPoint, loaded  bool
 	sparse              *matrix.Sparse // A again, for the fixed point or if it is a band
 	settings            linear.Settings
 	probes              [][]int
@@ -34,6 +34,11 @@ type linearSystem struct {
 func readLinear(r *reader, top section) {
 	l, system := new(linearSystem), top.table("system")
 	if r.task = l; r.Source.System != nil {
+		for _, key := range []string{"matrix", "rhs"} {
+			if system.get(key).ok() {
+				r.fail(system.get(key), "the call has its own; leave this out")
+			}
+		}
 		l.System = r.Source.System()
 	} else {
 		l.matrixPath = r.existingPath(system.need("matrix", `matrix = "a.mtx"`), "matrix", `"a.mtx", "a.npy" or "a.csv"`)
@@ -92,7 +97,7 @@ func (l *linearSystem) readSolver(r *reader, s section) {
 // memory leaves out what has been loaded already.
 func (l *linearSystem) memory(ranks int) (float64, string) {
 	switch {
-	case l.A == nil:
+	case !l.loaded:
 		return 0, ""
 	case l.fixedPoint:
 		return fixedpoint.Memory(l.sparse, len(l.B)), "system.matrix"
@@ -146,5 +151,6 @@ func (l *linearSystem) load(int, int) (err error) {
 	} else {
 		l.sparse, err = matrix.Band(l.A)
 	}
+	l.loaded = true
 	return blameMatrix(err)
 }

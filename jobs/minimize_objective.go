@@ -61,7 +61,7 @@ func (r *minimizeReader) readObjective(s section) {
 		r.readCommand(s)
 		r.scope.Arrays["c"] = inputs[n+1:]
 	default:
-		r.external = r.Source.Function
+		r.external, r.scope.Arrays["c"] = r.Source.Function, inputs[n+1:]
 	}
 	for j, e := range constraints {
 		outputs = append(outputs, r.readConstraint(e, j))
@@ -71,7 +71,7 @@ func (r *minimizeReader) readObjective(s section) {
 
 func (r *minimizeReader) compile(formulas *float.Program, outputs int) {
 	m, n, printed := r.minimisation, len(r.start), 1
-	if r.used["c"] && r.program != nil {
+	if r.used["c"] && m.external != nil {
 		printed += len(r.constraints)
 	}
 	if m.worker.Dear = m.external != nil; m.worker.Dear {

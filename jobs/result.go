@@ -33,11 +33,13 @@ func (s Status) ExitCode() int {
 	return map[Status]int{Converged: 0, Failed: 1, NoSolution: 3, Stalled: 4, Limit: 4, Interrupted: 130}[s]
 }
 
-// ExitCode returns the code with which a command reports an error: 2 for a
-// mistake in its input, and otherwise 1.
+// BadInput is the exit code for a mistake in a job or in how it was asked for.
+const BadInput = 2
+
+// ExitCode returns the code with which a command reports an error: BadInput or 1.
 func ExitCode(err error) int {
 	if _, isFault := errors.AsType[*Fault](err); isFault {
-		return 2
+		return BadInput
 	}
 	return 1
 }
@@ -69,7 +71,8 @@ func boundsOf(x interval.Interval) *Bounds { return &Bounds{Number(x.Lo), Number
 
 func (b Bounds) ends() [2]float64 { return [2]float64{float64(b.Lower), float64(b.Upper)} }
 
-func (b Bounds) interval() interval.Interval {
+// Interval returns the bounds as one.
+func (b Bounds) Interval() interval.Interval {
 	return interval.Interval{Lo: float64(b.Lower), Hi: float64(b.Upper)}
 }
 

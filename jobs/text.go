@@ -35,7 +35,7 @@ func (r *Result) Claim() string {
 
 // String shows the bounds rounded outward, with enough digits to see their width.
 func (b Bounds) String() string {
-	x, digits := b.interval(), 17
+	x, digits := b.Interval(), 17
 	if x.IsPoint() || !x.IsBounded() {
 		return x.String()
 	}

@@ -96,7 +96,7 @@ func (r *runner) run(ctx context.Context, job *jobs.Job, folder *jobs.Folder) er
 		return cli.Show(result, r.JSON)
 	case errors.Is(err, fleet.ErrAbandoned):
 		return cli.Show(job.Unfinished(r.ranks, jobs.Interrupted, err.Error()), r.JSON)
-	case r.JSON && jobs.ExitCode(err) != cli.BadInput:
+	case r.JSON && jobs.ExitCode(err) != jobs.BadInput:
 		_ = cli.Show(job.Unfinished(r.ranks, jobs.Failed, err.Error()), true) // err sets the same code
 	}
 	return err

@@ -1,5 +1,3 @@
-// Package cli is what the commands launch and rank have in common: their flags,
-// their logs and how they end.
 package cli
 
 import (
@@ -16,9 +14,6 @@ import (
 
 	"github.com/pincer/pincer/jobs"
 )
-
-// BadInput is the exit code for a mistake in a job or in how it was asked for.
-const BadInput = 2
 
 // Show prints an answer, and returns the error that sets the exit code.
 func Show(a jobs.Answer, asJSON bool) error {

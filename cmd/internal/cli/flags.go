@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,8 +22,7 @@ type Flags struct {
 	JSON, Verbose     bool
 	CheckpointEvery   time.Duration
 
-	url, creds, ca, cert, key string
-
+	nats  natslink.Paths
 	slow  []string
 	Delay time.Duration
 }
@@ -53,32 +50,20 @@ func (f *Flags) DeclareOut(flags *pflag.FlagSet) {
 
 // DeclareNATS adds the flags that name a server.
 func (f *Flags) DeclareNATS(flags *pflag.FlagSet) {
-	flags.StringVar(&f.url, "nats", "", "the `URL` of a NATS server, or NATS_URL; secrets go in NATS_TOKEN, or NATS_USER and NATS_PASSWORD")
-	flags.StringVar(&f.creds, "nats-creds", "", "the .creds `file` of a NATS user, or NATS_CREDS")
-	flags.StringVar(&f.ca, "nats-ca", "", "the PEM `file` of the authority that signed the server's certificate, or NATS_CA")
-	flags.StringVar(&f.cert, "nats-cert", "", "the PEM `file` of a client certificate, or NATS_CERT")
-	flags.StringVar(&f.key, "nats-key", "", "the PEM `file` of its key, or NATS_KEY")
+	flags.StringVar(&f.nats.URL, "nats", "", "the `URL` of a NATS server, or NATS_URL; secrets go in NATS_TOKEN, or NATS_USER and NATS_PASSWORD")
+	flags.StringVar(&f.nats.Creds, "nats-creds", "", "the .creds `file` of a NATS user, or NATS_CREDS")
+	flags.StringVar(&f.nats.CA, "nats-ca", "", "the PEM `file` of the authority that signed the server's certificate, or NATS_CA")
+	flags.StringVar(&f.nats.Cert, "nats-cert", "", "the PEM `file` of a client certificate, or NATS_CERT")
+	flags.StringVar(&f.nats.Key, "nats-key", "", "the PEM `file` of its key, or NATS_KEY")
 }
 
 // NATS returns the server that the flags and the environment name, if any.
 func (f *Flags) NATS() (natslink.Config, error) {
-	config := natslink.Config{URL: cmp.Or(f.url, os.Getenv("NATS_URL"))}
-	if config.URL == "" {
-		return config, nil
+	config, err := f.nats.Config()
+	if err != nil {
+		err = Usage("%v", err)
 	}
-	config.Token, config.User, config.Password = os.Getenv("NATS_TOKEN"), os.Getenv("NATS_USER"), os.Getenv("NATS_PASSWORD")
-	var faults []error
-	read := func(flag, variable string) (data []byte) {
-		if path := cmp.Or(flag, os.Getenv(variable)); path != "" {
-			var err error
-			if data, err = os.ReadFile(path); err != nil {
-				faults = append(faults, Usage("%v; correct %s or its flag", err, variable))
-			}
-		}
-		return data
-	}
-	config.Creds, config.CA, config.Cert, config.Key = read(f.creds, "NATS_CREDS"), read(f.ca, "NATS_CA"), read(f.cert, "NATS_CERT"), read(f.key, "NATS_KEY")
-	return config, jobs.Join(faults...)
+	return config, err
 }
 
 // Overrides returns those of the job's keys.

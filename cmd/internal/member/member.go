@@ -1,4 +1,3 @@
-// Package member makes a process one rank of a job.
 package member
 
 import (

@@ -1,5 +1,3 @@
-// Package compare sets barrier mode against barrier-free mode, on real ranks or
-// in virtual time.
 package compare
 
 import (

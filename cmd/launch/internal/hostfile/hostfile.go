@@ -1,4 +1,3 @@
-// Package hostfile reads the host files of Open MPI and MPICH.
 package hostfile
 
 import (

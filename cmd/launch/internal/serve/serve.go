@@ -1,4 +1,3 @@
-// Package serve is a rank's end of the wire.
 package serve
 
 import (
@@ -48,7 +47,7 @@ func Rank(ctx context.Context) error {
 	}()
 	err := r.run(ctx)
 	if ctx.Err() == nil {
-		r.reports.Send(wire.Report{Failure: &wire.Failure{Text: err.Error(), IsFault: jobs.ExitCode(err) == cli.BadInput}})
+		r.reports.Send(wire.Report{Failure: &wire.Failure{Text: err.Error(), IsFault: jobs.ExitCode(err) == jobs.BadInput}})
 		<-r.reports.Close()
 	}
 	return nil

@@ -1,0 +1,2 @@
+// Package member makes a process one rank of a job.
+package member

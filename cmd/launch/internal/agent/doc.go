@@ -1,0 +1,3 @@
+// Package agent starts and watches the rank processes of one host. For its own
+// host the launcher runs one inside itself.
+package agent

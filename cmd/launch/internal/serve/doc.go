@@ -1,0 +1,2 @@
+// Package serve is a rank's end of the wire.
+package serve

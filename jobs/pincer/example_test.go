@@ -1,0 +1,105 @@
+package pincer_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pincer/pincer/jobs/pincer"
+)
+
+func ExampleEnclose() {
+	e, err := pincer.Enclose(context.Background(), []int{30, 30}, "u + u^2", "1")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(e.At(15, 15).Text(12), e.Unique)
+	// Output: [0.873445468035, 0.873445468036] true
+}
+
+func ExampleSet() {
+	e, err := pincer.Enclose(context.Background(), []int{30, 30}, "rate * (u + u^2)", "1", pincer.Set("parameters.rate=[0.9, 1.1]"))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(e.At(15, 15).Text(4))
+	// Output: [0.8626, 0.8846]
+}
+
+func rosenbrock(x []float64) float64 {
+	return 100*(x[1]-x[0]*x[0])*(x[1]-x[0]*x[0]) + (1-x[0])*(1-x[0])
+}
+
+func ExampleMinimize() {
+	m, err := pincer.Minimize(context.Background(), rosenbrock, []float64{-1.2, 1}, pincer.Ranks(2))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.4f\n", m.X)
+	// Output: [1.0000 1.0000]
+}
+
+func ExampleSubjectTo() {
+	disc := func(x []float64) float64 { return x[0]*x[0] + x[1]*x[1] - 1 }
+	m, err := pincer.Minimize(context.Background(), rosenbrock, []float64{0, 0}, pincer.SubjectTo(disc, "<="))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.4f\n", m.X)
+	// Output: [0.7864 0.6177]
+}
+
+func ExampleSolve() {
+	a, b := mat.NewDense(2, 2, []float64{2, 1, 1, 2}), mat.NewVecDense(2, []float64{1, 0})
+	s, err := pincer.Solve(context.Background(), a, b)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(s.Lower.At(0, 0), s.Upper.At(0, 0))
+	// Output: 0.6666666666666666 0.6666666666666667
+}
+
+func ExampleProject() {
+	p, err := pincer.Project(context.Background(), mat.NewDense(2, 2, []float64{2, 1, 4, 5}), false)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(p.U.RawMatrix().Data, p.Pivots)
+	// Output: [1 -0.5 0 1] [2 3]
+}
+
+func ExampleSymmetricInverse() {
+	inverse, err := pincer.SymmetricInverse(context.Background(), mat.NewSymDense(2, []float64{2, 1, 1, 1}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(inverse.At(0, 0), inverse.At(0, 1), inverse.At(1, 1))
+	// Output: 1 -1 2
+}
+
+// Each rank is usually a process of its own, which passes FromScheduler for its rank and
+// size. Here NATS_URL names the server.
+func ExampleJoin() {
+	program := func(rank int) {
+		world, err := pincer.Join("", "run 7", rank, 3)
+		if err != nil {
+			log.Fatal(err)
+		}
+		e, err := pincer.Enclose(context.Background(), []int{63, 63}, "-6*exp(u)", "0", pincer.On(world))
+		if err != nil {
+			log.Fatal(err)
+		}
+		if world.Rank() == 0 {
+			fmt.Println(e.Maximum.Text(8))
+		}
+	}
+	var ranks sync.WaitGroup
+	for rank := range 3 {
+		ranks.Go(func() { program(rank) })
+	}
+	ranks.Wait()
+	// Output: [0.797069, 0.79706901]
+}

@@ -1,0 +1,106 @@
+package pincer
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/comm/natslink"
+	"github.com/pincer/pincer/comm/scheduler"
+	"github.com/pincer/pincer/jobs"
+)
+
+// An Option changes how a call runs.
+type Option func(*settings)
+
+type settings struct {
+	overrides   []string
+	ranks       int
+	world       *World
+	constraints []constraint
+}
+
+func settingsOf(options []Option) *settings {
+	s := &settings{ranks: 1}
+	for _, option := range options {
+		option(s)
+	}
+	return s
+}
+
+// Set gives keys of the job, as the flag --set does: Set("solver.tolerance=1e-8").
+func Set(keysAndValues ...string) Option {
+	return func(s *settings) { s.overrides = append(s.overrides, keysAndValues...) }
+}
+
+// Ranks runs the call on n ranks in this process.
+func Ranks(n int) Option { return func(s *settings) { s.ranks = n } }
+
+// On runs the call as one rank of a world. Every rank must make the same calls in
+// the same order, one at a time. Only rank 0 gets the matrices of [Enclose] and [Solve].
+func On(w *World) Option { return func(s *settings) { s.world = w } }
+
+// A World is this process's place among the ranks of an SPMD program.
+type World struct {
+	place scheduler.Place
+	nats  natslink.Config
+	calls int
+}
+
+// FromScheduler stands for the rank and the size that Slurm, mpirun, torchrun or Kubernetes has set.
+const FromScheduler = scheduler.Unset
+
+// patience is how long a call waits for the server, and for each rank to make it too.
+const patience = 10 * time.Minute
+
+// Join returns the world of all processes that give the same server and job id.
+// Each call connects by itself, so there is nothing to close. An empty url stands
+// for NATS_URL, and secrets come from the environment, as for the command rank.
+func Join(url, jobID string, rank, size int) (*World, error) {
+	place, err := scheduler.Place{Rank: rank, Size: size, JobID: jobID}.Complete(os.Getenv)
+	config, configErr := natslink.Paths{URL: url}.Config()
+	if err = jobs.Join(err, configErr); err == nil && (config.URL == "" || place.Size > jobs.MaxRanks) {
+		err = fmt.Errorf("a world needs the URL of a NATS server, and at most %d ranks", jobs.MaxRanks)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrBadInput, err)
+	}
+	return &World{place: place, nats: config}, nil
+}
+
+// Rank returns this process's number, from 0.
+func (w *World) Rank() int { return w.place.Rank }
+
+// Size returns the number of ranks.
+func (w *World) Size() int { return w.place.Size }
+
+// spread runs a program on this process's ranks, and tells it which one speaks for
+// the process. Once the context ends, they have a moment to stop together.
+func (s *settings) spread(ctx context.Context, program func(w *comm.World, speaks bool) error) error {
+	if s.ranks < 1 || s.ranks > jobs.MaxRanks || s.ranks > 1 && s.world != nil {
+		return fmt.Errorf("%w: Ranks takes from 1 to %d, and does not go with On", ErrBadInput, jobs.MaxRanks)
+	}
+	const grace = 3 * time.Second
+	links, cut := context.WithCancelCause(context.WithoutCancel(ctx))
+	defer cut(nil)
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { cut(ctx.Err()) }) })()
+	if s.world == nil {
+		return locallink.New(s.ranks, locallink.Faults{}).Run(links, func(w *comm.World) error { return program(w, w.Rank() == 0) })
+	}
+	// With subjects of its own, a call never meets what an earlier one has left on the way.
+	s.world.calls++
+	config, place := s.world.nats, s.world.place
+	config.JobID, config.Patience = fmt.Sprint(place.JobID, "/", s.world.calls), time.Minute
+	link, err := natslink.Connect(links, config, place.Rank, place.Size)
+	if err != nil {
+		return err
+	}
+	defer link.Close()
+	w := comm.NewWorld(link, comm.Options{Rank: place.Rank, Size: place.Size, Patience: patience})
+	err = program(w, true)
+	jobs.Leave(w, err)
+	return err
+}
