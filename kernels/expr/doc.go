@@ -5,4 +5,6 @@
 // as they are built, exactly while they are rational. Nothing is simplified in
 // a way that would hide where a formula is undefined: 0*log(u) keeps its
 // logarithm. Every transformation here is an identity over the real numbers.
+//
+// This package is no part of the API.
 package expr

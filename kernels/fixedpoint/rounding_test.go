@@ -17,6 +17,9 @@ func TestOneUnknownIsRoundedOutward(t *testing.T) {
 	draw := func() float64 { return math.Ldexp(float64(r.Int64N(1<<53)), -53) }
 	for range 300 {
 		a, b, epsilon := draw()*0.9, draw(), draw()/16
+		if r.IntN(2) == 0 { // so that v = 1 does not serve
+			a, epsilon = 1-(1+draw())/4096, 0
+		}
 		entry, by := widen(a, epsilon), new(big.Rat).Mul(oracle.Rat(a), oracle.Rat(epsilon))
 		if !oracle.Holds(entry.Lo, new(big.Rat).Sub(oracle.Rat(a), by), entry.Hi) || !oracle.Holds(entry.Lo, by.Add(by, oracle.Rat(a)), entry.Hi) {
 			t.Fatalf("%x widened by %x is %x", a, epsilon, entry)
@@ -30,7 +33,7 @@ func TestOneUnknownIsRoundedOutward(t *testing.T) {
 		}
 		pin.Add(o.Box...)
 	}
-	if pin != 0xf4fb5a1a {
+	if pin != 0xac471aad {
 		t.Errorf("the checksum is %#x; if that is meant, check the start box again", pin)
 	}
 }

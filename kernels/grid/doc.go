@@ -9,4 +9,6 @@
 // where q runs over the neighbours of the point p and w_pq = w_qp ≥ 0. Weights
 // and source are formulas in the indices of p, so the shape of the box, its
 // sides and its materials need no code in the methods.
+//
+// This package is no part of the API.
 package grid

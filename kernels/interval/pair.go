@@ -66,13 +66,15 @@ const slack = 0x1p-56
 
 // enclose returns an interval around every number within slack of x.
 func (x pair) enclose() Interval {
+	// Both sums with lo are short of the next double after hi, so only their signs
+	// count, and rounding keeps those.
 	e := MulUp(math.Abs(x.hi), slack)
-	return Interval{AddDown(x.hi, AddDown(x.lo, -e)), AddUp(x.hi, AddUp(x.lo, e))}
+	return Interval{AddDown(x.hi, x.lo-e), AddUp(x.hi, x.lo+e)}
 }
 
 // encloseScaled is enclose for the positive number x·2ᵏ, |k| < 2000.
 func (x pair) encloseScaled(k int) Interval {
 	y := x.enclose()
 	a, b := math.Ldexp(1, k/2), math.Ldexp(1, k-k/2)
-	return Interval{MulDown(MulDown(y.Lo, a), b), MulUp(MulUp(y.Hi, a), b)}
+	return Interval{MulDown(y.Lo*a, b), MulUp(y.Hi*a, b)} // the first factor rounds nothing
 }

@@ -38,6 +38,7 @@ func TestDirectedRoundingIsTightest(t *testing.T) {
 		check("MulUp", MulUp(a, b), against(product))
 		check("MulDown", -MulDown(a, b), against(long().Neg(product)))
 		check("FMAUp", FMAUp(a, b, c), against(long().Add(product, big.NewFloat(c))))
+		check("FMADown", -FMADown(-a, b, -c), against(long().Add(product, big.NewFloat(c))))
 		if b != 0 {
 			check("DivUp", DivUp(a, b), func(x *big.Float) int { return long().Mul(x, B).Cmp(A) * B.Sign() })
 			check("DivDown", -DivDown(-a, b), func(x *big.Float) int { return long().Mul(x, B).Cmp(A) * B.Sign() })

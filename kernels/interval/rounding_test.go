@@ -37,3 +37,16 @@ func TestAPairIsEnclosedWithItsSlack(t *testing.T) {
 		}
 	}
 }
+
+func TestSumsRoundOutward(t *testing.T) {
+	if x := Point(1).Add(Interval{-0x1p-60, 0x1p-60}); x != (Interval{1 - 0x1p-53, 1 + 0x1p-52}) {
+		t.Error(x)
+	}
+}
+
+func TestAFusedSumBelowTheNormalDoubles(t *testing.T) {
+	// The sum is above c by far less than even the scaled c's last place.
+	if got := FMAUp(0x1p-600, 0x1p-600, 0x1p-1000); got != above(0x1p-1000) {
+		t.Errorf("%x", got)
+	}
+}

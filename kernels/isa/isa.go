@@ -1,5 +1,3 @@
-// Package isa chooses the instruction set that the vector kernels run on.
-// Every choice gives the same bits, so the choice is one for the process.
 package isa
 
 import (

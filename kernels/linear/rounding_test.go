@@ -67,7 +67,7 @@ func TestDotsHoldTheExactValue(t *testing.T) {
 func TestProofsTrustNoGuess(t *testing.T) {
 	r, pin, proved := rand.New(rand.NewPCG(9, 5)), oracle.Pin(0), [2]int{}
 	rough := func(r *rand.Rand) float64 { return math.Ldexp(float64(r.Int64N(1<<53)-1<<52), -52-r.IntN(4)) }
-	for i := range 1500 {
+	for i := range 3000 {
 		n := 1 + i%3
 		a, b, x, step := draw(n*n, r, rough), draw(n, r, rough), draw(n, r, rough), draw(n, r, rough)
 		epsilon, guess, order := float64(i%2)*math.Abs(rough(r))/8, new(sheet.Sheet), r.Perm(n)
@@ -86,6 +86,9 @@ func TestProofsTrustNoGuess(t *testing.T) {
 			clear(x)
 			clear(step)
 		}
+		if i%16 == 3 { // and here the uncertainty is
+			x[0], step[0] = b[0]/a[0], step[0]*0x1p-50
+		}
 		system := &matrix.System{A: matrix.Dense{N: n, Values: a}, B: [][]float64{b}, Uncertainty: epsilon}
 		p := newSolver(locallink.Alone(), system, Settings{}).newInverse(guess, order)
 		if err := p.multiply(system.A.Transposed()); err != nil {
@@ -97,6 +100,16 @@ func TestProofsTrustNoGuess(t *testing.T) {
 			found[0], _ = p.enclose(witness, b, x)
 			rest, _ := p.remainder(witness, witness.v, []float64{1e30, 1e30, 1e30})
 			pin.Add(rest...)
+			// With the least doubles, what underflows is all that counts.
+			tiny, _ := p.contract(draw(n, r, func(r *rand.Rand) float64 { return math.Ldexp(math.Abs(rough(r)), -1060) }))
+			pin.Add(tiny...)
+		}
+		if i%5 == 0 && witness.holds() { // without R and G, γ·v is left
+			clear(panel[0])
+			_ = p.multiply(system.A.Transposed())
+			clear(p.g.Chunks[0][0])
+			bare, _ := p.contract(witness.v)
+			pin.Add(bare...)
 		}
 		sparse, _ := matrix.Compress(system.A)
 		comparison := NewComparison(sparse, epsilon)
@@ -120,7 +133,7 @@ func TestProofsTrustNoGuess(t *testing.T) {
 			}
 		}
 	}
-	if pin != 0x4553a783 || min(proved[0], proved[1]) < 1000 {
+	if pin != 0x26f20e1f || min(proved[0], proved[1]) < 1000 {
 		t.Errorf("%v proofs, and the checksum is %#x; if that is meant, check the roundings again", proved, pin)
 	}
 }

@@ -8,4 +8,6 @@
 // is trusted: a poor guess gives wide bounds or none, and never wrong ones.
 //
 // It proves stable solutions only, those whose Jacobian is an M-matrix.
+//
+// This package is no part of the API.
 package multigrid

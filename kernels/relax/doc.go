@@ -9,4 +9,6 @@
 // A method (redblack.go, zebra.go) says in which order the points take a step
 // (step.go). The two modes differ only in their coupling (package couple).
 // The tests in proof.go add existence and uniqueness.
+//
+// This package is no part of the API.
 package relax

@@ -1,4 +1,3 @@
-// Package spell suggests what a mistyped name was meant to be.
 package spell
 
 import (

@@ -1,4 +1,3 @@
-// Package until says how long a method should go on, and why it has ended.
 package until
 
 import "time"

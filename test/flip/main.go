@@ -91,8 +91,8 @@ func noticed(s site, tests string) (_ bool, err error) {
 		return false, err
 	}
 	if strings.Contains(s.Filename, "/gen/") {
-		if output, err := goCommand("generate ./kernels/internal/vector"); err != nil {
-			return false, fmt.Errorf("%v: %s", s, output)
+		if _, err := goCommand("generate ./kernels/internal/vector"); err != nil {
+			return true, nil // a test runs the generator too
 		}
 	}
 	output, err := goCommand("test -vet=off -failfast -timeout 2m " + tests)

@@ -1,5 +1,3 @@
-// Package syntax reads the text of a formula into a tree. It computes nothing,
-// so arithmetics that must not depend on one another can share it.
 package syntax
 
 import (

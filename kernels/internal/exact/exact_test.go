@@ -73,3 +73,23 @@ func TestRationalsStayExact(t *testing.T) {
 		t.Errorf("got [%v, %v]", y.Lo(), y.Hi())
 	}
 }
+
+func TestProductsRoundOutwardForAllSigns(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 9))
+	draw := func() *Number {
+		a, b := Exp(Double(r.Float64())).Lo(), Exp(Double(1+r.Float64())).Lo()
+		minusA, minusB := new(big.Float).Neg(a), new(big.Float).Neg(b)
+		return []*Number{Between(a, b), Between(minusA, b), Between(minusB, a), Between(minusB, minusA)}[r.IntN(4)]
+	}
+	for range 200 {
+		x, y := draw(), draw()
+		product := Mul(x, y)
+		for _, a := range []*big.Float{x.Lo(), x.Hi()} {
+			for _, b := range []*big.Float{y.Lo(), y.Hi()} {
+				if corner := new(big.Float).SetPrec(big.MaxPrec).Mul(a, b); corner.Cmp(product.Lo()) < 0 || corner.Cmp(product.Hi()) > 0 {
+					t.Fatal(a, b)
+				}
+			}
+		}
+	}
+}

@@ -106,13 +106,13 @@ func TestTheBitsOfTheFunctionsArePinned(t *testing.T) {
 			y, _ := apply(ofOne(f), interval.Point(x), interval.Point(x))
 			pin.Add(y.Lo, y.Hi)
 		}
-		box := Ends([]float64{x}, []float64{x + math.Abs(x)*float64(i/4%2)})
+		box := Ends([]float64{x}, []float64{x + math.Abs(x)*float64(i/4%2*2)})
 		if Middle(middle, box); !box.At(0).Contains(middle[0]) {
 			t.Fatalf("the middle of %v is %v", box.At(0), middle)
 		}
 		pin.Add(middle...)
 	}
-	if pin != 0xd7dc29eb {
+	if pin != 0xbc71b964 {
 		t.Errorf("the checksum is %#x; if that is meant, check the error bounds again", pin)
 	}
 }

@@ -647,7 +647,7 @@ func coshPortable(first, n int, dst Span, a Span) {
 		v68 := pick(v65, float64(0), v67)
 		v69 := interval.DivDown(float64(1), v68)
 		v71 := interval.AddDown(v63, v69)
-		v73 := interval.MulDown(v71, float64(0.5))
+		v73 := interval.MulUp(v71, float64(0.5))
 		v74 := laneMax(float64(1), v73)
 		v76 := laneMax(float64(-750), v7)
 		v77 := laneMin(float64(720), v76)

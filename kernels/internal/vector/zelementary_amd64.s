@@ -1950,7 +1950,7 @@ loop:
 	VBLENDMPD          Z0, Z21, K1, Z21
 	VDIVPD.RD_SAE      Z21, Z18, Z21
 	VADDPD.RD_SAE      Z21, Z24, Z21
-	VMULPD.RD_SAE      Z17, Z21, Z21
+	VMULPD.RU_SAE      Z17, Z21, Z21
 	VMAXPD             Z21, Z18, Z21
 	VBROADCASTSD       elementaryConstants<>+160(SB), Z22
 	VXORPD             Z22, Z20, Z22
@@ -2139,10 +2139,10 @@ loop:
 	VDIVPD       Y6, Y7, Y6
 	VADDPD       Y6, Y9, Y6
 	VBROADCASTSD elementaryConstants<>+128(SB), Y7
-	VMULPD       Y7, Y6, Y6
-	VBROADCASTSD elementaryConstants<>+136(SB), Y7
 	VBROADCASTSD elementaryConstants<>+160(SB), Y8
 	VXORPD       Y8, Y6, Y6
+	VMULPD       Y7, Y6, Y6
+	VBROADCASTSD elementaryConstants<>+136(SB), Y7
 	VMAXPD       Y6, Y7, Y6
 	VBROADCASTSD elementaryConstants<>+160(SB), Y7
 	VXORPD       Y7, Y5, Y7

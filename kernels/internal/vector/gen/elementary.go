@@ -98,7 +98,7 @@ func saturating(e bounds, c float64) bounds {
 func sinh(x value) bounds {
 	e := expMinusOne(smaller(constant(709), x))
 	twice := sum(e, saturating(e, 1))
-	hi := pick(less(constant(709), x), constant(math.Inf(1)), mul(up, twice.hi, constant(0.5)))
+	hi := pick(less(constant(709), x), constant(math.Inf(1)), mul(anyway, twice.hi, constant(0.5))) // where it is tiny, it is 2·e.hi
 	return bounds{mul(down, twice.lo, constant(0.5)), hi}
 }
 
@@ -106,7 +106,7 @@ func sinh(x value) bounds {
 func cosh(x value) bounds {
 	e := exp(x)
 	twice := sum(e, bounds{div(down, one(), e.hi), div(up, one(), e.lo)})
-	return bounds{larger(one(), mul(down, twice.lo, constant(0.5))), mul(up, twice.hi, constant(0.5))}
+	return bounds{larger(one(), mul(anyway, twice.lo, constant(0.5))), mul(anyway, twice.hi, constant(0.5))}
 }
 
 // tanh x is e/(e + 2) with e = e²ˣ − 1, for x ≥ 0. At 40 the upper end is 1.
