@@ -8,4 +8,6 @@
 //
 // A World starts no goroutine and reads no clock but its link's. It makes
 // progress only inside its calls, so the same code can run in virtual time.
+//
+// This package is no part of the API.
 package comm

@@ -15,7 +15,6 @@ import (
 	"github.com/pincer/pincer/cmd/internal/cli"
 	"github.com/pincer/pincer/cmd/launch/internal/compare"
 	"github.com/pincer/pincer/cmd/launch/internal/fleet"
-	"github.com/pincer/pincer/comm/simlink"
 	"github.com/pincer/pincer/jobs"
 )
 
@@ -113,7 +112,7 @@ func compareCommand() *cobra.Command {
 
 func simulateCommand() *cobra.Command {
 	c := new(comparer)
-	var model simlink.Model
+	var model compare.Model
 	var update, latency, overhead time.Duration
 	var calibrate bool
 	command := &cobra.Command{
@@ -135,11 +134,11 @@ func simulateCommand() *cobra.Command {
 			return cli.Usage("expected times up to 10s, an --update above 0, --jitter from 0 to 100, --loss from 0 to 0.5, and --bandwidth 0 or from 1e3")
 		}
 		model.Update, model.Latency, model.Overhead, model.Slow = update.Seconds(), latency.Seconds(), overhead.Seconds(), c.plan.Slow
-		if calibrate {
+		if model.FreeLatency, model.FreeOverhead = model.Latency, model.Overhead; calibrate {
 			c.plan.Slow, c.plan.Delay = nil, 0
 			err = compare.Calibrate(&model, c.Job, c.real(ctx), flags.Changed)
 		}
-		model.Latency += c.Delay.Seconds()
+		model.Latency, model.FreeLatency = model.Latency+c.Delay.Seconds(), model.FreeLatency+c.Delay.Seconds()
 		ctx, interrupt := context.WithCancelCause(ctx)
 		go func() {
 			<-c.plan.Signals

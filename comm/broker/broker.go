@@ -1,4 +1,3 @@
-// Package broker runs a NATS server inside the process, for the ranks of one job.
 package broker
 
 import (

@@ -1,4 +1,3 @@
-// Package hinder makes a real link late, or its rank slow, for experiments.
 package hinder
 
 import (

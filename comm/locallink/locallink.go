@@ -1,5 +1,3 @@
-// Package locallink links ranks that are goroutines of one process. It can
-// mistreat their packets, to show that the layers above do not mind.
 package locallink
 
 import (

@@ -1,4 +1,3 @@
-// Package scheduler finds a rank's place in the environment that its scheduler sets.
 package scheduler
 
 import (

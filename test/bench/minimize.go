@@ -1,39 +1,18 @@
 package main
 
 import (
-	"bufio"
 	"fmt"
-	"os"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/pincer/pincer/test/rhanizar"
 )
 
-// asProgram is the argument that makes this command a user's program.
-const asProgram = "program"
-
-// sleepAndPrint answers for the point in a file, or for each that it is fed.
-func sleepAndPrint(args []string) {
-	input := os.Stdin
-	if len(args) > 0 {
-		input, _ = os.Open(args[0]) // without it nothing is printed, and the job fails
-	}
-	for lines := bufio.NewScanner(input); lines.Scan(); {
-		f, sum := 1.0, 0.0
-		for word := range strings.FieldsSeq(lines.Text()) {
-			x, _ := strconv.ParseFloat(word, 64)
-			f, sum = f+(x-1)*(x-1)*(1+(x-1)*(x-1)/10), sum+x-1
-		}
-		time.Sleep(20 * time.Millisecond)
-		fmt.Println(f + sum*sum)
-	}
-}
-
 func minimising(b *bench) {
-	self, _ := os.Executable() // likewise
-	path := b.write("job.toml", fmt.Sprintf("kind = 'minimize'\nproblem = { n = 12, start = 0, command = [%q, %q] }", self, asProgram))
+	sleeper := b.compile("sleeper", `cc -O2 -o "$0" test/bench/peers/sleeper.c`, "gcc")
+	if sleeper == "" {
+		return
+	}
+	path := b.write("job.toml", fmt.Sprintf("kind = 'minimize'\nproblem = { n = 12, start = 0, command = [%q] }", sleeper))
 	for _, setting := range []string{"problem.persistent=true", "problem.persistent=false"} {
 		if m := b.converged(1, jobAt(path, setting), jobAt(path, setting, "-n=6")); b.err == nil {
 			b.atLeast("one rank ÷ six, 20 ms a value, n = 12, "+setting, m[0].SolveSeconds/m[1].SolveSeconds, 3,

@@ -15,9 +15,6 @@ func compared(b *bench, subcommand string, settings ...string) comparison {
 	return decode[comparison](b, slices.Insert(job("dirichlet", append(settings, "-n=2")...), 1, subcommand))
 }
 
-// thinStart is a box around the solution of the model problem, from which a large grid gains in seconds.
-var thinStart = []string{points(1024, 1024), "solver.start=[0.8, 1]", "solver.tolerance=0.19999"}
-
 func modes(b *bench) {
 	for _, c := range []struct {
 		name     string
@@ -27,7 +24,7 @@ func modes(b *bench) {
 		{"64², --delay 1ms", []string{points(64, 64), "--delay=1ms", "--repeat=1"}, 10},
 		{"64²", []string{points(64, 64), "--repeat=5"}, 1},
 		{"256², to 1e-2", []string{points(256, 256), "solver.tolerance=1e-2"}, 1},
-		{"1024², from [0.8, 1] to 0.19999", thinStart, 1},
+		{"1024², to 0.999", []string{points(1024, 1024), "solver.tolerance=0.999"}, 1},
 		{"256², to 1e-2, --slow 1=4", []string{points(256, 256), "solver.tolerance=1e-2", "--slow=1=4"}, 1.3},
 	} {
 		runs := compared(b, "compare", c.settings...).Runs

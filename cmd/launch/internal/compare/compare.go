@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/pincer/pincer/comm/simlink"
 	"github.com/pincer/pincer/jobs"
 )
 
@@ -21,8 +20,8 @@ type Experiment struct {
 	Ranks  []int
 	Repeat int
 	Run    Runner
-	Model  *simlink.Model // nil on real ranks
-	Cores  int            // that real ranks have
+	Model  *Model // nil on real ranks
+	Cores  int    // that real ranks have
 }
 
 var modes = [2]string{"barrier", "barrier-free"}
@@ -48,14 +47,14 @@ type Run struct {
 
 // A Comparison is the result of an experiment.
 type Comparison struct {
-	Format    int            `json:"format"`
-	Simulated bool           `json:"simulated"`
-	Model     *simlink.Model `json:"model,omitempty"`
-	Method    string         `json:"method"`
-	Repeat    int            `json:"repeat"`
-	Runs      []Run          `json:"runs"` // for each number of ranks, barrier and then barrier-free
-	Overlap   bool           `json:"overlap"`
-	Verdict   string         `json:"verdict"`
+	Format    int    `json:"format"`
+	Simulated bool   `json:"simulated"`
+	Model     *Model `json:"model,omitempty"`
+	Method    string `json:"method"`
+	Repeat    int    `json:"repeat"`
+	Runs      []Run  `json:"runs"` // for each number of ranks, barrier and then barrier-free
+	Overlap   bool   `json:"overlap"`
+	Verdict   string `json:"verdict"`
 }
 
 // Do runs the experiment, and saves it in a folder unless that is "".

@@ -9,10 +9,21 @@ import (
 	"github.com/pincer/pincer/jobs"
 )
 
+// A Model says what things cost. Where ranks never wait, they and the broker compete
+// for the processors, so without barriers a message may have other costs.
+type Model struct {
+	simlink.Model
+	FreeOverhead float64 `json:"barrier_free_overhead_seconds"`
+	FreeLatency  float64 `json:"barrier_free_latency_seconds"`
+}
+
 // Simulator returns a runner in virtual time. Each repeat has the next seed.
-func Simulator(ctx context.Context, model simlink.Model) Runner {
+func Simulator(ctx context.Context, costs Model) Runner {
 	return func(job *jobs.Job, ranks, repeat int, options jobs.Options) (result *jobs.Result, err error) {
-		model := model
+		model := costs.Model
+		if job.Listens() {
+			model.Overhead, model.Latency = costs.FreeOverhead, costs.FreeLatency
+		}
 		model.Seed += uint64(repeat)
 		options.Neighbours = ranks - 1
 		err = simlink.Run(ctx, model, ranks, func(w *comm.World) error {
@@ -40,7 +51,9 @@ solver = { method = "red-black", start = [0, 1], max_seconds = 0.3 }`
 // Calibrate measures the costs of a model that are not given: an update by the
 // job itself on one rank, and messages by two ranks with barriers on short and
 // long strips. An iteration there sends three, and waits for two in turn.
-func Calibrate(model *simlink.Model, job *jobs.Job, run Runner, given func(flag string) bool) (err error) {
+// Without barriers, a short run of the job on two ranks shows them: what is not
+// sweeping is overhead, and a rank sends one message in the time that one travels.
+func Calibrate(model *Model, job *jobs.Job, run Runner, given func(flag string) bool) (err error) {
 	// each returns the seconds that the best of three runs took for an iteration, and of those the computing.
 	each := func(ranks int, job *jobs.Job, jobErr error) (best *jobs.Result, seconds, computing float64) {
 		for repeat := 0; repeat < 3 && err == nil; repeat++ {
@@ -68,8 +81,14 @@ func Calibrate(model *simlink.Model, job *jobs.Job, run Runner, given func(flag 
 	shortTime, computing := onStrip(2, short)
 	longTime, _ := onStrip(2, long)
 	longWork, _ := onStrip(1, long)
+	brief, briefErr = job.With("solver.max_seconds=0.5")
+	free, _, _ := each(2, brief, briefErr)
 	if err != nil {
 		return err
+	}
+	var messages, overhead float64
+	for _, rank := range free.PerRank {
+		messages, overhead = messages+float64(rank.Messages), overhead+rank.ComputeSeconds-float64(rank.Iterations)*sweep/2
 	}
 	set := func(flag string, cost *float64, measured float64) {
 		if !given(flag) {
@@ -79,6 +98,8 @@ func Calibrate(model *simlink.Model, job *jobs.Job, run Runner, given func(flag 
 	set("update", &model.Update, sweep/float64(alone.Unknowns()))
 	set("overhead", &model.Overhead, computing/3)
 	set("latency", &model.Latency, (shortTime-computing)/2)
+	set("overhead", &model.FreeOverhead, max(overhead, 0)/messages)
+	set("latency", &model.FreeLatency, max(2*free.SolveSeconds/messages-model.FreeOverhead-sweep/4, 0))
 	set("bandwidth", &model.Bandwidth, 2*bytesPerHaloPoint*(long-short)/max(longTime-longWork/2-shortTime, 1e-6))
 	return nil
 }

@@ -94,9 +94,12 @@ func onRanks(counts []int) string {
 
 func (c *Comparison) heading() string {
 	if m := c.Model; m != nil {
-		return fmt.Sprintf("Simulated: %s, with %.3g s an update, %.3g s to send, %.3g s of latency, %s, jitter %g, loss %g and seed %d",
-			c.Method, m.Update, m.Overhead, m.Latency, map[bool]string{true: "no limit on bandwidth", false: fmt.Sprintf("%.3g bytes/s", m.Bandwidth)}[m.Bandwidth == 0],
-			m.Jitter, m.Loss, m.Seed)
+		messages := fmt.Sprintf("%.3g s to send, %.3g s of latency", m.Overhead, m.Latency)
+		if m.FreeOverhead != m.Overhead || m.FreeLatency != m.Latency {
+			messages += fmt.Sprintf(" (without barriers %.3g s and %.3g s)", m.FreeOverhead, m.FreeLatency)
+		}
+		return fmt.Sprintf("Simulated: %s, with %.3g s an update, %s, %s, jitter %g, loss %g and seed %d", c.Method, m.Update, messages,
+			map[bool]string{true: "no limit on bandwidth", false: fmt.Sprintf("%.3g bytes/s", m.Bandwidth)}[m.Bandwidth == 0], m.Jitter, m.Loss, m.Seed)
 	}
 	return fmt.Sprintf("Measured: %s, the median of %d", c.Method, c.Repeat)
 }
