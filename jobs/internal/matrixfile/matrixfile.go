@@ -1,5 +1,3 @@
-// Package matrixfile reads matrices and right-hand sides from Matrix Market, .npy
-// and CSV files. It tells them apart by their content.
 package matrixfile
 
 import (

@@ -127,6 +127,7 @@ func TestBadFilesAreRefusedWithTheirLine(t *testing.T) {
 	}
 	refused("a.csv", "1,2\n3,4\n5,6", ":3: the matrix is not square")
 	refused("a.csv", "1,2\n3", ":2: 1 values")
+	refused("a.csv", "1,2\n#N/A,3\n4,5", `:2: "#N/A" is not a number`)
 	refused("a.csv", "1,nan\n3,4", "line 1")
 	refused("a.npy", array("<f8", "True", "2, 2", 1, math.Inf(1), 3, 4), "row 2, column 1 is +Inf")
 	refused("a.npy", array("<f8", "False", "99999, 99999", 1.0), "needs")

@@ -1,4 +1,3 @@
-// Package program gets values from the user's own program.
 package program
 
 import (

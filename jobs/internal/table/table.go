@@ -1,4 +1,3 @@
-// Package table reads tables of numbers as spreadsheets and people save them.
 package table
 
 import (
@@ -110,11 +109,14 @@ func (n *Numbers) Doubt(path string) error {
 	return nil
 }
 
+// cellError is what a spreadsheet writes for a value that it lacks, such as #N/A or #DIV/0!. It is no comment.
+var cellError = regexp.MustCompile(`^#(N/[AD]|NV|[\p{Lu}/0¡¿]+[!?]|#{2,}\s*[,;\t])`)
+
 // lines visits those of a file, without their comments.
 func lines(path string, visit func(line int, text string) error) error {
 	return textfile.Lines(path, func(line int, text *bufio.Scanner) error {
 		cleaned, _ := textfile.Clean(text.Text())
-		if comment := strings.IndexByte(cleaned, '#'); comment >= 0 && (comment == 0 || cleaned[comment-1] == ' ') {
+		if comment := strings.IndexByte(cleaned, '#'); comment >= 0 && (comment == 0 || cleaned[comment-1] == ' ') && !cellError.MatchString(cleaned[comment:]) {
 			cleaned = cleaned[:comment]
 		}
 		return visit(line, cleaned)

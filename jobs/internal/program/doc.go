@@ -1,0 +1,2 @@
+// Package program gets values from the user's own program.
+package program

@@ -1,0 +1,2 @@
+// Package vti lays out VTK image files, whose arrays are then written in pieces.
+package vti
