@@ -1,5 +1,3 @@
-// Package partition says which rank owns which rows, slices, columns or
-// directions. Every rank can work out every other's share, so none is sent.
 package partition
 
 // A Range is the indices from Lo up to, but not including, Hi.

@@ -1,4 +1,3 @@
-// Package examples holds the job files that `launch example` prints.
 package examples
 
 import (

@@ -1,4 +1,3 @@
-// Package folder puts sets of files into a folder, whole or not at all.
 package folder
 
 import (

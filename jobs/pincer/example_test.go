@@ -93,7 +93,7 @@ func ExampleJoin() {
 			log.Fatal(err)
 		}
 		if world.Rank() == 0 {
-			fmt.Println(e.Maximum.Text(8))
+			fmt.Println(e.Maximum.Text(8), "on", world.Size(), "ranks")
 		}
 	}
 	var ranks sync.WaitGroup
@@ -101,5 +101,5 @@ func ExampleJoin() {
 		ranks.Go(func() { program(rank) })
 	}
 	ranks.Wait()
-	// Output: [0.797069, 0.79706901]
+	// Output: [0.797069, 0.79706901] on 3 ranks
 }

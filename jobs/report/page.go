@@ -1,4 +1,3 @@
-// Package report draws results, as one page that needs no network and no script.
 package report
 
 import (

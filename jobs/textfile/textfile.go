@@ -1,4 +1,3 @@
-// Package textfile reads text as people's editors save it.
 package textfile
 
 import (

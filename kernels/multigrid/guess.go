@@ -170,7 +170,7 @@ func (s *solver) interpolate(coarse *solver, from []float64) []float64 {
 	}
 	box, size := s.Grid(), 2*s.Rows.Half
 	to, line := vector.Make[float64](s.Len()), make([]float64, coarse.Points[0].Hi)
-	befores, ways := make([]int, box[0].Len()), make([]float64, box[0].Len())
+	befores, ways := vector.Make[int](box[0].Len()), vector.Make[float64](box[0].Len()) // a line may be long
 	for i := range befores {
 		befores[i], ways[i] = place(0, box[0].Lo+i)
 	}

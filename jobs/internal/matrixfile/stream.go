@@ -46,7 +46,7 @@ func readArray(path string, shape shaper) (rows, columns int, _ []entry, values 
 	if err != nil {
 		return 0, 0, nil, nil, err
 	}
-	defer s.File.File.Close()
+	defer s.Close()
 	err = s.load(matrix.All(s))
 	return s.rows, s.columns, nil, s.values, err
 }

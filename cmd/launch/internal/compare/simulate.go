@@ -1,8 +1,10 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/simlink"
@@ -54,21 +56,24 @@ solver = { method = "red-black", start = [0, 1], max_seconds = 0.3 }`
 // Without barriers, a short run of the job on two ranks shows them: what is not
 // sweeping is overhead, and a rank sends one message in the time that one travels.
 func Calibrate(model *Model, job *jobs.Job, run Runner, given func(flag string) bool) (err error) {
-	// each returns the seconds that the best of three runs took for an iteration, and of those the computing.
-	each := func(ranks int, job *jobs.Job, jobErr error) (best *jobs.Result, seconds, computing float64) {
-		for repeat := 0; repeat < 3 && err == nil; repeat++ {
-			var r *jobs.Result
-			if err = jobErr; err == nil {
-				r, err = run(job, ranks, repeat, jobs.Options{})
+	// each returns the median of three runs, its seconds for an iteration, and of those the computing.
+	each := func(ranks int, job *jobs.Job, jobErr error) (median *jobs.Result, seconds, computing float64) {
+		runs := make([]*jobs.Result, 3)
+		for repeat := range runs {
+			if err = cmp.Or(err, jobErr); err == nil {
+				runs[repeat], err = run(job, ranks, repeat, jobs.Options{})
 			}
-			if err == nil && r.Status == jobs.Interrupted {
+			if err == nil && runs[repeat].Status == jobs.Interrupted {
 				err = ErrInterrupted
 			}
-			if err == nil && (best == nil || r.SolveSeconds/float64(r.Iterations) < seconds) {
-				best, seconds, computing = r, r.SolveSeconds/float64(max(r.Iterations, 1)), r.PerRank[0].ComputeSeconds/float64(max(r.Iterations, 1))
-			}
 		}
-		return best, seconds, computing
+		if err != nil {
+			return nil, 0, 0
+		}
+		per := func(r *jobs.Result, seconds float64) float64 { return seconds / float64(max(r.Iterations, 1)) }
+		slices.SortFunc(runs, func(a, b *jobs.Result) int { return cmp.Compare(per(a, a.SolveSeconds), per(b, b.SolveSeconds)) })
+		median = runs[1]
+		return median, per(median, median.SolveSeconds), per(median, median.PerRank[0].ComputeSeconds)
 	}
 	onStrip := func(ranks, length int) (seconds, computing float64) {
 		job, err := jobs.Parse(jobs.Source{Path: "strip", Text: fmt.Sprintf(strip, length)})
