@@ -18,8 +18,7 @@ import (
 	"github.com/pincer/pincer/kernels/isa"
 )
 
-// randomSystem writes a job whose matrix has normal entries. It keeps no copy,
-// since a child's peak memory counts from its parent's.
+// randomSystem writes a job whose matrix has normal entries.
 func (b *bench) randomSystem(n int) (job string) {
 	header := fmt.Sprintf("%-117s\n", fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%d, %d), }", n, n))
 	file, err := os.OpenFile(b.write("a.npy", "\x93NUMPY\x01\x00\x76\x00"+header), os.O_WRONLY|os.O_APPEND, 0)

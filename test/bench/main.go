@@ -17,9 +17,8 @@ var groups = []struct {
 	name string
 	run  func(*bench)
 }{
-	// Those that measure memory come before those that take much of it here.
-	{"large", largeSystems}, {"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid}, {"shapes", shapes}, {"problems", problems}, {"check", checking},
-	{"modes", modes}, {"simulator", simulator}, {"nist", regressions}, {"minimize", minimising}, {"hybrid", constrained}, {"dense", denseSystems},
+	{"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid}, {"shapes", shapes}, {"problems", problems}, {"check", checking},
+	{"modes", modes}, {"simulator", simulator}, {"nist", regressions}, {"minimize", minimising}, {"hybrid", constrained}, {"dense", denseSystems}, {"large", largeSystems},
 }
 
 // A bench keeps its first error, and does nothing after it.

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -45,6 +46,9 @@ func points(counts ...int) string {
 }
 
 func (c command) run() (m measurement, err error) {
+	// On Linux, a child's peak memory counts from its parent's, so that is set back.
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0)
 	process, began := exec.Command(c[0], c[1:]...), time.Now()
 	output, err := process.Output()
 	m.wall = time.Since(began).Seconds()

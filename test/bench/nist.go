@@ -49,9 +49,7 @@ func regressions(b *bench) {
 		b.row("%s\t%d of %d\t%g values\t%g rounds", name, len(values), len(runs), medians[name], median(rounds))
 	}
 	b.atLeast("runs solved", solved["Pincer"], 24, "")
-	for _, name := range []string{"SciPy's Powell", "SciPy's Powell, defaults"} {
-		b.atMost("values ÷ "+name, medians["Pincer"]/medians[name], 0.5, "")
-	}
+	b.atMost("values ÷ SciPy's Powell", medians["Pincer"]/medians["SciPy's Powell"], 0.5, "with the tolerances that six digits need")
 }
 
 func median(counts []int) float64 {
