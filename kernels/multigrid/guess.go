@@ -170,7 +170,21 @@ func (s *solver) interpolate(coarse *solver, from []float64) []float64 {
 	}
 	box, size := s.Grid(), 2*s.Rows.Half
 	to, line := vector.Make[float64](s.Len()), make([]float64, coarse.Points[0].Hi)
-	befores, ways := vector.Make[int](box[0].Len()), vector.Make[float64](box[0].Len()) // a line may be long
+	stretch := func(fine []float64, i, before int, way float64) {
+		at := box[0].Lo + i - s.Window[0].Lo
+		fine[at&1*s.Rows.Half+at>>1] = line[before] + float64(way*(line[before+1]-line[before]))
+	}
+	if s.Dim == 1 { // tables for its one row would take more memory than the result
+		slab.Gather(coarse.Slab, from, grid.Point{}, line)
+		for p := range box.Rows {
+			for i, fine := 0, to[s.Position(grid.Point{s.Window[0].Lo, p[1], p[2]}):]; i < box[0].Len(); i++ {
+				before, way := place(0, box[0].Lo+i)
+				stretch(fine, i, before, way)
+			}
+		}
+		return to
+	}
+	befores, ways := make([]int, box[0].Len()), make([]float64, box[0].Len())
 	for i := range befores {
 		befores[i], ways[i] = place(0, box[0].Lo+i)
 	}
@@ -193,8 +207,7 @@ func (s *solver) interpolate(coarse *solver, from []float64) []float64 {
 			slot.layer = layer
 			slab.Gather(coarse.Slab, from, grid.Point{0, j, k}, line)
 			for i, before := range befores {
-				at := box[0].Lo + i - s.Window[0].Lo
-				fine[at&1*s.Rows.Half+at>>1] = line[before] + float64(ways[i]*(line[before+1]-line[before]))
+				stretch(fine, i, before, ways[i])
 			}
 		}
 		return slot.values

@@ -27,10 +27,14 @@ func multigrid(b *bench) {
 	petsc := b.compile("petsc", `mpicc -O3 -march=native -o "$0" test/bench/peers/petsc.c $(pkg-config --cflags --libs petsc)`,
 		"libpetsc-real-dev and pkg-config")
 	if petsc != "" {
-		m := b.race(5, append(command{petsc}, strings.Fields(fullFAS)...), solve())
-		b.expect(b.err != nil || m[1].MaxWidth < 1e-8 && math.Abs(float64(m[0].Probes[0].Lower-m[1].Probes[0].Lower)) < 1e-8, "PETSc's answer is another")
-		b.atLeast("PETSc ÷ Pincer, 2047², 1e-8", m[0].SolveSeconds/m[1].SolveSeconds, 10,
-			fmt.Sprintf("%s; PETSc takes %.0f bytes per unknown", seconds(m[0], m[1]), m[0].bytes/m[1].unknowns()))
+		// A virtual machine may give free memory back to its host within seconds. So each runs
+		// twice in a row, and the second run finds its pages at hand.
+		peer := append(command{petsc}, strings.Fields(fullFAS)...)
+		m := b.race(5, peer, peer, solve(), solve())
+		b.expect(b.err != nil || m[3].MaxWidth < 1e-8 && math.Abs(float64(m[1].Probes[0].Lower-m[3].Probes[0].Lower)) < 1e-8, "PETSc's answer is another")
+		b.atLeast("PETSc ÷ Pincer, 2047², 1e-8", m[1].SolveSeconds/m[3].SolveSeconds, 10,
+			fmt.Sprintf("%s; PETSc takes %.0f bytes per unknown", seconds(m[1], m[3]), m[1].bytes/m[3].unknowns()))
+		b.atLeast("  their first runs", m[0].SolveSeconds/m[2].SolveSeconds, 10, seconds(m[0], m[2]))
 	}
 	m := b.converged(5, solve(), solve("equation.f=-6*exp(u)", "boundary.all=0"), solve(points(255, 255, 255)), solve(points(1023, 1023)))
 	large := b.converged(9, solve(points(4095, 4095)), solve(points(4095, 4095), "-n=2"))

@@ -35,7 +35,7 @@ func relaxation(b *bench) {
 
 func ranks(b *bench) {
 	const n, iterations = 2048, 200
-	m := b.race(3, sweeps(n, iterations), sweeps(n, iterations, "-n=2"), sweeps(n, iterations, "-n=2", "--mode=barrier-free"))
+	m := b.race(7, sweeps(n, iterations), sweeps(n, iterations, "-n=2"), sweeps(n, iterations, "-n=2", "--mode=barrier-free"))
 	b.atLeast("one rank ÷ two, barrier, 2048²", m[0].SolveSeconds/m[1].SolveSeconds, 1.6, seconds(m[0], m[1]))
 	done := 0.0 // without barriers, the limit stops the slower rank short
 	for _, r := range m[2].PerRank {

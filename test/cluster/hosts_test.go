@@ -1,5 +1,3 @@
-// Package cluster tests launch on three hosts in network namespaces, each with a
-// real sshd and folders of its own. It needs root on Linux.
 package cluster
 
 import (

@@ -1,4 +1,3 @@
-// Package e2e tests the commands as users run them, on this machine.
 package e2e
 
 import (

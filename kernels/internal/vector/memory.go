@@ -28,7 +28,7 @@ var arenas = sync.Pool{New: func() any { return new(arena) }}
 // the first few, arrays are cut from blocks of huge pages.
 // Arrays start at staggered offsets, so that a kernel's streams do not all fall
 // into one set of the cache.
-func Make[T float64 | float32 | int8 | int](n int) []T {
+func Make[T float64 | float32 | int8](n int) []T {
 	size, offset := n*int(unsafe.Sizeof(T(0))), 0
 	if size >= 8*page {
 		offset = int(staggered.Add(9)) * cacheLine % page
