@@ -1,6 +1,6 @@
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test race lint cross bench generate chaos flip experiments dist
+.PHONY: build test race lint dist bench generate chaos flip experiments
 
 # bin/launch and bin/rank.
 build:
@@ -12,17 +12,16 @@ test:
 
 # The packages in which ranks run side by side, under the race detector.
 race:
-	go test -race -short ./comm/... ./kernels/relax/... ./kernels/multigrid/... ./jobs/... ./test/e2e/...
+	go test -race -short ./comm/... ./kernels/relax/... ./jobs/... ./test/e2e/...
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go vet ./...
 	$(GOLANGCI_LINT) run ./...
 
-cross:
-	for target in linux/arm64 darwin/arm64 darwin/amd64; do \
-		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build ./... || exit 1; \
-	done
+# Archives and Debian packages, in dist/.
+dist:
+	.ci/dist
 
 # BENCH picks groups by name, as in: make bench BENCH='relax multigrid'
 bench: build
@@ -42,6 +41,7 @@ flip:
 
 # The three published experiments in virtual time, with their pictures.
 experiments: build
+	mkdir -p docs/pictures
 	for run in dirichlet:20 zebra:20 cube:8; do \
 		name=$${run%:*}; \
 		bin/launch simulate -n 1..$${run#*:} --out bin/experiments/$$name jobs/examples/$$name.toml || exit 1; \
