@@ -108,3 +108,16 @@ func FuzzJob(f *testing.F) {
 		}
 	})
 }
+
+func TestEveryKeyIsInTheDocs(t *testing.T) {
+	for kind, page := range map[string]string{"enclose": "jobs.md", "minimize": "minimize.md", "linear": "linear.md"} {
+		text := readFile(t, "../docs", page)
+		for table, keys := range tablesOf[kind] {
+			for _, key := range keys {
+				if !strings.Contains(text, "`"+table+"."+key+"`") {
+					t.Errorf("%s lacks %s.%s", page, table, key)
+				}
+			}
+		}
+	}
+}
