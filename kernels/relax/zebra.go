@@ -12,9 +12,9 @@ import (
 // elimination, done for a block of lines at once.
 type zebra struct {
 	*Solver
-	layout *lines
+	layout  *lines
 	updates [2]int // by colour
-	block  int // lines at a time
+	block   int    // lines at a time
 	// inverses and rights hold, for each point of the block, the inverse of its
 	// pivot and its right side. They have a row of zeros at each end.
 	inverses, rights vector.Span
