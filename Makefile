@@ -7,21 +7,22 @@ build:
 	CGO_ENABLED=0 go build -trimpath -o bin/ ./cmd/...
 
 # Tests that need more than Go skip with a message, or fail if PINCER_TEST_ALL is set.
+# Many of them mostly wait, so more run at once than a small machine has cores.
 test:
-	go test $(TESTFLAGS) ./...
+	go test -parallel 4 $(TESTFLAGS) ./...
 
 # The packages in which ranks run side by side, under the race detector.
 race:
-	go test -race -short ./comm/... ./kernels/relax/... ./jobs/... ./test/e2e/...
+	CGO_ENABLED=1 go test -race -short -vet=off -parallel 4 ./comm/... ./jobs ./jobs/pincer ./test/e2e
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go vet ./...
 	$(GOLANGCI_LINT) run ./...
 
-# Archives and Debian packages, in dist/.
+# Archives and Debian packages, in dist/. TARGETS picks some, as in: make dist TARGETS=linux/amd64
 dist:
-	.ci/dist
+	.ci/dist $(TARGETS)
 
 # BENCH picks groups by name, as in: make bench BENCH='relax multigrid'
 bench: build

@@ -100,6 +100,7 @@ func TestReportsInABrowser(t *testing.T) {
 		{[]string{"--set", "grid.points=[50]", model}, 4, "The bounds on u"},
 		{[]string{rig.Example("cube")}, 8, "exactly one solution"},
 		{[]string{"-n", "2", rig.Example("cooling")}, 4, "The data and the fitted curve"},
+		{[]string{rig.Example("circuit")}, 4, "The bounds on x"},
 		{[]string{"simulate", "-n", "1,4", model}, 4, "Simulated: timeline of barrier-free mode"},
 	} {
 		dir := t.TempDir()

@@ -24,7 +24,9 @@ type server struct {
 func serve(t *testing.T, port, config string) server {
 	t.Helper()
 	p := rig.Start(t, need.Program(t, "nats-server"), "-a", "127.0.0.1", "-p", port, "-c", rig.Write(t, t.TempDir(), "nats.conf", config+"\n"))
-	p.Await("Server is ready", 1)
+	if p.Await("Server is ready", 1); strings.Contains(config, "cluster") { // which it may say later
+		p.Await("route connections on", 1)
+	}
 	address := func(of string) string {
 		return append(regexp.MustCompile(of+` connections on (\S+)`).FindStringSubmatch(p.Err.String()), "", "")[1]
 	}
