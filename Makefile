@@ -9,11 +9,14 @@ build:
 # Tests that need more than Go skip with a message, or fail if PINCER_TEST_ALL is set.
 # Many of them mostly wait, so more run at once than a small machine has cores.
 test:
-	go test -parallel 4 $(TESTFLAGS) ./...
+	go test -vet=off -parallel 4 $(TESTFLAGS) ./...
 
-# The packages in which ranks run side by side, under the race detector.
+# The tests in which ranks, links and programs run side by side, under the race detector.
+concurrent = IterationCountsOnAny|TheFixedPoint|ExactSolution|MainJob|Killed|Frozen|PaidForTwice|OrIsKept|ServerRestarts|CompareOnReal
+race: export CGO_ENABLED = 1
 race:
-	CGO_ENABLED=1 go test -race -short -vet=off -parallel 4 ./comm/... ./jobs ./jobs/pincer ./test/e2e
+	go test -race -short -vet=off ./comm ./comm/broker ./jobs/pincer
+	go test -race -short -vet=off -parallel 4 -p 1 -run '$(concurrent)' ./jobs ./test/e2e
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }

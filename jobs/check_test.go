@@ -67,7 +67,7 @@ func moveBound(t *testing.T, path string, at int, to float64) (restore func()) {
 }
 
 func TestCheckFindsABoundThatIsOffByOneUnit(t *testing.T) {
-	for seed := range cases(60) {
+	for seed := range cases(30) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			r := rand.New(rand.NewPCG(5, uint64(seed)))

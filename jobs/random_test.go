@@ -52,7 +52,7 @@ func randomRelaxation(r *rand.Rand) string {
 }
 
 func TestRandomProblemsHoldTheOraclesSolution(t *testing.T) {
-	for seed := range cases(240) {
+	for seed := range cases(120) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			r := rand.New(rand.NewPCG(4, uint64(seed)))

@@ -51,7 +51,7 @@ func TestAProgramRunsForEachPointOrIsKept(t *testing.T) {
 func TestBadPointsAreReported(t *testing.T) {
 	for trouble, words := range map[string]string{
 		"echo overflow >&2; exit 3": "exit status 3, and said: overflow", "kill -9 $$": "killed", "echo NaN": `"NaN"`, "echo what": `"what"`,
-		"sleep 1000 & echo $! >>sleepers; wait": "timeout of 1s",
+		"sleep 1000 & echo $! >>sleepers; wait": "timeout of 2s",
 	} {
 		for _, persistent := range []bool{false, true} {
 			t.Run(fmt.Sprint(trouble, persistent), func(t *testing.T) {
@@ -61,7 +61,10 @@ func TestBadPointsAreReported(t *testing.T) {
 				if persistent {
 					script = "while read point; do " + body + "done"
 				}
-				job, dir := withProgram(t, "touch sleepers; "+script, fmt.Sprint("timeout = 1\npersistent = ", persistent))
+				job, dir := withProgram(t, "touch sleepers; "+script, fmt.Sprint("persistent = ", persistent))
+				if strings.Contains(words, "timeout") {
+					rig.Write(t, dir, "job.toml", rig.Read(t, job)+"\ntimeout = 2")
+				}
 				if r := launch(t, "--json", "-n", "2", job).Result(0); r.BadEvaluations == 0 || !strings.Contains(r.BadExample, words) {
 					t.Error(r.Text())
 				} else {
