@@ -9,7 +9,7 @@ build:
 # Tests that need more than Go skip with a message, or fail if PINCER_TEST_ALL is set.
 # Many of them mostly wait, so more run at once than a small machine has cores.
 test:
-	go test -vet=off -parallel 4 $(TESTFLAGS) ./...
+	GOGC=400 go test -vet=off -parallel 4 $(TESTFLAGS) ./...
 
 # The tests in which ranks, links and programs run side by side, under the race detector.
 concurrent = IterationCountsOnAny|TheFixedPoint|ExactSolution|MainJob|Killed|Frozen|PaidForTwice|OrIsKept|ServerRestarts|CompareOnReal

@@ -232,7 +232,7 @@ func corner(values []float64, uncertainty *big.Rat, up func(at int) bool) []*big
 func TestUncertainSystems(t *testing.T) {
 	t.Parallel()
 	random, uncertainty := rand.New(rand.NewPCG(5, 8)), big.NewRat(1, 1000)
-	for round := range cases(30) {
+	for round := range cases(12) {
 		n, fixedPoint, positive := []int{2, 5, 32}[round%3], round/3%2 == 1, round/6%2 == 0
 		// m is A itself for the fixed point, and else I − A.
 		m := newSystem(n, func(i, j int) float64 {

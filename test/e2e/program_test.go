@@ -15,7 +15,7 @@ import (
 )
 
 // bowl prints a function of the line in $point whose minimum is at (1, 2, 3).
-const bowl = `echo "$point" | awk '{ printf "%.17g\n", 1 + ($1 - 1)^2 + ($2 - $1 - 1)^2 + ($3 - 3)^4 + ($3 - $2 - 1)^2 }'` + "\n"
+const bowl = `awk -v point="$point" 'BEGIN { $0 = point; printf "%.17g\n", 1 + ($1 - 1)^2 + ($2 - $1 - 1)^2 + ($3 - 3)^4 + ($3 - $2 - 1)^2 }'` + "\n"
 
 // withProgram makes a job in a folder of its own, whose program logs each point that it finishes.
 func withProgram(t *testing.T, script, keys string) (job, dir string) {
@@ -35,7 +35,7 @@ func atTheBottom(t *testing.T, r *jobs.Result) {
 
 func TestAProgramRunsForEachPointOrIsKept(t *testing.T) {
 	t.Parallel()
-	perPoint, _ := withProgram(t, `test "$1" = '$HOME; x' -a -z "$NATS_TOKEN" || exit 1; point=$(cat "$2"); echo working; `+bowl, "")
+	perPoint, _ := withProgram(t, `test "$1" = '$HOME; x' -a -z "$NATS_TOKEN" || exit 1; read point <"$2"; echo working; `+bowl, "")
 	kept, dir := withProgram(t, "echo started >>starts; while read point; do "+bowl+" done", "persistent = true")
 	a, b := rig.Start(t, append([]string{"NATS_TOKEN=x"}, rig.Launch("--json", "-n", "3", perPoint)...)...).Result(0), launch(t, "--json", "-n", "2", kept).Result(0)
 	if atTheBottom(t, a); !slices.Equal(a.X, b.X) || rig.Read(t, dir, "starts") != "started\nstarted\n" {
@@ -57,7 +57,7 @@ func TestBadPointsAreReported(t *testing.T) {
 			t.Run(fmt.Sprint(trouble, persistent), func(t *testing.T) {
 				t.Parallel()
 				body := `case "$point" in "0 0.02 0" | "9 9 9") ` + trouble + ";; *) " + bowl + ";; esac\n"
-				script := `point=$(cat "$2"); ` + body
+				script := `read point <"$2"; ` + body
 				if persistent {
 					script = "while read point; do " + body + "done"
 				}
@@ -82,7 +82,7 @@ func TestBadPointsAreReported(t *testing.T) {
 
 func TestNoValueIsPaidForTwice(t *testing.T) {
 	t.Parallel()
-	job, dir := withProgram(t, `point=$(cat "$2"); sleep 0.05; echo "$point" >>paid; `+bowl, "")
+	job, dir := withProgram(t, `read point <"$2"; sleep 0.05; echo "$point" >>paid; `+bowl, "")
 	paid := func() []string { return strings.Split(strings.TrimSpace(rig.Read(t, dir, "paid")), "\n") }
 	want := launch(t, "--json", job).Result(0)
 	once, out := len(paid()), filepath.Join(t.TempDir(), "out")
