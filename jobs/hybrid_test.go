@@ -58,8 +58,14 @@ func TestNonconvexProblems(t *testing.T) {
 			"1, 2, 0, 4, 0, 1, 1", "(a - 10)^2 + 5*(b - 12)^2 + c^4 + 3*(d - 11)^2 + 10*e^6 + 7*f^2 + g^4 - 4*f*g - 10*f - 8*g",
 			`"2*a^2 + 3*b^4 + c + 4*d^2 + 5*e <= 127", "7*a + 3*b + 10*c^2 + d - e <= 282", "23*a + b^2 + 6*f^2 - 8*g <= 196", "4*a^2 + b^2 - 3*a*b + 2*c^2 + 5*f - 11*g <= 0"`, 680.6300573,
 		},
+		106: { // badly scaled
+			"5000, 5000, 5000, 200, 350, 150, 225, 425", "a + b + c",
+			`"0.0025*(d + f) <= 1", "0.0025*(e + g - d) <= 1", "0.01*(h - e) <= 1", "a*f - 833.33252*d - 100*a + 83333.333 >= 0", "b*g - 1250*e - b*d + 1250*d >= 0", "c*h - 1250000 - c*e + 2500*e >= 0", ` +
+				`"a >= 100", "b >= 1000", "c >= 1000", "d >= 10", "e >= 10", "f >= 10", "g >= 10", "h >= 10", "a <= 10000", "b <= 10000", "c <= 10000"`,
+			7049.24802, // a little below the book's 7049.330923
+		},
 	} {
-		names := `"a", "b", "c", "d", "e", "f", "g"`[:5*strings.Count(c.start, ",")+3]
+		names := `"a", "b", "c", "d", "e", "f", "g", "h"`[:5*strings.Count(c.start, ",")+3]
 		s := minimising("problem.start=[" + c.start + "]; problem.names=[" + names + "]; problem.objective=" + c.f + "; problem.constraints=[" + c.constraints + "]").run(t)
 		if t.Log(number, *s.Gradients, s.Evaluations); s.Status != Converged || math.Abs(float64(s.Value)-c.least) > 1e-7*max(math.Abs(c.least), 1) || *s.MaxViolation > 1e-7 {
 			t.Errorf("problem %d:\n%s", number, s.Text())

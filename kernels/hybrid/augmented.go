@@ -152,6 +152,7 @@ func (l *lagrangian) judge(p *point) End {
 func (l *lagrangian) minimise(at *point, accuracy float64) (end *point, settled bool) {
 	const mostSteps = 20_000
 	var w window
+	best := record{value: math.Inf(1), slope: math.Inf(1)}
 	for steps := 0; steps < mostSteps && l.going() && !l.ranAway(at); steps++ {
 		g := l.slope(at)
 		if size := floats.Norm(g, math.Inf(1)); size == 0 || math.IsNaN(size-size) {
@@ -164,6 +165,10 @@ func (l *lagrangian) minimise(at *point, accuracy float64) (end *point, settled 
 		if informed && length <= accuracy && small {
 			return at, true
 		}
+		level := floats.Norm(g, math.Inf(1)) <= max(math.Sqrt(accuracy)/10, 1e-14*l.rho)
+		if value, blur := l.value(at); best.stands(value, blur, floats.Norm(g, math.Inf(1))) {
+			return at, level
+		}
 		next := l.search(at, d, floats.Dot(g, d))
 		if l.Accelerate && len(w.ys) > 2 {
 			recent := min(len(w.ys), len(g)+1)
@@ -175,11 +180,25 @@ func (l *lagrangian) minimise(at *point, accuracy float64) (end *point, settled 
 		if next == at && len(w.ys) > 1 { // once more, without the metric
 			w = window{}
 		} else if next == at {
-			return at, floats.Norm(g, math.Inf(1)) <= max(math.Sqrt(accuracy)/10, 1e-14*l.rho)
+			return at, level
 		}
 		at = next
 	}
 	return at, false
+}
+
+// A record is the least value and the least slope so far.
+type record struct {
+	value, slope float64
+	age          int
+}
+
+// stands reports whether so many steps have beaten neither that they only stir rounding errors.
+func (r *record) stands(value, blur, slope float64) bool {
+	if r.age++; value < r.value-blur || slope < r.slope {
+		*r = record{value: min(value, r.value), slope: min(slope, r.slope)}
+	}
+	return r.age > 2*longestWindow
 }
 
 func first(value, _ float64) float64 { return value }
