@@ -60,6 +60,10 @@ func TestCheckOfUncertainAndIllConditionedSystems(t *testing.T) {
 			t.Error(v.Message)
 		}
 	}
+	huge := system{2, []float64{3e290, 1e290, -1e290, 2e290}, []float64{1, 1}}
+	if v := check(t, huge.trial(t, 1, "system.uncertainty=0.01").save(t)); !v.Proved {
+		t.Error(v.Message)
+	}
 	for n, set := range map[int]string{5: "", 40: "", 6: "; solver.method=fixed-point"} {
 		s := newSystem(n, func(i, j int) float64 { return float64(max(3-2*(i-j)*(i-j), 0)) / 9 })
 		dir := s.trial(t, 2, "system.uncertainty=0.01"+set).save(t)

@@ -114,7 +114,7 @@ func (p *byInverse) guess(need []float64) []float64 {
 		short = true
 		for i := range next {
 			left := dot(matrix.Row{Values: p.row(p.r, i)}, through) + dot(matrix.Row{Values: p.row(p.g, i)}, e)
-			short, next[i] = short && left < (1-0x1p-30)*e[i], left*(1+0x1p-16)+0x1p-600
+			short, next[i] = short && left < (1-0x1p-30)*e[i], left*(1+0x1p-16)+0x1p-1040
 		}
 		if !short {
 			e, next = next, e
