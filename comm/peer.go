@@ -36,6 +36,10 @@ type peer struct {
 	probeAt    time.Duration
 	probes     int // since its last sign of progress
 	unanswered time.Duration
+	// trip is the least time that a packet has taken to be acknowledged, or 0.
+	// One packet at a time is timed: number timed, which left at timedAt.
+	trip, timedAt time.Duration
+	timed         uint64
 
 	next    uint64          // the packet that is expected from it
 	early   map[uint64]part // those that overtook it
@@ -78,6 +82,7 @@ func (w *World) signal(p *peer, kind packetKind, missing []uint64) error {
 func (w *World) transmit(p *peer) error {
 	for int(p.sent-p.acked) < p.outbox.len() && p.inFlight < w.window {
 		if p.inFlight == 0 {
+			p.timed, p.timedAt = p.sent, w.Now()
 			w.postpone(p)
 		}
 		packet := p.outbox.at(int(p.sent - p.acked))
@@ -96,7 +101,10 @@ func (w *World) postpone(p *peer) {
 	if w.lossy || !p.heard {
 		wait = eagerProbe
 	}
-	wait = min(wait<<min(p.probes/3, 8), slowestProbe)
+	// Probes that follow each other within a round trip only bring more copies of
+	// what is missing. As trip may include a wait for a probe, all of it would keep
+	// a slow first answer for ever.
+	wait = min(max(wait, p.trip/2)<<min(p.probes/3, 8), slowestProbe)
 	if p.backlog == 0 && p.heard {
 		wait = quietProbe
 	}
@@ -161,6 +169,9 @@ func (w *World) handle(p *peer, h header, payload []byte) error {
 
 func (w *World) release(p *peer, ack uint64) {
 	const mostSpare = 16
+	if trip := w.Now() - p.timedAt; p.timed == p.acked && (p.trip == 0 || trip < p.trip) {
+		p.trip = max(trip, 1)
+	}
 	for ; p.acked < ack; p.acked++ {
 		packet := p.outbox.pop()
 		p.backlog -= len(packet)

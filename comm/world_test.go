@@ -15,6 +15,7 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/comm/simlink"
 )
 
 // onBadNetworks runs a program on worlds of many sizes that lose, repeat and
@@ -270,4 +271,21 @@ func FuzzPacket(f *testing.F) {
 			t.Errorf("took %q", message)
 		}
 	})
+}
+
+func TestALongLossyLinkIsNotFloodedWithProbes(t *testing.T) {
+	const rounds = 200
+	err := simlink.Run(t.Context(), simlink.Model{Latency: 0.1, Loss: 0.1, Overhead: 1e-6}, 2, func(w *comm.World) (err error) {
+		for round := 0; round < rounds && err == nil; round++ {
+			err = comm.Barrier(w)
+		}
+		// Sending is all that takes a rank's own time here.
+		if packets := (w.Now() - w.Traffic().Waiting).Microseconds() / rounds; packets < 1 || packets > 8 {
+			t.Errorf("%d packets for each barrier", packets)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
 }
