@@ -127,7 +127,9 @@ func (l *link) Send(to int, packet []byte) error {
 		after--
 	}
 	other.inbox = slices.Insert(other.inbox, after, arrival{at, bytes.Clone(packet)})
-	other.sleepUntil(min(other.wake, at))
+	if at < other.wake {
+		other.sleepUntil(at)
+	}
 	return nil
 }
 
@@ -155,7 +157,11 @@ func (l *link) Receive(limit time.Duration) ([]byte, error) {
 		return nil, nil
 	}
 	packet := l.inbox[0].packet
-	l.inbox = l.inbox[1:]
+	if len(l.inbox) == 1 {
+		l.inbox = l.inbox[:0] // keeps its room
+	} else {
+		l.inbox = l.inbox[1:]
+	}
 	return packet, nil
 }
 
