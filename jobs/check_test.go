@@ -114,6 +114,7 @@ func TestCheckProvesAwkwardResults(t *testing.T) {
 		"grid.points=[200]; equation.f=1e5*u; solver.method=multigrid",
 		"grid.points=[20]; equation.f=200*sqrt(u); solver.max_iterations=300",
 		"grid.points=[15,15]; boundary.all=0; equation.f=-3*exp(u); solver.max_iterations=60",
+		"grid.points=[5]; parameters.p=[0.5,2]; equation.f=p/10 - u^3; boundary.all=p/4; solver.start=[-5,5]; solver.tolerance=",
 		"grid.points=[9,9]; parameters.b=[1,2]; parameters.c=b/2; boundary.all=c*x; boundary.ymax={transfer=\"b\", ambient=0}; " + byMultigrid,
 	} {
 		if v := check(t, trial{set: set}.save(t)); !v.Proved {

@@ -32,16 +32,25 @@ func (g *guess) moved(at int, by float64) *big.Float {
 	return fresh().Add(g.u[at], big.NewFloat(by*g.margin[at]))
 }
 
-// search improves guesses for L and U until they settle the claims. It returns
-// the given failure if it gets nowhere.
+// search looks for a witness. It returns the given failure if it gets nowhere.
 func (c *checker) search(failure *Failure) *Failure {
+	if !c.ranged() {
+		middle := c.firstGuess(0.5)
+		return c.settle(middle, middle, failure)
+	}
+	// The extreme solutions are near the ends of sharp bounds. From the ends of wide
+	// ones, Newton's method may lose its way.
+	if failure = c.settle(c.firstGuess(0.001), c.firstGuess(0.999), failure); failure != nil &&
+		c.settle(c.firstGuess(0.5), c.firstGuess(0.5), failure) == nil {
+		return nil
+	}
+	return failure
+}
+
+// settle improves guesses for L and U, which may be one, until they decide the claims.
+func (c *checker) settle(lower, upper *guess, failure *Failure) *Failure {
 	const mostSteps, finest = 12, 0x1p-150
 	l, err := c.newLinear()
-	lower := c.firstGuess(0)
-	upper := lower
-	if c.ranged() {
-		upper = c.firstGuess(1)
-	}
 	witness := func(at int) (lo, hi *big.Float) {
 		return lower.moved(at, -1), upper.moved(at, 1)
 	}
@@ -72,13 +81,12 @@ func (c *checker) ranged() bool {
 	return slices.ContainsFunc(c.Parameters, func(p Parameter) bool { return len(p.Values) > 1 })
 }
 
-func (c *checker) firstGuess(end int) *guess {
+// firstGuess lies that share of the way from the lower bounds to the upper ones.
+func (c *checker) firstGuess(share float64) *guess {
 	g := &guess{u: make([]*big.Float, c.size()), size: 1}
 	for at := range g.u {
 		lo, hi := c.claimed(at)
-		if g.u[at] = fresh().SetFloat64(lo/2 + hi/2); c.ranged() {
-			g.u[at].SetFloat64(lo + (0.001+0.998*float64(end))*(hi-lo))
-		}
+		g.u[at] = fresh().SetFloat64((1-share)*lo + share*hi)
 	}
 	return g
 }
