@@ -6,6 +6,7 @@ import (
 
 	"github.com/pincer/pincer/kernels/enclose"
 	"github.com/pincer/pincer/kernels/interval"
+	"github.com/pincer/pincer/kernels/relax"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -24,9 +25,7 @@ func (e *enclosed) judge(r *Result, s enclose.Summary) {
 			parts[0] += fmt.Sprintf(`, or try method = "multigrid", which needs far fewer iterations than %s`, e.method)
 		}
 	case until.Stalled:
-		// Without a tolerance, it must be rounding or a range that keeps the bounds
-		// apart, and not a method that fails to contract.
-		sharp := o.Unique || s.Width <= 0x1p-26*max(s.Minimum.Mag(), s.Maximum.Mag())
+		sharp := e.sharp(s)
 		if o.Bounds != nil && (e.goal.Tolerance > 0 || !sharp) {
 			parts = []string{"the bounds stopped shrinking" + widths + "; " + e.whyStalled(sharp)}
 		}
@@ -42,6 +41,17 @@ func (e *enclosed) judge(r *Result, s enclose.Summary) {
 		parts = append(parts, o.Reason)
 	}
 	r.Message = strings.Join(parts, ". Also, ")
+}
+
+// sharp reports whether it is rounding or a range that keeps the bounds apart, and
+// not a method that fails to contract.
+func (e *enclosed) sharp(s enclose.Summary) bool {
+	size := max(s.Minimum.Mag(), s.Maximum.Mag())
+	if r := e.settings.Relax; e.outcome.Unique && r != nil && r.Operator != relax.Newton && !e.system.Problem.Ranged {
+		// Krawczyk's steps round to nothing where f' spans many orders of magnitude.
+		return s.Width <= max(0x1p-10*size, 0x1p-26)
+	}
+	return e.outcome.Unique || s.Width <= 0x1p-26*size
 }
 
 func (e *enclosure) whyStalled(sharp bool) string {

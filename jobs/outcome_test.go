@@ -39,6 +39,15 @@ func TestAnUnreachableToleranceStallsWithValidBounds(t *testing.T) {
 	}
 }
 
+func TestAnOperatorThatCannotContractHasNotConverged(t *testing.T) {
+	for _, operator := range []string{"krawczyk", "krawczyk-like"} {
+		set := "grid.points=[5]; equation.f=exp(u); solver.tolerance=; solver.operator=" + operator
+		trial{set: set + "; solver.start=[-100,100]"}.run(t).says(t, Stalled, "too wide")
+		trial{set: set + "; solver.start=[-2,2]"}.proved(t)
+		trial{set: set + "; solver.start=[-2,2]; equation.f=sinh(u); boundary.all=0"}.proved(t)
+	}
+}
+
 func TestLimitsKeepTheBoundsSoFar(t *testing.T) {
 	for _, method := range methods[1:] {
 		s := trial{set: "solver.max_iterations=100; " + method, ranks: 3}.run(t)
