@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/pincer/pincer/test/need"
 )
 
 func minimising(set string) trial { return trial{text: `kind = "minimize"`, set: set} }
@@ -85,6 +87,11 @@ func TestEveryFormFindsAConvexMinimum(t *testing.T) {
 }
 
 func TestHardMinima(t *testing.T) {
+	t.Parallel()
+	many := "problem.n=400"
+	if need.All() {
+		many = "problem.n=2000"
+	}
 	for _, c := range []struct {
 		set      string
 		distance float64
@@ -97,13 +104,11 @@ func TestHardMinima(t *testing.T) {
 		{"problem.start=[4,-3]; problem.objective=abs(x[1] - 1) + abs(x[2] - 1)", 1e-6},
 		{"problem.start=[1,1]; problem.objective=" + rosenbrock, 1e-9},
 		{"problem.start=[7]; problem.objective=(x[1] - 1)^2", 1e-9},
-		{"problem.n=2000; problem.start=0; problem.objective=" + tridiagonal + " + sum(i, 1, n, exp(x[i] - 1) - x[i])", 1e-5},
+		{many + "; problem.start=0; problem.objective=" + tridiagonal + " + sum(i, 1, n, exp(x[i] - 1) - x[i])", 1e-5},
 	} {
-		if !testing.Short() || !strings.Contains(c.set, "2000") {
-			s := minimising(c.set).minimum(t)
-			t.Log(s.Evaluations, s.Iterations, s.SolveSeconds)
-			s.near(t, c.distance, all(1))
-		}
+		s := minimising(c.set).minimum(t)
+		t.Log(s.Evaluations, s.Iterations, s.SolveSeconds)
+		s.near(t, c.distance, all(1))
 	}
 }
 

@@ -7,11 +7,14 @@ import (
 	"testing"
 )
 
-// Missing skips the test for want of something. With PINCER_TEST_ALL set, as
-// it is in CI, it fails the test instead.
+// All reports whether PINCER_TEST_ALL is set, as it is in CI. Then nothing may be
+// skipped, and the longest searches run in full.
+func All() bool { return os.Getenv("PINCER_TEST_ALL") != "" }
+
+// Missing skips the test for want of something, or fails it if All holds.
 func Missing(t testing.TB, what string) {
 	t.Helper()
-	if os.Getenv("PINCER_TEST_ALL") != "" {
+	if All() {
 		t.Fatalf("needs %s", what)
 	}
 	t.Skipf("needs %s", what)
