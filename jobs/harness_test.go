@@ -12,6 +12,7 @@ import (
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/jobs/examples"
+	"github.com/pincer/pincer/test/need"
 	"github.com/pincer/pincer/test/oracle"
 )
 
@@ -105,10 +106,13 @@ func write(t *testing.T, dir, name, content string) {
 	}
 }
 
-// cases returns n, or a tenth of it under -short.
+// cases returns how many of n seeded cases to run. CI runs them all.
 func cases(n int) int {
-	if testing.Short() {
+	switch {
+	case testing.Short():
 		return n / 10
+	case !need.All():
+		return n / 4
 	}
 	return n
 }

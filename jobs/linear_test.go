@@ -71,7 +71,7 @@ func TestPublicMatrices(t *testing.T) {
 	job := func(name string, ranks int) trial {
 		return trial{text: fmt.Sprintf("kind = 'linear'\nsystem.matrix = %q", filepath.Join(dir, name+".mtx")), ranks: ranks}
 	}
-	for _, name := range []string{"west0067", "bfwa62", "pts5ldd03", "494_bus", "bp_1200", "nnc1374", "olm500", "west0479"}[:max(cases(8), 3)] {
+	for _, name := range []string{"west0067", "bfwa62", "pts5ldd03", "494_bus", "bp_1200", "nnc1374", "olm500", "west0479"} {
 		one, three := job(name, 1).proved(t), job(name, 3).proved(t)
 		one.isTight(t)
 		three.isTight(t)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/simlink"
-	"github.com/pincer/pincer/test/need"
 	"github.com/pincer/pincer/test/oracle"
 )
 
@@ -29,10 +28,6 @@ func (c trial) simulate(t *testing.T, model simlink.Model) (s solved) {
 
 // A stall is early unless it reaches the box that one rank cannot narrow further.
 func TestNoScheduleGivesAWrongBoundAnEarlyStopOrAHang(t *testing.T) {
-	schedules := 20
-	if need.All() {
-		schedules = 100
-	}
 	for problem := range 20 {
 		t.Run(fmt.Sprint(problem), func(t *testing.T) {
 			t.Parallel()
@@ -42,7 +37,7 @@ func TestNoScheduleGivesAWrongBoundAnEarlyStopOrAHang(t *testing.T) {
 				job = oracle.RandomJob(r, oracle.Features{})
 			}
 			exact, _ := job.Solve(0.5)
-			for range cases(schedules) {
+			for range cases(100) {
 				goal, mode := r.IntN(3), []string{"barrier", "barrier-free", "barrier-free", "barrier-free"}[r.IntN(4)]
 				c := trial{text: job.Text, ranks: 2 + r.IntN(5), set: fmt.Sprintf("solver.mode=%s; solver.method=%s; %s", mode, relaxMethods[r.IntN(3)],
 					[]string{"solver.tolerance=1e-5", "solver.tolerance=1e-30", "solver.start=[5,6]"}[goal])}
