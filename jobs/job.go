@@ -56,6 +56,7 @@ type Job struct {
 	parameters         []string
 	goal               until.Goal
 	task               task
+	warnings           []string // from reading the job and its data
 
 	files   []dataFile
 	luggage map[string]string // the paths of the other files that a host needs, by name

@@ -121,8 +121,10 @@ type Result struct {
 	Probes       []Probe `json:"probes,omitzero"`
 	*Search
 	*Linear
-	PerRank []Rank     `json:"per_rank"`
-	History []Progress `json:"history,omitempty"` // only with Options.Trace
+	// Warnings are sentences on what the job may have meant otherwise.
+	Warnings []string   `json:"warnings,omitempty"`
+	PerRank  []Rank     `json:"per_rank"`
+	History  []Progress `json:"history,omitempty"` // only with Options.Trace
 }
 
 // Unknowns returns the number of interior points or of equations.
@@ -168,6 +170,7 @@ func (j *Job) Unfinished(ranks int, status Status, message string) *Result {
 	return &Result{
 		Format: resultFormat, Kind: j.kind, Status: status, Message: message, Method: j.method, Mode: j.mode,
 		Ranks: ranks, Kernel: isa.Current().String(), MaxWidth: Number(math.NaN()), PerRank: []Rank{},
+		Warnings: slices.Clone(j.warnings),
 	}
 }
 

@@ -15,8 +15,14 @@ import (
 	"github.com/pincer/pincer/jobs"
 )
 
-// Show prints an answer, and returns the error that sets the exit code.
+// Show prints an answer, with a result's warnings on standard error, and returns
+// the error that sets the exit code.
 func Show(a jobs.Answer, asJSON bool) error {
+	if result, ok := a.(*jobs.Result); ok {
+		for _, warning := range result.Warnings {
+			fmt.Fprintln(os.Stderr, "warning:", warning)
+		}
+	}
 	text := []byte(a.Text())
 	if asJSON {
 		text = jobs.JSON(a)
