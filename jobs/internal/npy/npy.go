@@ -10,8 +10,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"codeberg.org/sbinet/npyio/npy"
-
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/jobs/textfile"
 )
@@ -64,28 +62,18 @@ func Open(path string) (*File, error) {
 	return f, nil
 }
 
-func (f *File) readHeader() (err error) {
-	defer func() { // the library slices a damaged header without looking
-		if recover() != nil {
-			err = errors.New("its header is damaged; save it again with numpy.save")
-		}
-	}()
-	var lead [12]byte
-	const longestHeader = 1 << 16
-	if _, err := f.ReadAt(lead[:], 0); err != nil || lead[6] > 1 && binary.LittleEndian.Uint32(lead[8:]) > longestHeader {
-		return errors.New("it is not a .npy file; save it with numpy.save")
-	}
-	r, err := npy.NewReader(f.File)
+func (f *File) readHeader() error {
+	h, err := readHeader(f.File)
 	if err != nil {
-		return fmt.Errorf("it is not a .npy file of numbers (%w); save it with numpy.save", err)
-	}
-	descr := r.Header.Descr
-	f.Shape, f.Fortran, f.native = descr.Shape, descr.Fortran, strings.Trim(descr.Type, `'"`) == "<f8"
-	if f.size, f.decode = decoder(strings.Trim(descr.Type, `'"`)); f.decode == nil {
-		return fmt.Errorf("it holds %s, such as complex numbers or text; give real numbers, as astype(float) does", descr.Type)
-	}
-	if f.start, err = f.Seek(0, io.SeekCurrent); err != nil {
 		return err
+	}
+	code, order := h.elementType()
+	f.Shape, f.Fortran, f.start = h.shape, h.fortran, h.size
+	f.native = code == "f8" && order == binary.LittleEndian
+	f.size, f.decode = decoder(code, order)
+	if f.decode == nil {
+		return fmt.Errorf("it holds %.40q, such as complex numbers, long doubles or text; "+
+			"give real numbers, as astype(float) does", h.descr)
 	}
 	end, err := f.Seek(0, io.SeekEnd)
 	want := float64(f.size)
@@ -98,12 +86,8 @@ func (f *File) readHeader() (err error) {
 	return err
 }
 
-func decoder(descr string) (size int, decode func([]byte) float64) {
-	var order binary.ByteOrder = binary.LittleEndian
-	if strings.HasPrefix(descr, ">") {
-		order = binary.BigEndian
-	}
-	switch strings.TrimLeft(descr, "<>|=") {
+func decoder(code string, order binary.ByteOrder) (size int, decode func([]byte) float64) {
+	switch code {
 	case "f8":
 		return 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }
 	case "f4":
@@ -124,7 +108,9 @@ func decoder(descr string) (size int, decode func([]byte) float64) {
 		return 4, func(b []byte) float64 { return float64(order.Uint32(b)) }
 	case "u2":
 		return 2, func(b []byte) float64 { return float64(order.Uint16(b)) }
-	case "u1", "b1":
+	case "b1":
+		return 1, func(b []byte) float64 { return float64(min(b[0], 1)) }
+	case "u1":
 		return 1, func(b []byte) float64 { return float64(b[0]) }
 	}
 	return 0, nil
