@@ -121,6 +121,7 @@ func (r encloseReader) readFields(e entry, points []int, p *grid.Problem) {
 				r.fail(f, "%v", err)
 				continue
 			}
+			r.warnOf(f.Text, opened.Warnings)
 			r.fields[f.Key], p.Fields = opened, append(p.Fields, opened.At)
 		}
 	}

@@ -8,8 +8,10 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/pincer/pincer/jobs/folder"
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
@@ -32,13 +34,38 @@ func (r *reader) dataPath(e entry, saved, example string) string {
 		r.fail(e, "expected the name of a file, such as %s", example)
 		return ""
 	}
+	path := r.resolve(e.Text)
+	if err := checkFile(e.Text, path); err != nil {
+		r.fail(e, "%v", err)
+		return ""
+	}
 	name := strings.ToLower(e.Text)
 	saved += filepath.Ext(strings.TrimSuffix(name, ".gz"))
 	if strings.HasSuffix(name, ".gz") {
 		saved += ".gz"
 	}
-	r.files = append(r.files, dataFile{e.Value, r.resolve(e.Text), saved})
-	return r.resolve(e.Text)
+	r.files = append(r.files, dataFile{e.Value, path, saved})
+	return path
+}
+
+// drive starts an absolute path of Windows.
+var drive = regexp.MustCompile(`^[A-Za-z]:[/\\]`)
+
+// checkFile says why the path of a name is no plain file. Each is read more than once, which a pipe cannot be.
+func checkFile(name, path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.Mode().IsRegular():
+		return nil
+	case err == nil:
+		return fmt.Errorf("%s is not a plain file; paths are relative to the job file", path)
+	case strings.ContainsFunc(name, unicode.IsControl):
+		return fmt.Errorf("there is no file %.200q; %s", name, tomldoc.BackslashAdvice)
+	case drive.MatchString(name):
+		return fmt.Errorf("there is no file %.200s, since this system has no drive letters; "+
+			"give its path from the job file's folder, or under WSL from /mnt/%s", name, strings.ToLower(name[:1]))
+	}
+	return fmt.Errorf("%w; paths are relative to the job file", err)
 }
 
 // resolve returns the path of a file that the job names.
@@ -46,10 +73,16 @@ func (j *Job) resolve(name string) string {
 	if path, moved := j.Source.Files[name]; moved {
 		return path
 	}
-	if filepath.IsAbs(name) {
-		return name
+	path := name
+	if !filepath.IsAbs(name) {
+		path = filepath.Join(filepath.Dir(j.Source.Path), name)
 	}
-	return filepath.Join(filepath.Dir(j.Source.Path), name)
+	if strings.Contains(name, `\`) {
+		if _, err := os.Lstat(path); err != nil { // the job was written on Windows
+			return j.resolve(strings.ReplaceAll(name, `\`, "/"))
+		}
+	}
+	return path
 }
 
 // Files returns the paths of the files that another host needs, by the names
@@ -133,6 +166,10 @@ func (j *Job) identity() (string, error) {
 			}
 			lines = append(lines, key+"="+item.Inline())
 		}
+	}
+	if j.fitData != nil && j.fitData.Irregular {
+		// Earlier versions took other rows from such a file, so the values in their logs are of another function.
+		lines = append(lines, fmt.Sprint("rows=", j.fitData.Rows))
 	}
 	slices.Sort(lines)
 	return fmt.Sprintf("%x", sha256.Sum256([]byte(j.kind+"\n"+strings.Join(lines, "\n")))), nil

@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/hashicorp/go-multierror"
 
+	"github.com/pincer/pincer/jobs/internal/table"
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
 	"github.com/pincer/pincer/jobs/textfile"
 	"github.com/pincer/pincer/kernels/expr/syntax"
@@ -56,7 +58,8 @@ type Job struct {
 	parameters         []string
 	goal               until.Goal
 	task               task
-	warnings           []string // from reading the job and its data
+	warnings           []string       // from reading the job and its data
+	fitData            *table.Columns // nil unless the job is a fit
 
 	files   []dataFile
 	luggage map[string]string // the paths of the other files that a host needs, by name
@@ -105,10 +108,8 @@ func Read(path string, overrides []string) (*Job, error) {
 func Parse(source Source) (*Job, error) {
 	root, err := tomldoc.Parse(source.Text)
 	if syntax, ok := errors.AsType[*tomldoc.SyntaxError](err); ok {
-		return nil, &Fault{
-			Place:   fmt.Sprint(source.Path, ":", syntax.Line),
-			Message: syntax.Message + "; a job is TOML: KEY = VALUE once for each key, with formulas and words in straight quotes",
-		}
+		advice := cmp.Or(syntax.Advice, "a job is TOML: KEY = VALUE once for each key, with formulas and words in straight quotes")
+		return nil, &Fault{Place: fmt.Sprint(source.Path, ":", syntax.Line), Message: syntax.Message + "; " + advice}
 	}
 	r := &reader{Job: &Job{Source: source, root: root, lines: map[string]int{}, trees: map[string][]*syntax.Tree{}}, used: map[string]bool{}}
 	for _, override := range source.Overrides {
@@ -161,6 +162,20 @@ func (j *Job) Method() string { return j.method }
 func (j *Job) Listens() bool { return j.barrierFree() || j.kind == "minimize" }
 
 func (j *Job) barrierFree() bool { return j.mode == "barrier-free" }
+
+// warn adds a warning, unless the job has it already: its data may be read more than once.
+func (j *Job) warn(sentence string) {
+	if !slices.Contains(j.warnings, sentence) {
+		j.warnings = append(j.warnings, sentence)
+	}
+}
+
+// warnOf adds the warnings of a file, under the name that the job gives it, which is the same on every host.
+func (j *Job) warnOf(name string, warnings []table.Warning) {
+	for _, warning := range warnings {
+		j.warn(warning.In(name))
+	}
+}
 
 // locate gives a fault that a kernel found its place in the file.
 func (j *Job) locate(err error) error {

@@ -75,20 +75,35 @@ func (l *solvedSystem) conclude(r *Result, own *Rank) error {
 	return share(l, r)
 }
 
-// chosen returns the probes, or else a few unknowns of the first right-hand side.
+// chosen returns the probes, or else a few unknowns of every right-hand side.
 func (l *linearSystem) chosen() (probes [][]int) {
-	const few = 10
-	n, probes := l.A.Order(), slices.Clone(l.probes)
-	if probes == nil && n > few {
-		probes = [][]int{{1}, {(n + 1) / 2}, {n}}
+	indices := min(len(l.B), 2) // one right-hand side needs no number
+	for _, probe := range l.probes {
+		probes = append(probes, append(slices.Clone(probe), 1)[:indices])
 	}
-	for i := 1; l.probes == nil && n <= few && i <= n; i++ {
-		probes = append(probes, []int{i})
-	}
-	for k, probe := range probes {
-		probes[k] = append(slices.Clone(probe), 1)[:min(len(l.B), 2)]
+	for side := 1; l.probes == nil && side <= len(l.B); side++ {
+		for _, i := range l.fewUnknowns(side) {
+			probes = append(probes, []int{i, side}[:indices])
+		}
 	}
 	return probes
+}
+
+// fewUnknowns returns all of a small system's, and else the first, the middle and the last.
+// Of many right-hand sides, the later ones show only their first.
+func (l *linearSystem) fewUnknowns(side int) (unknowns []int) {
+	const few = 10
+	n := l.A.Order()
+	switch {
+	case side > few:
+		return []int{1}
+	case n > few:
+		return []int{1, (n + 1) / 2, n}
+	}
+	for i := range n {
+		unknowns = append(unknowns, i+1)
+	}
+	return unknowns
 }
 
 // place returns the right-hand side and the unknown of a probe, counted from 0.

@@ -1,13 +1,13 @@
 package jobs
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"slices"
 
 	"github.com/pincer/pincer/jobs/internal/matrixfile"
+	"github.com/pincer/pincer/jobs/internal/table"
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
 	"github.com/pincer/pincer/kernels/fixedpoint"
 	"github.com/pincer/pincer/kernels/grid"
@@ -29,6 +29,10 @@ type linearSystem struct {
 	sparse              *matrix.Sparse // A again, for the fixed point or if it is a band
 	settings            linear.Settings
 	probes              [][]int
+
+	// The files are read after the job, and add to its warnings then.
+	warnOfMatrix, warnOfSides func([]table.Warning)
+	matrixNotes               *matrixfile.Notes
 }
 
 func readLinear(r *reader, top section) {
@@ -41,8 +45,12 @@ func readLinear(r *reader, top section) {
 		}
 		l.System = r.Source.System()
 	} else {
-		l.matrixPath = r.existingPath(system.need("matrix", `matrix = "a.mtx"`), "matrix", `"a.mtx", "a.npy" or "a.csv"`)
-		l.rhsPath = r.existingPath(system.get("rhs"), "rhs", `"b.mtx", "b.npy" or "b.csv"`)
+		a, b := system.need("matrix", `matrix = "a.mtx"`), system.get("rhs")
+		l.matrixPath = r.dataPath(a, "matrix", `"a.mtx", "a.npy" or "a.csv"`)
+		l.rhsPath = r.dataPath(b, "rhs", `"b.mtx", "b.npy" or "b.csv"`)
+		job := r.Job
+		l.warnOfMatrix = func(warnings []table.Warning) { job.warnOf(a.Text, warnings) }
+		l.warnOfSides = func(warnings []table.Warning) { job.warnOf(b.Text, warnings) }
 	}
 	if n := r.constant(system.get("uncertainty")); n != nil {
 		if l.Uncertainty = n.Value.Hi; !(n.Value.Lo >= 0 && n.Value.Hi <= 1) {
@@ -62,14 +70,6 @@ func readLinear(r *reader, top section) {
 		}
 		l.probes = append(l.probes, index)
 	}
-}
-
-func (r *reader) existingPath(e entry, saved, example string) string {
-	path := r.dataPath(e, saved, example)
-	if info, err := os.Stat(path); path != "" && (err != nil || !info.Mode().IsRegular()) {
-		r.fail(e, "%v; paths are relative to the job file", cmp.Or(err, errors.New(path+" is not a plain file")))
-	}
-	return path
 }
 
 func (l *linearSystem) readSolver(r *reader, s section) {
@@ -128,16 +128,20 @@ func blameMatrix(err error) error {
 
 func (l *linearSystem) load(int, int) (err error) {
 	if l.A == nil {
-		if l.A, err = matrixfile.Matrix(l.matrixPath); err != nil {
-			l.A = nil
+		l.A, l.matrixNotes, err = matrixfile.Matrix(l.matrixPath)
+		if err != nil {
 			return &grid.Fault{Key: "system.matrix", Message: err.Error()}
 		}
+		l.warnOfMatrix(l.matrixNotes.Warnings)
 	}
 	n := l.A.Order()
 	if l.rhsPath != "" {
-		if l.B, err = matrixfile.Sides(l.rhsPath, n); err != nil {
+		var notes *matrixfile.Notes
+		l.B, notes, err = matrixfile.Sides(l.rhsPath, n, l.matrixNotes)
+		if err != nil {
 			return &grid.Fault{Key: "system.rhs", Message: err.Error()}
 		}
+		l.warnOfSides(notes.Warnings)
 	} else if l.B == nil {
 		l.B = [][]float64{slices.Repeat([]float64{1}, n)}
 	}

@@ -13,13 +13,11 @@ import (
 	"time"
 
 	"github.com/pincer/pincer/jobs/internal/program"
-	"github.com/pincer/pincer/jobs/internal/table"
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
 	"github.com/pincer/pincer/kernels/deal"
 	"github.com/pincer/pincer/kernels/expr/float"
 	"github.com/pincer/pincer/kernels/expr/syntax"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/spell"
 )
 
 // readObjective makes the function whose numbers are the objective and the
@@ -39,7 +37,11 @@ func (r *minimizeReader) readObjective(s section) {
 		return
 	}
 	r.objectiveKey = "problem." + given[0]
-	for key, owner := range map[string]string{"data": "residual", "persistent": "command", "timeout": "command", "directory": "command", "files": "command"} {
+	owners := map[string]string{
+		"data": "residual", "sheet": "residual", "missing": "residual",
+		"persistent": "command", "timeout": "command", "directory": "command", "files": "command",
+	}
+	for key, owner := range owners {
 		if s.get(key).ok() && given[0] != owner {
 			r.fail(s.get(key), "goes with %s; leave it out", owner)
 		}
@@ -54,7 +56,7 @@ func (r *minimizeReader) readObjective(s section) {
 		term, _ := r.build(e, r.tree(e, syntax.Value))
 		outputs = []float.Term{term}
 	case "residual":
-		outputs = []float.Term{r.readResidual(e, s.need("data", `data = "measured.csv"`))}
+		outputs = []float.Term{r.readResidual(s)}
 	case "equations":
 		outputs = r.readEquations(e)
 	case "command":
@@ -148,55 +150,6 @@ func (r *minimizeReader) readConstraint(e entry, j int) float.Term {
 	}
 	term, _ := r.build(e, &syntax.Tree{Op: syntax.Sub, Args: tree.Args})
 	return term
-}
-
-// readResidual returns the sum of its squares over the table's rows.
-func (r *minimizeReader) readResidual(e, data entry) (sum float.Term) {
-	path := r.dataPath(data, "data", `"measured.csv"`)
-	text, ok := r.formulaText(e)
-	if path == "" || !ok {
-		return sum
-	}
-	var wanted []string
-	words := syntax.Names(text)
-	for i, name := range words {
-		_, known := r.scope.Names[name]
-		isCounter := slices.ContainsFunc(words[1:], func(word string) bool { return word == name && words[slices.Index(words, word)-min(i, 1)] == "sum" })
-		isArray := name == "x" && strings.Count(strings.ReplaceAll(text, " ", ""), "x[") == countOf(words, name)
-		if (!known || name == "n" && r.labels != nil && !slices.Contains(r.labels, "n")) && name != "sum" && !syntax.IsReserved(name) && !isCounter && !isArray && !slices.Contains(wanted, name) {
-			wanted = append(wanted, name)
-		}
-	}
-	columns, err := table.Read(path, wanted)
-	if err != nil {
-		r.fail(data, "%v", err)
-		return sum
-	}
-	for _, name := range wanted {
-		if columns.Values[name] != nil {
-			r.scope.Names[name] = float.Constant(0)
-		} else if name != "n" {
-			r.fail(e, "%q is no variable, parameter or column of %s; %s", name, data.Text, spell.Advice(name, slices.Concat(r.labels, columns.Header)))
-			return sum
-		}
-	}
-	r.fit = &fit{Columns: columns, names: wanted, residual: r.tree(e, syntax.Value), scope: r.scope, labels: r.labels}
-	for row := 0; row < columns.Rows && ok; row++ {
-		for name, values := range columns.Values {
-			r.scope.Names[name] = float.Constant(values[row])
-		}
-		var term float.Term
-		term, ok = r.build(e, r.fit.residual)
-		sum = r.builder.Apply(syntax.Add, sum, r.builder.Apply(syntax.Mul, term, term))
-	}
-	for name := range columns.Values { // constraints cannot use them
-		delete(r.scope.Names, name)
-	}
-	return sum
-}
-
-func countOf(words []string, word string) int {
-	return len(slices.DeleteFunc(slices.Clone(words), func(other string) bool { return other != word }))
 }
 
 func (r *minimizeReader) texts(e entry, least int, example string) (texts []string) {

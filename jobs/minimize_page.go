@@ -19,7 +19,6 @@ import (
 // A fit is a problem of least squares.
 type fit struct {
 	*table.Columns
-	names    []string // of the columns, as the residual first uses them
 	residual *syntax.Tree
 	scope    float.Scope
 	labels   []string

@@ -14,7 +14,7 @@ import (
 
 var minimizeKeys = map[string][]string{
 	"problem": {
-		"start", "names", "n", "objective", "residual", "data", "equations", "constraints", "bandwidth",
+		"start", "names", "n", "objective", "residual", "data", "sheet", "missing", "equations", "constraints", "bandwidth",
 		"command", "persistent", "timeout", "directory", "files",
 	},
 	"solver": {

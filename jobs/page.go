@@ -15,9 +15,13 @@ func (s *session) page(r *Result) *report.Page {
 	if s.Rank() > 0 || s.Bare {
 		return nil
 	}
+	notes := []string{r.Claim(), r.Message}
+	for _, warning := range r.Warnings {
+		notes = append(notes, "Warning: "+warning)
+	}
 	return &report.Page{
 		Title: "Pincer: " + filepath.Base(s.Source.Path), Good: r.Status == Converged, Verdict: string(r.Status),
-		Notes: []string{r.Claim(), r.Message}, Job: s.asRun(),
+		Notes: notes, Job: s.asRun(),
 	}
 }
 

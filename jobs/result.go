@@ -119,6 +119,7 @@ type Result struct {
 	Maximum      *Bounds `json:"maximum,omitempty"`
 	Mean         *Bounds `json:"mean,omitempty"`
 	Probes       []Probe `json:"probes,omitzero"`
+	Rows         int     `json:"rows,omitempty"` // of its table, that a fit has used
 	*Search
 	*Linear
 	// Warnings are sentences on what the job may have meant otherwise.
@@ -167,11 +168,15 @@ func JSON(a Answer) []byte {
 
 // Unfinished returns the result of a run that ended before it had any.
 func (j *Job) Unfinished(ranks int, status Status, message string) *Result {
-	return &Result{
+	r := &Result{
 		Format: resultFormat, Kind: j.kind, Status: status, Message: message, Method: j.method, Mode: j.mode,
 		Ranks: ranks, Kernel: isa.Current().String(), MaxWidth: Number(math.NaN()), PerRank: []Rank{},
 		Warnings: slices.Clone(j.warnings),
 	}
+	if j.fitData != nil {
+		r.Rows = j.fitData.Rows
+	}
+	return r
 }
 
 // stoppedShort sets the status for a signal or a limit, and returns the message.

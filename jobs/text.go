@@ -3,6 +3,7 @@ package jobs
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/pincer/pincer/jobs/report"
@@ -48,7 +49,11 @@ func (b Bounds) String() string {
 // quantities lists what was found, as names and texts.
 func (r *Result) quantities() (rows [][]string) {
 	if r.Search != nil {
-		return r.rows()
+		rows = r.rows()
+		if r.Rows > 0 {
+			rows = append(rows, []string{"rows", strconv.Itoa(r.Rows)})
+		}
+		return rows
 	}
 	for _, p := range r.Probes {
 		rows = append(rows, []string{indexed(map[string]string{"enclose": "u", "linear": "x"}[r.Kind], p.Index), p.String()})

@@ -1,4 +1,4 @@
-// Package field reads measured values on a grid from .npy and CSV files, some
+// Package field reads measured values on a grid from .npy files and tables, some
 // layers at a time.
 //
 // An array has the grid's shape with its boundary points, or without them; then

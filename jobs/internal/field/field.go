@@ -7,61 +7,66 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/jobs/internal/npy"
+	"github.com/pincer/pincer/jobs/internal/table"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/partition"
 )
 
 // A Field is a file of values, and those of its layers that have been loaded.
 type Field struct {
-	Path   string
-	dim    int
-	whole  grid.Box // the points that the file has
-	loaded grid.Box
-	values []float64
+	Path     string
+	Warnings []table.Warning
+	dim      int
+	isNPY    bool
+	table    *table.Array // of any other file
+	whole    grid.Box     // the points that the file has
+	loaded   grid.Box
+	values   []float64
 }
 
 // Open checks that a file fits a grid with these numbers of interior points.
 func Open(path string, points []int) (*Field, error) {
 	f := &Field{Path: path, dim: len(points)}
-	shape, err := f.shape()
+	f.isNPY = npy.Is(path)
+	if !f.isNPY {
+		return f, f.openTable(points)
+	}
+	file, err := npy.Open(path)
 	if err != nil {
 		return nil, err
 	}
+	defer file.Close()
+	f.whole, err = f.pointsOf(file.Shape, points)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return f, nil
+}
+
+// pointsOf returns the points that an array of some shape has values for.
+func (f *Field) pointsOf(shape, points []int) (grid.Box, error) {
 	var wanted []string
 	for _, boundary := range []int{1, 0} {
-		f.whole = grid.Box{{Hi: 1}, {Hi: 1}, {Hi: 1}}
+		box := grid.Box{{Hi: 1}, {Hi: 1}, {Hi: 1}}
 		var want []int
 		for axis, n := range points {
-			f.whole[axis] = partition.Range{Lo: 1, Hi: n + 1}.Grow(boundary)
-			want = slices.Insert(want, 0, f.whole[axis].Len())
+			box[axis] = partition.Range{Lo: 1, Hi: n + 1}.Grow(boundary)
+			want = slices.Insert(want, 0, box[axis].Len())
 		}
-		if !f.isNPY() && f.dim == 3 {
+		if !f.isNPY && f.dim == 3 {
 			want = []int{want[0] * want[1], want[2]}
 		}
 		if slices.Equal(shape, want) {
-			return f, nil
+			return box, nil
 		}
 		wanted = append(wanted, shapeText(want))
 	}
-	return nil, fmt.Errorf("%s has the shape %s, but the grid needs %s, or %s without its boundary; x runs along a row",
-		path, shapeText(shape), wanted[0], wanted[1])
+	return grid.Box{}, fmt.Errorf("it has the shape %s, but the grid needs %s, or %s without its boundary; x runs along a row",
+		shapeText(shape), wanted[0], wanted[1])
 }
 
 func shapeText(shape []int) string {
 	return "(" + strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", ", ") + ")"
-}
-
-func (f *Field) isNPY() bool { return npy.Is(f.Path) }
-
-func (f *Field) shape() ([]int, error) {
-	if !f.isNPY() {
-		return f.csvShape()
-	}
-	file, err := npy.Open(f.Path)
-	if err != nil {
-		return nil, err
-	}
-	return file.Shape, file.Close()
 }
 
 // Load replaces the values in memory by those that a slab of these layers needs.
@@ -72,10 +77,10 @@ func (f *Field) Load(layers partition.Range) error {
 	if len(f.values) == 0 {
 		return nil
 	}
-	if f.isNPY() {
+	if f.isNPY {
 		return f.loadNPY()
 	}
-	return f.loadCSV()
+	return f.loadTable()
 }
 
 // At returns the value at the loaded point nearest to p.

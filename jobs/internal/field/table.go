@@ -5,28 +5,26 @@ import (
 	"github.com/pincer/pincer/kernels/grid"
 )
 
-// csvShape checks every number, and returns the rows and columns. A line of
-// points may be one row or one column.
-func (f *Field) csvShape() ([]int, error) {
-	var rows, columns int
-	err := table.Rows(f.Path, func(row, _ int, values []float64) error {
-		rows, columns = row+1, len(values)
-		return nil
-	})
-	if f.dim == 1 && min(rows, columns) == 1 {
-		return []int{rows * columns}, err
+// openTable checks every number of a text file or a workbook. A line of points may be one row or one column.
+func (f *Field) openTable(points []int) (err error) {
+	shapeOf := func(rows, columns int) []int {
+		if f.dim == 1 && min(rows, columns) == 1 {
+			return []int{rows * columns}
+		}
+		return []int{rows, columns}
 	}
-	return []int{rows, columns}, err
+	f.table, err = table.ReadArray(f.Path, table.Request{Shape: func(rows, columns int) error {
+		_, err := f.pointsOf(shapeOf(rows, columns), points)
+		return err
+	}})
+	if err != nil {
+		return err
+	}
+	f.Warnings = f.table.Warnings
+	f.whole, err = f.pointsOf(shapeOf(f.table.Rows, f.table.Columns), points)
+	return err
 }
 
-func (f *Field) loadCSV() error {
-	first := f.whole.Offset(grid.Point{f.loaded[0].Lo, f.loaded[1].Lo, f.loaded[2].Lo})
-	return table.Rows(f.Path, func(row, _ int, values []float64) error {
-		for i, value := range values {
-			if at := row*len(values) + i - first; at >= 0 && at < len(f.values) {
-				f.values[at] = value
-			}
-		}
-		return nil
-	})
+func (f *Field) loadTable() error {
+	return f.table.Load(f.values, f.whole.Offset(grid.Point{f.loaded[0].Lo, f.loaded[1].Lo, f.loaded[2].Lo}))
 }

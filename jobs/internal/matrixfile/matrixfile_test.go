@@ -23,7 +23,7 @@ func save(t *testing.T, name, content string) string {
 	return path
 }
 
-func entries(a matrix.Matrix, err error) (all []float64, _ error) {
+func entries(a matrix.Matrix, _ *Notes, err error) (all []float64, _ error) {
 	if err != nil {
 		return nil, err
 	}
@@ -67,12 +67,12 @@ var wellFormed = map[string][]float64{
 
 func TestFilesAsTheyCome(t *testing.T) {
 	for content, want := range wellFormed {
-		a, err := Matrix(save(t, "a", content))
-		if got, err := entries(a, err); !slices.Equal(got, want) {
+		a, _, err := Matrix(save(t, "a", content))
+		if got, err := entries(a, nil, err); !slices.Equal(got, want) {
 			t.Fatalf("%q gives %v, %v", content, got, err)
 		}
-		turned, _ := entries(a.Transposed(), nil)
-		sides, err := Sides(save(t, "b", content), a.Order())
+		turned, _ := entries(a.Transposed(), nil, nil)
+		sides, _, err := Sides(save(t, "b", content), a.Order(), new(Notes))
 		for at, n := 0, a.Order(); at < n*n; at++ {
 			if err != nil || turned[at%n*n+at/n] != want[at] || sides[at%n][at/n] != want[at] {
 				t.Fatalf("%q has the columns %v and %v, %v", content, turned, sides, err)
@@ -83,10 +83,10 @@ func TestFilesAsTheyCome(t *testing.T) {
 
 func TestARightHandSideIsARowOrAColumn(t *testing.T) {
 	for _, content := range []string{"1,2,3", "1\n2\n3", array("<f8", "False", "3,", 1.0, 2, 3), general + "3 1 3\n1 1 1\n2 1 2\n3 1 3"} {
-		if sides, err := Sides(save(t, "b", content), 3); len(sides) != 1 || !slices.Equal(sides[0], []float64{1, 2, 3}) {
+		if sides, _, err := Sides(save(t, "b", content), 3, new(Notes)); len(sides) != 1 || !slices.Equal(sides[0], []float64{1, 2, 3}) {
 			t.Errorf("%q gives %v, %v", content, sides, err)
 		}
-		if _, err := Sides(save(t, "b", content), 4); err == nil {
+		if _, _, err := Sides(save(t, "b", content), 4, new(Notes)); err == nil {
 			t.Errorf("%q serves four equations", content)
 		}
 	}
@@ -143,14 +143,14 @@ func FuzzMatrix(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, content string) {
 		path := save(t, "a", content)
-		if _, err := Sides(path, 2); err != nil && !strings.Contains(err.Error(), path) {
+		if _, _, err := Sides(path, 2, new(Notes)); err != nil && !strings.Contains(err.Error(), path) {
 			t.Error(err)
 		}
-		a, err := Matrix(path)
+		a, _, err := Matrix(path)
 		if err != nil || a.Order() > 100 {
 			return
 		}
-		if all, err := entries(a, nil); err == nil && slices.ContainsFunc(all, func(x float64) bool { return math.IsNaN(x - x) }) {
+		if all, err := entries(a, nil, nil); err == nil && slices.ContainsFunc(all, func(x float64) bool { return math.IsNaN(x - x) }) {
 			t.Error(all)
 		}
 	})

@@ -41,14 +41,14 @@ func openStream(path string, shape shaper) (*stream, error) {
 	return &stream{File: file, rows: sizes[0], columns: sizes[1], apart: file.Fortran}, nil
 }
 
-func readArray(path string, shape shaper) (rows, columns int, _ []entry, values []float64, err error) {
+func readArray(path string, shape shaper) (*content, error) {
 	s, err := openStream(path, shape)
 	if err != nil {
-		return 0, 0, nil, nil, err
+		return nil, err
 	}
 	defer s.Close()
 	err = s.load(matrix.All(s))
-	return s.rows, s.columns, nil, s.values, err
+	return &content{rows: s.rows, columns: s.columns, values: s.values}, err
 }
 
 func (s *stream) Order() int { return s.rows }

@@ -3,109 +3,333 @@ package table
 import (
 	"errors"
 	"fmt"
-	"regexp"
+	"slices"
 	"strings"
 )
-
-// Columns are those of a table that were asked for and found.
-type Columns struct {
-	Header []string // all its names
-	Values map[string][]float64
-	Rows   int
-}
 
 // MaxRows is the most rows of a table with a header.
 const MaxRows = 5_000_000
 
-var decoration = regexp.MustCompile(`\(.*\)|\[.*\]|[\s_-]`)
-
-// plain makes a name's letter case, spacing and unit not matter.
-func plain(name string) string { return strings.ToLower(decoration.ReplaceAllString(name, "")) }
-
-// match returns the cells that have a name: exactly if any does, and else plainly.
-func match(cells []string, name string) (exact []int) {
-	var loose []int
-	for i, cell := range cells {
-		if cell == name {
-			exact = append(exact, i)
-		} else if plain(cell) == plain(name) {
-			loose = append(loose, i)
-		}
-	}
-	if exact == nil {
-		return loose
-	}
-	return exact
+// A Query says what to take from a table.
+type Query struct {
+	Names       []string // of the columns; the others may hold anything
+	Optional    string   // one of the names that the table need not have
+	Sheet       string   // of a workbook; "" for the first
+	SkipMissing bool     // leave out a row that lacks one of the values, and do not refuse it
 }
 
-var errEnough = errors.New("enough lines")
-
-// findHeader returns the last of the first lines with the most of the names, which a title may have too.
-func findHeader(path string, names []string) (at int, separator string, header []string, err error) {
-	const mostAbove = 200
-	most := 1
-	err = lines(path, func(line int, text string) error {
-		cells, found := split(text, separatorOf(text)), 0
-		for _, name := range names {
-			found += min(len(match(cells, name)), 1)
-		}
-		if found >= most {
-			at, separator, header, most = line, separatorOf(text), cells, found
-		}
-		if line > mostAbove {
-			return errEnough
-		}
-		return nil
-	})
-	if errors.Is(err, errEnough) || err == nil {
-		if err = nil; header == nil {
-			err = fmt.Errorf("%s: no line names any of the columns %v; add a header, or use its names in the formula", path, names)
-		}
-	}
-	return at, separator, header, err
+// Columns are those of a table that were asked for.
+type Columns struct {
+	Header   []string // all its headings
+	Values   map[string][]float64
+	Rows     int
+	Warnings []Warning
+	// Irregular says that the rows are not simply the lines below the last header that do not start with #.
+	Irregular bool
 }
 
-// Read returns the columns with the given names. Others may hold anything.
-func Read(path string, names []string) (*Columns, error) {
-	first, separator, header, err := findHeader(path, names)
+// An Absent is the error for a name that no column has. The Columns that come with it have only their Header.
+type Absent struct {
+	Name   string // "" if none was asked for
+	Sheets string // names the other sheets of a workbook, to follow a message
+}
+
+func (a *Absent) Error() string { return fmt.Sprintf("no column is named %q%s", a.Name, a.Sheets) }
+
+// Read returns some columns of a text file or a workbook.
+func Read(path string, query Query) (*Columns, error) {
+	s, err := open(path, query.Sheet)
 	if err != nil {
 		return nil, err
 	}
-	c, places, taken := &Columns{Header: header, Values: map[string][]float64{}}, map[string]int{}, map[int]string{}
-	for _, name := range names {
-		at := match(header, name)
-		if len(at) > 1 || len(at) == 1 && taken[at[0]] != "" {
-			return nil, fmt.Errorf("%s:%d: it is not clear which column is %q; give each its own name", path, first, name)
-		} else if len(at) == 1 {
-			places[name], taken[at[0]] = at[0], name
+	defer s.close()
+	h := s.findHeader(query.Names)
+	if h == nil {
+		h = &header{record: record{cells: s.guessHeadings()}}
+	}
+	if h.cells == nil {
+		return nil, s.fault(1, fmt.Errorf("none of the first %d lines names any of the columns %.40v; "+
+			"add a header, or use its names in the formula%s", headLines, query.Names, s.otherSheets()))
+	}
+	for _, name := range query.Names {
+		if h.found[name] == nil && name != query.Optional {
+			return &Columns{Header: h.cells}, &Absent{name, s.otherSheets()}
 		}
 	}
-	var numbers Numbers
-	err = lines(path, func(line int, text string) error {
-		cells := split(text, separator)
-		if line <= first || len(cells) == 0 {
-			return nil
+	if len(h.found) == 0 {
+		return &Columns{Header: h.cells}, &Absent{"", s.otherSheets()}
+	}
+	return readColumns(s, h, query)
+}
+
+// A column is one that is being read.
+type column struct {
+	name, heading string
+	place         int // among the cells of a row
+	values        []float64
+	sum           float64 // since the last header
+}
+
+// A columnReader takes the records below a header.
+type columnReader struct {
+	*source
+	query   Query
+	header  *header
+	columns []column // from left to right
+	numbers Numbers
+	values  []float64 // of the row at hand
+
+	hashes    hashRule
+	alignment alignment
+	fullRow   []string // the cells of some row that lacks none
+
+	rows, rowsSinceHeader int
+	firstLine             int // of the rows
+	skipped               int // rows that lack a value
+	afterBlank            bool
+	afterSummary          bool
+	pending               *textRun
+	irregular             bool
+}
+
+func readColumns(s *source, h *header, query Query) (*Columns, error) {
+	c := &columnReader{source: s, query: query}
+	if err := c.adopt(h); err != nil {
+		return nil, s.fault(h.number, err)
+	}
+	for _, above := range s.ahead[:h.at] {
+		s.passOver(above, h.by, h.columns())
+	}
+	c.warnOfHeader()
+	s.skip(h.at + h.lines)
+	shape := func() (separator, int) { return c.header.by, c.header.place(c.header.width) }
+	if err := s.eachRecord(shape, c.take); err != nil {
+		return nil, err
+	}
+	if err := c.finish(); err != nil {
+		return nil, err
+	}
+	result := &Columns{
+		Header: h.cells, Values: map[string][]float64{}, Rows: c.rows, Warnings: s.warnings(), Irregular: c.irregular,
+	}
+	for _, column := range c.columns {
+		result.Values[column.name] = column.values
+	}
+	return result, nil
+}
+
+// adopt makes a header the one that the next rows lie under.
+func (c *columnReader) adopt(h *header) error {
+	var columns []column
+	for _, name := range c.query.Names {
+		found := h.found[name]
+		if found == nil {
+			continue
 		}
-		if c.Rows++; len(cells) > len(header) || c.Rows > MaxRows {
-			return fmt.Errorf("%d cells under a header of %d, in row %d of at most %d; with decimal commas, put semicolons between cells",
-				len(cells), len(header), c.Rows, MaxRows)
+		next := column{name: name, heading: h.cells[found[0]], place: h.place(found[0])}
+		if len(found) > 1 || slices.ContainsFunc(columns, func(other column) bool { return other.place == next.place }) {
+			return fmt.Errorf("it is not clear which column is %q; give each its own name", name)
 		}
-		cells = append(cells, make([]string, len(header)-len(cells))...)
-		for _, name := range names {
-			if at, ok := places[name]; ok {
-				value, err := numbers.Parse(cells[at], line)
-				if err != nil {
-					return fmt.Errorf("column %s: %w", header[at], err)
-				}
-				c.Values[name] = append(c.Values[name], value)
+		if at := slices.IndexFunc(c.columns, func(old column) bool { return old.name == name }); at >= 0 {
+			if plain(c.columns[at].heading) != plain(next.heading) {
+				return fmt.Errorf("the column %.40q was %.40q in line %d; use one unit and one heading, or a file for each table",
+					next.heading, c.columns[at].heading, c.header.number)
 			}
+			next.values = c.columns[at].values
 		}
-		return nil
-	})
-	if err == nil && c.Rows == 0 {
-		err = fmt.Errorf("%s:%d: there are no rows under this header; add the data", path, first)
-	} else if err == nil {
-		err = numbers.Doubt(path)
+		columns = append(columns, next)
 	}
-	return c, err
+	slices.SortFunc(columns, func(a, b column) int { return a.place - b.place })
+	c.header, c.columns, c.values = h, columns, make([]float64, len(columns))
+	c.rowsSinceHeader, c.afterSummary, c.fullRow = 0, false, nil
+	c.hashes = c.hashRule()
+	c.irregular = c.irregular || h.regrouped
+	if h.by == spaces {
+		c.alignment = alignmentOf(h.sample, h.columns())
+	}
+	for _, r := range h.sample {
+		if len(r.cells) == h.columns() && slices.Contains(h.fitting, r.number) && !r.hashed {
+			c.fullRow = r.cells
+			break
+		}
+	}
+	return nil
+}
+
+// warnOfHeader says where the headings may have been meant otherwise.
+func (c *columnReader) warnOfHeader() {
+	h := c.header
+	if h.rowNames && !strings.HasPrefix(strings.TrimSpace(h.sample[0].text), `"`) {
+		c.warn(h.number, "the rows have one cell more than the header, so their first is taken for the row's name; "+
+			"to be sure, give every column a heading")
+	}
+	for _, column := range c.columns {
+		if _, after := cutUnit(column.heading); after != "" && !unit.MatchString(after) {
+			c.warnApart(h.number, fmt.Sprintf("the column %.40q is taken for %s, as if %.40q were its unit",
+				column.heading, column.name, after))
+		}
+	}
+}
+
+// take reads one record.
+func (c *columnReader) take(r *record) error {
+	if r.isBlank() {
+		c.afterBlank = true
+		return nil
+	}
+	if r.hashed && !c.isHashLabel(r) {
+		return c.takeComment(r)
+	}
+	c.irregular = c.irregular || r.lines > 1
+	cells, misfit := c.arrange(r)
+	var err error
+	if misfit == nil && c.parse(cells) {
+		err = c.takeRow(r, cells)
+	} else {
+		err = c.takeOther(r, cells, misfit)
+	}
+	c.afterBlank = false
+	return err
+}
+
+// arrange returns the cells of a record by their columns. If it is not clear which they belong to, the error says so.
+func (c *columnReader) arrange(r *record) ([]string, error) {
+	h := c.header
+	switch {
+	case c.sheet != nil:
+		return r.cells, nil
+	case h.overflows(r):
+		cure := "give every column a heading"
+		switch h.by {
+		case comma:
+			cure = "with decimal commas, put semicolons between cells, and put text with commas in quotes"
+		case spaces:
+			cure = "put text with spaces in quotes, or commas between cells"
+		}
+		return r.cells, fmt.Errorf("%d cells under a header of %d; %s", len(r.cells), len(h.cells), cure)
+	case h.by != spaces || r.width >= h.columns() || c.lacksOnlyNotes(r):
+		return r.cells, nil
+	}
+	if cells := c.alignment.spread(r); cells != nil {
+		return cells, nil
+	}
+	return r.cells, fmt.Errorf("%d cells under a header of %d, and spaces do not show which is missing; "+
+		"write NA in its place, and put a heading with spaces in quotes", len(r.cells), h.columns())
+}
+
+// lacksOnlyNotes reports whether a short row can only lack cells at its end: it has numbers wherever a full row has.
+// If no row is full, the columns that are read must come first, so that no heading of two words can displace them.
+func (c *columnReader) lacksOnlyNotes(r *record) bool {
+	if c.fullRow == nil {
+		return c.columns[len(c.columns)-1].place == len(c.columns)-1 && len(r.cells) == len(firstRow(c.header.sample))
+	}
+	for at, other := range c.fullRow {
+		if isNumber(other) != isNumber(cell(r.cells, at)) {
+			return false
+		}
+	}
+	return true
+}
+
+// parse reads the values of a row, and reports whether all are numbers.
+func (c *columnReader) parse(cells []string) bool {
+	for i := range c.columns {
+		value, ok := Number(cell(cells, c.columns[i].place))
+		if !ok {
+			return false
+		}
+		c.values[i] = value
+	}
+	return true
+}
+
+// takeRow adds the values that were parsed.
+func (c *columnReader) takeRow(r *record, cells []string) error {
+	if c.isSummaryRow(r, cells) {
+		return nil
+	}
+	if err := c.checkRow(r, cells); err != nil {
+		return err
+	}
+	for i := range c.columns {
+		column := &c.columns[i]
+		if err := c.numbers.admit(cells[column.place], c.values[i], r.number); err != nil {
+			return c.fault(r.number, fmt.Errorf("column %.40s: %w", column.heading, err))
+		}
+		column.values = append(column.values, c.values[i])
+		column.sum += c.values[i]
+	}
+	if c.rows == 0 {
+		c.firstLine = r.number
+	}
+	c.rows++
+	c.rowsSinceHeader++
+	c.afterSummary = false
+	return nil
+}
+
+// checkRow refuses a row that cannot follow what came before it, and warns of one whose form is unusual.
+func (c *columnReader) checkRow(r *record, cells []string) error {
+	switch {
+	case c.pending != nil:
+		return c.pending.err
+	case c.rows == MaxRows:
+		return c.fault(r.number, fmt.Errorf("a table may have at most %d rows; thin it out", MaxRows))
+	case r.hashed:
+		c.irregular = true
+		if c.hashes == numberedHashes {
+			c.warn(r.number, "%.40q is read as a row's label, and not as a comment; to leave the row out, put \"# \" before it", cells[0])
+		}
+	case c.hashes == allHashes && isNumber(cells[0]):
+		return c.fault(r.number, errors.New("this is the first row without a #, and it is not clear whether those above "+
+			"are comments; take them out, or their #"))
+	}
+	if r.width >= c.header.columns() || c.sheet != nil {
+		return nil
+	}
+	switch {
+	case len(cells) > len(r.cells):
+		c.irregular = c.irregular || !slices.Equal(cells[:len(r.cells)], r.cells)
+		c.warn(r.number, "the row has empty cells, and the others are read by where they stand in the line")
+	case c.fullRow == nil && c.header.by == spaces || countNumbers(c.fullRow[min(r.width, len(c.fullRow)):]) > 0:
+		c.warn(r.number, "%d cells under a header of %d; those at the end are taken to be missing", r.width, c.header.columns())
+	}
+	return nil
+}
+
+// finish checks the table as a whole.
+func (c *columnReader) finish() error {
+	if run := c.pending; run != nil {
+		if !run.footer || c.rows == 0 {
+			return run.err
+		}
+		c.warn(run.lines[0].number, "the table is taken to end above %.60q, and the rest is left out",
+			strings.TrimSpace(run.lines[0].text))
+	}
+	if c.rows == 0 && c.skipped > 0 {
+		return c.fault(c.header.number, errors.New("every row under this header lacks a value that the formula uses; add the data"))
+	}
+	if c.rows == 0 {
+		return c.fault(c.header.number, fmt.Errorf("there are no rows under this header; add the data%s", c.otherSheets()))
+	}
+	c.numbers.warnOfPoints(c.source, c.header.by)
+	if c.sheet != nil {
+		if err := c.warnOfDates(); err != nil {
+			return fmt.Errorf("%s: %w", c.path, err)
+		}
+	}
+	return c.numbers.Doubt(c.path)
+}
+
+// warnOfDates names the columns of a workbook whose first row shows another kind of value than it stores.
+func (c *columnReader) warnOfDates() error {
+	shown, err := c.sheet.Shown(c.firstLine)
+	for _, column := range c.columns {
+		text := cell(shown, column.place)
+		if dateOrTime.MatchString(text) {
+			c.warnApart(c.firstLine, fmt.Sprintf("column %.40s shows dates or times such as %.40q, which are read as days: %g",
+				column.heading, text, column.values[0]))
+		}
+	}
+	return err
 }

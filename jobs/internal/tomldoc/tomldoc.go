@@ -38,6 +38,7 @@ type Value struct {
 type SyntaxError struct {
 	Line    int
 	Message string
+	Advice  string // the cure, if the mistake is a common one
 }
 
 func (e *SyntaxError) Error() string { return e.Message }
@@ -50,6 +51,7 @@ func Parse(text string) (*Value, error) {
 		if at, ok := errors.AsType[*toml.DecodeError](err); ok {
 			fault.Line, _ = at.Position()
 		}
+		fault.Advice = adviceFor(text, fault.Line)
 		return nil, fault
 	}
 	b := builder{text: text, line: 1}
@@ -63,7 +65,7 @@ func Parse(text string) (*Value, error) {
 			table = b.descend(root, e)
 		default:
 			b.descend(root, e)
-			b.fault = &SyntaxError{b.line, "a job has no [[lists of tables]]; use single brackets"}
+			b.fault = &SyntaxError{Line: b.line, Message: "a job has no [[lists of tables]]; use single brackets"}
 		}
 	}
 	if b.fault != nil {
@@ -88,7 +90,7 @@ func (b *builder) reach(n *unstable.Node) {
 
 func (b *builder) checkDepth(depth int) {
 	if depth > MaxDepth && b.fault == nil {
-		b.fault = &SyntaxError{b.line, fmt.Sprintf("arrays and tables may nest at most %d deep", MaxDepth)}
+		b.fault = &SyntaxError{Line: b.line, Message: fmt.Sprintf("arrays and tables may nest at most %d deep", MaxDepth)}
 	}
 }
 

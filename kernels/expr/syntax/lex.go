@@ -63,6 +63,26 @@ func Names(text string) (names []string) {
 	return names
 }
 
+// FreeNames lists, once each, the names that a formula needs a value for. Those are not the language's own, arrays,
+// or the counters of sums.
+func FreeNames(text string) (names []string) {
+	tokens, _ := lex([]rune(text))
+	seen := map[string]bool{}
+	for i, t := range tokens {
+		if t.kind != nameToken || IsReserved(t.text) {
+			continue
+		}
+		switch next := tokens[i+1].text; { // the last token is the end
+		case t.text == "sum" && next == "(":
+			seen[tokens[i+2].text] = true
+		case next != "[" && !seen[t.text]:
+			seen[t.text] = true
+			names = append(names, t.text)
+		}
+	}
+	return names
+}
+
 func lex(text []rune) ([]token, *Error) {
 	var tokens []token
 	for i := 0; i < len(text); {

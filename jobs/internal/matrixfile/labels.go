@@ -1,0 +1,65 @@
+package matrixfile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/jobs/internal/table"
+)
+
+// Notes are what a file says besides its numbers.
+type Notes struct {
+	Warnings      []table.Warning
+	labels        []string // of the rows
+	decimalCommas bool
+}
+
+func (n *Notes) warn(text string) { n.Warnings = append(n.Warnings, table.Warning{Text: text}) }
+
+// positions returns where each of some labels is among others, or nil unless these are the same in some order.
+func positions(labels, among []string) []int {
+	if len(labels) != len(among) {
+		return nil
+	}
+	places := map[string]int{}
+	for at, label := range among {
+		places[strings.ToLower(label)] = at
+	}
+	found := make([]int, len(labels))
+	for i, label := range labels {
+		at, ok := places[strings.ToLower(label)]
+		if !ok {
+			return nil
+		}
+		delete(places, strings.ToLower(label))
+		found[i] = at
+	}
+	return found
+}
+
+// warnOfColumns warns if a matrix names its columns as its rows, but in another order.
+func (n *Notes) warnOfColumns(headings []string) {
+	if !slices.IsSorted(positions(n.labels, headings)) {
+		n.warn("the columns have the names of the rows in another order, and the unknowns follow the columns; " +
+			"to have them follow the rows, sort both alike")
+	}
+}
+
+// matchRows puts the rows of right-hand sides in the order of the matrix's, where both have the same labels.
+func (n *Notes) matchRows(sides [][]float64, matrix *Notes) {
+	if matrix.labels == nil || len(n.labels) != len(matrix.labels) || slices.EqualFunc(n.labels, matrix.labels, strings.EqualFold) {
+		return
+	}
+	order := positions(matrix.labels, n.labels)
+	if order == nil {
+		n.warn("the rows have other labels than the matrix's, and are taken in the order in which they stand")
+		return
+	}
+	n.warn("the rows have the matrix's labels in another order, and are matched to its rows by label")
+	for _, side := range sides {
+		listed := slices.Clone(side)
+		for i, at := range order {
+			side[i] = listed[at]
+		}
+	}
+}
