@@ -66,13 +66,32 @@ func TestUndefinedConstantsAreNotFolded(t *testing.T) {
 	}
 }
 
+// A text is a formula, or is refused at a place within it. Brackets around a formula change nothing.
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{"u + u^2", "if(u <= 1 and u > 0, -exp(u), 9^9^9^9)", "1e999^1e9/λ²", "min(u,,"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if n, err := Parse(text, testScope); err == nil && (Derivative(n, 0) == nil || Slope(n, 0, 1) == nil) {
-			t.Error("no derivative")
+		n, err := Parse(text, testScope)
+		if err != nil {
+			fault, ok := errors.AsType[*syntax.Error](err)
+			if !ok || fault.Column < 1 || fault.Column > len([]rune(text))+1 {
+				t.Fatalf("%q is refused with %v", text, err)
+			}
+			return
+		}
+		bracketed, err := Parse("("+text+")", testScope)
+		if err != nil && strings.Contains(err.Error(), "at most") {
+			return // the brackets took it past a limit
+		}
+		box := span{Lo: 0.25, Hi: 0.5}
+		want, wantDefined := Enclose(n, box)
+		if err != nil {
+			t.Fatalf("%q in brackets is refused with %v", text, err)
+		}
+		got, defined := Enclose(bracketed, box)
+		if got.String() != want.String() || defined != wantDefined {
+			t.Errorf("%q is %v, and in brackets %v", text, want, got)
 		}
 	})
 }
