@@ -26,15 +26,20 @@ func Pi() Interval { return Interval{2 * halfPi.hi, above(2 * halfPi.hi)} }
 
 // FromRat returns the tightest interval around r.
 func FromRat(r *big.Rat) Interval {
-	x, exact := r.Float64()
+	// Float64 also says whether it was exact, but says so of 2⁻¹¹⁰⁰, which it turns
+	// into 0. Only the comparison, which is exact, decides on which side r lies.
+	x, _ := r.Float64()
+	side := -int(math.Copysign(1, x))
+	if finite(x) {
+		side = r.Cmp(new(big.Rat).SetFloat64(x))
+	}
 	switch {
-	case exact:
-		return Point(x)
-	case x == -inf, x != inf && new(big.Rat).SetFloat64(x).Cmp(r) < 0:
+	case side > 0:
 		return Interval{x, above(x)}
-	default:
+	case side < 0:
 		return Interval{below(x), x}
 	}
+	return Point(x)
 }
 
 // IsEmpty reports whether x holds nothing.

@@ -50,6 +50,26 @@ func TestDirectedRoundingIsTightest(t *testing.T) {
 	}
 }
 
+// Short numerators over powers of two are those that math/big may call exact when they are not.
+func TestFromRatIsTightestAtEveryScale(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 3))
+	for exponent := -1200; exponent <= 1100; exponent++ {
+		for _, top := range []int64{1, 3, 1<<53 - 1, 1<<53 + 1, 1<<54 - 1, 1 + r.Int64N(1<<r.IntN(62))} {
+			for _, sign := range []int64{1, -1} {
+				exact := new(big.Float).SetInt64(sign * top)
+				exact.SetMantExp(exact, exponent)
+				fraction, _ := exact.Rat(nil)
+				x := FromRat(fraction)
+				tightAbove := isCeiling(x.Hi, func(end *big.Float) int { return end.Cmp(exact) })
+				tightBelow := isCeiling(-x.Lo, func(end *big.Float) int { return end.Cmp(new(big.Float).Neg(exact)) })
+				if !tightAbove || !tightBelow {
+					t.Fatalf("FromRat(%d·2^%d) = [%x, %x]", sign*top, exponent, x.Lo, x.Hi)
+				}
+			}
+		}
+	}
+}
+
 func TestFromRatAndTextRoundOutward(t *testing.T) {
 	rat := func(text string) *big.Rat {
 		x, ok := new(big.Rat).SetString(text)
