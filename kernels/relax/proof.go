@@ -17,7 +17,8 @@ import (
 // continuous in u between them, Miranda's theorem gives a zero in the box.
 func (s *Solver) ProveExistence() (bool, error) {
 	continuous := s.Compile(expr.Strict(s.Source, expr.SetOf(grid.U)))
-	holds := s.pointsOutward(lowerEnd) && s.pointsOutward(upperEnd) &&
+	ordered := s.everywhere(s.Compile(expr.Variable(grid.U)), vector.Span.Defined) // L ≤ U
+	holds := ordered && s.pointsOutward(lowerEnd) && s.pointsOutward(upperEnd) &&
 		s.everywhere(continuous, func(source vector.Span, lane int) bool { return source.Defined(lane) })
 	fails, err := comm.Any(s.c, !holds)
 	return !fails, err

@@ -53,6 +53,7 @@ type Solver struct {
 	around  slab.Around
 	steps   []*step
 	rescue  *rescue
+	empty   emptiness
 }
 
 // Share returns the layers that a rank owns. A line cannot be shared, so in one
@@ -69,18 +70,24 @@ func (m Method) Share(s *grid.System, rank, size int) partition.Range {
 func New(c comm.Comm, system *grid.System, options Options) (*Solver, error) {
 	s := &Solver{c: c, options: options}
 	own := options.Method.Share(system, c.Rank(), c.Size())
+	var sweep func(couple.Coupling) error
 	if options.Method == Zebra {
 		layout := newLines(system, own)
 		s.Slab = slab.New(system, own, layout)
-		s.Sweep = newZebra(s, layout).sweep
+		sweep = newZebra(s, layout).sweep
 	} else {
 		layout := newChequer(system, own)
 		s.Slab = slab.New(system, own, layout)
-		s.Sweep = newPointwise(s, layout)
+		sweep = newPointwise(s, layout)
+	}
+	s.Sweep = func(ranks couple.Coupling) error {
+		err := sweep(ranks)
+		s.Tally.Empty = s.empty.proved
+		return err
 	}
 	s.x = vector.NewSpan(s.Len())
 	s.stencil = s.NewStencil()
-	s.steps, s.rescue = s.newSteps(), s.newRescue()
+	s.steps, s.rescue, s.empty = s.newSteps(), s.newRescue(), s.newEmptiness()
 	s.Comm, s.X, s.Borders, s.Depth = c, s.x, s.newBorders(), own.Len()
 	return s, slab.Agree(c, s.stencil.Check())
 }
@@ -117,14 +124,19 @@ func (s *Solver) setGiven() error {
 }
 
 // Narrow intersects the box with other bounds of the same layers that hold all
-// its solutions.
+// its solutions. Where the two are disjoint it leaves the box alone, as a step does.
 func (s *Solver) Narrow(bounds *grid.Bounds) {
 	box := s.Cut(s.Points, s.WithSides(s.Own))
 	own, other := vector.NewSpan(box[0].Len()), vector.NewSpan(box[0].Len())
 	for p := range box.Rows {
 		s.read(p, own.Lo(), own.Hi())
 		bounds.Read(p, other.Lo(), other.Hi())
-		vector.Meet(own, own, other)
+		vector.Meet(other, own, other)
+		for i := range own.Len() {
+			if other.Defined(i) {
+				own.Set(i, other.At(i))
+			}
+		}
 		slab.Scatter(s.Slab, s.x.Lo(), p, own.Lo())
 		slab.Scatter(s.Slab, s.x.Hi(), p, own.Hi())
 	}
@@ -146,10 +158,7 @@ func (s *Solver) Run(goal *until.Goal, save func() error, every time.Duration) (
 		outcome.Bounds = s.Box()
 		return outcome, err
 	}
-	p, found := s.FirstFree(func(first, _ int) func(int) bool {
-		return func(lane int) bool { return s.x.At(first + lane).IsEmpty() }
-	})
-	place, err := s.FirstPlace(s.c, p, found)
+	place, err := s.FirstPlace(s.c, s.empty.at, s.empty.proved)
 	outcome.Reason = "no value in it fits the equation at " + place
 	return outcome, err
 }

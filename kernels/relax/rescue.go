@@ -52,7 +52,9 @@ func (s *Solver) rescueLanes(marked []float64) {
 	vector.Middle(m, x)
 	s.stencil.Apply(values, one, values, m, &s.around)
 	s.stencil.Diagonal(r.sums, r.zeros)
-	_, changed, empty, _ := vector.Newton0(x, r.lanes, r.skip, m, values, one, r.sums, one, zero)
+	disjoint, changed, _, _ := vector.Newton0(x, r.lanes, r.skip, m, values, one, r.sums, one, zero)
 	s.Tally.Changed = s.Tally.Changed || changed
-	s.Tally.Empty = s.Tally.Empty || empty
+	if disjoint {
+		s.confirmPoints(r.skip, middle)
+	}
 }

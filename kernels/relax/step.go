@@ -53,13 +53,17 @@ func (s *Solver) newSteps() (steps []*step) {
 	return steps
 }
 
-func (s *Solver) newStep(operator Operator, from anchor) *step {
-	prime := expr.Derivative(s.Source, grid.U)
+// prime returns the formula for source′.
+func (s *Solver) prime() *expr.Node {
 	if s.options.Slopes {
-		prime = expr.Slope(s.Source, grid.U, grid.M)
+		return expr.Slope(s.Source, grid.U, grid.M)
 	}
+	return expr.Derivative(s.Source, grid.U)
+}
+
+func (s *Solver) newStep(operator Operator, from anchor) *step {
 	fScale, f := slab.Factor(slab.AtCentre(s.Source))
-	g := expr.Peel(prime, true)
+	g := expr.Peel(s.prime(), true)
 	t := &step{
 		operator: operator, from: from, formulas: s.Compile(f, g.Core),
 		fScale: fScale, gScale: g.Scale.Value, gShift: g.Shift.Value,
@@ -95,6 +99,17 @@ func (a anchor) choose(m []float64, x vector.Span) {
 	}
 }
 
+// of is choose for one interval.
+func (a anchor) of(x interval.Interval) float64 {
+	switch a {
+	case lowerEnd:
+		return x.Lo
+	case upperEnd:
+		return x.Hi
+	}
+	return x.Mid()
+}
+
 // diagonal stores D.
 func (t *step) diagonal(d, g vector.Span, stencil *slab.Stencil) {
 	vector.Scale(d, g, t.gScale, t.gShift)
@@ -111,14 +126,17 @@ func (s *Solver) updatePoints(first, end int, from vector.Span) {
 		s.stencil.Move(first, n)
 		s.stencil.Around(&s.around, from)
 		for _, t := range s.steps {
-			width, changed, empty, skipped := s.narrow(t, s.x.Cut(first, n), s.Free[first:])
-			s.record(t, width, changed, empty, skipped)
+			disjoint, changed, skipped, width := s.narrow(t, s.x.Cut(first, n), s.Free[first:])
+			if disjoint {
+				s.confirmPoints(t.skip, t.from)
+			}
+			s.record(t, changed, skipped, width)
 		}
 	}
 }
 
 // narrow takes a step on the stencil's chunk.
-func (s *Solver) narrow(t *step, x vector.Span, free []int8) (width float64, changed, empty, skipped bool) {
+func (s *Solver) narrow(t *step, x vector.Span, free []int8) (disjoint, changed, skipped bool, width float64) {
 	m, f, g := t.evaluate(s.stencil.First, x)
 	q := &s.around
 	if t.operator == Newton && s.stencil.Unit { // then one kernel does it all
@@ -142,12 +160,11 @@ func (s *Solver) narrow(t *step, x vector.Span, free []int8) (width float64, cha
 }
 
 // record adds what a kernel did to the tally, and rescues the lanes it skipped.
-func (s *Solver) record(t *step, width float64, changed, empty, skipped bool) {
+func (s *Solver) record(t *step, changed, skipped bool, width float64) {
 	if t == s.steps[len(s.steps)-1] {
 		s.Tally.Width = max(s.Tally.Width, width)
 	}
 	s.Tally.Changed = s.Tally.Changed || changed
-	s.Tally.Empty = s.Tally.Empty || empty
 	if skipped {
 		s.rescueLanes(t.skip)
 	}

@@ -20,6 +20,8 @@ type zebra struct {
 	inverses, rights vector.Span
 	beside           [2]vector.Span
 	line             slab.Around
+	// suspects has, for each line of the block, a position at which its step may be disjoint, or 0.
+	suspects []int
 }
 
 func newZebra(s *Solver, layout *lines) *zebra {
@@ -31,6 +33,7 @@ func newZebra(s *Solver, layout *lines) *zebra {
 	size := z.block * s.Window[0].Len()
 	z.inverses, z.rights = vector.NewSpan(size), vector.NewSpan(size)
 	z.beside = [2]vector.Span{vector.NewSpan(z.block), vector.NewSpan(z.block)}
+	z.suspects = make([]int, z.block)
 	return z
 }
 
@@ -45,6 +48,7 @@ func (z *zebra) sweep(ranks couple.Coupling) error {
 				first, n := parity*z.layout.half+lane, min(z.block, z.layout.lanes.Hi-lane)
 				z.eliminate(t, first, n)
 				z.substitute(t, first, n)
+				z.confirmSuspects(t)
 			}
 		}
 		z.c.Work(z.updates[colour])
@@ -87,11 +91,25 @@ func (z *zebra) substitute(t *step, first, n int) {
 		z.stencil.Move(at, n)
 		x, m := z.x.Cut(at, n), t.centre[:n]
 		t.from.choose(m, x)
-		width, changed, empty, skipped := vector.Substitute(x, z.Free[at:], t.skip, m,
+		disjoint, changed, skipped, width := vector.Substitute(x, z.Free[at:], t.skip, m,
 			z.rights.Cut(i*z.block, n), z.inverses.Cut(i*z.block, n), z.stencil.Weights[1], z.rights.Cut((i+1)*z.block, n))
 		if skipped {
 			z.stencil.Around(&z.around, z.x)
 		}
-		z.record(t, width, changed, empty, skipped)
+		for lane := 0; disjoint && lane < n; lane++ {
+			if t.skip[lane] != 0 {
+				z.suspects[lane] = at + lane
+			}
+		}
+		z.record(t, changed, skipped, width)
+	}
+}
+
+func (z *zebra) confirmSuspects(t *step) {
+	for lane, at := range z.suspects {
+		if at != 0 {
+			z.confirmLine(z.Point(at), t.from)
+			z.suspects[lane] = 0
+		}
 	}
 }

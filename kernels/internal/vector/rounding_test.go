@@ -56,7 +56,7 @@ var formulas = map[string]func(x, p []float64) bool{
 	},
 	"Intersect": func(x, p []float64) bool {
 		lo, hi := min(x[0], p[0]), max(x[0], p[0])
-		width, _, _, _ := Intersect(wide(), free, make([]float64, 1), Ends([]float64{lo}, []float64{hi}))
+		_, _, _, width := Intersect(wide(), free, make([]float64, 1), Ends([]float64{lo}, []float64{hi}))
 		return atLeast(width, minus(of(hi), of(lo)))
 	},
 	"Newton2": func(x, p []float64) bool {

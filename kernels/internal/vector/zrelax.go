@@ -11,7 +11,7 @@ import (
 
 // Newton0 narrows x to m − R/D, where R = 0·m − Σq + fScale·f over
 // 0 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
-func Newton0(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval) (width float64, changed bool, empty bool, skipped bool) {
+func Newton0(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval) (disjoint bool, changed bool, skipped bool, width float64) {
 	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -20,18 +20,18 @@ func Newton0(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton0AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			disjoint, changed, skipped, width = newton0AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton0AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			disjoint, changed, skipped, width = newton0AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = newton0Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, width, changed, empty, skipped)
+		disjoint, changed, skipped, width = newton0Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, disjoint, changed, skipped, width)
 	}
-	return width + 0, changed, empty, skipped
+	return disjoint, changed, skipped, width + 0
 }
 
-func newton0Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func newton0Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
 	xLo := x.Lo()
 	xHi := x.Hi()
 	fLo := f.Lo()
@@ -73,33 +73,37 @@ func newton0Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v38 := xLo[i]
 		v39 := xHi[i]
 		v40 := v36 && v37
-		v41 := v38 < v32
-		v42 := v40 && v41
-		v43 := v33 < v39
+		v41 := v32 <= v39
+		v42 := v38 <= v33
+		v43 := v41 && v42
 		v44 := v40 && v43
-		v45 := pick(v42, v32, v38)
-		v46 := pick(v44, v33, v39)
-		xLo[i] = v45
-		xHi[i] = v46
-		v49 := v37 && !v40
-		v51 := pick(v49, float64(1), float64(0))
-		skip[i] = v51
-		v53 := -v45
-		v54 := interval.AddUp(v46, v53)
-		v55 := pick(v37, v54, float64(0))
-		width = laneMax(v55, width)
-		v57 := v42 || v44
-		changed = changed || v57
-		v59 := v46 < v45
-		empty = empty || v59
-		skipped = skipped || v49
+		v45 := v40 && !v44
+		disjoint = disjoint || v45
+		v47 := v38 < v32
+		v48 := v44 && v47
+		v49 := v33 < v39
+		v50 := v44 && v49
+		v51 := pick(v48, v32, v38)
+		v52 := pick(v50, v33, v39)
+		xLo[i] = v51
+		xHi[i] = v52
+		v55 := v48 || v50
+		changed = changed || v55
+		v57 := v37 && !v44
+		v59 := pick(v57, float64(1), float64(0))
+		skip[i] = v59
+		skipped = skipped || v57
+		v62 := -v51
+		v63 := interval.AddUp(v52, v62)
+		v64 := pick(v37, v63, float64(0))
+		width = laneMax(v64, width)
 	}
-	return width, changed, empty, skipped
+	return disjoint, changed, skipped, width
 }
 
 // Newton2 narrows x to m − R/D, where R = 2·m − Σq + fScale·f over
 // 2 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
-func Newton2(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span) (width float64, changed bool, empty bool, skipped bool) {
+func Newton2(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span) (disjoint bool, changed bool, skipped bool, width float64) {
 	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -108,18 +112,18 @@ func Newton2(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton2AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			disjoint, changed, skipped, width = newton2AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton2AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			disjoint, changed, skipped, width = newton2AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = newton2Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, q0, q1, width, changed, empty, skipped)
+		disjoint, changed, skipped, width = newton2Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, q0, q1, disjoint, changed, skipped, width)
 	}
-	return width + 0, changed, empty, skipped
+	return disjoint, changed, skipped, width + 0
 }
 
-func newton2Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func newton2Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
 	xLo := x.Lo()
 	xHi := x.Hi()
 	fLo := f.Lo()
@@ -175,33 +179,37 @@ func newton2Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v49 := xLo[i]
 		v50 := xHi[i]
 		v51 := v47 && v48
-		v52 := v49 < v43
-		v53 := v51 && v52
-		v54 := v44 < v50
+		v52 := v43 <= v50
+		v53 := v49 <= v44
+		v54 := v52 && v53
 		v55 := v51 && v54
-		v56 := pick(v53, v43, v49)
-		v57 := pick(v55, v44, v50)
-		xLo[i] = v56
-		xHi[i] = v57
-		v60 := v48 && !v51
-		v62 := pick(v60, float64(1), float64(0))
-		skip[i] = v62
-		v64 := -v56
-		v65 := interval.AddUp(v57, v64)
-		v66 := pick(v48, v65, float64(0))
-		width = laneMax(v66, width)
-		v68 := v53 || v55
-		changed = changed || v68
-		v70 := v57 < v56
-		empty = empty || v70
-		skipped = skipped || v60
+		v56 := v51 && !v55
+		disjoint = disjoint || v56
+		v58 := v49 < v43
+		v59 := v55 && v58
+		v60 := v44 < v50
+		v61 := v55 && v60
+		v62 := pick(v59, v43, v49)
+		v63 := pick(v61, v44, v50)
+		xLo[i] = v62
+		xHi[i] = v63
+		v66 := v59 || v61
+		changed = changed || v66
+		v68 := v48 && !v55
+		v70 := pick(v68, float64(1), float64(0))
+		skip[i] = v70
+		skipped = skipped || v68
+		v73 := -v62
+		v74 := interval.AddUp(v63, v73)
+		v75 := pick(v48, v74, float64(0))
+		width = laneMax(v75, width)
 	}
-	return width, changed, empty, skipped
+	return disjoint, changed, skipped, width
 }
 
 // Newton4 narrows x to m − R/D, where R = 4·m − Σq + fScale·f over
 // 4 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
-func Newton4(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span) (width float64, changed bool, empty bool, skipped bool) {
+func Newton4(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span) (disjoint bool, changed bool, skipped bool, width float64) {
 	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -210,18 +218,18 @@ func Newton4(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton4AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			disjoint, changed, skipped, width = newton4AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton4AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			disjoint, changed, skipped, width = newton4AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = newton4Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, q0, q1, q2, q3, width, changed, empty, skipped)
+		disjoint, changed, skipped, width = newton4Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, q0, q1, q2, q3, disjoint, changed, skipped, width)
 	}
-	return width + 0, changed, empty, skipped
+	return disjoint, changed, skipped, width + 0
 }
 
-func newton4Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func newton4Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
 	xLo := x.Lo()
 	xHi := x.Hi()
 	fLo := f.Lo()
@@ -289,33 +297,37 @@ func newton4Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v57 := xLo[i]
 		v58 := xHi[i]
 		v59 := v55 && v56
-		v60 := v57 < v51
-		v61 := v59 && v60
-		v62 := v52 < v58
+		v60 := v51 <= v58
+		v61 := v57 <= v52
+		v62 := v60 && v61
 		v63 := v59 && v62
-		v64 := pick(v61, v51, v57)
-		v65 := pick(v63, v52, v58)
-		xLo[i] = v64
-		xHi[i] = v65
-		v68 := v56 && !v59
-		v70 := pick(v68, float64(1), float64(0))
-		skip[i] = v70
-		v72 := -v64
-		v73 := interval.AddUp(v65, v72)
-		v74 := pick(v56, v73, float64(0))
-		width = laneMax(v74, width)
-		v76 := v61 || v63
-		changed = changed || v76
-		v78 := v65 < v64
-		empty = empty || v78
-		skipped = skipped || v68
+		v64 := v59 && !v63
+		disjoint = disjoint || v64
+		v66 := v57 < v51
+		v67 := v63 && v66
+		v68 := v52 < v58
+		v69 := v63 && v68
+		v70 := pick(v67, v51, v57)
+		v71 := pick(v69, v52, v58)
+		xLo[i] = v70
+		xHi[i] = v71
+		v74 := v67 || v69
+		changed = changed || v74
+		v76 := v56 && !v63
+		v78 := pick(v76, float64(1), float64(0))
+		skip[i] = v78
+		skipped = skipped || v76
+		v81 := -v70
+		v82 := interval.AddUp(v71, v81)
+		v83 := pick(v56, v82, float64(0))
+		width = laneMax(v83, width)
 	}
-	return width, changed, empty, skipped
+	return disjoint, changed, skipped, width
 }
 
 // Newton6 narrows x to m − R/D, where R = 6·m − Σq + fScale·f over
 // 6 neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.
-func Newton6(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span) (width float64, changed bool, empty bool, skipped bool) {
+func Newton6(x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span) (disjoint bool, changed bool, skipped bool, width float64) {
 	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -324,18 +336,18 @@ func Newton6(x Span, free []int8, skip []float64, m []float64, f Span, fScale in
 		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = newton6AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, q4.lo, q4.hi, q5.lo, q5.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			disjoint, changed, skipped, width = newton6AVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, q4.lo, q4.hi, q5.lo, q5.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		} else {
-			width, changed, empty, skipped = newton6AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, q4.lo, q4.hi, q5.lo, q5.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+			disjoint, changed, skipped, width = newton6AVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], f.lo, f.hi, g.lo, g.hi, q0.lo, q0.hi, q1.lo, q1.hi, q2.lo, q2.hi, q3.lo, q3.hi, q4.lo, q4.hi, q5.lo, q5.hi, fScale.Lo, fScale.Hi, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = newton6Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, q0, q1, q2, q3, q4, q5, width, changed, empty, skipped)
+		disjoint, changed, skipped, width = newton6Portable(done, n, x, free, skip, m, f, fScale, g, gScale, gShift, q0, q1, q2, q3, q4, q5, disjoint, changed, skipped, width)
 	}
-	return width + 0, changed, empty, skipped
+	return disjoint, changed, skipped, width + 0
 }
 
-func newton6Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func newton6Portable(first, n int, x Span, free []int8, skip []float64, m []float64, f Span, fScale interval.Interval, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
 	xLo := x.Lo()
 	xHi := x.Hi()
 	fLo := f.Lo()
@@ -415,28 +427,32 @@ func newton6Portable(first, n int, x Span, free []int8, skip []float64, m []floa
 		v65 := xLo[i]
 		v66 := xHi[i]
 		v67 := v63 && v64
-		v68 := v65 < v59
-		v69 := v67 && v68
-		v70 := v60 < v66
+		v68 := v59 <= v66
+		v69 := v65 <= v60
+		v70 := v68 && v69
 		v71 := v67 && v70
-		v72 := pick(v69, v59, v65)
-		v73 := pick(v71, v60, v66)
-		xLo[i] = v72
-		xHi[i] = v73
-		v76 := v64 && !v67
-		v78 := pick(v76, float64(1), float64(0))
-		skip[i] = v78
-		v80 := -v72
-		v81 := interval.AddUp(v73, v80)
-		v82 := pick(v64, v81, float64(0))
-		width = laneMax(v82, width)
-		v84 := v69 || v71
-		changed = changed || v84
-		v86 := v73 < v72
-		empty = empty || v86
-		skipped = skipped || v76
+		v72 := v67 && !v71
+		disjoint = disjoint || v72
+		v74 := v65 < v59
+		v75 := v71 && v74
+		v76 := v60 < v66
+		v77 := v71 && v76
+		v78 := pick(v75, v59, v65)
+		v79 := pick(v77, v60, v66)
+		xLo[i] = v78
+		xHi[i] = v79
+		v82 := v75 || v77
+		changed = changed || v82
+		v84 := v64 && !v71
+		v86 := pick(v84, float64(1), float64(0))
+		skip[i] = v86
+		skipped = skipped || v84
+		v89 := -v78
+		v90 := interval.AddUp(v79, v89)
+		v91 := pick(v64, v90, float64(0))
+		width = laneMax(v91, width)
 	}
-	return width, changed, empty, skipped
+	return disjoint, changed, skipped, width
 }
 
 // Middle stores a double inside each bounded x, near its middle.
@@ -538,7 +554,7 @@ func centrePortable(first, n int, dst Span, m []float64, x Span, free []int8) {
 }
 
 // Intersect narrows x to a, in the lanes that are free and where a is defined.
-func Intersect(x Span, free []int8, skip []float64, a Span) (width float64, changed bool, empty bool, skipped bool) {
+func Intersect(x Span, free []int8, skip []float64, a Span) (disjoint bool, changed bool, skipped bool, width float64) {
 	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -547,18 +563,18 @@ func Intersect(x Span, free []int8, skip []float64, a Span) (width float64, chan
 		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = intersectAVX512(done, x.lo, x.hi, &free[0], &skip[0], a.lo, a.hi)
+			disjoint, changed, skipped, width = intersectAVX512(done, x.lo, x.hi, &free[0], &skip[0], a.lo, a.hi)
 		} else {
-			width, changed, empty, skipped = intersectAVX2(done, x.lo, x.hi, &free[0], &skip[0], a.lo, a.hi)
+			disjoint, changed, skipped, width = intersectAVX2(done, x.lo, x.hi, &free[0], &skip[0], a.lo, a.hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = intersectPortable(done, n, x, free, skip, a, width, changed, empty, skipped)
+		disjoint, changed, skipped, width = intersectPortable(done, n, x, free, skip, a, disjoint, changed, skipped, width)
 	}
-	return width + 0, changed, empty, skipped
+	return disjoint, changed, skipped, width + 0
 }
 
-func intersectPortable(first, n int, x Span, free []int8, skip []float64, a Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func intersectPortable(first, n int, x Span, free []int8, skip []float64, a Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
 	xLo := x.Lo()
 	xHi := x.Hi()
 	aLo := a.Lo()
@@ -571,28 +587,32 @@ func intersectPortable(first, n int, x Span, free []int8, skip []float64, a Span
 		v4 := xLo[i]
 		v5 := xHi[i]
 		v6 := v2 && v3
-		v7 := v4 < v0
-		v8 := v6 && v7
-		v9 := v1 < v5
+		v7 := v0 <= v5
+		v8 := v4 <= v1
+		v9 := v7 && v8
 		v10 := v6 && v9
-		v11 := pick(v8, v0, v4)
-		v12 := pick(v10, v1, v5)
-		xLo[i] = v11
-		xHi[i] = v12
-		v15 := v3 && !v6
-		v18 := pick(v15, float64(1), float64(0))
-		skip[i] = v18
-		v20 := -v11
-		v21 := interval.AddUp(v12, v20)
-		v22 := pick(v3, v21, float64(0))
-		width = laneMax(v22, width)
-		v24 := v8 || v10
-		changed = changed || v24
-		v26 := v12 < v11
-		empty = empty || v26
-		skipped = skipped || v15
+		v11 := v6 && !v10
+		disjoint = disjoint || v11
+		v13 := v4 < v0
+		v14 := v10 && v13
+		v15 := v1 < v5
+		v16 := v10 && v15
+		v17 := pick(v14, v0, v4)
+		v18 := pick(v16, v1, v5)
+		xLo[i] = v17
+		xHi[i] = v18
+		v21 := v14 || v16
+		changed = changed || v21
+		v23 := v3 && !v10
+		v26 := pick(v23, float64(1), float64(0))
+		skip[i] = v26
+		skipped = skipped || v23
+		v29 := -v17
+		v30 := interval.AddUp(v18, v29)
+		v31 := pick(v3, v30, float64(0))
+		width = laneMax(v31, width)
 	}
-	return width, changed, empty, skipped
+	return disjoint, changed, skipped, width
 }
 
 // Eliminate is a forward step of Gaussian elimination on lines that lie side by
@@ -673,7 +693,7 @@ func eliminatePortable(first, n int, d Span, r Span, free []int8, w Span, dBefor
 
 // Substitute is the backward step that follows Eliminate: it turns r into the
 // solution, from the solution after it, and narrows x to m less that.
-func Substitute(x Span, free []int8, skip []float64, m []float64, r Span, inverse Span, w Span, rAfter Span) (width float64, changed bool, empty bool, skipped bool) {
+func Substitute(x Span, free []int8, skip []float64, m []float64, r Span, inverse Span, w Span, rAfter Span) (disjoint bool, changed bool, skipped bool, width float64) {
 	n, done := x.n, 0
 	width = float64(math.Inf(-1))
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
@@ -682,18 +702,18 @@ func Substitute(x Span, free []int8, skip []float64, m []float64, r Span, invers
 		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			width, changed, empty, skipped = substituteAVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], r.lo, r.hi, inverse.lo, inverse.hi, w.lo, w.hi, rAfter.lo, rAfter.hi)
+			disjoint, changed, skipped, width = substituteAVX512(done, x.lo, x.hi, &free[0], &skip[0], &m[0], r.lo, r.hi, inverse.lo, inverse.hi, w.lo, w.hi, rAfter.lo, rAfter.hi)
 		} else {
-			width, changed, empty, skipped = substituteAVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], r.lo, r.hi, inverse.lo, inverse.hi, w.lo, w.hi, rAfter.lo, rAfter.hi)
+			disjoint, changed, skipped, width = substituteAVX2(done, x.lo, x.hi, &free[0], &skip[0], &m[0], r.lo, r.hi, inverse.lo, inverse.hi, w.lo, w.hi, rAfter.lo, rAfter.hi)
 		}
 	}
 	if done < n {
-		width, changed, empty, skipped = substitutePortable(done, n, x, free, skip, m, r, inverse, w, rAfter, width, changed, empty, skipped)
+		disjoint, changed, skipped, width = substitutePortable(done, n, x, free, skip, m, r, inverse, w, rAfter, disjoint, changed, skipped, width)
 	}
-	return width + 0, changed, empty, skipped
+	return disjoint, changed, skipped, width + 0
 }
 
-func substitutePortable(first, n int, x Span, free []int8, skip []float64, m []float64, r Span, inverse Span, w Span, rAfter Span, width float64, changed bool, empty bool, skipped bool) (float64, bool, bool, bool) {
+func substitutePortable(first, n int, x Span, free []int8, skip []float64, m []float64, r Span, inverse Span, w Span, rAfter Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
 	xLo := x.Lo()
 	xHi := x.Hi()
 	rLo := r.Lo()
@@ -740,26 +760,30 @@ func substitutePortable(first, n int, x Span, free []int8, skip []float64, m []f
 		v33 := xLo[i]
 		v34 := xHi[i]
 		v35 := v31 && v32
-		v36 := v33 < v29
-		v37 := v35 && v36
-		v38 := v30 < v34
+		v36 := v29 <= v34
+		v37 := v33 <= v30
+		v38 := v36 && v37
 		v39 := v35 && v38
-		v40 := pick(v37, v29, v33)
-		v41 := pick(v39, v30, v34)
-		xLo[i] = v40
-		xHi[i] = v41
-		v44 := v32 && !v35
-		v46 := pick(v44, float64(1), float64(0))
-		skip[i] = v46
-		v48 := -v40
-		v49 := interval.AddUp(v41, v48)
-		v50 := pick(v32, v49, float64(0))
-		width = laneMax(v50, width)
-		v52 := v37 || v39
-		changed = changed || v52
-		v54 := v41 < v40
-		empty = empty || v54
-		skipped = skipped || v44
+		v40 := v35 && !v39
+		disjoint = disjoint || v40
+		v42 := v33 < v29
+		v43 := v39 && v42
+		v44 := v30 < v34
+		v45 := v39 && v44
+		v46 := pick(v43, v29, v33)
+		v47 := pick(v45, v30, v34)
+		xLo[i] = v46
+		xHi[i] = v47
+		v50 := v43 || v45
+		changed = changed || v50
+		v52 := v32 && !v39
+		v54 := pick(v52, float64(1), float64(0))
+		skip[i] = v54
+		skipped = skipped || v52
+		v57 := -v46
+		v58 := interval.AddUp(v47, v57)
+		v59 := pick(v32, v58, float64(0))
+		width = laneMax(v59, width)
 	}
-	return width, changed, empty, skipped
+	return disjoint, changed, skipped, width
 }

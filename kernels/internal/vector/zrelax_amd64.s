@@ -16,9 +16,9 @@ DATA relaxConstants<>+80(SB)/8, $0x7ff8000000000001
 DATA relaxConstants<>+88(SB)/8, $0x0170000000000000
 GLOBL relaxConstants<>(SB), RODATA|NOPTR, $96
 
-// func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL
-TEXT ·newton0AVX512(SB), NOSPLIT, $0-139
+TEXT ·newton0AVX512(SB), NOSPLIT, $0-144
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
@@ -35,11 +35,11 @@ TEXT ·newton0AVX512(SB), NOSPLIT, $0-139
 	VBROADCASTSD gShiftLo+112(FP), Z4
 	VBROADCASTSD gShiftHi+120(FP), Z5
 	VBROADCASTSD relaxConstants<>+0(SB), Z6
-	VBROADCASTSD relaxConstants<>+8(SB), Z7
-	VBROADCASTSD relaxConstants<>+16(SB), Z8
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z7
 	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z8
 	MOVQ         $0x00000000, R11
 
 loop:
@@ -80,47 +80,51 @@ loop:
 	VMOVUPD            (AX)(R11*8), Z10
 	VMOVUPD            (CX)(R11*8), Z12
 	KANDW              K4, K5, K4
-	VCMPPD             $0x11, Z11, Z10, K6
+	VCMPPD             $0x12, Z12, Z11, K6
+	VCMPPD             $0x12, Z9, Z10, K7
+	KANDW              K6, K7, K6
 	KANDW              K4, K6, K6
+	KANDNW             K4, K6, K4
+	KORW               K1, K4, K1
+	VCMPPD             $0x11, Z11, Z10, K4
+	KANDW              K6, K4, K4
 	VCMPPD             $0x11, Z12, Z9, K7
-	KANDW              K4, K7, K7
-	VBLENDMPD          Z11, Z10, K6, Z10
+	KANDW              K6, K7, K7
+	VBLENDMPD          Z11, Z10, K4, Z10
 	VBLENDMPD          Z9, Z12, K7, Z9
 	VMOVUPD            Z10, (AX)(R11*8)
 	VMOVUPD            Z9, (CX)(R11*8)
-	KANDNW             K5, K4, K4
+	KORW               K4, K7, K4
+	KORW               K2, K4, K2
+	KANDNW             K5, K6, K4
 	VBLENDMPD          Z7, Z6, K4, Z11
 	VMOVUPD            Z11, (BX)(R11*8)
-	VSUBPD.RU_SAE      Z10, Z9, Z11
-	VBLENDMPD          Z11, Z6, K5, Z11
-	VMAXPD             Z8, Z11, Z8
-	KORW               K6, K7, K5
-	KORW               K1, K5, K1
-	VCMPPD             $0x11, Z10, Z9, K5
-	KORW               K2, K5, K2
 	KORW               K3, K4, K3
+	VSUBPD.RU_SAE      Z10, Z9, Z9
+	VBLENDMPD          Z9, Z6, K5, Z9
+	VMAXPD             Z8, Z9, Z8
 	ADDQ               $0x08, R11
 	CMPQ               R11, n+0(FP)
 	JLT                loop
+	KORTESTW           K1, K1
+	SETNE              disjoint+128(FP)
+	KORTESTW           K2, K2
+	SETNE              changed+129(FP)
+	KORTESTW           K3, K3
+	SETNE              skipped+130(FP)
 	VSHUFF64X2         $0x4e, Z8, Z8, Z0
 	VMAXPD             Z8, Z0, Z0
 	VPERMPD            $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
 	VPERMILPS          $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
-	VMOVSD             X0, width+128(FP)
-	KORTESTW           K1, K1
-	SETNE              changed+136(FP)
-	KORTESTW           K2, K2
-	SETNE              empty+137(FP)
-	KORTESTW           K3, K3
-	SETNE              skipped+138(FP)
+	VMOVSD             X0, width+136(FP)
 	VZEROUPPER
 	RET
 
-// func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX
-TEXT ·newton0AVX2(SB), NOSPLIT, $8-139
+TEXT ·newton0AVX2(SB), NOSPLIT, $8-144
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -133,10 +137,10 @@ TEXT ·newton0AVX2(SB), NOSPLIT, $8-139
 	MOVQ         gLo+64(FP), R9
 	MOVQ         gHi+72(FP), R10
 	VBROADCASTSD fScaleLo+80(FP), Y0
-	VBROADCASTSD relaxConstants<>+16(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
 	VBROADCASTSD relaxConstants<>+0(SB), Y2
 	VBROADCASTSD relaxConstants<>+0(SB), Y3
-	VBROADCASTSD relaxConstants<>+0(SB), Y4
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
 	MOVQ         $0x00000000, R11
 
 loop:
@@ -207,55 +211,59 @@ loop:
 	VANDPD       Y6, Y8, Y6
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
 	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x11, Y11, Y9, Y11
+	VCMPPD       $0x12, Y10, Y11, Y11
+	VCMPPD       $0x12, Y5, Y9, Y12
+	VANDPD       Y11, Y12, Y11
 	VANDPD       Y6, Y11, Y11
+	VANDNPD      Y6, Y11, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y7, Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
+	VANDPD       Y11, Y6, Y6
 	VCMPPD       $0x11, Y10, Y5, Y12
-	VANDPD       Y6, Y12, Y12
+	VANDPD       Y11, Y12, Y12
 	VBROADCASTSD relaxConstants<>+32(SB), Y13
 	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y11, Y7, Y9, Y7
+	VBLENDVPD    Y6, Y7, Y9, Y7
 	VBLENDVPD    Y12, Y5, Y10, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
 	VXORPD       Y9, Y7, Y9
 	VMOVUPD      Y9, (AX)(R11*8)
 	VMOVUPD      Y5, (CX)(R11*8)
-	VANDNPD      Y8, Y6, Y6
+	VORPD        Y6, Y12, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y8, Y11, Y6
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
 	VBLENDVPD    Y6, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R11*8)
-	VADDPD       Y7, Y5, Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y8, Y9, Y10, Y8
-	VMAXPD       Y1, Y8, Y1
-	VORPD        Y11, Y12, Y8
-	VORPD        Y2, Y8, Y2
-	VBROADCASTSD relaxConstants<>+32(SB), Y8
-	VXORPD       Y8, Y7, Y7
-	VCMPPD       $0x11, Y7, Y5, Y5
-	VORPD        Y3, Y5, Y3
-	VORPD        Y4, Y6, Y4
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
 	ADDQ         $0x04, R11
 	CMPQ         R11, n+0(FP)
 	JLT          loop
-	VPERMPD      $0x4e, Y1, Y0
-	VMAXPD       Y1, Y0, Y0
+	VPTEST       Y1, Y1
+	SETNE        disjoint+128(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+129(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+130(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+128(FP)
-	VPTEST       Y2, Y2
-	SETNE        changed+136(FP)
-	VPTEST       Y3, Y3
-	SETNE        empty+137(FP)
-	VPTEST       Y4, Y4
-	SETNE        skipped+138(FP)
+	VMOVSD       X0, width+136(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
-// func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
-TEXT ·newton2AVX512(SB), NOSPLIT, $0-171
+TEXT ·newton2AVX512(SB), NOSPLIT, $0-176
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
@@ -275,11 +283,11 @@ TEXT ·newton2AVX512(SB), NOSPLIT, $0-171
 	VBROADCASTSD gShiftHi+152(FP), Z5
 	VBROADCASTSD relaxConstants<>+0(SB), Z6
 	VBROADCASTSD relaxConstants<>+40(SB), Z7
-	VBROADCASTSD relaxConstants<>+8(SB), Z8
-	VBROADCASTSD relaxConstants<>+16(SB), Z9
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z8
 	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z9
 	MOVQ         $0x00000000, R13
 
 loop:
@@ -336,47 +344,51 @@ loop:
 	VMOVUPD            (AX)(R13*8), Z11
 	VMOVUPD            (CX)(R13*8), Z13
 	KANDW              K4, K5, K4
-	VCMPPD             $0x11, Z12, Z11, K6
+	VCMPPD             $0x12, Z13, Z12, K6
+	VCMPPD             $0x12, Z10, Z11, K7
+	KANDW              K6, K7, K6
 	KANDW              K4, K6, K6
+	KANDNW             K4, K6, K4
+	KORW               K1, K4, K1
+	VCMPPD             $0x11, Z12, Z11, K4
+	KANDW              K6, K4, K4
 	VCMPPD             $0x11, Z13, Z10, K7
-	KANDW              K4, K7, K7
-	VBLENDMPD          Z12, Z11, K6, Z11
+	KANDW              K6, K7, K7
+	VBLENDMPD          Z12, Z11, K4, Z11
 	VBLENDMPD          Z10, Z13, K7, Z10
 	VMOVUPD            Z11, (AX)(R13*8)
 	VMOVUPD            Z10, (CX)(R13*8)
-	KANDNW             K5, K4, K4
+	KORW               K4, K7, K4
+	KORW               K2, K4, K2
+	KANDNW             K5, K6, K4
 	VBLENDMPD          Z8, Z6, K4, Z12
 	VMOVUPD            Z12, (BX)(R13*8)
-	VSUBPD.RU_SAE      Z11, Z10, Z12
-	VBLENDMPD          Z12, Z6, K5, Z12
-	VMAXPD             Z9, Z12, Z9
-	KORW               K6, K7, K5
-	KORW               K1, K5, K1
-	VCMPPD             $0x11, Z11, Z10, K5
-	KORW               K2, K5, K2
 	KORW               K3, K4, K3
+	VSUBPD.RU_SAE      Z11, Z10, Z10
+	VBLENDMPD          Z10, Z6, K5, Z10
+	VMAXPD             Z9, Z10, Z9
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
 	JLT                loop
+	KORTESTW           K1, K1
+	SETNE              disjoint+160(FP)
+	KORTESTW           K2, K2
+	SETNE              changed+161(FP)
+	KORTESTW           K3, K3
+	SETNE              skipped+162(FP)
 	VSHUFF64X2         $0x4e, Z9, Z9, Z0
 	VMAXPD             Z9, Z0, Z0
 	VPERMPD            $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
 	VPERMILPS          $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
-	VMOVSD             X0, width+160(FP)
-	KORTESTW           K1, K1
-	SETNE              changed+168(FP)
-	KORTESTW           K2, K2
-	SETNE              empty+169(FP)
-	KORTESTW           K3, K3
-	SETNE              skipped+170(FP)
+	VMOVSD             X0, width+168(FP)
 	VZEROUPPER
 	RET
 
-// func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX, MMX+
-TEXT ·newton2AVX2(SB), NOSPLIT, $8-171
+TEXT ·newton2AVX2(SB), NOSPLIT, $8-176
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -391,10 +403,10 @@ TEXT ·newton2AVX2(SB), NOSPLIT, $8-171
 	MOVQ         q0Lo+80(FP), R11
 	MOVQ         q0Hi+88(FP), R12
 	VBROADCASTSD fScaleLo+112(FP), Y0
-	VBROADCASTSD relaxConstants<>+16(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
 	VBROADCASTSD relaxConstants<>+0(SB), Y2
 	VBROADCASTSD relaxConstants<>+0(SB), Y3
-	VBROADCASTSD relaxConstants<>+0(SB), Y4
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
 	MOVQ         $0x00000000, R13
 
 loop:
@@ -483,55 +495,59 @@ loop:
 	VANDPD       Y6, Y8, Y6
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
 	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x11, Y11, Y9, Y11
+	VCMPPD       $0x12, Y10, Y11, Y11
+	VCMPPD       $0x12, Y5, Y9, Y12
+	VANDPD       Y11, Y12, Y11
 	VANDPD       Y6, Y11, Y11
+	VANDNPD      Y6, Y11, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y7, Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
+	VANDPD       Y11, Y6, Y6
 	VCMPPD       $0x11, Y10, Y5, Y12
-	VANDPD       Y6, Y12, Y12
+	VANDPD       Y11, Y12, Y12
 	VBROADCASTSD relaxConstants<>+32(SB), Y13
 	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y11, Y7, Y9, Y7
+	VBLENDVPD    Y6, Y7, Y9, Y7
 	VBLENDVPD    Y12, Y5, Y10, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
 	VXORPD       Y9, Y7, Y9
 	VMOVUPD      Y9, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VANDNPD      Y8, Y6, Y6
+	VORPD        Y6, Y12, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y8, Y11, Y6
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
 	VBLENDVPD    Y6, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VADDPD       Y7, Y5, Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y8, Y9, Y10, Y8
-	VMAXPD       Y1, Y8, Y1
-	VORPD        Y11, Y12, Y8
-	VORPD        Y2, Y8, Y2
-	VBROADCASTSD relaxConstants<>+32(SB), Y8
-	VXORPD       Y8, Y7, Y7
-	VCMPPD       $0x11, Y7, Y5, Y5
-	VORPD        Y3, Y5, Y3
-	VORPD        Y4, Y6, Y4
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
 	ADDQ         $0x04, R13
 	CMPQ         R13, n+0(FP)
 	JLT          loop
-	VPERMPD      $0x4e, Y1, Y0
-	VMAXPD       Y1, Y0, Y0
+	VPTEST       Y1, Y1
+	SETNE        disjoint+160(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+161(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+162(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+160(FP)
-	VPTEST       Y2, Y2
-	SETNE        changed+168(FP)
-	VPTEST       Y3, Y3
-	SETNE        empty+169(FP)
-	VPTEST       Y4, Y4
-	SETNE        skipped+170(FP)
+	VMOVSD       X0, width+168(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
-// func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
-TEXT ·newton4AVX512(SB), NOSPLIT, $0-203
+TEXT ·newton4AVX512(SB), NOSPLIT, $0-208
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
@@ -551,11 +567,11 @@ TEXT ·newton4AVX512(SB), NOSPLIT, $0-203
 	VBROADCASTSD gShiftHi+184(FP), Z5
 	VBROADCASTSD relaxConstants<>+0(SB), Z6
 	VBROADCASTSD relaxConstants<>+48(SB), Z7
-	VBROADCASTSD relaxConstants<>+8(SB), Z8
-	VBROADCASTSD relaxConstants<>+16(SB), Z9
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z8
 	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z9
 	MOVQ         $0x00000000, R13
 
 loop:
@@ -624,47 +640,51 @@ loop:
 	VMOVUPD            (AX)(R13*8), Z11
 	VMOVUPD            (CX)(R13*8), Z13
 	KANDW              K4, K5, K4
-	VCMPPD             $0x11, Z12, Z11, K6
+	VCMPPD             $0x12, Z13, Z12, K6
+	VCMPPD             $0x12, Z10, Z11, K7
+	KANDW              K6, K7, K6
 	KANDW              K4, K6, K6
+	KANDNW             K4, K6, K4
+	KORW               K1, K4, K1
+	VCMPPD             $0x11, Z12, Z11, K4
+	KANDW              K6, K4, K4
 	VCMPPD             $0x11, Z13, Z10, K7
-	KANDW              K4, K7, K7
-	VBLENDMPD          Z12, Z11, K6, Z11
+	KANDW              K6, K7, K7
+	VBLENDMPD          Z12, Z11, K4, Z11
 	VBLENDMPD          Z10, Z13, K7, Z10
 	VMOVUPD            Z11, (AX)(R13*8)
 	VMOVUPD            Z10, (CX)(R13*8)
-	KANDNW             K5, K4, K4
+	KORW               K4, K7, K4
+	KORW               K2, K4, K2
+	KANDNW             K5, K6, K4
 	VBLENDMPD          Z8, Z6, K4, Z12
 	VMOVUPD            Z12, (BX)(R13*8)
-	VSUBPD.RU_SAE      Z11, Z10, Z12
-	VBLENDMPD          Z12, Z6, K5, Z12
-	VMAXPD             Z9, Z12, Z9
-	KORW               K6, K7, K5
-	KORW               K1, K5, K1
-	VCMPPD             $0x11, Z11, Z10, K5
-	KORW               K2, K5, K2
 	KORW               K3, K4, K3
+	VSUBPD.RU_SAE      Z11, Z10, Z10
+	VBLENDMPD          Z10, Z6, K5, Z10
+	VMAXPD             Z9, Z10, Z9
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
 	JLT                loop
+	KORTESTW           K1, K1
+	SETNE              disjoint+192(FP)
+	KORTESTW           K2, K2
+	SETNE              changed+193(FP)
+	KORTESTW           K3, K3
+	SETNE              skipped+194(FP)
 	VSHUFF64X2         $0x4e, Z9, Z9, Z0
 	VMAXPD             Z9, Z0, Z0
 	VPERMPD            $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
 	VPERMILPS          $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
-	VMOVSD             X0, width+192(FP)
-	KORTESTW           K1, K1
-	SETNE              changed+200(FP)
-	KORTESTW           K2, K2
-	SETNE              empty+201(FP)
-	KORTESTW           K3, K3
-	SETNE              skipped+202(FP)
+	VMOVSD             X0, width+200(FP)
 	VZEROUPPER
 	RET
 
-// func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX, MMX+
-TEXT ·newton4AVX2(SB), NOSPLIT, $8-203
+TEXT ·newton4AVX2(SB), NOSPLIT, $8-208
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -679,10 +699,10 @@ TEXT ·newton4AVX2(SB), NOSPLIT, $8-203
 	MOVQ         q0Lo+80(FP), R11
 	MOVQ         q0Hi+88(FP), R12
 	VBROADCASTSD fScaleLo+144(FP), Y0
-	VBROADCASTSD relaxConstants<>+16(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
 	VBROADCASTSD relaxConstants<>+0(SB), Y2
 	VBROADCASTSD relaxConstants<>+0(SB), Y3
-	VBROADCASTSD relaxConstants<>+0(SB), Y4
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
 	MOVQ         $0x00000000, R13
 
 loop:
@@ -783,55 +803,59 @@ loop:
 	VANDPD       Y6, Y8, Y6
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
 	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x11, Y11, Y9, Y11
+	VCMPPD       $0x12, Y10, Y11, Y11
+	VCMPPD       $0x12, Y5, Y9, Y12
+	VANDPD       Y11, Y12, Y11
 	VANDPD       Y6, Y11, Y11
+	VANDNPD      Y6, Y11, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y7, Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
+	VANDPD       Y11, Y6, Y6
 	VCMPPD       $0x11, Y10, Y5, Y12
-	VANDPD       Y6, Y12, Y12
+	VANDPD       Y11, Y12, Y12
 	VBROADCASTSD relaxConstants<>+32(SB), Y13
 	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y11, Y7, Y9, Y7
+	VBLENDVPD    Y6, Y7, Y9, Y7
 	VBLENDVPD    Y12, Y5, Y10, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
 	VXORPD       Y9, Y7, Y9
 	VMOVUPD      Y9, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VANDNPD      Y8, Y6, Y6
+	VORPD        Y6, Y12, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y8, Y11, Y6
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
 	VBLENDVPD    Y6, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VADDPD       Y7, Y5, Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y8, Y9, Y10, Y8
-	VMAXPD       Y1, Y8, Y1
-	VORPD        Y11, Y12, Y8
-	VORPD        Y2, Y8, Y2
-	VBROADCASTSD relaxConstants<>+32(SB), Y8
-	VXORPD       Y8, Y7, Y7
-	VCMPPD       $0x11, Y7, Y5, Y5
-	VORPD        Y3, Y5, Y3
-	VORPD        Y4, Y6, Y4
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
 	ADDQ         $0x04, R13
 	CMPQ         R13, n+0(FP)
 	JLT          loop
-	VPERMPD      $0x4e, Y1, Y0
-	VMAXPD       Y1, Y0, Y0
+	VPTEST       Y1, Y1
+	SETNE        disjoint+192(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+193(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+194(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+192(FP)
-	VPTEST       Y2, Y2
-	SETNE        changed+200(FP)
-	VPTEST       Y3, Y3
-	SETNE        empty+201(FP)
-	VPTEST       Y4, Y4
-	SETNE        skipped+202(FP)
+	VMOVSD       X0, width+200(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
-// func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
-TEXT ·newton6AVX512(SB), NOSPLIT, $0-235
+TEXT ·newton6AVX512(SB), NOSPLIT, $0-240
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
@@ -851,11 +875,11 @@ TEXT ·newton6AVX512(SB), NOSPLIT, $0-235
 	VBROADCASTSD gShiftHi+216(FP), Z5
 	VBROADCASTSD relaxConstants<>+0(SB), Z6
 	VBROADCASTSD relaxConstants<>+56(SB), Z7
-	VBROADCASTSD relaxConstants<>+8(SB), Z8
-	VBROADCASTSD relaxConstants<>+16(SB), Z9
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z8
 	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z9
 	MOVQ         $0x00000000, R13
 
 loop:
@@ -936,47 +960,51 @@ loop:
 	VMOVUPD            (AX)(R13*8), Z11
 	VMOVUPD            (CX)(R13*8), Z13
 	KANDW              K4, K5, K4
-	VCMPPD             $0x11, Z12, Z11, K6
+	VCMPPD             $0x12, Z13, Z12, K6
+	VCMPPD             $0x12, Z10, Z11, K7
+	KANDW              K6, K7, K6
 	KANDW              K4, K6, K6
+	KANDNW             K4, K6, K4
+	KORW               K1, K4, K1
+	VCMPPD             $0x11, Z12, Z11, K4
+	KANDW              K6, K4, K4
 	VCMPPD             $0x11, Z13, Z10, K7
-	KANDW              K4, K7, K7
-	VBLENDMPD          Z12, Z11, K6, Z11
+	KANDW              K6, K7, K7
+	VBLENDMPD          Z12, Z11, K4, Z11
 	VBLENDMPD          Z10, Z13, K7, Z10
 	VMOVUPD            Z11, (AX)(R13*8)
 	VMOVUPD            Z10, (CX)(R13*8)
-	KANDNW             K5, K4, K4
+	KORW               K4, K7, K4
+	KORW               K2, K4, K2
+	KANDNW             K5, K6, K4
 	VBLENDMPD          Z8, Z6, K4, Z12
 	VMOVUPD            Z12, (BX)(R13*8)
-	VSUBPD.RU_SAE      Z11, Z10, Z12
-	VBLENDMPD          Z12, Z6, K5, Z12
-	VMAXPD             Z9, Z12, Z9
-	KORW               K6, K7, K5
-	KORW               K1, K5, K1
-	VCMPPD             $0x11, Z11, Z10, K5
-	KORW               K2, K5, K2
 	KORW               K3, K4, K3
+	VSUBPD.RU_SAE      Z11, Z10, Z10
+	VBLENDMPD          Z10, Z6, K5, Z10
+	VMAXPD             Z9, Z10, Z9
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
 	JLT                loop
+	KORTESTW           K1, K1
+	SETNE              disjoint+224(FP)
+	KORTESTW           K2, K2
+	SETNE              changed+225(FP)
+	KORTESTW           K3, K3
+	SETNE              skipped+226(FP)
 	VSHUFF64X2         $0x4e, Z9, Z9, Z0
 	VMAXPD             Z9, Z0, Z0
 	VPERMPD            $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
 	VPERMILPS          $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
-	VMOVSD             X0, width+224(FP)
-	KORTESTW           K1, K1
-	SETNE              changed+232(FP)
-	KORTESTW           K2, K2
-	SETNE              empty+233(FP)
-	KORTESTW           K3, K3
-	SETNE              skipped+234(FP)
+	VMOVSD             X0, width+232(FP)
 	VZEROUPPER
 	RET
 
-// func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+// func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX, MMX+
-TEXT ·newton6AVX2(SB), NOSPLIT, $8-235
+TEXT ·newton6AVX2(SB), NOSPLIT, $8-240
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -991,10 +1019,10 @@ TEXT ·newton6AVX2(SB), NOSPLIT, $8-235
 	MOVQ         q0Lo+80(FP), R11
 	MOVQ         q0Hi+88(FP), R12
 	VBROADCASTSD fScaleLo+176(FP), Y0
-	VBROADCASTSD relaxConstants<>+16(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
 	VBROADCASTSD relaxConstants<>+0(SB), Y2
 	VBROADCASTSD relaxConstants<>+0(SB), Y3
-	VBROADCASTSD relaxConstants<>+0(SB), Y4
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
 	MOVQ         $0x00000000, R13
 
 loop:
@@ -1107,48 +1135,52 @@ loop:
 	VANDPD       Y6, Y8, Y6
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
 	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x11, Y11, Y9, Y11
+	VCMPPD       $0x12, Y10, Y11, Y11
+	VCMPPD       $0x12, Y5, Y9, Y12
+	VANDPD       Y11, Y12, Y11
 	VANDPD       Y6, Y11, Y11
+	VANDNPD      Y6, Y11, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y7, Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
+	VANDPD       Y11, Y6, Y6
 	VCMPPD       $0x11, Y10, Y5, Y12
-	VANDPD       Y6, Y12, Y12
+	VANDPD       Y11, Y12, Y12
 	VBROADCASTSD relaxConstants<>+32(SB), Y13
 	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y11, Y7, Y9, Y7
+	VBLENDVPD    Y6, Y7, Y9, Y7
 	VBLENDVPD    Y12, Y5, Y10, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
 	VXORPD       Y9, Y7, Y9
 	VMOVUPD      Y9, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VANDNPD      Y8, Y6, Y6
+	VORPD        Y6, Y12, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y8, Y11, Y6
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
 	VBLENDVPD    Y6, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VADDPD       Y7, Y5, Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y8, Y9, Y10, Y8
-	VMAXPD       Y1, Y8, Y1
-	VORPD        Y11, Y12, Y8
-	VORPD        Y2, Y8, Y2
-	VBROADCASTSD relaxConstants<>+32(SB), Y8
-	VXORPD       Y8, Y7, Y7
-	VCMPPD       $0x11, Y7, Y5, Y5
-	VORPD        Y3, Y5, Y3
-	VORPD        Y4, Y6, Y4
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
 	ADDQ         $0x04, R13
 	CMPQ         R13, n+0(FP)
 	JLT          loop
-	VPERMPD      $0x4e, Y1, Y0
-	VMAXPD       Y1, Y0, Y0
+	VPTEST       Y1, Y1
+	SETNE        disjoint+224(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+225(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+226(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+224(FP)
-	VPTEST       Y2, Y2
-	SETNE        changed+232(FP)
-	VPTEST       Y3, Y3
-	SETNE        empty+233(FP)
-	VPTEST       Y4, Y4
-	SETNE        skipped+234(FP)
+	VMOVSD       X0, width+232(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -1310,21 +1342,21 @@ loop:
 	VZEROUPPER
 	RET
 
-// func intersectAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (width float64, changed bool, empty bool, skipped bool)
+// func intersectAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL
-TEXT ·intersectAVX512(SB), NOSPLIT, $0-67
+TEXT ·intersectAVX512(SB), NOSPLIT, $0-72
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
 	MOVQ         skip+32(FP), BX
 	MOVQ         aLo+40(FP), SI
 	MOVQ         aHi+48(FP), DI
-	VBROADCASTSD relaxConstants<>+8(SB), Z0
-	VBROADCASTSD relaxConstants<>+0(SB), Z1
-	VBROADCASTSD relaxConstants<>+16(SB), Z2
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z0
+	VBROADCASTSD relaxConstants<>+0(SB), Z1
 	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z2
 	MOVQ         $0x00000000, R8
 
 loop:
@@ -1336,47 +1368,51 @@ loop:
 	VMOVUPD       (AX)(R8*8), Z5
 	VMOVUPD       (CX)(R8*8), Z6
 	KANDW         K4, K5, K4
-	VCMPPD        $0x11, Z3, Z5, K6
+	VCMPPD        $0x12, Z6, Z3, K6
+	VCMPPD        $0x12, Z4, Z5, K7
+	KANDW         K6, K7, K6
 	KANDW         K4, K6, K6
+	KANDNW        K4, K6, K4
+	KORW          K1, K4, K1
+	VCMPPD        $0x11, Z3, Z5, K4
+	KANDW         K6, K4, K4
 	VCMPPD        $0x11, Z6, Z4, K7
-	KANDW         K4, K7, K7
-	VBLENDMPD     Z3, Z5, K6, Z3
+	KANDW         K6, K7, K7
+	VBLENDMPD     Z3, Z5, K4, Z3
 	VBLENDMPD     Z4, Z6, K7, Z4
 	VMOVUPD       Z3, (AX)(R8*8)
 	VMOVUPD       Z4, (CX)(R8*8)
-	KANDNW        K5, K4, K4
+	KORW          K4, K7, K4
+	KORW          K2, K4, K2
+	KANDNW        K5, K6, K4
 	VBLENDMPD     Z0, Z1, K4, Z5
 	VMOVUPD       Z5, (BX)(R8*8)
-	VSUBPD.RU_SAE Z3, Z4, Z5
-	VBLENDMPD     Z5, Z1, K5, Z5
-	VMAXPD        Z2, Z5, Z2
-	KORW          K6, K7, K5
-	KORW          K1, K5, K1
-	VCMPPD        $0x11, Z3, Z4, K5
-	KORW          K2, K5, K2
 	KORW          K3, K4, K3
+	VSUBPD.RU_SAE Z3, Z4, Z3
+	VBLENDMPD     Z3, Z1, K5, Z3
+	VMAXPD        Z2, Z3, Z2
 	ADDQ          $0x08, R8
 	CMPQ          R8, n+0(FP)
 	JLT           loop
+	KORTESTW      K1, K1
+	SETNE         disjoint+56(FP)
+	KORTESTW      K2, K2
+	SETNE         changed+57(FP)
+	KORTESTW      K3, K3
+	SETNE         skipped+58(FP)
 	VSHUFF64X2    $0x4e, Z2, Z2, Z0
 	VMAXPD        Z2, Z0, Z0
 	VPERMPD       $0x4e, Z0, Z1
 	VMAXPD        Z0, Z1, Z0
 	VPERMILPS     $0x4e, Z0, Z1
 	VMAXPD        Z0, Z1, Z0
-	VMOVSD        X0, width+56(FP)
-	KORTESTW      K1, K1
-	SETNE         changed+64(FP)
-	KORTESTW      K2, K2
-	SETNE         empty+65(FP)
-	KORTESTW      K3, K3
-	SETNE         skipped+66(FP)
+	VMOVSD        X0, width+64(FP)
 	VZEROUPPER
 	RET
 
-// func intersectAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (width float64, changed bool, empty bool, skipped bool)
+// func intersectAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX
-TEXT ·intersectAVX2(SB), NOSPLIT, $8-67
+TEXT ·intersectAVX2(SB), NOSPLIT, $8-72
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -1385,11 +1421,11 @@ TEXT ·intersectAVX2(SB), NOSPLIT, $8-67
 	MOVQ         skip+32(FP), BX
 	MOVQ         aLo+40(FP), SI
 	MOVQ         aHi+48(FP), DI
-	VBROADCASTSD relaxConstants<>+8(SB), Y0
-	VBROADCASTSD relaxConstants<>+16(SB), Y1
-	VBROADCASTSD relaxConstants<>+0(SB), Y2
+	VBROADCASTSD relaxConstants<>+0(SB), Y0
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
+	VBROADCASTSD relaxConstants<>+8(SB), Y2
 	VBROADCASTSD relaxConstants<>+0(SB), Y3
-	VBROADCASTSD relaxConstants<>+0(SB), Y4
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
 	MOVQ         $0x00000000, R8
 
 loop:
@@ -1400,41 +1436,45 @@ loop:
 	VMOVUPD      (AX)(R8*8), Y9
 	VMOVUPD      (CX)(R8*8), Y10
 	VANDPD       Y7, Y8, Y7
-	VCMPPD       $0x11, Y5, Y9, Y11
+	VCMPPD       $0x12, Y10, Y5, Y11
+	VCMPPD       $0x12, Y6, Y9, Y12
+	VANDPD       Y11, Y12, Y11
 	VANDPD       Y7, Y11, Y11
+	VANDNPD      Y7, Y11, Y7
+	VORPD        Y0, Y7, Y0
+	VCMPPD       $0x11, Y5, Y9, Y7
+	VANDPD       Y11, Y7, Y7
 	VCMPPD       $0x11, Y10, Y6, Y12
-	VANDPD       Y7, Y12, Y12
-	VBLENDVPD    Y11, Y5, Y9, Y5
+	VANDPD       Y11, Y12, Y12
+	VBLENDVPD    Y7, Y5, Y9, Y5
 	VBLENDVPD    Y12, Y6, Y10, Y6
 	VMOVUPD      Y5, (AX)(R8*8)
 	VMOVUPD      Y6, (CX)(R8*8)
-	VANDNPD      Y8, Y7, Y7
+	VORPD        Y7, Y12, Y7
+	VORPD        Y1, Y7, Y1
+	VANDNPD      Y8, Y11, Y7
 	VBROADCASTSD relaxConstants<>+0(SB), Y9
-	VBLENDVPD    Y7, Y0, Y9, Y9
+	VBLENDVPD    Y7, Y2, Y9, Y9
 	VMOVUPD      Y9, (BX)(R8*8)
-	VSUBPD       Y5, Y6, Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y8, Y9, Y10, Y8
-	VMAXPD       Y1, Y8, Y1
-	VORPD        Y11, Y12, Y8
-	VORPD        Y2, Y8, Y2
-	VCMPPD       $0x11, Y5, Y6, Y5
-	VORPD        Y3, Y5, Y3
-	VORPD        Y4, Y7, Y4
+	VORPD        Y3, Y7, Y3
+	VSUBPD       Y5, Y6, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
 	ADDQ         $0x04, R8
 	CMPQ         R8, n+0(FP)
 	JLT          loop
-	VPERMPD      $0x4e, Y1, Y0
-	VMAXPD       Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	SETNE        disjoint+56(FP)
+	VPTEST       Y1, Y1
+	SETNE        changed+57(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+58(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+56(FP)
-	VPTEST       Y2, Y2
-	SETNE        changed+64(FP)
-	VPTEST       Y3, Y3
-	SETNE        empty+65(FP)
-	VPTEST       Y4, Y4
-	SETNE        skipped+66(FP)
+	VMOVSD       X0, width+64(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -1603,9 +1643,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func substituteAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (width float64, changed bool, empty bool, skipped bool)
+// func substituteAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL
-TEXT ·substituteAVX512(SB), NOSPLIT, $0-123
+TEXT ·substituteAVX512(SB), NOSPLIT, $0-128
 	MOVQ         xLo+8(FP), AX
 	MOVQ         xHi+16(FP), CX
 	MOVQ         free+24(FP), DX
@@ -1618,11 +1658,11 @@ TEXT ·substituteAVX512(SB), NOSPLIT, $0-123
 	MOVQ         wLo+80(FP), R11
 	MOVQ         wHi+88(FP), R12
 	VBROADCASTSD relaxConstants<>+0(SB), Z0
-	VBROADCASTSD relaxConstants<>+8(SB), Z1
-	VBROADCASTSD relaxConstants<>+16(SB), Z2
 	KXORW        K0, K0, K1
 	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z1
 	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z2
 	MOVQ         $0x00000000, R13
 
 loop:
@@ -1667,47 +1707,51 @@ loop:
 	VMOVUPD            (AX)(R13*8), Z5
 	VMOVUPD            (CX)(R13*8), Z6
 	KANDW              K4, K5, K4
-	VCMPPD             $0x11, Z4, Z5, K6
+	VCMPPD             $0x12, Z6, Z4, K6
+	VCMPPD             $0x12, Z3, Z5, K7
+	KANDW              K6, K7, K6
 	KANDW              K4, K6, K6
+	KANDNW             K4, K6, K4
+	KORW               K1, K4, K1
+	VCMPPD             $0x11, Z4, Z5, K4
+	KANDW              K6, K4, K4
 	VCMPPD             $0x11, Z6, Z3, K7
-	KANDW              K4, K7, K7
-	VBLENDMPD          Z4, Z5, K6, Z4
+	KANDW              K6, K7, K7
+	VBLENDMPD          Z4, Z5, K4, Z4
 	VBLENDMPD          Z3, Z6, K7, Z3
 	VMOVUPD            Z4, (AX)(R13*8)
 	VMOVUPD            Z3, (CX)(R13*8)
-	KANDNW             K5, K4, K4
+	KORW               K4, K7, K4
+	KORW               K2, K4, K2
+	KANDNW             K5, K6, K4
 	VBLENDMPD          Z1, Z0, K4, Z5
 	VMOVUPD            Z5, (BX)(R13*8)
-	VSUBPD.RU_SAE      Z4, Z3, Z5
-	VBLENDMPD          Z5, Z0, K5, Z5
-	VMAXPD             Z2, Z5, Z2
-	KORW               K6, K7, K5
-	KORW               K1, K5, K1
-	VCMPPD             $0x11, Z4, Z3, K5
-	KORW               K2, K5, K2
 	KORW               K3, K4, K3
+	VSUBPD.RU_SAE      Z4, Z3, Z3
+	VBLENDMPD          Z3, Z0, K5, Z3
+	VMAXPD             Z2, Z3, Z2
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
 	JLT                loop
+	KORTESTW           K1, K1
+	SETNE              disjoint+112(FP)
+	KORTESTW           K2, K2
+	SETNE              changed+113(FP)
+	KORTESTW           K3, K3
+	SETNE              skipped+114(FP)
 	VSHUFF64X2         $0x4e, Z2, Z2, Z0
 	VMAXPD             Z2, Z0, Z0
 	VPERMPD            $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
 	VPERMILPS          $0x4e, Z0, Z1
 	VMAXPD             Z0, Z1, Z0
-	VMOVSD             X0, width+112(FP)
-	KORTESTW           K1, K1
-	SETNE              changed+120(FP)
-	KORTESTW           K2, K2
-	SETNE              empty+121(FP)
-	KORTESTW           K3, K3
-	SETNE              skipped+122(FP)
+	VMOVSD             X0, width+120(FP)
 	VZEROUPPER
 	RET
 
-// func substituteAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (width float64, changed bool, empty bool, skipped bool)
+// func substituteAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (disjoint bool, changed bool, skipped bool, width float64)
 // Requires: AVX
-TEXT ·substituteAVX2(SB), NOSPLIT, $8-123
+TEXT ·substituteAVX2(SB), NOSPLIT, $8-128
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         xLo+8(FP), AX
@@ -1722,10 +1766,10 @@ TEXT ·substituteAVX2(SB), NOSPLIT, $8-123
 	MOVQ         wLo+80(FP), R11
 	MOVQ         wHi+88(FP), R12
 	VBROADCASTSD relaxConstants<>+0(SB), Y0
-	VBROADCASTSD relaxConstants<>+16(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
 	VBROADCASTSD relaxConstants<>+0(SB), Y2
 	VBROADCASTSD relaxConstants<>+0(SB), Y3
-	VBROADCASTSD relaxConstants<>+0(SB), Y4
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
 	MOVQ         $0x00000000, R13
 
 loop:
@@ -1778,46 +1822,50 @@ loop:
 	VANDPD       Y7, Y8, Y7
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
 	VXORPD       Y11, Y6, Y11
-	VCMPPD       $0x11, Y11, Y9, Y11
+	VCMPPD       $0x12, Y10, Y11, Y11
+	VCMPPD       $0x12, Y5, Y9, Y12
+	VANDPD       Y11, Y12, Y11
 	VANDPD       Y7, Y11, Y11
+	VANDNPD      Y7, Y11, Y7
+	VORPD        Y1, Y7, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y6, Y7
+	VCMPPD       $0x11, Y7, Y9, Y7
+	VANDPD       Y11, Y7, Y7
 	VCMPPD       $0x11, Y10, Y5, Y12
-	VANDPD       Y7, Y12, Y12
+	VANDPD       Y11, Y12, Y12
 	VBROADCASTSD relaxConstants<>+32(SB), Y13
 	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y11, Y6, Y9, Y6
+	VBLENDVPD    Y7, Y6, Y9, Y6
 	VBLENDVPD    Y12, Y5, Y10, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
 	VXORPD       Y9, Y6, Y9
 	VMOVUPD      Y9, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VANDNPD      Y8, Y7, Y7
+	VORPD        Y7, Y12, Y7
+	VORPD        Y2, Y7, Y2
+	VANDNPD      Y8, Y11, Y7
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBLENDVPD    Y7, Y9, Y0, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VADDPD       Y6, Y5, Y9
-	VBLENDVPD    Y8, Y9, Y0, Y8
-	VMAXPD       Y1, Y8, Y1
-	VORPD        Y11, Y12, Y8
-	VORPD        Y2, Y8, Y2
-	VBROADCASTSD relaxConstants<>+32(SB), Y8
-	VXORPD       Y8, Y6, Y6
-	VCMPPD       $0x11, Y6, Y5, Y5
-	VORPD        Y3, Y5, Y3
-	VORPD        Y4, Y7, Y4
+	VORPD        Y3, Y7, Y3
+	VADDPD       Y6, Y5, Y5
+	VBLENDVPD    Y8, Y5, Y0, Y5
+	VMAXPD       Y4, Y5, Y4
 	ADDQ         $0x04, R13
 	CMPQ         R13, n+0(FP)
 	JLT          loop
-	VPERMPD      $0x4e, Y1, Y0
-	VMAXPD       Y1, Y0, Y0
+	VPTEST       Y1, Y1
+	SETNE        disjoint+112(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+113(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+114(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VMAXPD       Y0, Y1, Y0
-	VMOVSD       X0, width+112(FP)
-	VPTEST       Y2, Y2
-	SETNE        changed+120(FP)
-	VPTEST       Y3, Y3
-	SETNE        empty+121(FP)
-	VPTEST       Y4, Y4
-	SETNE        skipped+122(FP)
+	VMOVSD       X0, width+120(FP)
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET

@@ -189,28 +189,28 @@ func flows6AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *floa
 func flows6AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
 
 //go:noescape
-func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool)
+func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
 func middleAVX512(n int, m *float64, xLo *float64, xHi *float64)
@@ -231,10 +231,10 @@ func centreAVX512(n int, dstLo *float64, dstHi *float64, m *float64, xLo *float6
 func centreAVX2(n int, dstLo *float64, dstHi *float64, m *float64, xLo *float64, xHi *float64, free *int8)
 
 //go:noescape
-func intersectAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (width float64, changed bool, empty bool, skipped bool)
+func intersectAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func intersectAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (width float64, changed bool, empty bool, skipped bool)
+func intersectAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
 func eliminateAVX512(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, free *int8, wLo *float64, wHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
@@ -243,10 +243,10 @@ func eliminateAVX512(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float
 func eliminateAVX2(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, free *int8, wLo *float64, wHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
 
 //go:noescape
-func substituteAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (width float64, changed bool, empty bool, skipped bool)
+func substituteAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func substituteAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (width float64, changed bool, empty bool, skipped bool)
+func substituteAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
 func divideAVX512(n int, e *float32, r *float32, diagonal *float32)

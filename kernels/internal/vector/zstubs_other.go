@@ -216,35 +216,35 @@ func flows6AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float6
 	panic("amd64 only")
 }
 
-func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton0AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
-func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton0AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
-func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton2AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
-func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton2AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
-func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton4AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
-func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton4AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
-func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton6AVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
-func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (width float64, changed bool, empty bool, skipped bool) {
+func newton6AVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
@@ -264,11 +264,11 @@ func centreAVX2(n int, dstLo *float64, dstHi *float64, m *float64, xLo *float64,
 	panic("amd64 only")
 }
 
-func intersectAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (width float64, changed bool, empty bool, skipped bool) {
+func intersectAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
-func intersectAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (width float64, changed bool, empty bool, skipped bool) {
+func intersectAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, aLo *float64, aHi *float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
@@ -280,11 +280,11 @@ func eliminateAVX2(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64
 	panic("amd64 only")
 }
 
-func substituteAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (width float64, changed bool, empty bool, skipped bool) {
+func substituteAVX512(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 
-func substituteAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (width float64, changed bool, empty bool, skipped bool) {
+func substituteAVX2(n int, xLo *float64, xHi *float64, free *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (disjoint bool, changed bool, skipped bool, width float64) {
 	panic("amd64 only")
 }
 

@@ -5,9 +5,10 @@ import (
 	"math"
 )
 
-// The relaxation kernels narrow x in the lanes that are free. Where their step
-// does not apply they leave x alone and set skip to 1. They return the widest
-// free lane and whether any lane changed, became empty or was skipped.
+// The relaxation kernels narrow x in the lanes that are free. They never empty it:
+// where their step does not apply, or its result is disjoint from x, they leave x
+// alone and set skip to 1. They return whether any free lane was disjoint, changed
+// or was skipped, and the width of the widest.
 
 func relax() []*kernel {
 	var kernels []*kernel
@@ -58,15 +59,16 @@ func newTarget() target { return target{spanOf("x"), freeFlags(), doubles("skip"
 func (t target) narrow(to bounds, applies mask) {
 	free, old := t.free.test(), t.x.load()
 	applies = both(applies, free)
-	raised, lowered := both(applies, less(old.lo, to.lo)), both(applies, less(to.hi, old.hi))
+	narrows := both(applies, both(atMost(to.lo, old.hi), atMost(old.lo, to.hi)))
+	returnAny("disjoint", unless(applies, narrows))
+	raised, lowered := both(narrows, less(old.lo, to.lo)), both(narrows, less(to.hi, old.hi))
 	x := bounds{pick(raised, to.lo, old.lo), pick(lowered, to.hi, old.hi)}
 	t.x.store(x)
-	skipped := unless(free, applies)
-	t.skip.store(pick(skipped, one(), zero()))
-	returnGreatest("width", pick(free, sub(up, x.hi, x.lo), zero()))
 	returnAny("changed", either(raised, lowered))
-	returnAny("empty", less(x.hi, x.lo))
+	skipped := unless(free, narrows)
+	t.skip.store(pick(skipped, one(), zero()))
 	returnAny("skipped", skipped)
+	returnGreatest("width", pick(free, sub(up, x.hi, x.lo), zero()))
 }
 
 func newton(neighbours int) {
