@@ -3,5 +3,6 @@
 //
 // A bound rests on dot.go, which encloses residuals, and on one of two proofs:
 // inverse.go for any matrix, and comparison.go for a band whose diagonal
-// outweighs the rest. Neither assumes anything of the guesses that it is given.
+// outweighs the rest. Neither assumes anything of the guesses that it is given, and
+// prove.go alone turns them into an outcome. The other files only guess.
 package linear

@@ -152,39 +152,58 @@ func (p *inverse) contract(v []float64) ([]float64, error) {
 	return w, err
 }
 
-// A witness is a vector v > 0 with its image w ≥ C·v. It proves something if gap ≤ v − w is positive.
-type witness struct{ v, w, gap []float64 }
+// A witness is a vector v with its image w ≥ C·v, and gap ≤ v − w.
+type witness struct {
+	of        *inverse // whose C that is
+	v, w, gap []float64
+}
 
+// witnessFor returns the witness of a vector, which it keeps.
+func (p *inverse) witnessFor(v []float64) (witness, error) {
+	w, err := p.contract(v)
+	if err != nil {
+		return witness{}, err
+	}
+	gap := make([]float64, p.n)
+	for i := range gap {
+		gap[i] = interval.AddDown(v[i], -w[i])
+	}
+	return witness{p, v, w, gap}, nil
+}
+
+// holds reports whether v > 0 and C·v < v are proved.
 func (t witness) holds() bool {
-	return !slices.ContainsFunc(t.gap, func(gap float64) bool { return !(gap > 0 && gap <= math.MaxFloat64) })
+	fails := func(x float64) bool { return !(x > 0 && x <= math.MaxFloat64) }
+	return t.of != nil && !slices.ContainsFunc(t.v, fails) && !slices.ContainsFunc(t.gap, fails)
 }
 
 // search takes power steps until it has a witness, or sees that there is none.
 func (p *inverse) search() (t witness, err error) {
 	const plainSteps, mostSteps = 3, 30
-	t = witness{v: slices.Repeat([]float64{1}, p.n), gap: make([]float64, p.n)}
+	v := slices.Repeat([]float64{1}, p.n)
 	for step := 1; ; step++ {
-		if t.w, err = p.contract(t.v); err != nil {
+		if t, err = p.witnessFor(v); err != nil {
 			return t, err
-		}
-		for i := range t.gap {
-			t.gap[i] = interval.AddDown(t.v[i], -t.w[i])
 		}
 		if t.holds() || step == mostSteps || !(slices.Max(t.gap) > 0) {
 			return t, nil
 		}
 		for i, greatest := 0, slices.Max(t.w); i < p.n; i++ {
 			if next := t.w[i] / greatest; step <= plainSteps {
-				t.v[i] = max(next, 0x1p-900)
+				v[i] = max(next, 0x1p-900)
 			} else { // which also ends a swing between two vectors
-				t.v[i] = max(math.Sqrt(next)*math.Sqrt(t.v[i]), 0x1p-900)
+				v[i] = max(math.Sqrt(next)*math.Sqrt(v[i]), 0x1p-900)
 			}
 		}
 	}
 }
 
-// enclose returns bounds on the solution for b, or nil if they overflow. The witness must hold.
+// enclose returns bounds on the solution for b, or nil if the witness does not hold
+// for this inverse or they overflow.
 func (p *inverse) enclose(t witness, b, x []float64) ([]interval.Interval, error) {
+	if t.of != p || !t.holds() {
+		return nil, nil
+	}
 	both := make([]float64, 2*p.n)
 	middle, radius := both[:p.n], both[p.n:]
 	err := p.byRows(both, func(i int, row matrix.Row) {

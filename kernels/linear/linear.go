@@ -56,15 +56,6 @@ func Memory(n, sides, ranks int, verify bool, band *matrix.Sparse) float64 {
 // Share returns the number of vectors that are dealt to a rank.
 func Share(n, rank, ranks int) int { return owned(partition.Range{Lo: n, Hi: 2 * n}, rank, ranks) }
 
-func owned(names partition.Range, rank, ranks int) (count int) {
-	for name := names.Lo; name < names.Hi; name++ {
-		if sheet.Owner(name, ranks) == rank {
-			count++
-		}
-	}
-	return count
-}
-
 type solver struct {
 	*matrix.System
 	Settings
@@ -100,12 +91,7 @@ func Solve(c comm.Comm, system *matrix.System, settings Settings) (_ *Outcome, e
 		s.Banded, err = false, s.solveFull()
 	}
 	if errors.Is(err, errHalted) {
-		s.Bounds, err = nil, nil
-	}
-	for j, bounds := range s.Bounds {
-		for i := range bounds {
-			bounds[i] = bounds[i].Hull(interval.Point(s.X[j][i]))
-		}
+		err = nil
 	}
 	return &s.Outcome, err
 }
@@ -141,30 +127,9 @@ func (s *solver) solveBand() {
 	s.System, s.Pivots = &matrix.System{A: s.Band, B: s.B, Uncertainty: s.Uncertainty}, band.Pivots
 	s.X, _ = solve(s.B)
 	if steps, _ := s.refine(true, solve); s.Verify && s.Missing() < 0 {
-		proof := NewComparison(s.Band, s.Uncertainty)
-		for j, b := range s.B {
-			if s.Bounds = append(s.Bounds, proof.enclose(b, s.X[j], steps[j])); s.Bounds[j] == nil {
-				s.Bounds = nil
-				return
-			}
-		}
+		_ = s.proveByComparison(steps)
 	}
 }
-
-// byRows visits the rows that are dealt to this rank, and then shares what the visits have put into some zeros.
-func (s *solver) byRows(found []float64, visit func(i int, row matrix.Row)) error {
-	for first := 0; first < s.n; first += sheet.Width {
-		if sheet.Owner(first, s.c.Size()) == s.c.Rank() {
-			if err := s.A.Rows(partition.Range{Lo: first, Hi: min(first+sheet.Width, s.n)}, visit); err != nil {
-				return err
-			}
-		}
-	}
-	return s.share(found)
-}
-
-// share gives all ranks each number that one has. The others have a zero there, so their sum is exact.
-func (s *solver) share(numbers []float64) error { return comm.AllReduce(s.c, numbers, comm.Sum) }
 
 func (s *solver) project(a matrix.Matrix, b [][]float64, options projection.Options) (*projection.Solution, error) {
 	options.Published, options.Halt = s.Published, s.halt
@@ -184,7 +149,7 @@ func (s *solver) solveFull() error {
 		if p, t, err := s.invert(); err != nil {
 			return err
 		} else if p != nil && t.holds() {
-			return s.prove(p, t)
+			return s.refineAndProve(p, t)
 		}
 	}
 	const small = 512 // which takes a few milliseconds
@@ -228,7 +193,8 @@ func (s *solver) invert() (p *inverse, t witness, err error) {
 	}
 }
 
-func (s *solver) prove(p *inverse, t witness) error {
+// refineAndProve refines X with the approximate inverse, and then asks for the proof.
+func (s *solver) refineAndProve(p *inverse, t witness) error {
 	for _, x := range s.X {
 		if math.IsNaN(0 * norm(x)) { // R does better
 			clear(x)
@@ -246,17 +212,10 @@ func (s *solver) prove(p *inverse, t witness) error {
 		}
 		return residuals, nil
 	})
-	for j := 0; j < len(s.B) && err == nil; j++ {
-		var bounds []interval.Interval
-		if bounds, err = p.enclose(t, s.B[j], s.X[j]); bounds == nil {
-			s.Bounds = nil
-			break
-		}
-		if s.Bounds = append(s.Bounds, bounds); j+1 < len(s.B) && err == nil {
-			err = s.poll(s.n)
-		}
+	if err != nil {
+		return err
 	}
-	return err
+	return s.proveByInverse(p, t)
 }
 
 // Inverse returns a matrix near A⁻¹ row by row, or nil.

@@ -96,8 +96,11 @@ func TestProofsTrustNoGuess(t *testing.T) {
 		}
 		var found [2][]interval.Interval
 		witness, _ := p.search() // with a matrix in memory, nothing fails
+		found[0], _ = p.enclose(witness, b, x)
+		if !witness.holds() && found[0] != nil {
+			t.Fatalf("case %d is proved without a witness", i)
+		}
 		if pin.Add(witness.gap...); witness.holds() {
-			found[0], _ = p.enclose(witness, b, x)
 			rest, _ := p.remainder(witness, witness.v, []float64{1e30, 1e30, 1e30})
 			pin.Add(rest...)
 			// With the least doubles, what underflows is all that counts.

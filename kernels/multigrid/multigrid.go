@@ -8,7 +8,6 @@ import (
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/certify"
 	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
 	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
 )
@@ -99,7 +98,7 @@ func (s *solver) tighten(v *profile) (attempt, error) {
 		e, failure, err := s.Prove(&lower.Guess, &upper.Guess, v.Profile, 2*residual/v.least)
 		var found attempt
 		if err == nil {
-			found.Outcome, err = s.judge(e, failure)
+			found.Outcome, err = s.conclude(e, failure)
 		}
 		if found.sharp = found.Stop >= until.Met || s.halted != until.Running; found.Exists {
 			found.width, found.sharp = e.Width, found.sharp || final && e.Delta*v.peak <= 16*lastBits
@@ -129,43 +128,23 @@ func (s *solver) unproved(reason string) grid.Outcome {
 	return grid.Outcome{Stop: until.Stalled, Reason: reason}
 }
 
-// judge turns the result of a proof into an outcome.
-func (s *solver) judge(e *certify.Enclosure, failure *certify.Failure) (grid.Outcome, error) {
+// conclude asks for the verdict on an enclosure, and explains why if nothing is proved.
+func (s *solver) conclude(e *certify.Enclosure, failure *certify.Failure) (grid.Outcome, error) {
 	switch {
 	case failure != nil && failure.Rough:
 		return s.unproved(fmt.Sprintf(rough, failure.Place)), nil
 	case failure != nil:
 		return s.unproved(unstable), nil
-	case s.goal.Start[0] != nil:
-		fit, place, err := e.Clip(s.goal.Start)
-		if fit == certify.Outside && err == nil {
-			return s.exclude(e, place)
-		}
-		if fit != certify.Within || err != nil {
-			return s.unproved(fmt.Sprintf(astray, place)), err
-		}
 	}
-	s.goal.Report(s.cycles, e.Width)
-	outcome := grid.Outcome{Stop: max(until.Stalled, s.halted), Exists: true, Unique: true, Bounds: e.Bounds()}
-	if e.Width < s.goal.Tolerance {
-		outcome.Stop = until.Met
+	outcome, undecidedAt, err := e.Judge(s.goal, s.guessProfile)
+	if undecidedAt != "" || err != nil {
+		return s.unproved(fmt.Sprintf(astray, undecidedAt)), err
 	}
+	if outcome.Exists {
+		s.goal.Report(s.cycles, e.Width)
+	}
+	outcome.Stop = max(outcome.Stop, s.halted)
 	return outcome, nil
-}
-
-// exclude handles a solution that is outside the start box. If a box around both
-// holds no second solution, the start box holds none.
-func (s *solver) exclude(e *certify.Enclosure, place string) (grid.Outcome, error) {
-	start, both := s.StartBox(s.goal.Start), vector.NewSpan(slab.Width)
-	alone, err := s.proveUnique(func(first, n int) vector.Span {
-		x := both.Cut(0, n)
-		vector.Hull(x, s.Free[first:], e.Box(first, n), start(first, n))
-		return x
-	})
-	if alone {
-		return grid.Outcome{Stop: until.NoSolution, Reason: "the only solution near it lies outside it at " + place}, err
-	}
-	return s.unproved(fmt.Sprintf(astray, place)), err
 }
 
 // ProveUniqueness tries to prove that the bounds hold at most one solution.
@@ -174,17 +153,16 @@ func ProveUniqueness(c comm.Comm, system *grid.System, bounds *grid.Bounds) (boo
 	if err != nil {
 		return false, err
 	}
-	x := vector.NewSpan(s.Len())
-	s.Load(x, bounds)
-	return s.proveUnique(x.Cut)
+	return s.ProveUnique(bounds, s.guessProfile)
 }
 
-func (s *solver) proveUnique(box certify.Box) (bool, error) {
+// guessProfile is a certify.ProfileGuesser.
+func (s *solver) guessProfile(box certify.Box) (*certify.Profile, error) {
 	v, err := s.solveProfile(box, false, nil)
-	if v == nil || err != nil {
-		return false, err
+	if v == nil {
+		return nil, err
 	}
-	return s.ProveUnique(box, v.Profile)
+	return v.Profile, err
 }
 
 // powerOfTwo returns the least power of two above x, or 1 if x is 0.

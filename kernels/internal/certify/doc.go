@@ -15,4 +15,6 @@
 //
 // With ranged parameters there are two guesses, one for each end, and F(ũ) is
 // taken at its worst over the ranges. The M-matrices put L below U.
+//
+// What that proves of a job, with its start box and tolerance, is said in verdict.go.
 package certify

@@ -135,19 +135,6 @@ func (p *Prover) margin(box Box, v *Profile, epsilon float64, residual Box) (flo
 	return 0, &Failure{}, nil
 }
 
-// ProveUnique reports whether the profile proves that a box holds at most one
-// solution, for each value of the parameters.
-func (p *Prover) ProveUnique(box Box, v *Profile) (bool, error) {
-	_, failure, err := p.margin(box, v, 0, func(first, n int) vector.Span {
-		// Zero, where the source is defined on the box.
-		_, source := p.Source(first, box(first, n))
-		defined := p.scratch[3].Cut(0, n)
-		vector.Mul(defined, source, vector.Thin(p.zeros))
-		return defined
-	})
-	return failure == nil, err
-}
-
 // Box returns a chunk of the enclosure, which means nothing at given points.
 func (e *Enclosure) Box(first, n int) vector.Span {
 	x, _ := e.chunk(first, n)
