@@ -63,6 +63,9 @@ func Check(dir string) (*Verdict, error) {
 		return nil, &Fault{Place: dir, Message: fmt.Sprintf("holds a result of kind %q and a job of kind %q, so there is no proof to check", r.Kind, job.kind)}
 	}
 	failure, err := provable.recheck(job, dir, r)
+	if failure == nil && err == nil {
+		failure = job.checkStatus(r)
+	}
 	switch {
 	case err != nil:
 		return nil, err
@@ -70,6 +73,18 @@ func Check(dir string) (*Verdict, error) {
 		return &Verdict{resultFormat, false, failure.Index, "Not proved: " + failure.Message + ". Do not rely on this result; run the job again."}, nil
 	}
 	return &Verdict{resultFormat, true, nil, "Proved again, in math/big: the saved bounds hold a solution of the saved job."}, nil
+}
+
+// checkStatus tests the status of a result whose bounds and max_width are proved.
+func (j *Job) checkStatus(r *Result) *recheck.Failure {
+	tolerance := j.goal.Tolerance
+	switch {
+	case r.Status == NoSolution:
+		return &recheck.Failure{Message: "the status is no-solution, but the saved bounds hold one"}
+	case r.Status == Converged && tolerance > 0 && !(float64(r.MaxWidth) < tolerance):
+		return &recheck.Failure{Message: fmt.Sprintf("the status is converged, but max_width, %v, is not below solver.tolerance", r.MaxWidth)}
+	}
+	return nil
 }
 
 func noBounds(dir string) error {

@@ -3,7 +3,9 @@ package jobs
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 
+	"github.com/pincer/pincer/kernels/enclose"
 	"github.com/pincer/pincer/kernels/expr/syntax"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/recheck"
@@ -19,7 +21,7 @@ func (e *enclosure) statement(j *Job) *recheck.Problem {
 	}
 	p := &recheck.Problem{
 		F: tree("equation.f"), K: tree("equation.k"), Inside: tree("grid.inside"), Outside: tree("boundary.all"),
-		Fields: map[string]func([3]int) float64{},
+		Fields: map[string]func([3]int) float64{}, Undecided: enclose.Undecided(e.system),
 	}
 	for _, name := range j.parameters {
 		p.Parameters = append(p.Parameters, recheck.Parameter{Name: name, Values: j.trees["parameters."+name]})
@@ -51,12 +53,18 @@ func (e *enclosure) recheck(j *Job, dir string, r *Result) (*recheck.Failure, er
 	if r.Minimum == nil || r.Maximum == nil || r.Mean == nil {
 		return nil, noBounds(dir)
 	}
-	claims := &recheck.Claims{Probes: map[int][2]float64{}, Minimum: r.Minimum.ends(), Maximum: r.Maximum.ends(), Mean: r.Mean.ends()}
+	claims := &recheck.Claims{
+		Probes: map[int][2]float64{}, MaxWidth: (*float64)(&r.MaxWidth),
+		Minimum: r.Minimum.ends(), Maximum: r.Maximum.ends(), Mean: r.Mean.ends(),
+	}
 	var lowerErr, upperErr error
 	claims.Lower, lowerErr = readArray(filepath.Join(dir, lowerFile), e.shape())
 	claims.Upper, upperErr = readArray(filepath.Join(dir, upperFile), e.shape())
 	if err := Join(lowerErr, upperErr, j.locate(e.loadFields(e.system.Layers()))); err != nil {
 		return nil, err
+	}
+	if !slices.EqualFunc(r.Points, e.system.Problem.Axes, func(n int, a grid.Axis) bool { return n == a.Points }) {
+		return &recheck.Failure{Message: fmt.Sprintf("the result is for %v points, and the job is not", r.Points)}, nil
 	}
 	for _, probe := range r.Probes {
 		var p grid.Point

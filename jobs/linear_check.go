@@ -26,7 +26,7 @@ func (l *linearSystem) recheck(j *Job, dir string, r *Result) (*recheck.Failure,
 	if err := roomToCheck(dir, need); err != nil {
 		return nil, err
 	}
-	claims := &matrices.Claims{B: l.B}
+	claims := &matrices.Claims{B: l.B, MaxWidth: (*float64)(&r.MaxWidth)}
 	if typed := j.trees["system.uncertainty"]; typed != nil {
 		claims.Uncertainty = typed[0]
 	}
@@ -51,11 +51,33 @@ func (l *linearSystem) recheck(j *Job, dir string, r *Result) (*recheck.Failure,
 	if failure := prove(claims); failure != nil {
 		return failure, nil
 	}
+	return checkPrinted(r, claims), nil
+}
+
+// checkPrinted tests that what the result shows of single unknowns is what the arrays have.
+func checkPrinted(r *Result, saved *matrices.Claims) *recheck.Failure {
+	n, sides := saved.A.Order(), len(saved.B)
+	if r.Linear == nil || r.Order != n || r.RightHandSides != sides {
+		return &recheck.Failure{Message: "the result is not for the job's numbers of unknowns and right-hand sides"}
+	}
+	find := func(index []int) (side, i int, found bool) {
+		if len(index) != min(sides, 2) {
+			return 0, 0, false
+		}
+		side, i = place(index)
+		return side, i, side >= 0 && side < sides && i >= 0 && i < n
+	}
 	for _, probe := range r.Probes {
-		side, i := place(append(slices.Clone(probe.Index), 1))
-		if side < 0 || side >= sides || i < 0 || i >= n || !(float64(probe.Lower) <= claims.Lower[side][i] && claims.Upper[side][i] <= float64(probe.Upper)) {
-			return &recheck.Failure{Index: probe.Index, Message: fmt.Sprintf("the probe at x%v does not hold the saved bounds", probe.Index)}, nil
+		side, i, found := find(probe.Index)
+		if !found || !(float64(probe.Lower) <= saved.Lower[side][i] && saved.Upper[side][i] <= float64(probe.Upper)) {
+			return &recheck.Failure{Index: probe.Index, Message: fmt.Sprintf("the probe at x%v does not hold the saved bounds", probe.Index)}
 		}
 	}
-	return nil, nil
+	for _, value := range r.Values {
+		side, i, found := find(value.Index)
+		if !found || float64(value.X) != saved.X[side][i] {
+			return &recheck.Failure{Index: value.Index, Message: fmt.Sprintf("the value of x%v is not the one in %s", value.Index, xFile)}
+		}
+	}
+	return nil
 }

@@ -3,7 +3,8 @@
 // It sets up the finite system anew, from the formulas as they were typed
 // (system.go). Then it looks for a witness: a box [L, U] inside the saved bounds
 // with F(L) ≤ 0 ≤ F(U), on which F is continuous. By Miranda's theorem that box
-// holds a solution (prove.go). The verdict rests on those two files alone.
+// holds a solution (prove.go). All other claims must follow from the saved bounds
+// (summary.go). The verdict rests on those three files alone.
 //
 // The witness comes from Newton's method with the fast solver (witness.go,
 // linear.go). It is far thinner than a unit in the last place of a double, so a

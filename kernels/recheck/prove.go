@@ -17,6 +17,7 @@ type Claims struct {
 	// Probes are further bounds, by offset, and the others are over the unknowns.
 	Probes                 map[int][2]float64
 	Minimum, Maximum, Mean [2]float64
+	MaxWidth               *float64 // nil if there is no such claim; NaN for one beyond the doubles
 }
 
 // A Failure says where claims were not proved, and why.
@@ -49,10 +50,13 @@ func Grid(p *Problem, claims *Claims) *Failure {
 	}
 	// The bounds of relaxation are usually their own witness.
 	failure := c.check(c.saved)
-	if failure == nil {
-		return nil
+	if failure != nil {
+		failure = c.search(failure)
 	}
-	return c.search(failure)
+	if failure != nil {
+		return failure
+	}
+	return c.checkSummary()
 }
 
 func (c *checker) fail(at int, format string, args ...any) *Failure {
@@ -66,14 +70,8 @@ func (c *checker) missed(at int, b box) *Failure {
 	return c.fail(at, "the saved bounds are [%v, %v], but the solution is in [%.25g, %.25g]", savedLo, savedHi, lo, hi)
 }
 
-// claimed returns the narrowest bounds that are claimed at a point.
-func (c *checker) claimed(at int) (lo, hi float64) {
-	lo, hi = c.claims.Lower[at], c.claims.Upper[at]
-	if probe, ok := c.claims.Probes[at]; ok {
-		lo, hi = max(lo, probe[0]), min(hi, probe[1])
-	}
-	return lo, hi
-}
+// claimed returns the saved bounds at a point.
+func (c *checker) claimed(at int) (lo, hi float64) { return c.claims.Lower[at], c.claims.Upper[at] }
 
 func (c *checker) saved(at int) (lo, hi *big.Float) {
 	l, h := c.claimed(at)
@@ -135,13 +133,11 @@ func (c *checker) each(visit func(s *system, at int) *Failure) (first *Failure) 
 	return first
 }
 
-// check proves that a box holds a solution, and that the claims hold for all of it.
+// check proves that a box holds a solution, and lies within the saved bounds.
 func (c *checker) check(b box) *Failure {
 	if failure := c.miranda(b); failure != nil {
 		return failure
 	}
-	var least, greatest *exact.Number
-	sum, count := exact.Int(0), 0
 	for at, unknown := range c.unknown {
 		if !unknown {
 			continue
@@ -149,15 +145,6 @@ func (c *checker) check(b box) *Failure {
 		x := exact.Between(b(at))
 		if lo, hi := c.saved(at); x.Lo().Cmp(lo) < 0 || x.Hi().Cmp(hi) > 0 {
 			return c.missed(at, b)
-		}
-		if count++; count == 1 {
-			least, greatest = x, x
-		}
-		least, greatest, sum = exact.Min(least, x), exact.Max(greatest, x), exact.Add(sum, x)
-	}
-	for i, x := range []*exact.Number{least, greatest, exact.Div(sum, exact.Int(count))} {
-		if claim := [][2]float64{c.claims.Minimum, c.claims.Maximum, c.claims.Mean}[i]; !inside(x, claim[0], claim[1]) {
-			return &Failure{Message: fmt.Sprintf("the saved bounds on the %s, %v, are not proved", []string{"minimum", "maximum", "mean"}[i], claim)}
 		}
 	}
 	return nil

@@ -15,6 +15,9 @@ type Problem struct {
 	Fields          map[string]func(index [3]int) float64
 	F, K            *syntax.Tree // K may be nil for 1
 	Inside, Outside *syntax.Tree // the shape, if any, and the value beyond it
+	// Undecided are the points that the run could not prove inside the shape, or outside.
+	// They count as outside, although the longer numbers here may decide them.
+	Undecided map[[3]int]bool
 }
 
 // A Parameter has a value, or the two ends of a range.
@@ -158,7 +161,7 @@ func (s *system) side(index [3]int, axis int) int {
 // given reports whether a point is no unknown, and returns its value then.
 func (s *system) given(at int) (value *exact.Number, isGiven bool) {
 	index := s.index(at)
-	if s.Inside != nil && !exact.Less(exact.Int(0), s.inside.At(siteOf(index))) {
+	if s.Inside != nil && (s.Undecided[index] || !exact.Less(exact.Int(0), s.inside.At(siteOf(index)))) {
 		return s.outside.At(siteOf(index)), true
 	}
 	for axis, a := range s.Axes {

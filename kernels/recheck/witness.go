@@ -60,7 +60,7 @@ func (c *checker) settle(lower, upper *guess, failure *Failure) *Failure {
 		}
 		switch inside, missed := c.compare(lower, upper); {
 		case inside:
-			// The claims on all points may still need a thinner one.
+			// A thinner one may pass where this does not.
 			if failure = c.check(witness); failure == nil || max(lower.size, upper.size) < finest {
 				return failure
 			}

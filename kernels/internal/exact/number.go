@@ -1,6 +1,9 @@
 package exact
 
-import "math/big"
+import (
+	"math"
+	"math/big"
+)
 
 // Precision is the number of bits in the ends of an interval.
 const Precision = 192
@@ -206,3 +209,21 @@ func Min(x, y *Number) *Number { return Neg(Max(Neg(x), Neg(y))) }
 
 // Abs returns |x|.
 func Abs(x *Number) *Number { return Max(Max(x, Neg(x)), Int(0)) }
+
+// Widest returns the index of the widest of some finite intervals, and whether it is
+// at most the given width. NaN stands for a width that is beyond the doubles.
+func Widest(lower, upper []float64, width float64) (index int, within bool) {
+	widest, span := new(big.Float), new(big.Float).SetPrec(big.MaxPrec)
+	var lo, hi big.Float
+	for i := range lower {
+		span.Sub(hi.SetFloat64(upper[i]), lo.SetFloat64(lower[i]))
+		if span.Cmp(widest) > 0 {
+			index = i
+			widest.Copy(span)
+		}
+	}
+	if math.IsNaN(width) {
+		return index, widest.Cmp(big.NewFloat(math.MaxFloat64)) > 0
+	}
+	return index, widest.Cmp(big.NewFloat(width)) <= 0
+}

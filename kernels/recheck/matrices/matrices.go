@@ -18,6 +18,7 @@ type Claims struct {
 	B               [][]float64
 	Uncertainty     *syntax.Tree // as it was typed, or nil
 	Lower, X, Upper [][]float64
+	MaxWidth        *float64 // nil if there is no such claim; NaN for one beyond the doubles
 }
 
 // exactly returns a number in which sums and products are not rounded.
@@ -73,6 +74,19 @@ func (c *Claims) wellFormed() *recheck.Failure {
 	return nil
 }
 
+// checkWidth tests MaxWidth on finite bounds.
+func (c *Claims) checkWidth() *recheck.Failure {
+	if c.MaxWidth == nil {
+		return nil
+	}
+	at, within := exact.Widest(slices.Concat(c.Lower...), slices.Concat(c.Upper...), *c.MaxWidth)
+	if within {
+		return nil
+	}
+	n := c.A.Order()
+	return c.fail(at/n, at%n, fmt.Sprint("are not covered by max_width, ", *c.MaxWidth))
+}
+
 // FixedPoint proves that the bounds hold a solution of x = A·x + b for every system
 // within the uncertainty. By Brouwer's theorem, it is enough that each maps them into themselves.
 func FixedPoint(c *Claims) *recheck.Failure {
@@ -104,7 +118,7 @@ func FixedPoint(c *Claims) *recheck.Failure {
 			}
 		}
 	}
-	return nil
+	return c.checkWidth()
 }
 
 // Solution proves that the bounds hold the solution of A·x = b for every system within the uncertainty.
@@ -123,7 +137,7 @@ func Solution(c *Claims) (failure *recheck.Failure) {
 			}
 		}
 		if failure == nil {
-			break
+			return c.checkWidth()
 		}
 	}
 	return failure
