@@ -1,6 +1,6 @@
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test race lint dist bench generate chaos flip experiments
+.PHONY: build test race lint dist bench generate chaos flip soak experiments
 
 # bin/launch and bin/rank.
 build:
@@ -38,6 +38,12 @@ generate:
 # 200 seeded faults on three hosts in network namespaces. Needs root.
 chaos:
 	PINCER_TEST_ALL=1 PINCER_FAULTS=200 go test -count=1 -timeout 30m -run Chaos -v ./test/cluster
+
+# Random problems, with every claim judged by an oracle. SEED is that of the first one.
+PROBLEMS ?= 20000
+SEED ?= 0
+soak:
+	GOGC=400 PINCER_PROBLEMS=$(PROBLEMS) PINCER_SEED=$(SEED) go test -vet=off -count=1 -timeout 0 -run TestEveryClaim -v ./jobs
 
 # Flips each rounding direction of the trusted files in turn; a test must fail every time.
 flip:

@@ -9,7 +9,7 @@ import (
 )
 
 // A Job is a random problem, as the text of a job without its [solver] table and
-// as a Problem. Its f rises with u, so it has one solution.
+// as a Problem. The text may be in other units than the Problem; see Unit.
 type Job struct {
 	Text  string
 	Field string // the content of data.csv, which the job names
@@ -18,13 +18,36 @@ type Job struct {
 	// Problem uses. The solution need not be monotone in it.
 	Rates [2]*big.Float
 	Rate  func(Place) *big.Float
+	// Unit is the size of u: the text's solutions are the Problem's times this.
+	Unit *big.Float
 
-	r    *rand.Rand
-	data []float64
+	r        *rand.Rand
+	with     Features
+	data     []float64
+	level    *piece          // positive just inside the shape, if it has such a formula
+	segments []segment       // of a piecewise linear reaction
+	chosen   map[int]segment // by offset: the one that F uses there
 }
 
 // Features say what a random job may have besides a box with values on its sides.
-type Features struct{ Materials, Fluxes, Shapes, Fields, Ranges bool }
+type Features struct {
+	Materials, Fluxes, Shapes, Fields, Ranges bool
+	// Scales puts u, k and the domain in units that are as extreme as doubles allow, and beyond.
+	Scales bool
+	// Small keeps the grid to a few dozen unknowns.
+	Small    bool
+	Reaction Reaction
+}
+
+// A Reaction is how f depends on u.
+type Reaction int
+
+// The reactions. The grid is tiny for all but the first.
+const (
+	Rising    Reaction = iota // so there is exactly one solution
+	Piecewise                 // linear pieces, with kinks, jumps and gaps: all solutions can be listed
+	Folded                    // smooth, with any number of solutions, of which some can be found
+)
 
 // A piece is a formula of the place.
 type piece struct {
@@ -34,7 +57,16 @@ type piece struct {
 
 // RandomJob draws a problem with at most a few hundred unknowns.
 func RandomJob(r *rand.Rand, with Features) *Job {
-	j := &Job{r: r}
+	for {
+		j := drawJob(r, with)
+		if n := len(j.Unknowns()); n > 0 && (with.Reaction == Rising || n <= mostListed) {
+			return j
+		}
+	}
+}
+
+func drawJob(r *rand.Rand, with Features) *Job {
+	j := &Job{r: r, with: with, Unit: Of(1)}
 	var text strings.Builder
 	text.WriteString("kind = \"enclose\"\n[grid]\n" + j.drawAxes())
 	if with.Shapes && r.IntN(3) == 0 {
@@ -48,6 +80,9 @@ func RandomJob(r *rand.Rand, with Features) *Job {
 	} else {
 		text.WriteString("[parameters]\nrate = 1.3\n")
 	}
+	if with.Scales {
+		text.WriteString(j.drawUnits())
+	}
 	if with.Fields && r.IntN(3) == 0 {
 		j.drawField()
 		text.WriteString("[fields]\ndata = \"data.csv\"\n")
@@ -57,7 +92,7 @@ func RandomJob(r *rand.Rand, with Features) *Job {
 		k = j.drawMaterial()
 	}
 	j.K = k.at
-	fmt.Fprintf(&text, "[equation]\nk = %q\nf = %q\n[boundary]\n%s", k.text, j.drawSource(), j.drawSides(with.Fluxes))
+	fmt.Fprintf(&text, "[equation]\nk = %q\nf = %q\n[boundary]\n%s", j.times("K", k.text), j.drawSource(), j.drawSides(with.Fluxes))
 	j.Text = text.String()
 	return j
 }
@@ -72,18 +107,27 @@ func (j *Job) constant(choices ...string) piece {
 
 func (j *Job) drawAxes() string {
 	j.Axes = make([]Axis, pick(j.r, 1, 2, 2, 2, 3))
+	mostPoints := []int{40, 13, 5}
+	switch {
+	case j.with.Reaction != Rising:
+		mostPoints = []int{mostListed, 2, 2}
+	case j.with.Small:
+		mostPoints = []int{14, 5, 2}
+	}
 	var points, domain []string
 	for axis := range j.Axes {
 		ends := pick(j.r, [2]string{"0", "1"}, [2]string{"0", "1"}, [2]string{"-0.3", "1.1"}, [2]string{"0.1", "0.8"})
-		j.Axes[axis] = Axis{Points: 1 + j.r.IntN([]int{40, 13, 5}[len(j.Axes)-1]), From: Decimal(ends[0]), To: Decimal(ends[1])}
-		points, domain = append(points, strconv.Itoa(j.Axes[axis].Points)), append(domain, "["+ends[0]+", "+ends[1]+"]")
+		j.Axes[axis] = Axis{Points: 1 + j.r.IntN(mostPoints[len(j.Axes)-1]), From: Decimal(ends[0]), To: Decimal(ends[1])}
+		points = append(points, strconv.Itoa(j.Axes[axis].Points))
+		domain = append(domain, fmt.Sprintf("[%q, %q]", j.times("L", ends[0]), j.times("L", ends[1])))
 	}
 	return fmt.Sprintf("points = [%s]\ndomain = [%s]\n", strings.Join(points, ", "), strings.Join(domain, ", "))
 }
 
-func (j *Job) coordinate() piece {
-	axis := j.r.IntN(len(j.Axes))
-	return piece{"xyz"[axis : axis+1], func(p Place) *big.Float { return p.X[axis] }}
+func (j *Job) coordinate() piece { return j.along(j.r.IntN(len(j.Axes))) }
+
+func (j *Job) along(axis int) piece {
+	return piece{j.over("L", "xyz"[axis:axis+1]), func(p Place) *big.Float { return p.X[axis] }}
 }
 
 func (j *Job) drawShape() string {
@@ -92,9 +136,10 @@ func (j *Job) drawShape() string {
 		j.Inside = func(p Place) bool { return Below(a.at(p), half) || !Below(half, b.at(p)) }
 		return fmt.Sprintf("inside = \"%s < 0.5 or %s <= 0.5\"\n", a.text, b.text)
 	}
-	j.Inside = func(p Place) bool {
-		return Below(Decimal("0.04"), Add(PowInt(Sub(a.at(p), half), 2), PowInt(Sub(b.at(p), half), 2)))
-	}
+	j.level = &piece{fmt.Sprintf("((%s - 0.5)^2 + (%s - 0.5)^2 - 0.04)", a.text, b.text), func(p Place) *big.Float {
+		return Sub(Add(PowInt(Sub(a.at(p), half), 2), PowInt(Sub(b.at(p), half), 2)), Decimal("0.04"))
+	}}
+	j.Inside = func(p Place) bool { return Below(Of(0), j.level.at(p)) }
 	return fmt.Sprintf("inside = \"(%s - 0.5)^2 + (%s - 0.5)^2 > 0.04\"\n", a.text, b.text)
 }
 
@@ -112,6 +157,17 @@ func (j *Job) drawField() {
 
 // positive draws a formula of the place with values from 0.2 to 3.
 func (j *Job) positive() piece {
+	drawn, known := j.drawPositive(), map[[2][3]int]*big.Float{}
+	return piece{drawn.text, func(p Place) *big.Float { // Newton's method asks many times
+		key := [2][3]int{p.Index, p.Next}
+		if known[key] == nil {
+			known[key] = drawn.at(p)
+		}
+		return known[key]
+	}}
+}
+
+func (j *Job) drawPositive() piece {
 	a, b := j.coordinate(), j.coordinate()
 	switch choice := j.r.IntN(6); {
 	case j.data != nil && choice < 4:
@@ -141,30 +197,10 @@ func (j *Job) drawMaterial() piece {
 	}}
 }
 
-var reactions = []struct {
-	text string
-	at   func(u *big.Float) *big.Float
-}{
-	{"u", func(u *big.Float) *big.Float { return u }},
-	{"(u + u^3)", func(u *big.Float) *big.Float { return Add(u, PowInt(u, 3)) }},
-	{"exp(u)", Exp},
-	{"sinh(2*u)", func(u *big.Float) *big.Float { return Sinh(Add(u, u)) }},
-	{"(u + tanh(u))", func(u *big.Float) *big.Float { return Add(u, Tanh(u)) }},
-	{"(2*u + cos(u))", func(u *big.Float) *big.Float { return Add(Add(u, u), Cos(u)) }},
-	{"(u + u*abs(u))", func(u *big.Float) *big.Float { return Add(u, Mul(u, Abs(u))) }},
-	{"(2*u + sqrt(1 + u^2))", func(u *big.Float) *big.Float { return Add(Add(u, u), Sqrt(Add(Of(1), Mul(u, u)))) }},
-}
-
-func (j *Job) drawSource() string {
-	reaction, load := pick(j.r, reactions...), j.positive()
-	j.F = func(p Place, u *big.Float) *big.Float { return Sub(Mul(j.Rate(p), reaction.at(u)), load.at(p)) }
-	return fmt.Sprintf("rate * %s - %s", reaction.text, load.text)
-}
-
 func (j *Job) drawSides(fluxes bool) string {
 	all := j.positive()
 	j.Outside = all.at
-	text, noValues := fmt.Sprintf("all = %q\n", all.text), fluxes && j.r.IntN(6) == 0
+	text, noValues := fmt.Sprintf("all = %q\n", j.times("S", all.text)), fluxes && j.r.IntN(6) == 0
 	for face := range 2 * len(j.Axes) {
 		side, a, b := &j.Axes[face/2].Sides[face%2], j.positive(), j.positive()
 		key := "xyz"[face/2:face/2+1] + []string{"min", "max"}[face%2]
@@ -175,13 +211,13 @@ func (j *Job) drawSides(fluxes bool) string {
 		switch {
 		case fluxes && choice == 0:
 			side.Inflow = func(p Place, _ *big.Float) *big.Float { return Div(a.at(p), Of(4)) }
-			text += fmt.Sprintf("%s = { flux = \"%s/4\" }\n", key, a.text)
+			text += fmt.Sprintf("%s = { flux = %q }\n", key, j.times("K*S/L", a.text+"/4"))
 		case fluxes && choice == 1:
 			side.Inflow = func(p Place, u *big.Float) *big.Float { return Mul(a.at(p), Sub(b.at(p), u)) }
-			text += fmt.Sprintf("%s = { transfer = %q, ambient = %q }\n", key, a.text, b.text)
+			text += fmt.Sprintf("%s = { transfer = %q, ambient = %q }\n", key, j.times("K/L", a.text), j.times("S", b.text))
 		case choice == 2:
 			side.Value = func(p Place) *big.Float { return Sub(a.at(p), Of(1)) }
-			text += fmt.Sprintf("%s = \"%s - 1\"\n", key, a.text)
+			text += fmt.Sprintf("%s = %q\n", key, j.times("S", a.text+" - 1"))
 		default:
 			side.Value = all.at
 		}

@@ -34,6 +34,8 @@ type Problem struct {
 	F       func(p Place, u *big.Float) *big.Float
 	Inside  func(Place) bool // nil for the whole box
 	Outside func(Place) *big.Float
+
+	linear bool // F is linear in u, so Newton's steps need no damping
 }
 
 // An equation is Σ weight·(neighbour − u) + rest(u) = 0.
@@ -115,16 +117,34 @@ func (p *Problem) equation(at Place) equation {
 	return e
 }
 
+// Place returns that of the point at an offset.
+func (p *Problem) Place(at int) Place { return p.place(p.Index(at), p.Index(at)) }
+
+// Unknowns returns the offsets of the points that have no given value.
+func (p *Problem) Unknowns() (unknowns []int) {
+	for at := range p.Size() {
+		if p.given(p.Place(at)) == nil {
+			unknowns = append(unknowns, at)
+		}
+	}
+	return unknowns
+}
+
 // Solve returns the solution that Newton's method finds from a constant, as a C
 // array, with the offsets of its unknowns. It is right to about 60 digits. The
 // solution is nil if the method does not converge.
 func (p *Problem) Solve(from float64) (u []*big.Float, unknowns []int) {
+	return p.SolveFrom(func(int) *big.Float { return Of(from) })
+}
+
+// SolveFrom is Solve with a start for each offset.
+func (p *Problem) SolveFrom(start func(at int) *big.Float) (u []*big.Float, unknowns []int) {
 	u = make([]*big.Float, p.Size())
 	var equations []equation
 	for at := range u {
-		place := p.place(p.Index(at), p.Index(at))
+		place := p.Place(at)
 		if u[at] = p.given(place); u[at] == nil {
-			u[at], equations, unknowns = Of(from), append(equations, p.equation(place)), append(unknowns, at)
+			u[at], equations, unknowns = start(at), append(equations, p.equation(place)), append(unknowns, at)
 		}
 	}
 	if len(equations) == 0 {
@@ -142,8 +162,12 @@ func (p *Problem) Solve(from float64) (u []*big.Float, unknowns []int) {
 		if size = mat.Norm(step, math.Inf(1)); size < 1e-65 {
 			return u, unknowns
 		}
+		damping := max(1, size)
+		if p.linear {
+			damping = 1
+		}
 		for i, e := range equations {
-			u[e.at] = Sub(u[e.at], Of(step.AtVec(i)/max(1, size)))
+			u[e.at] = Sub(u[e.at], Of(step.AtVec(i)/damping))
 		}
 	}
 	return nil, nil

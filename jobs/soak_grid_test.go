@@ -1,0 +1,272 @@
+package jobs
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pincer/pincer/test/oracle"
+)
+
+var gridClaims = []string{
+	"grid: no-solution by relaxation", "grid: no-solution by multigrid", "grid: exists", "grid: unique",
+	"grid: unique among several", "grid: all solutions kept", "grid: summary", "grid: beyond 1e±100",
+	"grid: resumed", "grid: checked",
+}
+
+// A gridCase is a random problem with what the oracle knows of it.
+type gridCase struct {
+	*oracle.Job
+	t         *testing.T
+	judged    *tally
+	features  oracle.Features
+	unknowns  []int
+	start     *oracle.Start // nil unless the job gives a box
+	tolerance float64       // of the run that is judged
+	// rates are values of the ranged parameter: both ends, and one that jumps from point to point.
+	rates     []func(oracle.Place) *big.Float
+	solutions [][][]*big.Float // for each rate
+}
+
+func newGridCase(t *testing.T, r *rand.Rand, judged *tally) *gridCase {
+	with := everything
+	if r.IntN(4) == 0 { // plain problems have kernels of their own
+		with = oracle.Features{Ranges: true, Shapes: true}
+	}
+	with.Scales, with.Small = r.IntN(2) == 0, r.IntN(8) > 0
+	with.Reaction = oneOf(r, oracle.Rising, oracle.Rising, oracle.Rising, oracle.Piecewise, oracle.Piecewise, oracle.Folded)
+	job := oracle.RandomJob(r, with)
+	c := &gridCase{Job: job, t: t, judged: judged, features: with, unknowns: job.Unknowns()}
+	c.rates = append(c.rates, func(oracle.Place) *big.Float { return job.Rates[0] })
+	if job.Rates[0].Cmp(job.Rates[1]) != 0 {
+		c.rates = append(c.rates,
+			func(oracle.Place) *big.Float { return job.Rates[1] },
+			func(p oracle.Place) *big.Float { return job.Rates[p.Index[0]%2] })
+	}
+	for _, job.Rate = range c.rates {
+		c.solutions = append(c.solutions, job.Solutions())
+	}
+	return c
+}
+
+// drawStart sets the start box, and returns the value of solver.start.
+func (c *gridCase) drawStart(r *rand.Rand) string {
+	c.start = nil
+	if r.IntN(5) == 0 {
+		return oneOf(r, "", "multigrid")
+	}
+	centre := slices.Repeat([]*big.Float{oracle.Of(0.5)}, c.Size())
+	if known := c.solutions[0]; len(known) > 0 {
+		centre = oneOf(r, known...)
+	}
+	start := c.RandomStart(centre)
+	c.start = &start
+	return start.Text
+}
+
+func (c *gridCase) drawMethod(r *rand.Rand, method string) []string {
+	settings := []string{"solver.method=" + method, "solver.mode=barrier", "solver.max_iterations=300", "solver.tolerance="}
+	if method != "multigrid" {
+		settings[1] = "solver.mode=" + oneOf(r, "barrier", "barrier-free")
+		settings = append(settings, "solver.operator="+oneOf(r, "newton", oneOf(r, operators...)), "solver.jacobian="+oneOf(r, "derivative", "slope"))
+	}
+	c.tolerance = math.Inf(1)
+	if tolerance := oracle.Float(c.Unit) * math.Pow(10, -16*r.Float64()); r.IntN(3) == 0 && tolerance > 1e-320 {
+		c.tolerance = tolerance
+		settings[3] += fmt.Sprint(tolerance)
+	}
+	return settings
+}
+
+func judgeRandomGrid(t *testing.T, r *rand.Rand, judged *tally) {
+	c := newGridCase(t, r, judged)
+	judged.add("problems")
+	run := trial{text: c.Text}
+	if c.Field != "" {
+		run.dir = t.TempDir()
+		write(t, run.dir, "data.csv", c.Field)
+	}
+	for _, method := range append([]string{"multigrid"}, relaxMethods...) {
+		settings := append(c.drawMethod(r, method), "solver.start="+c.drawStart(r))
+		run.set, run.ranks = strings.Join(settings, "; "), oneOf(r, 1, 1, 2, 3, 4)
+		s, err := run.try(t)
+		if err != nil {
+			c.judgeRefusal(err, run.set)
+			continue
+		}
+		c.judge(s, run.set, method != "multigrid")
+		if r.IntN(16) == 0 {
+			c.judgeResumed(r, run, method != "multigrid")
+		}
+	}
+}
+
+// judgeResumed stops a run short, and goes on by another method.
+func (c *gridCase) judgeResumed(r *rand.Rand, run trial, relaxed bool) {
+	run.set += fmt.Sprint("; solver.max_iterations=", 1+r.IntN(6))
+	dir := run.save(c.t)
+	first := load(c.t, dir)
+	c.judge(first, run.set, relaxed)
+
+	method := oneOf(r, "multigrid", "red-black", "zebra", "jacobi")
+	settings := c.drawMethod(r, method)
+	what := fmt.Sprint(run.set, "\nresumed with ", settings)
+	s := resume(c.t, dir, 1+r.IntN(3), settings...)
+	c.judge(s, what, relaxed && method != "multigrid")
+	if first.Status == Limit && first.lower != nil {
+		c.judged.add("grid: resumed")
+	}
+	if s.lower == nil {
+		return
+	}
+	// `launch check` claims existence too, and must find it for an ordinary result.
+	verdict := check(c.t, dir)
+	if verdict.Proved {
+		c.judged.add("grid: checked")
+		s.Exists = true
+		c.judge(s, what+"\nand checked", false)
+	} else if s.Exists && !c.features.Scales && c.features.Reaction == oracle.Rising {
+		c.t.Errorf("%s\n%s%s", verdict.Message, c.Text, what)
+	}
+}
+
+// judgeRefusal accepts that of a start box whose ends cross at an unknown, or of numbers that leave the doubles.
+func (c *gridCase) judgeRefusal(err error, what string) {
+	crosses := c.start != nil && slices.ContainsFunc(c.unknowns, func(at int) bool { return c.start.Lower[at].Cmp(c.start.Upper[at]) > 0 })
+	switch text := err.Error(); {
+	case ExitCode(err) == BadInput && crosses && strings.Contains(text, "solver.start"):
+	case ExitCode(err) == BadInput && c.features.Scales:
+		c.judged.add("grid: refused for its scale")
+	default:
+		c.t.Errorf("%v\n%s%s", err, c.Text, what)
+	}
+}
+
+// oracleError bounds that of a solution, in the units of the oracle.
+var oracleError = oracle.Of(1e-55)
+
+// holds reports whether lo ≤ x ≤ hi may be true, for an x in the units of the oracle.
+func (c *gridCase) holds(lo float64, x *big.Float, hi float64) bool {
+	return oracle.Between(lo, oracle.Mul(oracle.Add(x, oracleError), c.Unit), math.Inf(1)) &&
+		oracle.Between(math.Inf(-1), oracle.Mul(oracle.Sub(x, oracleError), c.Unit), hi)
+}
+
+func (c *gridCase) encloses(s solved, u []*big.Float) bool {
+	for at := range s.lower {
+		if !c.holds(s.lower[at], u[at], s.upper[at]) {
+			return false
+		}
+	}
+	return s.lower != nil
+}
+
+func (c *gridCase) isInStart(u []*big.Float) bool {
+	return c.start != nil && !slices.ContainsFunc(c.unknowns, func(at int) bool {
+		return u[at].Cmp(c.start.Lower[at]) < 0 || u[at].Cmp(c.start.Upper[at]) > 0
+	})
+}
+
+// judge tests all that a result says. keepsAll is for bounds that come from relaxation alone.
+func (c *gridCase) judge(s solved, what string, keepsAll bool) {
+	c.judged.add("runs")
+	wrong := func(claim string) {
+		c.t.Helper()
+		c.t.Errorf("%s\n%s\n%s%s on %d ranks", claim, s.Text(), c.Text, what, s.Ranks)
+	}
+	for i, solutions := range c.solutions {
+		var held [][]*big.Float
+		for _, u := range solutions {
+			switch inside := c.encloses(s, u); {
+			case inside:
+				held = append(held, u)
+			case c.isInStart(u) && s.Status == NoSolution:
+				wrong("the start box holds a solution")
+			case c.isInStart(u) && keepsAll:
+				wrong("a solution in the start box is lost")
+			}
+		}
+		if s.Exists && held == nil {
+			held = c.search(s, c.rates[i])
+		}
+		if s.Exists && held == nil {
+			wrong("the bounds hold no solution")
+		}
+		if s.Unique && len(held) > 1 {
+			wrong("the bounds hold several solutions")
+		}
+		for _, u := range held {
+			if claim := c.falseSummary(s, u); claim != "" {
+				wrong("the " + claim + " is wrong")
+			}
+		}
+	}
+	if s.Status == Converged && !(s.Exists && float64(s.MaxWidth) <= c.tolerance) || s.Status == NoSolution && (c.start == nil || s.Exists) {
+		wrong("the status does not follow from what is proved")
+	}
+	c.count(s, keepsAll)
+}
+
+// search looks inside the bounds for a solution that the oracle's own starts have missed.
+func (c *gridCase) search(s solved, rate func(oracle.Place) *big.Float) [][]*big.Float {
+	if c.features.Reaction != oracle.Folded {
+		return nil
+	}
+	c.Rate = rate
+	for _, end := range [][]float64{s.lower, s.upper} {
+		u, _ := c.SolveFrom(func(at int) *big.Float { return oracle.Div(oracle.Of(end[at]), c.Unit) })
+		if u != nil && c.encloses(s, u) {
+			return [][]*big.Float{u}
+		}
+	}
+	return nil
+}
+
+// falseSummary names what the result says wrongly of a solution in its bounds, or returns "".
+func (c *gridCase) falseSummary(s solved, u []*big.Float) string {
+	c.judged.add("grid: summary")
+	var values []*big.Float
+	sum := oracle.Of(0)
+	for _, at := range c.unknowns {
+		values, sum = append(values, u[at]), oracle.Add(sum, u[at])
+		width := new(big.Rat).Sub(oracle.Rat(s.upper[at]), oracle.Rat(s.lower[at]))
+		if !oracle.Holds(0, width, float64(s.MaxWidth)) {
+			return "max_width"
+		}
+	}
+	holds := func(b *Bounds, x *big.Float) bool { return c.holds(float64(b.Lower), x, float64(b.Upper)) }
+	var probed [3]int
+	copy(probed[:], s.Probes[0].Index)
+	switch {
+	case !holds(s.Minimum, slices.MinFunc(values, (*big.Float).Cmp)):
+		return "minimum"
+	case !holds(s.Maximum, slices.MaxFunc(values, (*big.Float).Cmp)):
+		return "maximum"
+	case !holds(s.Mean, oracle.Div(sum, oracle.Of(float64(len(values))))):
+		return "mean"
+	case !holds(&s.Probes[0].Bounds, u[c.Offset(probed)]):
+		return "probe"
+	}
+	return ""
+}
+
+func (c *gridCase) count(s solved, keepsAll bool) {
+	const decades100 = 333 // bits
+	exponent := c.Unit.MantExp(nil)
+	for kind, claimed := range map[string]bool{
+		"grid: no-solution by relaxation": s.Status == NoSolution && s.Method != "multigrid",
+		"grid: no-solution by multigrid":  s.Status == NoSolution && s.Method == "multigrid",
+		"grid: exists":                    s.Exists,
+		"grid: unique":                    s.Unique,
+		"grid: unique among several":      s.Unique && len(c.solutions[0]) > 1,
+		"grid: all solutions kept":        keepsAll && s.lower != nil && slices.ContainsFunc(c.solutions[0], c.isInStart),
+		"grid: beyond 1e±100":             s.Exists && max(exponent, -exponent) > decades100,
+	} {
+		if claimed {
+			c.judged.add(kind)
+		}
+	}
+}

@@ -1,0 +1,105 @@
+package jobs
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strconv"
+	"sync"
+	"testing"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/comm/locallink"
+)
+
+// A tally counts the claims that have been judged, by their kind.
+type tally struct {
+	sync.Mutex
+	counts map[string]int
+}
+
+func (c *tally) add(kind string) {
+	c.Lock()
+	defer c.Unlock()
+	c.counts[kind]++
+}
+
+func fromEnvironment(t *testing.T, name string, otherwise int) int {
+	text := os.Getenv(name)
+	if text == "" {
+		return otherwise
+	}
+	n, err := strconv.Atoi(text)
+	if err != nil {
+		t.Fatalf("%s: %v", name, err)
+	}
+	return n
+}
+
+// TestEveryClaim runs random problems by random methods, and has the oracle judge all
+// that the results say. `make soak` runs many more, and prints how many claims that was.
+func TestEveryClaim(t *testing.T) {
+	first, problems := fromEnvironment(t, "PINCER_SEED", 0), fromEnvironment(t, "PINCER_PROBLEMS", cases(400))
+	judged := &tally{counts: map[string]int{}}
+	t.Run("seed", func(t *testing.T) {
+		for seed := first; seed < first+problems; seed++ {
+			t.Run(fmt.Sprint(seed), func(t *testing.T) {
+				t.Parallel()
+				r := rand.New(rand.NewPCG(13, uint64(seed)))
+				if seed%5 == 4 {
+					judgeRandomSystem(t, r, judged)
+				} else {
+					judgeRandomGrid(t, r, judged)
+				}
+			})
+		}
+	})
+	for _, kind := range slices.Sorted(maps.Keys(judged.counts)) {
+		t.Logf("%8d %s", judged.counts[kind], kind)
+	}
+	const enoughForAll = 100
+	for _, kind := range slices.Concat(gridClaims, systemClaims) {
+		if judged.counts["problems"] >= enoughForAll && judged.counts[kind] == 0 {
+			t.Errorf("no run tested %q", kind)
+		}
+	}
+}
+
+func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
+
+// resume goes on from the checkpoint in a folder, and returns what it then holds.
+func resume(t *testing.T, dir string, ranks int, overrides ...string) solved {
+	t.Helper()
+	job, folder, err := Resume(dir, overrides)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer folder.Close()
+	err = locallink.New(ranks, locallink.Faults{}).Run(t.Context(), func(w *comm.World) error {
+		own, err := job.With()
+		if err == nil {
+			_, err = Run(t.Context(), w, own, Options{Store: folder.Do})
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return load(t, dir)
+}
+
+// load returns the result in a folder, with those arrays that it has.
+func load(t *testing.T, dir string) solved {
+	t.Helper()
+	result, err := ReadResult(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	arrays := NewArrays()
+	for _, name := range []string{lowerFile, upperFile, xFile} {
+		arrays.files[name], _ = os.ReadFile(dir + "/" + name) // one that is missing stays nil
+	}
+	return solved{result, arrays.values(lowerFile), arrays.values(upperFile), arrays.values(xFile)}
+}
