@@ -185,7 +185,9 @@ func (a *arrayScan) take(r *record) error {
 func (a *arrayScan) parse(r *record) (err error) {
 	if len(r.cells) != a.width {
 		cure := "fill every cell"
-		if a.by == comma && min(len(r.cells), a.width) == a.labels+1 {
+		if len(r.cells) > a.width && len(r.cells) <= a.sample[0].width {
+			cure += fmt.Sprintf(", also at the end of line %d", a.firstLine)
+		} else if a.by == comma && min(r.width, a.width) == a.labels+1 {
 			cure += ", and write decimals with a point"
 		}
 		return fmt.Errorf("%d values, but the first row has %d; %s", max(len(r.cells)-a.labels, 0), len(a.values), cure)

@@ -70,8 +70,8 @@ func (c *columnReader) used(cells []string) (used []string) {
 // takeComment passes over a comment. Where the header is one, so is that of a table that was appended.
 func (c *columnReader) takeComment(r *record) error {
 	if c.header.commented {
-		if h := c.repeatedHeader(); h != nil {
-			return c.takeHeader(h)
+		if h := c.repeatedHeader(r); h != nil {
+			return c.takeHeader(r, h)
 		}
 	}
 	c.passOverComment(r.line, c.header.by, c.header.columns())
@@ -79,22 +79,25 @@ func (c *columnReader) takeComment(r *record) error {
 }
 
 // repeatedHeader returns the record at hand as a header with the same names as the last, or nil.
-func (c *columnReader) repeatedHeader() *header {
+func (c *columnReader) repeatedHeader(r *record) *header {
+	if strings.TrimSpace(r.text) == strings.TrimSpace(c.header.text) {
+		return c.header
+	}
+	if used := c.used(r.cells); !r.hashed && (countNumbers(used) > 0 || !slices.ContainsFunc(used, isWord)) {
+		return nil
+	}
 	var names []string
 	for _, column := range c.columns {
 		names = append(names, column.name)
 	}
 	h := c.headerAt(0, sampleSize, names)
-	if h == nil || len(h.found) < len(names) {
+	if h == nil || len(h.found) < len(names) || h.fitting == nil { // then it is at most a sentence with the names in it
 		return nil
-	}
-	if h.fitting == nil && !slices.Equal(h.cells, c.header.cells) {
-		return nil // a sentence with the names in it
 	}
 	return h
 }
 
-func (c *columnReader) takeHeader(h *header) error {
+func (c *columnReader) takeHeader(r *record, h *header) error {
 	if c.pending != nil {
 		for _, between := range c.pending.lines {
 			c.warn(between.number, "%.60q stands above a repeated header, and is left out", strings.TrimSpace(between.text))
@@ -103,10 +106,17 @@ func (c *columnReader) takeHeader(h *header) error {
 	}
 	if c.rowsSinceHeader > 0 {
 		c.irregular = true
-		c.warn(h.number, "the header is repeated, and the rows above and below it are read as one table")
+		c.warn(r.number, "the header is repeated, and the rows above and below it are read as one table")
+	}
+	c.rowsSinceHeader, c.afterSummary = 0, false
+	for i := range c.columns {
+		c.columns[i].sum = 0
+	}
+	if h == c.header {
+		return nil
 	}
 	if err := c.adopt(h); err != nil {
-		return c.fault(h.number, err)
+		return c.fault(r.number, err)
 	}
 	return nil
 }
@@ -121,13 +131,10 @@ type textRun struct {
 
 // takeOther takes a record that is no complete row.
 func (c *columnReader) takeOther(r *record, cells []string, misfit error) error {
-	used := c.used(cells)
-	if countNumbers(used) < len(used) && slices.ContainsFunc(r.cells, isWord) && countNumbers(r.cells) < len(c.columns) ||
-		slices.Equal(r.cells, c.header.cells) {
-		if h := c.repeatedHeader(); h != nil {
-			return c.takeHeader(h)
-		}
+	if h := c.repeatedHeader(r); h != nil {
+		return c.takeHeader(r, h)
 	}
+	used := c.used(cells)
 	if c.rowsSinceHeader == 0 && c.pending == nil && c.takeUnits(r, used) {
 		return nil
 	}

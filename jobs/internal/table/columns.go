@@ -141,7 +141,7 @@ func (c *columnReader) adopt(h *header) error {
 	}
 	slices.SortFunc(columns, func(a, b column) int { return a.place - b.place })
 	c.header, c.columns, c.values = h, columns, make([]float64, len(columns))
-	c.rowsSinceHeader, c.afterSummary, c.fullRow = 0, false, nil
+	c.fullRow = nil
 	c.hashes = c.hashRule()
 	c.irregular = c.irregular || h.regrouped
 	if h.by == spaces {

@@ -46,6 +46,9 @@ func (s *source) splitHeadings(at int, text string, commented bool) (all []heade
 	separators := []separator{tab}
 	if s.sheet == nil {
 		separators = delimitersIn(text)
+		if strings.Count(text, `"`)%2 == 1 { // a heading goes on in the next line
+			separators = slices.Clone(delimiters)
+		}
 		// Tabs may only align the words, and a unit may have a comma in it.
 		if outside := delimitersIn(spacedUnit.ReplaceAllString(text, "")); outside == nil || slices.Equal(outside, []separator{tab}) {
 			separators = append(separators, spaces)
@@ -62,10 +65,10 @@ func (s *source) splitHeadings(at int, text string, commented bool) (all []heade
 			h.cells = withoutEmptyEnd(h.cells)
 		}
 		all = append(all, h)
-		if by != spaces || strings.Contains(text, `"`) {
+		if by != spaces || h.lines > 1 {
 			continue
 		}
-		for _, cells := range [][]string{wordsWithUnits(text), gap.Split(strings.TrimSpace(text), -1)} {
+		for _, cells := range [][]string{s.wordsWithUnits(text), s.phrases(text)} {
 			if len(cells) < len(h.cells) {
 				regrouped := h
 				regrouped.cells, regrouped.width, regrouped.regrouped = cells, len(cells), true
@@ -77,15 +80,21 @@ func (s *source) splitHeadings(at int, text string, commented bool) (all []heade
 }
 
 // wordsWithUnits splits at spaces, but keeps each unit with the word before it.
-func wordsWithUnits(text string) []string {
+func (s *source) wordsWithUnits(text string) []string {
 	const glue = "\x00"
-	words := strings.Fields(spacedUnit.ReplaceAllStringFunc(text, func(unit string) string {
+	words, _ := s.split(nil, spacedUnit.ReplaceAllStringFunc(text, func(unit string) string {
 		return glue + strings.Join(strings.Fields(unit), glue)
-	}))
+	}), spaces)
 	for i, word := range words {
 		words[i] = strings.ReplaceAll(word, glue, " ")
 	}
 	return words
+}
+
+// phrases splits only at two or more spaces.
+func (s *source) phrases(text string) []string {
+	cells, _ := s.split(nil, gap.ReplaceAllString(strings.TrimSpace(text), "\t"), tab)
+	return cells
 }
 
 // guessHeadings returns those of a table that has none of the names: of the lines of words above its first row,

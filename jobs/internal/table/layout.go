@@ -48,7 +48,7 @@ func (s *source) probe(at int) probe {
 			return whole
 		}
 	}
-	if p.by == comma && !p.isPlainRow() { // the commas may be decimal ones
+	if p.by == comma && !p.isPlainRow() && cell(p.cells, 0) != "" { // the commas may be decimal ones
 		if other := s.probeWith(at, spaces, 0); other.isRow() && (!p.isRow() || other.labels < p.labels) {
 			return other
 		}
@@ -274,7 +274,7 @@ func (s *source) checkAbove(above []probe, l *layout) error {
 		switch {
 		case lacksAll || p.numbers > 0 && p.by == l.by && !titled:
 			p.cells = append(p.cells, make([]string, l.width-len(p.cells))...)
-			return s.fault(p.number, fmt.Errorf("%w, or put # before a line that is no row", badLabel(&p, l.width-1)))
+			return s.fault(p.number, fmt.Errorf("%w, or put # before line %d if it is no row", badLabel(&p, l.width-1), p.number))
 		case p.numbers == 0 && len(p.cells) == l.width:
 			headed = true
 		}

@@ -59,7 +59,7 @@ func (s *source) fill(r *record, at int, by separator, width int) {
 	}
 	var state quoting
 	r.cells, state = s.split(r.cells, r.text, by)
-	if state == unclosed && !r.hashed && len(r.text) == len(first.text) {
+	if state == unclosed && len(r.text) == len(first.text) && (!r.hashed || hashLabel.MatchString(r.cells[0])) {
 		s.extend(r, at, by)
 	}
 	r.width = len(r.cells)
@@ -155,7 +155,8 @@ func (s *source) eachRecord(shape func() (separator, int), visit func(r *record)
 			s.warn(r.number, "a quote is not closed, so its cell is taken to end with the line")
 		}
 		for _, inner := range s.ahead[1:r.lines] {
-			cells, _ := s.split(nil, strings.ReplaceAll(inner.text, `"`, ""), by)
+			inQuotes, _, _ := strings.Cut(inner.text, `"`)
+			cells, _ := s.split(nil, inQuotes, by)
 			if len(cells) >= width && countNumbers(cells) > 0 {
 				s.warn(inner.number, "this looks like a row, but is read as text within the quotes of line %d", r.number)
 			}
