@@ -1,6 +1,6 @@
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test race lint dist bench generate chaos flip soak experiments
+.PHONY: build test race lint dist bench generate fuzz chaos flip soak experiments
 
 # bin/launch and bin/rank.
 build:
@@ -34,6 +34,17 @@ bench: build
 # The vector kernels, from kernels/internal/vector/gen.
 generate:
 	go generate ./kernels/...
+
+# Runs each fuzz target in turn. FUZZ picks some by name, as in: make fuzz FUZZ='Enclosure|Run' FUZZTIME=10m
+# An input that fails is saved in its package's testdata, and is a test from then on.
+FUZZTIME ?= 2m
+fuzz:
+	@set -e; for package in $$(grep -rl --include='*_test.go' '^func Fuzz' . | xargs -n 1 dirname | sort -u); do \
+		for target in $$(sed -n 's/^func \(Fuzz[A-Za-z]*\)(.*/\1/p' $$package/*_test.go | grep -E '$(or $(FUZZ),.)'); do \
+			echo "$$package $$target"; \
+			go test -vet=off -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $(TESTFLAGS) $$package; \
+		done; \
+	done
 
 # 200 seeded faults on three hosts in network namespaces. Needs root.
 chaos:
