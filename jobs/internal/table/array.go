@@ -53,6 +53,9 @@ func ReadArray(path string, want Request) (*Array, error) {
 	}
 	a := scan.array()
 	if err := scan.dropIndex(a, want.Shape); err != nil {
+		if l.header != nil {
+			err = fmt.Errorf("%w (line %d is taken for a header)", err, l.header.number)
+		}
 		return nil, s.fault(scan.lastLine, err)
 	}
 	warnOfSplitNumbers(s, l, a, want)
@@ -89,14 +92,17 @@ func (a *Array) Load(dst []float64, first int) error {
 // reopen returns the lines of a file from its first row on.
 func (l *layout) reopen(path string) (*source, error) {
 	s, err := open(path, "")
-	for err == nil {
+	if err != nil {
+		return nil, err
+	}
+	s.hasNotes = l.hasNotes
+	for {
 		next, ok := s.peek(0)
 		if !ok || next.number >= l.firstLine {
-			break
+			return s, nil
 		}
 		s.skip(1)
 	}
-	return s, err
 }
 
 // An arrayScan is one pass over the rows of an array.

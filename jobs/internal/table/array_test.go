@@ -47,6 +47,8 @@ var sameMatrix = map[string]string{
 	"5 2,5\n-1 4":                                         "",
 	",oil,gas\noil,5,2.5\ngas,-1,4":                       "",
 	"Flows\n\nsector;oil;gas\noil;5;2,5\ngas;-1;4":        "",
+	"a,b,note\n5,2.5,checked\n-1,4,see below":             "t:2: the text after the numbers",
+	"A title\n1st 2nd\n5 2.5\n-1 4":                       `t:2: "1st 2nd" is taken for a header`,
 	"oil,5,2.5\ngas,-1,4":                                 "",
 	"A,oil,5,2.5\nB,gas,-1,4":                             "",
 	"Site #1,5,2.5\nSite #2,-1,4":                         "",
@@ -112,6 +114,7 @@ func TestARightHandSideIsNotSplitInTwo(t *testing.T) {
 
 func TestTwoRightHandSidesThatMayBeOneAreWarnedOf(t *testing.T) {
 	checkArray(t, "a,b\n1,5\n7,2\n2,5", threeRows, "", 1, 5, 7, 2, 2, 5)
+	checkArray(t, ",b\n1.5,5\n7,2\n2,5", threeRows, "may be the names of the rows", 1.5, 5, 7, 2, 2, 5)
 	checkArray(t, "1.0,5\n7,2\n2,5", threeRows, "", 1, 5, 7, 2, 2, 5)
 	checkArray(t, "1,5\n7,2\n2,5", threeRows, "t:1: 1,5 is read as 2 columns", 1, 5, 7, 2, 2, 5)
 	checkArray(t, "1,500\n7,200.5\n2,500", threeRows, "t:1: 1,500 is read as 2 columns", 1, 500, 7, 200.5, 2, 500)
@@ -154,5 +157,9 @@ func TestBadArraysAreRefusedWithTheirCell(t *testing.T) {
 	refused("load\n1 500\n7 500\n3 250", threeRows, "no mark for thousands")
 	refused("1,5\n2\n3,5", threeRows, "t.csv:2: 1 values, but the first row has 2; fill every cell, and write decimals with a point")
 	refused("0\n1.5\n2\n3", threeRows, "if the 0 in line 1 is a heading")
+	refused("name,load\noil,NaN\ngas,1\ncoal,2\ntin,3", threeRows, `t.csv:2: cell 2: "NaN"`)
+	refused("name,load\noil,\ngas,1\ncoal,2\ntin,3", threeRows, `t.csv:2: cell 2: ""`)
+	refused("oil,1\ngas,(2)\ncoal,2\ntin,3\nore,4", threeRows, `t.csv:2: cell 2: "(2)"`)
+	refused("ERR\n2\n3", threeRows, "line 1 is taken for a header")
 	refused("1\n2\n3\nERR", threeRows, `t.csv:4: "ERR"`)
 }

@@ -14,7 +14,7 @@ import (
 
 var (
 	// hashLabel is a label that starts as a comment does.
-	hashLabel = regexp.MustCompile(`^#\s?\d+\pL?$`)
+	hashLabel = regexp.MustCompile(`^#\d+\pL?$`)
 	// dateOrTime is in the text that a workbook shows for one.
 	dateOrTime = regexp.MustCompile(`\d:\d\d|\d[-/.]\d+[-/.]\d|\d-\pL{3}|\pL{3}[- ]\d`)
 )
@@ -54,7 +54,7 @@ func (c *columnReader) isHashLabel(r *record) bool {
 		return false
 	}
 	if hashLabel.MatchString(r.cells[0]) {
-		return countNumbers(c.used(r.cells)) > 0
+		return countNumbers(c.used(r.cells)) > 0 && r.width > c.columns[len(c.columns)-1].place
 	}
 	return c.hashes == allHashes && !strings.HasPrefix(r.cells[0], "# ") && c.header.fits(r, c.sheet != nil)
 }

@@ -223,8 +223,8 @@ func (c *columnReader) lacksOnlyNotes(r *record) bool {
 	if c.fullRow == nil {
 		return c.columns[len(c.columns)-1].place == len(c.columns)-1 && len(r.cells) == len(firstRow(c.header.sample))
 	}
-	for at, other := range c.fullRow {
-		if isNumber(other) != isNumber(cell(r.cells, at)) {
+	for at := c.columns[0].place; at < len(c.fullRow); at++ {
+		if isNumber(c.fullRow[at]) != isNumber(cell(r.cells, at)) {
 			return false
 		}
 	}

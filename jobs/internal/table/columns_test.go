@@ -93,7 +93,9 @@ var sameTable = map[string]string{
 	"#,depth,load\n1,1,10\n2,2,2.5\n3,4,-3":                       "",
 	"depth,pile,load\n1, #1,10\n2,\"a #2\",2.5\n4,#3,-3":          "",
 	"depth,note,load\n1,\"a\n\n# b \"\"c\"\"\",10\n2,,2.5\n4,,-3": "",
+	"pile,depth,load\nA,1,10\n# 9,9,9\nB,2,2.5\nC,4,-3":           `t:3: "# 9,9,9" looks like a row`,
 	// Quotes
+	"depth load note\n1 10 3\" # a pipe\n2 2.5 a\n4 -3 b":            "",
 	"depth,load,note\n1,10,\"wet\n7,7,cold\"\n2,2.5,\n4,-3,3\" pipe": "t:3: this looks like a row, but is read as text within the quotes of line 2",
 	"depth,load,note\n1,10,\"wet\n2,2.5,\n4,-3,\"dry\"":              "t:2: a quote is not closed",
 	"note,depth,load\n\"Best\" pile,1,10\n\"a\" ,\"2\" ,2.5\n,4,-3":  "",

@@ -34,7 +34,7 @@ func asOneColumn(s *source, l *layout, want Request) (*Array, error) {
 	if !l.mayBeOneColumn() || l.isHeaded() {
 		return nil, nil
 	}
-	oneHeading := l.header != nil && !l.header.hashed && l.header.width == 1
+	oneHeading := l.header != nil && !l.header.hashed && l.header.width == 1 && !strings.ContainsAny(l.header.text, ":=")
 	if slices.ContainsFunc(l.sample, func(row probe) bool { return !commaDecimal.MatchString(row.text) }) {
 		if oneHeading && want.Shape(len(l.sample), 1) == nil {
 			return nil, s.fault(l.firstLine, fmt.Errorf("under one heading, %w, or give each column a heading",

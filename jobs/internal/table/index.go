@@ -69,7 +69,7 @@ func (a *arrayScan) dropIndex(array *Array, shape func(rows, columns int) error)
 			return fmt.Errorf("without the column that numbers the rows, %w", without)
 		}
 		return nil
-	case sign >= likelyIndex && without == nil:
+	case sign >= likelyIndex && without == nil && (whole != nil || !column.fraction || column.isMonotonic()):
 		a.warn(a.firstLine, taken+"give it a heading of its own")
 		array.crop(0, 1)
 		return nil

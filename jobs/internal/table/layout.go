@@ -63,6 +63,7 @@ type layout struct {
 	width      int  // the cells of a row, with its labels
 	labels     int  // the cells before the numbers
 	hashLabels bool // some are such as #1
+	hasNotes   bool // words follow the numbers
 	header     *record
 	sample     []probe // the first rows
 }
@@ -75,6 +76,12 @@ func (s *source) findLayout() (*layout, error) {
 		if first >= 0 {
 			return s.layoutFrom(probes[:first], probes[first], head)
 		}
+		s.hasNotes = true
+		if probes, first := s.findFirstRow(head); first >= 0 {
+			s.warn(probes[first].number, "the text after the numbers of each row is left out")
+			return s.layoutFrom(probes[:first], probes[first], head)
+		}
+		s.hasNotes = false
 		for _, p := range probes {
 			s.passOver(p.line, p.by, 0)
 			if refusal == nil && p.numbers > 0 && !p.hashed {
@@ -111,7 +118,7 @@ func (s *source) findFirstRow(head int) (probes []probe, first int) {
 		probes = append(probes, p)
 		last := len(probes) - 1
 		switch {
-		case last > 0 && hasEmptyCorner(&probes[last-1].record, &p):
+		case last > 0 && probes[last-1].by == p.by && hasEmptyCorner(&probes[last-1].record, &p):
 			return probes, last
 		case p.isPlainRow() && at < head && numbersColumns(&p, s.probe(at)):
 			return append(probes, s.probe(at)), last + 1
@@ -164,7 +171,7 @@ func isScale(headings []string) bool {
 
 // layoutFrom settles the layout, given the first row and the records above it, and passes over those.
 func (s *source) layoutFrom(above []probe, first probe, head int) (*layout, error) {
-	l := &layout{firstLine: first.number, by: first.by, width: len(first.cells), labels: first.labels}
+	l := &layout{firstLine: first.number, by: first.by, width: len(first.cells), labels: first.labels, hasNotes: s.hasNotes}
 	someText := false
 	for at := first.at; at < head && len(l.sample) < sampleSize; {
 		p := s.probeWith(at, l.by, l.width)
@@ -188,8 +195,11 @@ func (s *source) layoutFrom(above []probe, first probe, head int) (*layout, erro
 	if err := s.checkLabels(l, &first); err != nil {
 		return nil, err
 	}
-	if l.header != nil && l.header.number == above[len(above)-1].number {
+	if l.header != nil {
 		above = above[:len(above)-1]
+		if err := s.checkHeader(l, above); err != nil {
+			return nil, s.fault(l.header.number, err)
+		}
 	}
 	if err := s.checkAbove(above, l); err != nil {
 		return nil, err
@@ -253,6 +263,32 @@ func (s *source) checkLabels(l *layout, first *probe) error {
 		if other := s.probeWith(first.at, spaces, 0); other.isRow() && other.labels == l.labels {
 			s.warn(first.number, "the comma in %.60q is taken to separate cells, but may mark decimals; "+
 				"if it does, write a point", first.text)
+		}
+	}
+	return nil
+}
+
+// checkHeader refuses a header that is rather a bad row: it has a label, and a missing value or, directly below
+// another line of its width, a badly written number. It warns of such a number in any other header.
+func (s *source) checkHeader(l *layout, above []probe) error {
+	h := l.header
+	if h.hashed || h.width < l.width || l.labels > 0 && cell(h.cells, l.labels-1) == "" {
+		return nil
+	}
+	second := false
+	if len(above) > 0 {
+		previous := &above[len(above)-1]
+		second = previous.number+1 == h.number && len(previous.cells) == l.width
+	}
+	for at := l.labels; at < l.width; at++ {
+		text := cell(h.cells, at)
+		garbled := !isWord(text) && !isNumber(text) && !unit.MatchString(text) && strings.Trim(text, "-=_:") != ""
+		if l.labels > 0 && (isLack(text) || second && (text == "" || garbled)) {
+			return fmt.Errorf("cell %d: %w", at+1, notANumber(text))
+		}
+		if garbled {
+			s.warn(h.number, "%.60q is taken for a header, and not for a row", h.text)
+			break
 		}
 	}
 	return nil

@@ -64,6 +64,11 @@ func (s *source) fill(r *record, at int, by separator, width int) {
 	}
 	r.width = len(r.cells)
 	r.cells = withoutEmptyEnd(r.cells)
+	if s.hasNotes && by != spaces && countNumbers(r.cells) > 0 {
+		for last := len(r.cells) - 1; r.cells[last] == "" || isWord(r.cells[last]); last-- {
+			r.cells = r.cells[:last]
+		}
+	}
 }
 
 func withoutEmptyEnd(cells []string) []string {
@@ -111,7 +116,7 @@ func beforeComment(text string) string {
 	for i := range len(text) {
 		switch {
 		case text[i] == '"':
-			inQuotes = !inQuotes
+			inQuotes = !inQuotes && (i == 0 || strings.IndexByte(" \t,;|\"", text[i-1]) >= 0) // 5" opens none
 		case text[i] == '#' && i > 0 && text[i-1] == ' ' && !inQuotes && !cellError.MatchString(text[i:]):
 			return text[:i]
 		}

@@ -44,7 +44,8 @@ type source struct {
 	path  string
 	sheet *workbook.Sheet // nil for text
 	warner
-	quotes quoteReader
+	quotes   quoteReader
+	hasNotes bool // words follow the numbers of each row, and are no part of its record
 
 	next  func() (line, bool)
 	close func()

@@ -9,6 +9,9 @@ import (
 const BackslashAdvice = `between double quotes a backslash starts an escape, so put a path in single quotes, ` +
 	`as in 'C:\data\d.csv', or write it with /`
 
+// strayByte is in a message that shows the first byte of a character as if it were one.
+var strayByte = regexp.MustCompile(`U\+00[C-F][0-9A-F]`)
+
 // mistakes are those that make a line fail as TOML, with their cures. The first that a line has is named.
 var mistakes = []struct {
 	pattern *regexp.Regexp

@@ -52,6 +52,9 @@ func Parse(text string) (*Value, error) {
 			fault.Line, _ = at.Position()
 		}
 		fault.Advice = adviceFor(text, fault.Line)
+		if strayByte.MatchString(fault.Message) {
+			fault.Message = "a character is out of place"
+		}
 		return nil, fault
 	}
 	b := builder{text: text, line: 1}
