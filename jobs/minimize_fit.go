@@ -58,7 +58,8 @@ func (r *minimizeReader) readData(s section, residual string, hasResidual bool) 
 	}
 	columns, err := table.Read(path, query)
 	if absent, ok := errors.AsType[*table.Absent](err); ok {
-		r.fail(s.get("residual"), "%s; %s%s", r.blameName(absent.Name, residual, data.Text, columns), r.listColumns(columns), absent.Sheets)
+		cause := r.blameName(absent.Name, residual, data.Text, columns)
+		r.fail(s.get("residual"), "%s; %s%s", cause, r.listColumns(columns), absent.Sheets)
 		return nil
 	}
 	if err != nil {

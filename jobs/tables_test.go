@@ -38,8 +38,10 @@ func warns(t *testing.T, r *Result, texts ...string) {
 	}
 }
 
-func fitted(t *testing.T, s solved, a float64, rows int) {
+// fitted wants the slope that all tables here have.
+func fitted(t *testing.T, s solved, rows int) {
 	t.Helper()
+	const a = 3
 	if s.Status != Converged || math.Abs(float64(s.X[0])-a) > 1e-7 || s.Rows != rows {
 		t.Errorf("want a = %v from %d rows:\n%s", a, rows, s.Text())
 	}
@@ -52,7 +54,7 @@ func TestAResidualMayUseANameInAnyPlace(t *testing.T) {
 	} {
 		c := withFiles(t, fitJob, "problem.residual="+residual, "d.csv", "t,x,y,sum,n\n1,1,3,3,3\n2,2,6,6,6\n")
 		s := c.run(t)
-		fitted(t, s, 3, 2)
+		fitted(t, s, 2)
 		warns(t, s.Result)
 	}
 }
@@ -60,7 +62,7 @@ func TestAResidualMayUseANameInAnyPlace(t *testing.T) {
 func TestAColumnThatANameHidesIsWarnedOf(t *testing.T) {
 	c := withFiles(t, fitJob, "problem.residual=y - a*t*g*pi/pi; parameters.g=2", "d.csv", "t,y,a,g (m/s),pi\n1,6,9,9,9\n")
 	s := c.run(t)
-	fitted(t, s, 3, 1)
+	fitted(t, s, 1)
 	warns(t, s.Result, "d.csv: the column a is not used", "the column g is not used", "the column pi is not used")
 }
 
@@ -71,7 +73,7 @@ func TestMissingValuesAreSkippedOnlyOnRequest(t *testing.T) {
 	}
 	c.set, c.ranks = "problem.missing=skip", 3
 	s := c.run(t)
-	fitted(t, s, 3, 2)
+	fitted(t, s, 2)
 	warns(t, s.Result, "d.csv:3: the row lacks a value, and is skipped (likewise line 5)")
 	if !strings.Contains(strings.Join(strings.Fields(s.Text()), " "), " rows 2 ") || !strings.Contains(string(JSON(s.Result)), `"rows": 2,`) {
 		t.Error(s.Text())
@@ -90,7 +92,7 @@ func TestAFaultOfAResidualListsTheColumns(t *testing.T) {
 			t.Errorf("%s: %s", residual, got)
 		}
 		c.set = "problem.residual=Wall_temp - a*Time"
-		fitted(t, c.run(t), 3, 1)
+		fitted(t, c.run(t), 1)
 	}
 }
 
@@ -111,7 +113,7 @@ func TestTypingMistakesHaveTheirOwnCure(t *testing.T) {
 		t.Fatal(err)
 	}
 	write(t, c.dir, "runs/new.csv", "t,y\n1,3\n")
-	fitted(t, c.run(t), 3, 1)
+	fitted(t, c.run(t), 1)
 }
 
 func TestRightHandSidesAreReadInTheLightOfTheirMatrix(t *testing.T) {
@@ -123,6 +125,7 @@ func TestRightHandSidesAreReadInTheLightOfTheirMatrix(t *testing.T) {
 		{"2;0\n0;4\n", "load\n1,5\n2,5\n", nil},
 		{"2;0\n0;4\n", "1,5\n2,5\n", []string{"b.csv:1: 1,5 is read as one number"}},
 		{"2,0\n0,4\n", ",0\n0,1.5\n1,2.5\n", nil},
+		{"2,0\n0,4\n", "node,b\n2,1.5\n1,2.5\n", []string{"names of the rows", "taken as they stand"}},
 		{labelled, "Oil,1.5\nGas,2.5\n", nil},
 		{labelled, "gas,2.5\noil,1.5\n", []string{"matched to its rows by label"}},
 		{labelled, "gas,oil\n2.5,1.5\n", []string{"matched to its rows by label"}},

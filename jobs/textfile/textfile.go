@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -75,10 +76,13 @@ func Lines(path string, visit func(line int, text *bufio.Scanner) error) error {
 	}
 	lines, line := bufio.NewScanner(Unicode(content)), 1
 	lines.Buffer(make([]byte, 1<<16), longestLine)
-	for lines.Split(anyLineEnd); lines.Scan(); line++ {
+	for lines.Split(anyLineEnd()); lines.Scan(); line++ {
 		if err := visit(line, lines); err != nil {
 			return fmt.Errorf("%s:%d: %w", path, line, err)
 		}
+	}
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		return fmt.Errorf("%s:%d: a line may have at most %d MiB; give a .npy file instead", path, line, longestLine>>20)
 	}
 	if err := lines.Err(); err != nil {
 		return fmt.Errorf("%s:%d: %w; the file is damaged or cut short", path, line, err)
@@ -86,11 +90,25 @@ func Lines(path string, visit func(line int, text *bufio.Scanner) error) error {
 	return nil
 }
 
-// anyLineEnd splits at \n, \r\n and \r.
-func anyLineEnd(data []byte, atEOF bool) (int, []byte, error) {
-	at := bytes.IndexAny(data, "\r\n")
-	if at < 0 || data[at] == '\n' || at+1 == len(data) || data[at+1] == '\n' {
-		return bufio.ScanLines(data, atEOF)
+// anyLineEnd returns a function that splits at \n, \r\n and \r. It is called again with each piece of a long line
+// that arrives, and searches only the new part, so that the time stays linear.
+func anyLineEnd() bufio.SplitFunc {
+	searched := 0
+	return func(data []byte, atEOF bool) (int, []byte, error) {
+		at := bytes.IndexAny(data[searched:], "\r\n")
+		if at < 0 && !atEOF {
+			searched = len(data)
+			return 0, nil, nil
+		}
+		start := searched
+		searched = 0
+		if at < 0 {
+			return bufio.ScanLines(data, atEOF)
+		}
+		at += start
+		if data[at] == '\n' || at+1 == len(data) || data[at+1] == '\n' {
+			return bufio.ScanLines(data, atEOF)
+		}
+		return at + 1, data[:at], nil
 	}
-	return at + 1, data[:at], nil
 }

@@ -53,7 +53,7 @@ func FuzzEnclosure(f *testing.F) {
 		checkValue(t, n, span{Lo: box.Lo, Hi: box.Lo}, first)
 		checkValue(t, n, box, first)
 		checkValue(t, n, box, last)
-		if a != b && first != nil && !(exact.rounded && exact.extreme) {
+		if a != b && first != nil && (!exact.rounded || !exact.extreme) {
 			checkQuotient(t, "derivative", Derivative(n, 0), box, first, last, exact.rounded)
 			checkQuotient(t, "slope", Slope(n, 0, 1), box, first, last, exact.rounded)
 		}

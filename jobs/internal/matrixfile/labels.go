@@ -2,6 +2,7 @@ package matrixfile
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pincer/pincer/jobs/internal/table"
@@ -45,9 +46,26 @@ func (n *Notes) warnOfColumns(headings []string) {
 	}
 }
 
+// isShuffled reports whether labels are whole numbers that are not in rising order.
+func isShuffled(labels []string) bool {
+	numbers := make([]int, len(labels))
+	for i, label := range labels {
+		number, err := strconv.Atoi(label)
+		if err != nil {
+			return false
+		}
+		numbers[i] = number
+	}
+	return !slices.IsSorted(numbers)
+}
+
 // matchRows puts the rows of right-hand sides in the order of the matrix's, where both have the same labels.
 func (n *Notes) matchRows(sides [][]float64, matrix *Notes) {
-	if matrix.labels == nil || len(n.labels) != len(matrix.labels) || slices.EqualFunc(n.labels, matrix.labels, strings.EqualFold) {
+	if matrix.labels == nil && isShuffled(n.labels) {
+		n.warn("the rows are numbered in another order, but are taken as they stand, since the matrix has no labels; " +
+			"to match them by number, sort them")
+	}
+	if len(n.labels) != len(matrix.labels) || slices.EqualFunc(n.labels, matrix.labels, strings.EqualFold) {
 		return
 	}
 	order := positions(matrix.labels, n.labels)

@@ -1,10 +1,58 @@
 package table
 
+// This file assigns the cells of a row to the columns, where it has more or fewer than the header.
+
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 )
+
+// arrange returns the cells of a record by their columns. If it is not clear which they belong to, the error says so.
+func (c *columnReader) arrange(r *record) ([]string, error) {
+	h := c.header
+	switch {
+	case c.sheet != nil:
+		return r.cells, nil
+	case h.overflows(r):
+		cure := "give every column a heading"
+		switch h.by {
+		case comma:
+			cure = "with decimal commas, put semicolons between cells, and put text with commas in quotes"
+		case spaces:
+			cure = "put text with spaces in quotes, or commas between cells"
+		}
+		return r.cells, fmt.Errorf("%d cells under a header of %d; %s", len(r.cells), len(h.cells), cure)
+	case h.by != spaces || r.width >= h.columns() || c.lacksOnlyNotes(r):
+		return r.cells, nil
+	}
+	if cells := c.alignment.spread(r); cells != nil {
+		return cells, nil
+	}
+	return r.cells, fmt.Errorf("%d cells under a header of %d, and spaces do not show which is missing; "+
+		"write NA in its place, and put a heading with spaces in quotes", len(r.cells), h.columns())
+}
+
+// notes is the heading of a column that is often empty.
+var notes = regexp.MustCompile(`(?i)^(note|comment|remark|flag)s?$`)
+
+// lacksOnlyNotes reports whether a short row can only lack cells at its end: it has numbers wherever a full row has.
+// If no row is full, the headings that are left over must be those of notes, or else the columns that are read must
+// come first, so that no heading of two words can displace them.
+func (c *columnReader) lacksOnlyNotes(r *record) bool {
+	if c.fullRow == nil {
+		leftOver := c.header.cells[min(len(r.cells), len(c.header.cells)):]
+		comeFirst := c.columns[len(c.columns)-1].place == len(c.columns)-1
+		return (comeFirst || notes.MatchString(strings.Join(leftOver, " "))) && len(r.cells) == len(firstRow(c.header.sample))
+	}
+	for at := c.columns[0].place; at < len(c.fullRow); at++ {
+		if isNumber(c.fullRow[at]) != isNumber(cell(r.cells, at)) {
+			return false
+		}
+	}
+	return true
+}
 
 // An extent is the characters of a line from lo up to hi.
 type extent struct{ lo, hi int }

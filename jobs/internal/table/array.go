@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 )
@@ -50,6 +51,9 @@ func ReadArray(path string, want Request) (*Array, error) {
 	scan, err := scanArray(s, l, want.Room)
 	if err != nil {
 		return nil, err
+	}
+	if scan.rows == 0 {
+		return nil, s.fault(l.firstLine, errors.New("it is not clear where the rows start; put # before each line that is none"))
 	}
 	a := scan.array()
 	if err := scan.dropIndex(a, want.Shape); err != nil {
@@ -143,7 +147,7 @@ func scanArray(s *source, l *layout, room func(int) error) (*arrayScan, error) {
 		checkAt = 2 * len(scan.kept)
 		return room(len(scan.kept))
 	}
-	if room != nil && (l.hasLabels() || l.hasEmptyCorner()) {
+	if room != nil && (l.hasLabels() || l.hasEmptyCorner() || l.hasIndexHeading()) {
 		scan.names = []string{}
 	}
 	return scan, scan.run()
@@ -161,10 +165,11 @@ func (a *arrayScan) run() error {
 }
 
 func (a *arrayScan) take(r *record) error {
-	switch {
-	case r.isBlank():
+	if r.isBlank() {
 		return nil
-	case r.hashed && !(a.hashLabels && hashLabel.MatchString(r.cells[0]) && len(r.cells) == a.width):
+	}
+	labelled := r.hashed && a.hashLabels && hashLabel.MatchString(r.cells[0]) && len(r.cells) == a.width
+	if r.hashed && !labelled {
 		a.passOverComment(r.line, a.by, a.width)
 		return nil
 	}
@@ -212,10 +217,11 @@ func (a *arrayScan) parse(r *record) (err error) {
 // takeText passes over a repeated header or a footer. For any other record it returns the error as a row.
 func (a *arrayScan) takeText(r *record, asRow error) error {
 	first, _ := firstCell(r.cells)
+	mayBeRow := countNumbers(r.cells) > 0 || a.hasLabels() || a.width == 1 && !strings.Contains(first, " ")
 	switch {
 	case a.header != nil && strings.TrimSpace(r.text) == strings.TrimSpace(a.header.text):
 		a.warn(r.number, "the header is repeated, and the rows above and below it are read as one table")
-	case !isWord(first), len(r.cells) == a.width && (countNumbers(r.cells) > 0 || a.hasLabels() || a.width == 1 && !strings.Contains(first, " ")):
+	case !isWord(first), len(r.cells) == a.width && mayBeRow:
 		return cmp.Or(a.footer, asRow)
 	case a.hasLabels() && countNumbers(r.cells) > 0 && a.footer == nil:
 		return asRow // a labelled row that is too short or too long
@@ -228,12 +234,17 @@ func (a *arrayScan) takeText(r *record, asRow error) error {
 
 // array returns all the numbers that were scanned.
 func (a *arrayScan) array() *Array {
-	result := &Array{
+	return &Array{
 		Rows: a.rows, Columns: len(a.values), Values: a.kept, Labels: a.names, path: a.path, layout: a.layout,
 		DecimalCommas: a.numbers.comma.line > 0 || a.by == semicolon && a.numbers.point.line == 0,
+		Headings:      a.lastHeadings(len(a.values)),
 	}
-	if h := a.header; h != nil && len(h.cells) >= result.Columns && len(h.cells) <= a.width {
-		result.Headings = h.cells[len(h.cells)-result.Columns:]
+}
+
+// lastHeadings returns those of the last columns, or nil.
+func (l *layout) lastHeadings(columns int) []string {
+	if l.header == nil || len(l.header.cells) < columns || len(l.header.cells) > l.width {
+		return nil
 	}
-	return result
+	return l.header.cells[len(l.header.cells)-columns:]
 }

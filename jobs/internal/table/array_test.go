@@ -96,6 +96,7 @@ var sameSide = map[string]string{
 	"x\n1 1.5\n2 7.25\n3 -2.5":                      "t:2: the first column is taken for the names",
 	"node,load\n10,1.5\n20,7.25\n30,-2.5":           "t:2: the first column is taken for the names",
 	"# i load\n0 1.5\n1 7.25\n2 -2.5":               "t:2: the first column is taken for the names",
+	"node,load\n2,1.5\n3,7.25\n1,-2.5":              "t:2: the first column is taken for the names",
 	"oil;1,5\ngas;7,25\ncoal;-2,5":                  "",
 	",a,b,c\n0,1.5,7.25,-2.5":                       "",
 	"load,1.5,7.25,-2.5":                            "",

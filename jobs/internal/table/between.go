@@ -12,12 +12,8 @@ import (
 	"strings"
 )
 
-var (
-	// hashLabel is a label that starts as a comment does.
-	hashLabel = regexp.MustCompile(`^#\d+\pL?$`)
-	// dateOrTime is in the text that a workbook shows for one.
-	dateOrTime = regexp.MustCompile(`\d:\d\d|\d[-/.]\d+[-/.]\d|\d-\pL{3}|\pL{3}[- ]\d`)
-)
+// hashLabel is a label that starts as a comment does.
+var hashLabel = regexp.MustCompile(`^#\d+\pL?$`)
 
 // A hashRule says which of the lines that start with # are rows.
 type hashRule int
@@ -218,7 +214,7 @@ func (c *columnReader) classify(r *record, used []string) (isText, footer bool) 
 	if !isWord(first) && strings.Trim(first, "-=_*") != "" || first == "-" {
 		return false, false
 	}
-	apart := c.afterBlank || c.pending != nil || isSummary(first) || strings.HasSuffix(first, ":") || strings.HasSuffix(first, "=")
+	apart := c.afterBlank || c.pending != nil || isSummary(first) || strings.TrimRight(first, ":=") != first
 	labelled := at < c.columns[0].place
 	if countNumbers(used) > 0 {
 		return !labelled || isSummary(first), apart || strings.Contains(first, " ") || len(r.cells) > c.header.columns()

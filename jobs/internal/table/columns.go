@@ -192,45 +192,6 @@ func (c *columnReader) take(r *record) error {
 	return err
 }
 
-// arrange returns the cells of a record by their columns. If it is not clear which they belong to, the error says so.
-func (c *columnReader) arrange(r *record) ([]string, error) {
-	h := c.header
-	switch {
-	case c.sheet != nil:
-		return r.cells, nil
-	case h.overflows(r):
-		cure := "give every column a heading"
-		switch h.by {
-		case comma:
-			cure = "with decimal commas, put semicolons between cells, and put text with commas in quotes"
-		case spaces:
-			cure = "put text with spaces in quotes, or commas between cells"
-		}
-		return r.cells, fmt.Errorf("%d cells under a header of %d; %s", len(r.cells), len(h.cells), cure)
-	case h.by != spaces || r.width >= h.columns() || c.lacksOnlyNotes(r):
-		return r.cells, nil
-	}
-	if cells := c.alignment.spread(r); cells != nil {
-		return cells, nil
-	}
-	return r.cells, fmt.Errorf("%d cells under a header of %d, and spaces do not show which is missing; "+
-		"write NA in its place, and put a heading with spaces in quotes", len(r.cells), h.columns())
-}
-
-// lacksOnlyNotes reports whether a short row can only lack cells at its end: it has numbers wherever a full row has.
-// If no row is full, the columns that are read must come first, so that no heading of two words can displace them.
-func (c *columnReader) lacksOnlyNotes(r *record) bool {
-	if c.fullRow == nil {
-		return c.columns[len(c.columns)-1].place == len(c.columns)-1 && len(r.cells) == len(firstRow(c.header.sample))
-	}
-	for at := c.columns[0].place; at < len(c.fullRow); at++ {
-		if isNumber(c.fullRow[at]) != isNumber(cell(r.cells, at)) {
-			return false
-		}
-	}
-	return true
-}
-
 // parse reads the values of a row, and reports whether all are numbers.
 func (c *columnReader) parse(cells []string) bool {
 	for i := range c.columns {
@@ -278,7 +239,8 @@ func (c *columnReader) checkRow(r *record, cells []string) error {
 	case r.hashed:
 		c.irregular = true
 		if c.hashes == numberedHashes {
-			c.warn(r.number, "%.40q is read as a row's label, and not as a comment; to leave the row out, put \"# \" before it", cells[0])
+			c.warn(r.number, "%.40q is read as a row's label, and not as a comment; "+
+				"to leave the row out, put \"# \" before it", cells[0])
 		}
 	case c.hashes == allHashes && isNumber(cells[0]):
 		return c.fault(r.number, errors.New("this is the first row without a #, and it is not clear whether those above "+
@@ -307,7 +269,8 @@ func (c *columnReader) finish() error {
 			strings.TrimSpace(run.lines[0].text))
 	}
 	if c.rows == 0 && c.skipped > 0 {
-		return c.fault(c.header.number, errors.New("every row under this header lacks a value that the formula uses; add the data"))
+		return c.fault(c.header.number,
+			errors.New("every row under this header lacks a value that the formula uses; add the data"))
 	}
 	if c.rows == 0 {
 		return c.fault(c.header.number, fmt.Errorf("there are no rows under this header; add the data%s", c.otherSheets()))
@@ -319,17 +282,4 @@ func (c *columnReader) finish() error {
 		}
 	}
 	return c.numbers.Doubt(c.path)
-}
-
-// warnOfDates names the columns of a workbook whose first row shows another kind of value than it stores.
-func (c *columnReader) warnOfDates() error {
-	shown, err := c.sheet.Shown(c.firstLine)
-	for _, column := range c.columns {
-		text := cell(shown, column.place)
-		if dateOrTime.MatchString(text) {
-			c.warnApart(c.firstLine, fmt.Sprintf("column %.40s shows dates or times such as %.40q, which are read as days: %g",
-				column.heading, text, column.values[0]))
-		}
-	}
-	return err
 }

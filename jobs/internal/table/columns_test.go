@@ -100,6 +100,7 @@ var sameTable = map[string]string{
 	"depth,load,note\n1,10,\"wet\n2,2.5,\n4,-3,\"dry\"":              "t:2: a quote is not closed",
 	"note,depth,load\n\"Best\" pile,1,10\n\"a\" ,\"2\" ,2.5\n,4,-3":  "",
 	// Short rows
+	"pile depth load notes\nA 1 10\nB 2 2.5\nC 4 -3":                             "t:2: 3 cells under a header of 4",
 	"depth load note\n1 10\n2 2.5 wet\n4 -3":                                     "",
 	"depth  wind  load\n    1   7.5    10\n    2         2.5\n    4    12    -3": "t:3: the row has empty cells",
 	"depth,load,wind\n1,10,7\n2,2.5\n4,-3,":                                      "t:3: 2 cells under a header of 3",
@@ -154,6 +155,13 @@ func TestBadColumnsAreRefusedWithTheirLine(t *testing.T) {
 		if c, err := Read(save(t, content), depthAndLoad); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%q gives %v, %v; want %q", content, c, err, want)
 		}
+	}
+}
+
+func TestALineOfTooManyCellsIsRefused(t *testing.T) {
+	_, err := Read(save(t, strings.Repeat(",", maxCells+1)), depthAndLoad)
+	if !errors.Is(err, errTooManyCells) {
+		t.Error(err)
 	}
 }
 

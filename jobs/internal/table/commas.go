@@ -82,6 +82,7 @@ func warnOfSplitNumbers(s *source, l *layout, a *Array, want Request) {
 	case l.by == comma && l.header != nil && len(l.header.cells) > 1 && len(l.header.cells) < a.Columns &&
 		!strings.Contains(numbers, ".") && want.Shape(a.Rows, len(l.header.cells)) == nil,
 		l.by == comma && l.labels > 0 && !l.isHeaded() && commaDecimal.MatchString(numbers) && want.Shape(a.Rows, 1) == nil:
-		s.warn(l.firstLine, "%.40s is read as %d numbers, but its commas may mark decimals; if so, write points", numbers, a.Columns)
+		s.warn(l.firstLine, "%.40s is read as %d numbers, but its commas may mark decimals; if so, write points",
+			numbers, a.Columns)
 	}
 }

@@ -50,7 +50,8 @@ func (s *source) splitHeadings(at int, text string, commented bool) (all []heade
 			separators = slices.Clone(delimiters)
 		}
 		// Tabs may only align the words, and a unit may have a comma in it.
-		if outside := delimitersIn(spacedUnit.ReplaceAllString(text, "")); outside == nil || slices.Equal(outside, []separator{tab}) {
+		outside := delimitersIn(spacedUnit.ReplaceAllString(text, ""))
+		if outside == nil || slices.Equal(outside, []separator{tab}) {
 			separators = append(separators, spaces)
 		}
 	}
@@ -109,7 +110,8 @@ func (s *source) guessHeadings() []string {
 		var headings []string
 		for at := row - 1; at >= 0 && at >= row-leastHeadLines; at-- {
 			for _, h := range s.headings(at) {
-				fitsRow := len(h.cells) >= len(r.cells) && len(h.cells) <= r.width || len(h.cells)+1 == r.width && strings.HasPrefix(r.text, `"`)
+				overRowNames := len(h.cells)+1 == r.width && strings.HasPrefix(r.text, `"`)
+				fitsRow := len(h.cells) >= len(r.cells) && len(h.cells) <= r.width || overRowNames
 				if fitsRow && countNumbers(h.cells) == 0 && (headings == nil || !slices.ContainsFunc(headings, isName)) {
 					headings = h.cells
 				}

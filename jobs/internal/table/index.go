@@ -16,6 +16,8 @@ func isIndexName(heading string) bool {
 	return false
 }
 
+func (l *layout) hasIndexHeading() bool { return l.isHeaded() && isIndexName(l.header.cells[l.labels]) }
+
 // An indexSign is how strongly a file says that its first column of numbers names the rows.
 type indexSign int
 
@@ -34,16 +36,11 @@ func (a *arrayScan) indexSign() indexSign {
 	inQuotes := !column.fraction && !slices.ContainsFunc(a.sample, func(row probe) bool {
 		return !strings.HasPrefix(row.text, `"`) || strings.Count(row.text, `"`) != 2
 	})
-	var heading string
-	unheaded := false
-	if a.header != nil {
-		heading = cell(a.header.cells, a.labels)
-		unheaded = a.header.width == a.width-1 && !a.header.hashed
-	}
+	unheaded := a.header != nil && a.header.width == a.width-1 && !a.header.hashed
 	switch {
 	case a.hasEmptyCorner(), unheaded && inQuotes:
 		return markedIndex
-	case a.isHeaded() && isIndexName(heading) && !column.fraction && column.isMonotonic() && (column.counts() || plain(heading) != "i"):
+	case a.hasIndexHeading() && !column.fraction && (column.counts() || plain(a.header.cells[a.labels]) != "i"):
 		return likelyIndex
 	case !column.counts() || column.length < 2:
 		return noIndex
@@ -91,6 +88,7 @@ func (a *arrayScan) dropIndex(array *Array, shape func(rows, columns int) error)
 	a.warn(a.firstLine, "this line is taken for the numbers of the columns, as pandas writes them, and left out; "+
 		"if it is data, the table has a row too many")
 	array.crop(1, 0)
+	array.dropNumericLabels()
 	return nil
 }
 
@@ -116,8 +114,5 @@ func (a *Array) crop(top, left int) {
 	a.top, a.left = top, left
 	a.Rows -= top
 	a.Columns -= left
-	a.Headings = nil
-	if h := a.layout.header; h != nil && len(h.cells) >= a.Columns {
-		a.Headings = h.cells[len(h.cells)-a.Columns:]
-	}
+	a.Headings = a.layout.lastHeadings(a.Columns)
 }

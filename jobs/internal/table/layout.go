@@ -25,7 +25,7 @@ func (p *probe) isPlainRow() bool { return p.isRow() && p.labels == 0 }
 
 // isComment reports whether it starts with # and cannot be a row with a label such as #1.
 func (p *probe) isComment() bool {
-	return p.hashed && !(p.isRow() && hashLabel.MatchString(p.cells[0]))
+	return p.hashed && (!p.isRow() || !hashLabel.MatchString(p.cells[0]))
 }
 
 func (s *source) probeWith(at int, by separator, width int) probe {
@@ -172,11 +172,13 @@ func isScale(headings []string) bool {
 // layoutFrom settles the layout, given the first row and the records above it, and passes over those.
 func (s *source) layoutFrom(above []probe, first probe, head int) (*layout, error) {
 	l := &layout{firstLine: first.number, by: first.by, width: len(first.cells), labels: first.labels, hasNotes: s.hasNotes}
-	someText := false
-	for at := first.at; at < head && len(l.sample) < sampleSize; {
+	l.sample = []probe{first}
+	someText := first.labels == 1
+	for at := first.at + first.lines; at < head && len(l.sample) < sampleSize; {
 		p := s.probeWith(at, l.by, l.width)
 		at += p.lines
-		if len(p.cells) == l.width && p.numbers > 0 && !p.isComment() && !(p.hashed && first.isPlainRow()) {
+		isComment := p.isComment() || p.hashed && first.isPlainRow()
+		if len(p.cells) == l.width && p.numbers > 0 && !isComment {
 			l.sample = append(l.sample, p)
 			l.labels = min(l.labels, p.labels)
 			someText = someText || p.labels == 1

@@ -12,8 +12,9 @@ var (
 	// suffix is a unit without brackets: time/s, "time, s", "time in s", and R's rewriting of "time (s)", time..s.
 	suffix = regexp.MustCompile(`(?s)\s*(/|,|\sin\s|\.\.).*`)
 	// unit is a product or quotient of common units.
-	unit = regexp.MustCompile(`^[\s/.·*]*(((deg\s?|°)[CFK]?|[pnuµμmcdhkMG]?(s|m|g|A|K|mol|Hz|N|Pa|J|Wh?|V|C|F|Ω|[Oo]hm|S|T|L|l|M|` +
-		`eV|bar|rad)|sec|min|h|hr|d|days?|yr?|years?|rpm|ppm|psi|dB|in|ft|lb|Å|%|1|a\.u)(\^?-?\d|[⁻¹²³]+)?([\s/.·*]+|$))+$`)
+	unit = regexp.MustCompile(`^[\s/.·*]*(((deg\s?|°)[CFK]?|` +
+		`[pnuµμmcdhkMG]?(s|m|g|A|K|mol|Hz|N|Pa|J|Wh?|V|C|F|Ω|[Oo]hm|S|T|L|l|M|eV|bar|rad)|` +
+		`sec|min|h|hr|d|days?|yr?|years?|rpm|ppm|psi|dB|in|ft|lb|Å|%|1|a\.u)(\^?-?\d|[⁻¹²³]+)?([\s/.·*]+|$))+$`)
 )
 
 func withoutBrackets(heading string) string {

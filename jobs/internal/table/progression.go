@@ -39,4 +39,4 @@ func (p *progression) add(x float64) {
 // counts reports whether the numbers are 0, 1, 2 … or 1, 2, 3 …
 func (p progression) counts() bool { return p.length > 0 && (p.first == 0 || p.first == 1) && !p.leap }
 
-func (p progression) isMonotonic() bool { return p.length > 0 && !p.level && !(p.rise && p.fall) }
+func (p progression) isMonotonic() bool { return p.length > 0 && !p.level && (!p.rise || !p.fall) }

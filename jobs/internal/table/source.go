@@ -21,6 +21,9 @@ const (
 	headBytes      = 4 << 20
 )
 
+// maxCells is the most in a line.
+const maxCells = 10_000_000
+
 const zipSignature = "PK\x03\x04"
 
 // foreign lists files that are taken for tables, by their first bytes.
@@ -75,13 +78,30 @@ func open(path, sheet string) (*source, error) {
 	return s, nil
 }
 
-var errEnough = errors.New("enough lines")
+var (
+	errEnough       = errors.New("enough lines")
+	errTooManyCells = fmt.Errorf("a line may have at most %d cells; write them as a column, or as a .npy file", maxCells)
+)
+
+// countCells returns the most that any separator would give.
+func countCells(text string) (count int) {
+	for range strings.FieldsSeq(text) {
+		count++
+	}
+	for _, by := range delimiters {
+		count = max(count, 1+strings.Count(text, string(rune(by))))
+	}
+	return count
+}
 
 func (s *source) textLines(yield func(line) bool) {
 	s.err = textfile.Lines(s.path, func(number int, scanner *bufio.Scanner) error {
 		text := scanner.Text()
 		if !utf8.ValidString(text) {
 			text, _ = textfile.Clean(text)
+		}
+		if len(text) > maxCells && countCells(text) > maxCells {
+			return errTooManyCells
 		}
 		// Files that were joined have byte-order marks within, and DOS ends a file with Ctrl-Z.
 		text = strings.TrimSuffix(strings.TrimPrefix(text, "\ufeff"), "\x1a")

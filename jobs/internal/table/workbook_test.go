@@ -102,9 +102,17 @@ func TestBadWorkbooksAreRefused(t *testing.T) {
 	}
 	cutShort := func(sheet string) string { return sheet[:strings.Index(sheet, `<row r="6"`)] }
 	nested := func(string) string { return strings.Repeat("<a>", 1000) }
+	longString := func(shared string) string {
+		return strings.Replace(shared, "oil", strings.Repeat("a", 1<<20), 1)
+	}
+	repeatIt := func(string) string {
+		return "<worksheet><sheetData><row>" + strings.Repeat(`<c t="s"><v>0</v></c>`, 300) + "</row></sheetData></worksheet>"
+	}
+	inflated := withPart(t, withPart(t, book, "xl/sharedStrings.xml", longString), secondSheet, repeatIt)
 	for _, c := range []struct{ content, sheet, want string }{
 		{book, "Plies", `there is no sheet "Plies"; choose from ["Sheet1" "Piles"]`},
 		{book, "", `(this is the sheet "Sheet1"; problem.sheet may choose from ["Piles"])`},
+		{inflated, "Piles", "at most 256 MiB as text"},
 		{book[:len(book)/2], "", "cannot be read"},
 		{withPart(t, book, secondSheet, cutShort), "Piles", "cannot be read"},
 		{withPart(t, book, secondSheet, nested), "Piles", "nest more than 100 deep"},

@@ -17,12 +17,30 @@ var mistakes = []struct {
 	pattern *regexp.Regexp
 	advice  string
 }{
-	{regexp.MustCompile(`^[^#]*[“”„‟‘’‚«»″′]`), `the line has curly quotes, as a word processor writes them; use straight ones, " or '`},
-	{regexp.MustCompile(`^[^#']*"[^"]*\\`), BackslashAdvice},
-	{regexp.MustCompile(`^[^#]*[\x{a0}\x{2000}-\x{200b}\x{202f}\x{3000}\x{feff}]`), "the line has a no-break or invisible space; type its spaces again"},
-	{regexp.MustCompile(`^[^#"']*[−–]`), "the line has a typeset minus sign outside quotes; write -"},
-	{regexp.MustCompile(`^[^#"'\[{]*=\s*[-+]?\d+,\d`), "write decimals with a point, as in 0.5, and lists in brackets"},
-	{regexp.MustCompile(`^[^#"']*[=\[,\s][-+]?(\.\d|\d+\.(\D|$))`), "a number needs a digit on both sides of its point, as in 0.5 and 1.0"},
+	{
+		regexp.MustCompile(`^[^#]*[“”„‟‘’‚«»″′]`),
+		`the line has curly quotes, as a word processor writes them; use straight ones, " or '`,
+	},
+	{
+		regexp.MustCompile(`^[^#']*"[^"]*\\`),
+		BackslashAdvice,
+	},
+	{
+		regexp.MustCompile(`^[^#]*[\x{a0}\x{2000}-\x{200b}\x{202f}\x{3000}\x{feff}]`),
+		"the line has a no-break or invisible space; type its spaces again",
+	},
+	{
+		regexp.MustCompile(`^[^#"']*[−–]`),
+		"the line has a typeset minus sign outside quotes; write -",
+	},
+	{
+		regexp.MustCompile(`^[^#"'\[{]*=\s*[-+]?\d+,\d`),
+		"write decimals with a point, as in 0.5, and lists in brackets",
+	},
+	{
+		regexp.MustCompile(`^[^#"']*[=\[,\s][-+]?(\.\d|\d+\.(\D|$))`),
+		"a number needs a digit on both sides of its point, as in 0.5 and 1.0",
+	},
 }
 
 // adviceFor returns the cure for a line of a text that is not TOML, or "" if the mistake is no common one.

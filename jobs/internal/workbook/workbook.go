@@ -77,10 +77,19 @@ func (s *Sheet) rows(options excelize.Options, visit func(number int, cells []st
 	if err != nil {
 		return damaged(err)
 	}
+	size := 0
 	for number := 1; rows.Next(); number++ {
 		cells, err := rows.Columns(options)
 		if err != nil {
 			return damaged(err)
+		}
+		// A small archive can repeat a long shared string, or put each cell after thousands of empty ones.
+		for _, cell := range cells {
+			size += len(cell) + 1
+		}
+		if size > maxBytes {
+			return fmt.Errorf("a sheet may have at most %d MiB as text, with its empty cells; "+
+				"copy the table to a new workbook", maxBytes>>20)
 		}
 		if !visit(number, cells) {
 			break
