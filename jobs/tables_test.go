@@ -201,3 +201,22 @@ func TestAWarningIsSavedOnceAndAsText(t *testing.T) {
 		t.Error("the page does not have the warning once, as text")
 	}
 }
+
+// The hashes are those in the checkpoints that the first release wrote for these jobs.
+func TestAnOldLogServesOnlyAFitOfTheSameRows(t *testing.T) {
+	for content, old := range map[string]struct {
+		hash     string
+		sameRows bool
+	}{
+		"t,y\n1,3\n2,6\n":      {"cfae379ffe30d85b4784789bc1d65db375b5545759149d4f480635e1bc23d0fd", true},
+		"t,y\n1,3\nt,y\n2,6\n": {"73a53931001ceeffdcf2fd00627924eba96372392a9e3c851fe21dc411378366", false},
+	} {
+		job, err := Parse(withFiles(t, fitJob, "", "d.csv", content).source())
+		if err != nil {
+			t.Fatal(err)
+		}
+		if hash, err := job.identity(); err != nil || (hash == old.hash) != old.sameRows {
+			t.Errorf("%q has the identity %s, %v", content, hash, err)
+		}
+	}
+}

@@ -52,7 +52,33 @@ func (c *columnReader) isHashLabel(r *record) bool {
 	if hashLabel.MatchString(r.cells[0]) {
 		return countNumbers(c.used(r.cells)) > 0 && r.width > c.columns[len(c.columns)-1].place
 	}
-	return c.hashes == allHashes && !strings.HasPrefix(r.cells[0], "# ") && c.header.fits(r, c.sheet != nil)
+	label := r.cells[0][1:]
+	if strings.HasPrefix(label, " ") || strings.HasPrefix(label, "#") || !c.header.fits(r, c.sheet != nil) {
+		return false
+	}
+	// Among words, "#1-2" is a label. Among dates, "#2024-01-02" starts a row that was commented out.
+	return c.hashes == allHashes || numeral.MatchString(label) && isWord(cell(c.fullRow, 0))
+}
+
+// checkHash warns of a row whose label could start a comment. The first row without a # can show that the rule
+// which the sample gave is in doubt.
+func (c *columnReader) checkHash(r *record) error {
+	const asLabel = `%.40q is read as a row's label, and not as a comment; to leave the row out, put "# " before it`
+	switch {
+	case r.hashed && c.hashes == numberedHashes:
+		c.warn(r.number, asLabel, r.cells[0])
+	case r.hashed && (c.hashExample == nil || !hashLabel.MatchString(r.cells[0])):
+		c.hashExample = &line{r.number, r.cells[0]}
+	case r.hashed || c.hashes != allHashes || c.hashExample == nil:
+	case isNumber(r.cells[0]) || !hashLabel.MatchString(c.hashExample.text):
+		return errors.New("this is the first row without a #, and it is not clear whether those above are comments; " +
+			"take them out, or their #")
+	default:
+		c.hashes = numberedHashes
+		c.warn(c.hashExample.number, asLabel, c.hashExample.text)
+	}
+	c.irregular = c.irregular || r.hashed
+	return nil
 }
 
 // used returns the cells of the columns that are read.
@@ -211,6 +237,9 @@ func (c *columnReader) takeUnits(r *record, used []string) bool {
 // classify reports whether a record may be text rather than a bad row, and whether it could start a footer.
 func (c *columnReader) classify(r *record, used []string) (isText, footer bool) {
 	first, at := firstCell(r.cells)
+	if r.width == 1 && c.header.by != spaces && len(strings.Fields(first)) > 2 {
+		return true, true // a sentence, though it may start with a number
+	}
 	if !isWord(first) && strings.Trim(first, "-=_*") != "" || first == "-" {
 		return false, false
 	}

@@ -79,9 +79,10 @@ type columnReader struct {
 	numbers Numbers
 	values  []float64 // of the row at hand
 
-	hashes    hashRule
-	alignment alignment
-	fullRow   []string // the cells of some row that lacks none
+	hashes      hashRule
+	hashExample *line // under allHashes, a label that was read: one that is no number, if there was any
+	alignment   alignment
+	fullRow     []string // the cells of some row that lacks none
 
 	rows, rowsSinceHeader int
 	firstLine             int // of the rows
@@ -236,15 +237,9 @@ func (c *columnReader) checkRow(r *record, cells []string) error {
 		return c.pending.err
 	case c.rows == MaxRows:
 		return c.fault(r.number, fmt.Errorf("a table may have at most %d rows; thin it out", MaxRows))
-	case r.hashed:
-		c.irregular = true
-		if c.hashes == numberedHashes {
-			c.warn(r.number, "%.40q is read as a row's label, and not as a comment; "+
-				"to leave the row out, put \"# \" before it", cells[0])
-		}
-	case c.hashes == allHashes && isNumber(cells[0]):
-		return c.fault(r.number, errors.New("this is the first row without a #, and it is not clear whether those above "+
-			"are comments; take them out, or their #"))
+	}
+	if err := c.checkHash(r); err != nil {
+		return c.fault(r.number, err)
 	}
 	if r.width >= c.header.columns() || c.sheet != nil {
 		return nil
@@ -273,7 +268,8 @@ func (c *columnReader) finish() error {
 			errors.New("every row under this header lacks a value that the formula uses; add the data"))
 	}
 	if c.rows == 0 {
-		return c.fault(c.header.number, fmt.Errorf("there are no rows under this header; add the data%s", c.otherSheets()))
+		return c.fault(c.header.number,
+			fmt.Errorf("there are no rows under this header, apart from any comments; add the data%s", c.otherSheets()))
 	}
 	c.numbers.warnOfPoints(c.source, c.header.by)
 	if c.sheet != nil {

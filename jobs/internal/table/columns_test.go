@@ -62,6 +62,7 @@ var sameTable = map[string]string{
 	"depth,load\n1,10\n2,2.5\n\ufeffdepth,load\n4,-3\n":                                 "t:4: the header is repeated",
 	"depth,load\n1,10\nload,depth\n2.5,2\ndepth,load\n4,-3":                             "t:3: the header is repeated, and the rows above and below it are read as one table (likewise line 5)",
 	"Run: A\ndepth,load\nm,kN\n1,10\n2,2.5\n\nRun: B\ngain,3\ndepth,load\nm,kN\n4,-3\n": `t:7: "Run: B" | t:9: the header is repeated`,
+	"depth,load\n1,10\ndepth,load,wind\n2,2.5,7\n4,-3,7\n3 rows were written":           "t:3: the header is repeated | t:6: the table is taken to end",
 	// Units
 	"depth/m,load/kN\n1,10\n2,2.5\n4,-3":                                       "",
 	"depth / m   load / kN\n1 10\n2 2.5\n4 -3":                                 "",
@@ -84,16 +85,19 @@ var sameTable = map[string]string{
 	"pile,depth,load\na,1,10\nb,2,2.5\nc,4,-3\nMean,2.33,3.17\nSD,1.53,6.53\n": `t:5: the row labelled "Mean" sums up`,
 	"pile,depth,load\nlow,1,10\nmid,2,2.5\nmax,4,-3":                           `t:4: the row labelled "max" is read as data`,
 	// Labels and comments
-	"pile,depth,load\n#1,1,10\nB,2,2.5\n#3,4,-3":                  `t:2: "#1" is read as a row's label`,
-	"pile depth load\n#a 1 10\n#b 2 2.5\n#c 4 -3\n# no more":      "",
-	"pile,depth,load\nA,1,10\n#B,9,9\nC,2,2.5\nD,4,-3":            `t:3: "#B,9,9" looks like a row`,
-	"pile,depth,load\n1,1,10\n#2,9,9\n3,2,2.5\n4,4,-3":            `t:3: "#2,9,9" looks like a row`,
-	"depth,load\n1,10\n#9,9\n2,2.5\n# after 2 days\n4,-3":         `t:3: "#9,9" looks like a row`,
-	"Pile #,depth,load\nPile #1,1,10\nPile #2,2,2.5\n #3,4,-3":    `t:4: "#3" is read as a row's label`,
-	"#,depth,load\n1,1,10\n2,2,2.5\n3,4,-3":                       "",
-	"depth,pile,load\n1, #1,10\n2,\"a #2\",2.5\n4,#3,-3":          "",
-	"depth,note,load\n1,\"a\n\n# b \"\"c\"\"\",10\n2,,2.5\n4,,-3": "",
-	"pile,depth,load\nA,1,10\n# 9,9,9\nB,2,2.5\nC,4,-3":           `t:3: "# 9,9,9" looks like a row`,
+	"pile,depth,load\n#1,1,10\nB,2,2.5\n#3,4,-3":                                          `t:2: "#1" is read as a row's label`,
+	"pile depth load\n#a 1 10\n#b 2 2.5\n#c 4 -3\n# no more":                              "",
+	"pile,depth,load\nA,1,10\n#B,9,9\nC,2,2.5\nD,4,-3":                                    `t:3: "#B,9,9" looks like a row`,
+	"pile,depth,load\n1,1,10\n#2,9,9\n3,2,2.5\n4,4,-3":                                    `t:3: "#2,9,9" looks like a row`,
+	"depth,load\n1,10\n#9,9\n2,2.5\n# after 2 days\n4,-3":                                 `t:3: "#9,9" looks like a row`,
+	"Pile #,depth,load\nPile #1,1,10\nPile #2,2,2.5\n #3,4,-3":                            `t:4: "#3" is read as a row's label`,
+	"#,depth,load\n1,1,10\n2,2,2.5\n3,4,-3":                                               "",
+	"depth,pile,load\n1, #1,10\n2,\"a #2\",2.5\n4,#3,-3":                                  "",
+	"depth,note,load\n1,\"a\n\n# b \"\"c\"\"\",10\n2,,2.5\n4,,-3":                         "",
+	"pile,depth,load\nA,1,10\n# 9,9,9\nB,2,2.5\nC,4,-3":                                   `t:3: "# 9,9,9" looks like a row`,
+	"pile,depth,load\nA,1,10\n#1-2,2,2.5\nB,4,-3":                                         `t:3: "#1-2" is read as a row's label`,
+	"day,depth,load\n2024-01-01,1,10\n#2024-01-02,9,9\n2024-01-03,2,2.5\n2024-01-04,4,-3": "t:3:",
+	"pile,depth,load\n#1,1,10\n##2,9,9\n#3,2,2.5\n#4,4,-3":                                "t:3:",
 	// Quotes
 	"depth load note\n1 10 3\" # a pipe\n2 2.5 a\n4 -3 b":            "",
 	"depth,load,note\n1,10,\"wet\n7,7,cold\"\n2,2.5,\n4,-3,3\" pipe": "t:3: this looks like a row, but is read as text within the quotes of line 2",
@@ -232,9 +236,15 @@ func TestRowsBeyondTheHeadAreReadAlike(t *testing.T) {
 	if err != nil || c.Rows != rows || !slices.Equal(c.Values["depth"], slices.Repeat([]float64{1, 3, 5}, rows/3)) {
 		t.Fatal(err)
 	}
-	commentedOut := "pile,depth,load\n" + strings.Repeat("#1,1,2\n", rows) + "2,3,4\n"
-	c, err = Read(save(t, commentedOut), depthAndLoad)
-	if err == nil && c.Rows != 1 || err != nil && !strings.Contains(err.Error(), "first row without a #") {
-		t.Error(c.Rows, err)
+	for _, labels := range [][2]string{{"#1", "2"}, {"#A", "B"}} {
+		content := "pile,depth,load\n" + strings.Repeat(labels[0]+",1,2\n", rows) + labels[1] + ",3,4\n"
+		if _, err := Read(save(t, content), depthAndLoad); !strings.Contains(fmt.Sprint(err), "first row without a #") {
+			t.Error(labels, err)
+		}
 	}
+	c, err = Read(save(t, "pile,depth,load\n"+strings.Repeat("#1,1,2\n", rows)+"B,3,4\n"), depthAndLoad)
+	if err != nil || c.Rows != rows+1 {
+		t.Fatal(err)
+	}
+	checkWarnings(t, "labels, then a word", c.Warnings, `t:2: "#1" is read as a row's label`)
 }

@@ -58,8 +58,11 @@ func (h *header) replaces(above *header) bool {
 	case len(h.found) < len(above.found):
 		return noRowBetween && !h.commented && h.fitting != nil && (above.commented || above.fitting == nil)
 	}
-	// One row under other headings is a block of settings. Any more are the table's first part.
-	return noRowBetween || !h.commented && h.number < above.rowLine(1) && len(h.cells) != len(above.cells)
+	// One row under other headings is a block of settings, unless columns were only added or dropped at the end.
+	// Any more rows are the table's first part.
+	shared := min(len(h.cells), len(above.cells))
+	otherHeadings := len(h.cells) != len(above.cells) && !slices.Equal(h.cells[:shared], above.cells[:shared])
+	return noRowBetween || !h.commented && h.number < above.rowLine(1) && otherHeadings
 }
 
 // headerAt returns the reading of a line as a header that suits most rows below it, or nil if it has no name.

@@ -67,12 +67,12 @@ func (a *arrayScan) dropIndex(array *Array, shape func(rows, columns int) error)
 		}
 		return nil
 	case sign >= likelyIndex && without == nil && (whole != nil || !column.fraction || column.isMonotonic()):
-		a.warn(a.firstLine, taken+"give it a heading of its own")
+		a.warn(a.firstLine, taken+"give it a heading such as b1")
 		array.crop(0, 1)
 		return nil
 	case whole == nil:
 		if sign == markedIndex || sign == possibleIndex && without == nil {
-			a.warn(a.firstLine, kept+`take it out, or head it "index"`)
+			a.warn(a.firstLine, kept+`take it out, or add a header with "index" over it`)
 		}
 		array.dropNumericLabels()
 		return nil
