@@ -31,7 +31,7 @@ dist:
 bench: build
 	go run ./test/bench $(BENCH)
 
-# The vector kernels, from kernels/internal/vector/gen.
+# The vector kernels, from kernels/internal/gen.
 generate:
 	go generate ./kernels/...
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/slab"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/partition"
 )
 

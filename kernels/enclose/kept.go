@@ -1,7 +1,7 @@
 package enclose
 
 import (
-	"github.com/pincer/pincer/kernels/internal/couple"
+	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
 	"github.com/pincer/pincer/kernels/relax"
 )
 
@@ -17,7 +17,7 @@ func (k *Kept) handOver(solver *relax.Solver) error {
 	if k == nil {
 		return nil
 	}
-	var old *couple.Part
+	var old *schedule.Part
 	if k.solver != nil {
 		solver.Narrow(k.solver.Box())
 		old = &k.solver.Part

@@ -6,7 +6,7 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/total"
+	"github.com/pincer/pincer/kernels/internal/arith/exactsum"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
@@ -43,7 +43,7 @@ func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point)
 	for i := range greatest {
 		greatest[i] = math.Inf(-1)
 	}
-	var count, sumLo, sumHi total.Sum
+	var count, sumLo, sumHi exactsum.Sum
 	_ = Rows(s, b, func(first grid.Point, lo, hi []float64, unknown []bool) error {
 		for i, p := range probes {
 			if at := p[0] - first[0]; p[1] == first[1] && p[2] == first[2] && at >= 0 && at < len(lo) {
@@ -74,13 +74,13 @@ func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point)
 	if err := comm.AllReduce(c, greatest, comm.Max); err != nil {
 		return Summary{}, err
 	}
-	if err := total.AllReduce(c, &count, &sumLo, &sumHi); err != nil {
+	if err := exactsum.AllReduce(c, &count, &sumLo, &sumHi); err != nil {
 		return Summary{}, err
 	}
 	if count.Float() == 0 {
 		return Summary{}, errNoUnknowns
 	}
-	mean := func(sum *total.Sum) interval.Interval {
+	mean := func(sum *exactsum.Sum) interval.Interval {
 		if sum.Rat() == nil {
 			return interval.Entire()
 		}

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/internal/couple"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
@@ -36,7 +36,7 @@ type Outcome struct {
 
 // A solver's box has the rank's own unknowns first, and then those that its rows need.
 type solver struct {
-	couple.Part
+	schedule.Part
 	system  *matrix.System
 	a       *matrix.Sparse
 	rows    partition.Range
@@ -63,7 +63,7 @@ func Solve(c comm.Comm, system *matrix.System, a *matrix.Sparse, settings Settin
 	for at := range len(settings.From) / 2 {
 		s.X.Lo()[at], s.X.Hi()[at] = settings.From[2*at], settings.From[2*at+1]
 	}
-	plan := couple.Plan{Goal: &settings.Goal, BarrierFree: settings.BarrierFree, SaveEvery: settings.SaveEvery}
+	plan := schedule.Plan{Goal: &settings.Goal, BarrierFree: settings.BarrierFree, SaveEvery: settings.SaveEvery}
 	if settings.Save != nil {
 		plan.Save = func() error { return settings.Save(s.box()) }
 	}
@@ -114,8 +114,8 @@ func (s *solver) connect() {
 		}
 		slices.Sort(wanted)
 		count, _ := slices.BinarySearch(needed, theirs.Hi)
-		b := &couple.Border{Peer: peer}
-		b.Edge[couple.AllColours], b.Halo[couple.AllColours], needed = s.places(slices.Compact(wanted)), s.places(needed[:count]), needed[count:]
+		b := &schedule.Border{Peer: peer}
+		b.Edge[schedule.AllColours], b.Halo[schedule.AllColours], needed = s.places(slices.Compact(wanted)), s.places(needed[:count]), needed[count:]
 		if count > 0 || wanted != nil {
 			s.Borders = append(s.Borders, b)
 		}

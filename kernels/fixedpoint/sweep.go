@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pincer/pincer/kernels/internal/couple"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
@@ -73,8 +73,8 @@ func (p *product) add(x vector.Span) {
 }
 
 // sweep is one total step: every row sees the same box.
-func (s *solver) sweep(ranks couple.Coupling) error {
-	if err := ranks.Await(couple.AllColours); err != nil {
+func (s *solver) sweep(ranks schedule.Coupling) error {
+	if err := ranks.Await(schedule.AllColours); err != nil {
 		return err
 	}
 	p, lo, hi := s.product, s.X.Lo(), s.X.Hi()
@@ -90,5 +90,5 @@ func (s *solver) sweep(ranks couple.Coupling) error {
 		s.Tally.Width = max(s.Tally.Width, interval.AddUp(hi[place], -lo[place]))
 	}
 	s.Comm.Work(s.own())
-	return ranks.Share(couple.AllColours)
+	return ranks.Share(schedule.AllColours)
 }

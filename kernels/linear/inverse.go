@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pincer/pincer/kernels/internal/sheet"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/partition"
@@ -28,36 +28,36 @@ import (
 // just A·R − I. A rank has some rows of R and forms those of G, as columns of sheets.
 type inverse struct {
 	*solver
-	r, g  *sheet.Sheet
+	r, g  *tiled.Sheet
 	order []int // the column of R in each row of its sheet
 	gamma []float64
-	sums  [2]sheet.Panel // lower and upper: for each of the rank's rows, a lane for each row of a chunk
+	sums  [2]tiled.Panel // lower and upper: for each of the rank's rows, a lane for each row of a chunk
 	wide  []float64      // a tile with a number of a vector in each row
 }
 
-func (s *solver) newInverse(r *sheet.Sheet, order []int) *inverse {
+func (s *solver) newInverse(r *tiled.Sheet, order []int) *inverse {
 	return &inverse{
-		solver: s, r: r, order: order, wide: vector.Make[float64](sheet.Size),
-		sums: [2]sheet.Panel{sheet.NewPanel(len(r.Names)), sheet.NewPanel(len(r.Names))},
+		solver: s, r: r, order: order, wide: vector.Make[float64](tiled.Size),
+		sums: [2]tiled.Panel{tiled.NewPanel(len(r.Names)), tiled.NewPanel(len(r.Names))},
 	}
 }
 
 // multiply forms G and γ, unless it is halted.
 func (p *inverse) multiply(transposed matrix.Matrix) error {
-	p.g, p.gamma = new(sheet.Sheet), make([]float64, p.n)
+	p.g, p.gamma = new(tiled.Sheet), make([]float64, p.n)
 	if len(p.r.Names) != owned(partition.Range{Hi: p.n}, p.c.Rank(), p.c.Size()) {
 		return errors.New("a row of the inverse is missing") // which would pass for a row of C that is zero
 	}
 	for _, name := range p.r.Names {
 		p.g.Add(name)
 	}
-	var room sheet.Squares
+	var room tiled.Squares
 	squares, line := room.First(len(p.r.Chunks)), make([]float64, p.n)
-	for first := 0; first < p.n; first += sheet.Depth {
+	for first := 0; first < p.n; first += tiled.Depth {
 		panel := p.g.Grow()
-		err := transposed.Rows(partition.Range{Lo: first, Hi: min(first+sheet.Depth, p.n)}, func(j int, column matrix.Row) {
+		err := transposed.Rows(partition.Range{Lo: first, Hi: min(first+tiled.Depth, p.n)}, func(j int, column matrix.Row) {
 			column.Spread(line)
-			sheet.SetSquares(squares, j-first, p.order, line)
+			tiled.SetSquares(squares, j-first, p.order, line)
 			count := 0
 			for _, value := range column.Values {
 				if value != 0 {
@@ -81,15 +81,15 @@ func (p *inverse) multiply(transposed matrix.Matrix) error {
 }
 
 // tiles visits those of R or G, with p.wide holding the numbers of x that meet them.
-func (p *inverse) tiles(s *sheet.Sheet, x []float64, visit func(strip int, tile []float64)) {
+func (p *inverse) tiles(s *tiled.Sheet, x []float64, visit func(strip int, tile []float64)) {
 	for chunk, panel := range s.Chunks {
 		clear(p.wide)
-		for i := chunk * sheet.Depth; i < min((chunk+1)*sheet.Depth, p.n); i++ {
+		for i := chunk * tiled.Depth; i < min((chunk+1)*tiled.Depth, p.n); i++ {
 			column := i
 			if s == p.r {
 				column = p.order[i]
 			}
-			vector.Fill(p.wide[i%sheet.Depth*sheet.Width:][:sheet.Width], x[column])
+			vector.Fill(p.wide[i%tiled.Depth*tiled.Width:][:tiled.Width], x[column])
 		}
 		for strip, tile := range panel {
 			visit(strip, tile)
@@ -98,15 +98,15 @@ func (p *inverse) tiles(s *sheet.Sheet, x []float64, visit func(strip int, tile 
 }
 
 // addSizes adds |s|·x to the upper sums.
-func (p *inverse) addSizes(s *sheet.Sheet, x []float64) {
+func (p *inverse) addSizes(s *tiled.Sheet, x []float64) {
 	p.tiles(s, x, func(strip int, tile []float64) { vector.AddSizes(p.sums[1][strip], tile, p.wide) })
 }
 
 // collect adds up the lanes of the sums, clears them, and gives all ranks all rows.
-func (p *inverse) collect(sums sheet.Panel, add func(a, b float64) float64) ([]float64, error) {
+func (p *inverse) collect(sums tiled.Panel, add func(a, b float64) float64) ([]float64, error) {
 	totals := make([]float64, p.n)
 	for position, row := range p.r.Names {
-		for lane := range sheet.Depth {
+		for lane := range tiled.Depth {
 			totals[row] = add(totals[row], *sums.At(lane, position))
 		}
 	}

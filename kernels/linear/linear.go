@@ -7,7 +7,7 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/locallink"
-	"github.com/pincer/pincer/kernels/internal/sheet"
+	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/kernels/projection"
@@ -50,7 +50,7 @@ func Memory(n, sides, ranks int, verify bool, band *matrix.Sparse) float64 {
 	if band != nil {
 		return vectors + projection.BandBytes(band)*(1+comm.Flag(verify))
 	}
-	return 8*order*order*(0.25+1.75*comm.Flag(verify)) + float64(ranks)*(vectors+8*order*4*sheet.Depth)
+	return 8*order*order*(0.25+1.75*comm.Flag(verify)) + float64(ranks)*(vectors+8*order*4*tiled.Depth)
 }
 
 // Share returns the number of vectors that are dealt to a rank.
@@ -227,7 +227,7 @@ func Inverse(system *matrix.System) ([]float64, error) {
 	r := make([]float64, p.n*p.n)
 	for position, name := range p.r.Names {
 		for i, column := range p.order {
-			r[name*p.n+column] = *p.r.Chunks[i/sheet.Depth].At(i%sheet.Depth, position)
+			r[name*p.n+column] = *p.r.Chunks[i/tiled.Depth].At(i%tiled.Depth, position)
 		}
 	}
 	return r, err

@@ -2,7 +2,7 @@ package linear
 
 import (
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/internal/sheet"
+	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/partition"
@@ -49,9 +49,9 @@ func (s *solver) proveEach(prove func(side int) ([]interval.Interval, error)) er
 
 // byRows visits the rows that this rank owns, and then shares what the visits have put into some zeros.
 func (s *solver) byRows(found []float64, visit func(i int, row matrix.Row)) error {
-	for first := 0; first < s.n; first += sheet.Width {
-		if sheet.Owner(first, s.c.Size()) == s.c.Rank() {
-			if err := s.A.Rows(partition.Range{Lo: first, Hi: min(first+sheet.Width, s.n)}, visit); err != nil {
+	for first := 0; first < s.n; first += tiled.Width {
+		if tiled.Owner(first, s.c.Size()) == s.c.Rank() {
+			if err := s.A.Rows(partition.Range{Lo: first, Hi: min(first+tiled.Width, s.n)}, visit); err != nil {
 				return err
 			}
 		}
@@ -65,7 +65,7 @@ func (s *solver) share(numbers []float64) error { return comm.AllReduce(s.c, num
 // owned counts the names in a range whose rows or columns a rank owns.
 func owned(names partition.Range, rank, ranks int) (count int) {
 	for name := names.Lo; name < names.Hi; name++ {
-		if sheet.Owner(name, ranks) == rank {
+		if tiled.Owner(name, ranks) == rank {
 			count++
 		}
 	}

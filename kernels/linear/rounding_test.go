@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer/comm/locallink"
-	"github.com/pincer/pincer/kernels/internal/sheet"
+	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/test/oracle"
@@ -70,7 +70,7 @@ func TestProofsTrustNoGuess(t *testing.T) {
 	for i := range 3000 {
 		n := 1 + i%3
 		a, b, x, step := draw(n*n, r, rough), draw(n, r, rough), draw(n, r, rough), draw(n, r, rough)
-		epsilon, guess, order := float64(i%2)*math.Abs(rough(r))/8, new(sheet.Sheet), r.Perm(n)
+		epsilon, guess, order := float64(i%2)*math.Abs(rough(r))/8, new(tiled.Sheet), r.Perm(n)
 		for row := range n {
 			a[row*n+row] += 2
 			guess.Add(row)

@@ -8,8 +8,9 @@ import (
 	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/approx"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -217,9 +218,9 @@ func (s *solver) interpolate(coarse *solver, from []float64) []float64 {
 		j, wayJ := place(1, p[1])
 		k, wayK := place(2, p[2])
 		dst := to[s.Position(grid.Point{s.Window[0].Lo, p[1], p[2]}):][:size]
-		if vector.Blend(dst, row(j, k), row(j+1, k), wayJ); s.Dim == 3 {
-			vector.Blend(above, row(j, k+1), row(j+1, k+1), wayJ)
-			vector.Blend(dst, dst, above, wayK)
+		if approx.Blend(dst, row(j, k), row(j+1, k), wayJ); s.Dim == 3 {
+			approx.Blend(above, row(j, k+1), row(j+1, k+1), wayJ)
+			approx.Blend(dst, dst, above, wayK)
 		}
 	}
 	return to

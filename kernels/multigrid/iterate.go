@@ -4,9 +4,10 @@ import (
 	"math"
 
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/internal/certify"
-	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/approx"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/certify"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
@@ -59,7 +60,7 @@ func (s *solver) setGiven(it *iterate) error {
 	it.step, it.best = math.Inf(1), math.Inf(1)
 	size, zeros := []float64{0, given}, make([]float32, slab.Width)
 	slab.Split(0, len(it.Hi), func(first, n int) bool {
-		_, largest := vector.Correct(it.Hi[first:first+n], 0, zeros)
+		_, largest := approx.Correct(it.Hi[first:first+n], 0, zeros)
 		size[0] = max(size[0], largest)
 		return true
 	})
@@ -108,9 +109,9 @@ func (s *solver) packResidual(it *iterate, wLo, wHi float64) (sizes, error) {
 		_, f := s.Source(at, vector.Thin(u[at:at+n]))
 		dst, free, d := r[at:at+n], s.Free[at:], s.Rows.Neighbours(at)
 		if s.Dim == 2 {
-			return vector.PackFlows4(dst, free, f, wLo, wHi, u[at:], w[0], u[at+d[0]:], u[at+d[1]:], w[1], u[at+d[2]:], u[at+d[3]:])
+			return approx.PackResidual4(dst, free, f, wLo, wHi, u[at:], w[0], u[at+d[0]:], u[at+d[1]:], w[1], u[at+d[2]:], u[at+d[3]:])
 		}
-		return vector.PackFlows6(dst, free, f, wLo, wHi, u[at:], w[0], u[at+d[0]:], u[at+d[1]:], w[1], u[at+d[2]:], u[at+d[3]:],
+		return approx.PackResidual6(dst, free, f, wLo, wHi, u[at:], w[0], u[at+d[0]:], u[at+d[1]:], w[1], u[at+d[2]:], u[at+d[3]:],
 			w[2], u[at+d[4]:], u[at+d[5]:])
 	})
 	found.width *= scale.Mag()
@@ -125,9 +126,9 @@ func (s *solver) move(it *iterate, alpha float64, p []float32) (step, size float
 		return 0, 0
 	}
 	if alpha *= s.rScale / s.unit; it.Lo == nil {
-		return vector.Correct(it.Hi[first:end], alpha, p[s.skip+first:])
+		return approx.Correct(it.Hi[first:end], alpha, p[s.skip+first:])
 	}
-	return vector.CorrectPair(it.Hi[first:end], it.Lo[first:], anchor(it), alpha, p[s.skip+first:])
+	return approx.CorrectPair(it.Hi[first:end], it.Lo[first:], anchor(it), alpha, p[s.skip+first:])
 }
 
 // anchor is so far above u that a sum of six differences of its multiples is exact.
@@ -139,7 +140,7 @@ func (s *solver) split(it *iterate) error {
 	it.Lo = vector.Make[float64](len(it.Hi))
 	zeros := make([]float32, slab.Width)
 	slab.Split(0, len(it.Hi), func(first, n int) bool {
-		vector.CorrectPair(it.Hi[first:first+n], it.Lo[first:], anchor(it), 0, zeros)
+		approx.CorrectPair(it.Hi[first:first+n], it.Lo[first:], anchor(it), 0, zeros)
 		return true
 	})
 	it.slow = 0

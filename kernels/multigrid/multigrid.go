@@ -6,8 +6,8 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/certify"
-	"github.com/pincer/pincer/kernels/internal/slab"
+	"github.com/pincer/pincer/kernels/internal/bvp/certify"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
 )

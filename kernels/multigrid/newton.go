@@ -4,7 +4,8 @@ import (
 	"math"
 
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/approx"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -141,7 +142,7 @@ func (s *solver) stepSize() float64 {
 		return 0
 	}
 	step := s.linear.Step()[s.skip+first : s.skip+end]
-	return float64(vector.Axpy(step, 0, step, step)) * s.rScale / s.unit
+	return float64(approx.Axpy(step, 0, step, step)) * s.rScale / s.unit
 }
 
 // damp takes back half of the last step again and again, until the residual is
@@ -186,7 +187,7 @@ func (s *solver) holdBack(it *iterate) (held bool) {
 		u, step := it.Hi[first:first+n], s.linear.Step()[s.skip+first:][:n]
 		old, path := s.scratch[0].Lo()[:n], s.scratch[1].Cut(0, n)
 		copy(old, u)
-		vector.Correct(old, -scale, step)
+		approx.Correct(old, -scale, step)
 		for again, halvings := true, 0; again && halvings < mostHalvings; halvings++ {
 			vector.Hull(path, s.Free[first:], vector.Thin(old), vector.Thin(u))
 			_, values := s.Source(first, path)

@@ -2,8 +2,8 @@ package multigrid
 
 import (
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/internal/certify"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/certify"
 	"github.com/pincer/pincer/kernels/interval"
 )
 

@@ -7,10 +7,11 @@ import (
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/certify"
-	"github.com/pincer/pincer/kernels/internal/cycle"
-	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/approx"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/certify"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/internal/bvp/vcycle"
 	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
 )
@@ -25,7 +26,7 @@ type solver struct {
 	cycles   int
 	iterates []*iterate
 
-	linear *cycle.Solver
+	linear *vcycle.Solver
 	// The cycle's system is the Jacobian over unit, to keep it in the range of singles.
 	unit       float64
 	skip       int      // from the start of the cycle's arrays to the slab's
@@ -51,7 +52,7 @@ func newSolver(c comm.Comm, system *grid.System, goal *grid.Goal) (*solver, erro
 	if err := s.findUnit(); err != nil {
 		return nil, err
 	}
-	s.linear, err = cycle.New(c, s.describe())
+	s.linear, err = vcycle.New(c, s.describe())
 	return s, err
 }
 
@@ -75,7 +76,7 @@ func (s *solver) findUnit() error {
 	for first, n := range s.Chunks() {
 		s.Stencil.Move(first, n)
 		for _, w := range s.Stencil.Weights[:2*s.Dim] {
-			size, _, _, _ := vector.Pack(singles[:n], s.Free[first:], w, 0, 1, 0)
+			size, _, _, _ := approx.Pack(singles[:n], s.Free[first:], w, 0, 1, 0)
 			largest[0] = max(largest[0], size)
 		}
 		if s.simple {
@@ -89,9 +90,9 @@ func (s *solver) findUnit() error {
 
 // describe presents the weights to the cycle. To that, a line is a plane with
 // one row and no weights across.
-func (s *solver) describe() cycle.Grid {
+func (s *solver) describe() vcycle.Grid {
 	ring := slab.Window(s.System, s.Layers())
-	g := cycle.Grid{Size: [3]int{ring[0].Len(), 1, 3}, Own: make([]partition.Range, s.c.Size())}
+	g := vcycle.Grid{Size: [3]int{ring[0].Len(), 1, 3}, Own: make([]partition.Range, s.c.Size())}
 	axes := [][3]int{{0, -1, -1}, {0, -1, 1}, {0, 1, 2}}[s.Dim-1] // ours, for each of the cycle's
 	var weights [3]*slab.Formulas
 	for i, axis := range axes {
@@ -124,7 +125,7 @@ func (s *solver) describe() cycle.Grid {
 			return false
 		}
 		first, last := s.Position(p), lastFirst[what]
-		if lastFirst[what] = first; what == cycle.Free {
+		if lastFirst[what] = first; what == vcycle.Free {
 			return freeRow(row, s.Free, first, last)
 		}
 		if last >= 0 && s.Weights[axes[what]].Uses&^expr.SetOf(grid.I) == 0 {
@@ -135,7 +136,7 @@ func (s *solver) describe() cycle.Grid {
 			// Away from the unknowns a weight may be anything, and must do no harm.
 			w := s.scratch[0].Cut(0, n)
 			vector.Abs(w, weights[what].Output(0))
-			vector.Pack(row[from:from+n], everywhere, w, 0, 1/s.unit, 0)
+			approx.Pack(row[from:from+n], everywhere, w, 0, 1/s.unit, 0)
 			return true
 		})
 		return false
@@ -163,7 +164,7 @@ func (s *solver) ownRange() (first, end int) {
 	return layer, s.Len() - layer
 }
 
-// sizes is what vector.Pack returns, over all ranks.
+// sizes is what approx.Pack returns, over all ranks.
 type sizes struct {
 	largest, lowest, width float64
 	undefined              bool
@@ -173,7 +174,7 @@ type sizes struct {
 // of some values.
 func (s *solver) pack(dst []float32, values certify.Box, wLo, wHi, shift float64) (sizes, error) {
 	return s.survey(func(first, n int) (largest, lowest, width float64, undefined bool) {
-		return vector.Pack(dst[s.skip+first:][:n], s.Free[first:], values(first, n), wLo, wHi, shift)
+		return approx.Pack(dst[s.skip+first:][:n], s.Free[first:], values(first, n), wLo, wHi, shift)
 	})
 }
 

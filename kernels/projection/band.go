@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pincer/pincer/kernels/internal/sheet"
+	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/kernels/until"
 )
@@ -61,7 +61,7 @@ func NewBand(a *matrix.Sparse, options Options) (*Band, until.Stop) {
 		pivot, v := products[picked], b.windows[i*width:][:width]
 		b.picked[i], b.Columns[i], b.Values[i], products[picked] = int32(picked), names[picked], pivot, 0
 		if copy(v, live[picked*width:]); pivot == 0 {
-			b.Columns[i] = sheet.None
+			b.Columns[i] = tiled.None
 			clear(products)
 		}
 		next := i + slots
@@ -100,7 +100,7 @@ func (b *Band) Solve(rhs []float64) []float64 {
 	// Going back, each slot has the share of x that its vector will have had.
 	x, shares := make([]float64, len(rhs)), make([]float64, b.slots)
 	for i := len(rhs) - 1; i >= 0; i-- {
-		if shares[b.picked[i]] = 0; b.Columns[i] != sheet.None {
+		if shares[b.picked[i]] = 0; b.Columns[i] != tiled.None {
 			share := steps[i] + floats.Dot(shares, b.multiples[i*b.slots:][:b.slots])
 			shares[b.picked[i]], x[b.Columns[i]] = share, share
 		}

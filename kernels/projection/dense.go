@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/internal/sheet"
+	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
@@ -24,7 +24,7 @@ type Options struct {
 // Pivots say which vector each row has retired, and by what it divided. A row to
 // which all live vectors were orthogonal has none, and was passed over.
 type Pivots struct {
-	Columns []int // or sheet.None
+	Columns []int // or tiled.None
 	Values  []float64
 }
 
@@ -35,7 +35,7 @@ type Solution struct {
 	X    [][]float64
 	// Inverse has this rank's columns of the inverse, under their numbers. Its row i
 	// is the inverse's row Columns[i].
-	Inverse *sheet.Sheet
+	Inverse *tiled.Sheet
 	Vectors [][]float64 // by the row that retired them
 }
 
@@ -49,9 +49,9 @@ type projector struct {
 	a       matrix.Matrix
 	b       [][]float64
 	n       int
-	vectors sheet.Sheet
+	vectors tiled.Sheet
 	line    []float64 // by name: a row's product with the part of a vector that is not in the sheet
-	squares sheet.Squares
+	squares tiled.Squares
 	panel   panel
 	match   *tournament
 }
@@ -61,8 +61,8 @@ func Dense(c comm.Comm, a matrix.Matrix, b [][]float64, options Options) (*Solut
 	n := a.Order()
 	p := &projector{Options: options, c: c, a: a, b: b, n: n, line: make([]float64, 2*n+len(b))}
 	p.add(partition.Range{Lo: n, Hi: len(p.line)})
-	for first := 0; first < n; first += sheet.Depth {
-		if err := p.step(partition.Range{Lo: first, Hi: min(first+sheet.Depth, n)}); err != nil || p.Stop != until.Running {
+	for first := 0; first < n; first += tiled.Depth {
+		if err := p.step(partition.Range{Lo: first, Hi: min(first+tiled.Depth, n)}); err != nil || p.Stop != until.Running {
 			return &Solution{Stop: p.Stop}, err
 		}
 	}
@@ -71,7 +71,7 @@ func Dense(c comm.Comm, a matrix.Matrix, b [][]float64, options Options) (*Solut
 
 func (p *projector) add(names partition.Range) {
 	for name := names.Lo; name < names.Hi; name++ {
-		if sheet.Owner(name, p.c.Size()) == p.c.Rank() {
+		if tiled.Owner(name, p.c.Size()) == p.c.Rank() {
 			p.vectors.Add(name)
 		}
 	}
@@ -106,7 +106,7 @@ func (p *projector) step(rows partition.Range) error {
 }
 
 // read splits rows into their entries for the live vectors and for the sheet's rows.
-func (p *projector) read(rows partition.Range, live sheet.Panel, squares [][]float64) error {
+func (p *projector) read(rows partition.Range, live tiled.Panel, squares [][]float64) error {
 	return p.a.Rows(rows, func(i int, row matrix.Row) {
 		entries := p.line[p.n : 2*p.n]
 		row.Spread(entries)
@@ -116,9 +116,9 @@ func (p *projector) read(rows partition.Range, live sheet.Panel, squares [][]flo
 		p.line[i] = -1
 		live.SetRow(i-rows.Lo, p.vectors.Names, p.line)
 		p.line[i] = 0
-		sheet.SetSquares(squares, i-rows.Lo, p.Columns, entries)
+		tiled.SetSquares(squares, i-rows.Lo, p.Columns, entries)
 		for chunk := 0; chunk < len(squares) && i == p.n-1; chunk++ { // the last block may be short
-			clear(squares[chunk][(i+1-rows.Lo)*sheet.Depth:])
+			clear(squares[chunk][(i+1-rows.Lo)*tiled.Depth:])
 		}
 	})
 }
@@ -141,13 +141,13 @@ func (p *projector) weights(names []int) []float64 {
 }
 
 // pick retires a vector for each row, and returns their names.
-func (p *projector) pick(rows partition.Range, products sheet.Panel) (picked []int, err error) {
+func (p *projector) pick(rows partition.Range, products tiled.Panel) (picked []int, err error) {
 	if p.Halt != nil {
 		p.Stop = p.Halt(rows.Lo)
 	}
 	names := p.vectors.Names
 	if p.c.Size() > 1 || p.Options.Vectors {
-		var winners sheet.Panel
+		var winners tiled.Panel
 		if winners, names, err = p.playOff(rows, products); err != nil {
 			return nil, err
 		}
@@ -155,8 +155,8 @@ func (p *projector) pick(rows partition.Range, products sheet.Panel) (picked []i
 	}
 	positions, values := p.panel.eliminate(products, rows.Len(), p.weights(names), p.forced(rows, names))
 	for _, position := range positions {
-		if position == sheet.None {
-			picked, p.Columns = append(picked, sheet.None), append(p.Columns, sheet.None)
+		if position == tiled.None {
+			picked, p.Columns = append(picked, tiled.None), append(p.Columns, tiled.None)
 		} else {
 			picked, p.Columns = append(picked, names[position]), append(p.Columns, names[position]-p.n)
 		}
@@ -181,8 +181,8 @@ func (p *projector) finish() (*Solution, error) {
 			rest = append(rest, name)
 		}
 		for i := 0; i < p.n && name >= 2*p.n; i++ {
-			if column := p.Columns[i]; column != sheet.None {
-				all[(name-2*p.n)*p.n+column] = *p.vectors.Chunks[i/sheet.Depth].At(i%sheet.Depth, position)
+			if column := p.Columns[i]; column != tiled.None {
+				all[(name-2*p.n)*p.n+column] = *p.vectors.Chunks[i/tiled.Depth].At(i%tiled.Depth, position)
 			}
 		}
 	}
@@ -196,7 +196,7 @@ func (p *projector) finish() (*Solution, error) {
 }
 
 // Missing returns the first row without a pivot, or -1.
-func (p Pivots) Missing() int { return slices.Index(p.Columns, sheet.None) }
+func (p Pivots) Missing() int { return slices.Index(p.Columns, tiled.None) }
 
 // Determinant returns the product of the pivots, with the sign of their order,
 // as a sign and the decimal logarithm of its size.

@@ -3,41 +3,41 @@ package projection
 import (
 	"math"
 
-	"github.com/pincer/pincer/kernels/internal/sheet"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 )
 
 // A panel applies the method to the products of a block of rows with some vectors.
 // It works as the whole does, a few rows at a time, so that this too is mostly
 // matrix products.
 type panel struct {
-	tiles     sheet.Panel
+	tiles     tiled.Panel
 	weights   []float64
 	positions []int
-	factors   [few * sheet.Depth]float64
+	factors   [few * tiled.Depth]float64
 }
 
 const (
 	few   = vector.BlockRows
-	width = sheet.Width
+	width = tiled.Width
 )
 
 // eliminate picks a column for each row: the forced one, or that of the greatest
 // weighted product. It returns their positions and the pivots. Then each other
 // column holds the multiples of the picked vectors that make its own orthogonal
 // to the rows.
-func (p *panel) eliminate(tiles sheet.Panel, rows int, weights []float64, forced []int) (positions []int, values []float64) {
+func (p *panel) eliminate(tiles tiled.Panel, rows int, weights []float64, forced []int) (positions []int, values []float64) {
 	p.tiles, p.positions = tiles, nil
 	for top := 0; top < rows; top += few {
 		p.apply(top, top+few, 0, top)
 		for row := top; row < min(top+few, rows); row++ {
-			position, value := sheet.None, 0.0
+			position, value := tiled.None, 0.0
 			if forced == nil {
 				position = p.search(row, weights)
-			} else if forced[row] != sheet.None && *tiles.At(row, forced[row]) != 0 {
+			} else if forced[row] != tiled.None && *tiles.At(row, forced[row]) != 0 {
 				position = forced[row]
 			}
-			if position != sheet.None {
+			if position != tiled.None {
 				value = *tiles.At(row, position)
 			}
 			p.pivot(top, row, position)
@@ -55,7 +55,7 @@ func (p *panel) apply(top, bottom, first, end int) {
 	for k, position := range p.positions[first:end] {
 		for row := top; row < bottom; row++ {
 			factor := &p.factors[(row-top)*depth+k]
-			if *factor = 0; position != sheet.None {
+			if *factor = 0; position != tiled.None {
 				entry := p.tiles.At(row, position)
 				*factor, *entry = *entry, 0
 			}
@@ -67,7 +67,7 @@ func (p *panel) apply(top, bottom, first, end int) {
 }
 
 func (p *panel) search(row int, weights []float64) int {
-	position, greatest := sheet.None, 0.0
+	position, greatest := tiled.None, 0.0
 	for first := 0; first < len(weights); first += width {
 		entries := p.tiles[first/width][row*width:][:width]
 		for i, weight := range weights[first:min(first+width, len(weights))] {
@@ -82,7 +82,7 @@ func (p *panel) search(row int, weights []float64) int {
 // pivot divides a row by minus its pivot, and applies it to the few around it.
 // A row without a pivot becomes zero.
 func (p *panel) pivot(top, row, position int) {
-	if position == sheet.None {
+	if position == tiled.None {
 		for _, tile := range p.tiles {
 			clear(tile[row*width:][:width])
 		}

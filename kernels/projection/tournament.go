@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/internal/sheet"
+	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
 )
@@ -16,21 +16,21 @@ type tournament struct {
 	reduction *comm.Reduction
 	rows      partition.Range
 	own       team
-	trial     sheet.Panel // a copy to pick from
-	winners   sheet.Panel // those of the last block, before they were eliminated
+	trial     tiled.Panel // a copy to pick from
+	winners   tiled.Panel // those of the last block, before they were eliminated
 }
 
 // A team has a place for each row: the products of its vectors as a panel, their
 // names, and at its end a wish to halt.
 type team []float64
 
-const teamSize = sheet.Depth*sheet.Depth + sheet.Depth + 1
+const teamSize = tiled.Depth*tiled.Depth + tiled.Depth + 1
 
-func (t team) panel() sheet.Panel {
-	return slices.Collect(slices.Chunk([]float64(t[:sheet.Depth*sheet.Depth]), sheet.Size))
+func (t team) panel() tiled.Panel {
+	return slices.Collect(slices.Chunk([]float64(t[:tiled.Depth*tiled.Depth]), tiled.Size))
 }
 
-func (t team) places() []float64 { return t[sheet.Depth*sheet.Depth:][:sheet.Depth] }
+func (t team) places() []float64 { return t[tiled.Depth*tiled.Depth:][:tiled.Depth] }
 
 func (t team) names() (names []int) {
 	for _, name := range t.places() {
@@ -40,9 +40,9 @@ func (t team) names() (names []int) {
 }
 
 // playOff returns the products and names of the vectors that all ranks pick from.
-func (p *projector) playOff(rows partition.Range, products sheet.Panel) (sheet.Panel, []int, error) {
+func (p *projector) playOff(rows partition.Range, products tiled.Panel) (tiled.Panel, []int, error) {
 	if p.match == nil {
-		p.match = &tournament{own: make(team, teamSize), reduction: comm.NewReduction(p.c, teamSize, p.meet), winners: sheet.NewPanel(sheet.Depth)}
+		p.match = &tournament{own: make(team, teamSize), reduction: comm.NewReduction(p.c, teamSize, p.meet), winners: tiled.NewPanel(tiled.Depth)}
 	}
 	own := p.match.own
 	p.match.rows, own[teamSize-1] = rows, float64(p.Stop)
@@ -66,11 +66,11 @@ func (p *projector) meet(sum, other []float64) {
 }
 
 // field fills a team with the vectors that the method would pick from some.
-func (p *projector) field(t team, products sheet.Panel, names []int) {
+func (p *projector) field(t team, products tiled.Panel, names []int) {
 	m := p.match
 	positions := p.forced(m.rows, names)
 	if positions == nil {
-		m.trial = append(m.trial, sheet.NewPanel(max(len(products)-len(m.trial), 0)*sheet.Width)...)
+		m.trial = append(m.trial, tiled.NewPanel(max(len(products)-len(m.trial), 0)*tiled.Width)...)
 		for strip, tile := range products {
 			copy(m.trial[strip], tile)
 		}
@@ -78,10 +78,10 @@ func (p *projector) field(t team, products sheet.Panel, names []int) {
 	}
 	clear(t[:teamSize-1])
 	columns := t.panel()
-	for place := range sheet.Depth {
-		if t.places()[place] = sheet.None; place < len(positions) && positions[place] != sheet.None {
+	for place := range tiled.Depth {
+		if t.places()[place] = tiled.None; place < len(positions) && positions[place] != tiled.None {
 			t.places()[place] = float64(names[positions[place]])
-			sheet.CopyColumn(columns.Column(place), products.Column(positions[place]))
+			tiled.CopyColumn(columns.Column(place), products.Column(positions[place]))
 		}
 	}
 }

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pincer/pincer/kernels/internal/sheet"
+	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -15,13 +15,13 @@ func (p *projector) keep(rows partition.Range, retired [][]float64) {
 	names, products := p.match.own.names(), make([][]float64, rows.Len())
 	for k, column := range p.Columns[rows.Lo:] {
 		v := make([]float64, p.n)
-		if p.Solution.Vectors, products[k] = append(p.Solution.Vectors, v), make([]float64, rows.Len()); column == sheet.None {
+		if p.Solution.Vectors, products[k] = append(p.Solution.Vectors, v), make([]float64, rows.Len()); column == tiled.None {
 			continue
 		}
 		v[column] = 1
 		for i, earlier := range p.Columns[:rows.Lo] {
-			if earlier != sheet.None {
-				v[earlier] = retired[i/sheet.Depth][i%sheet.Depth*sheet.Depth+k]
+			if earlier != tiled.None {
+				v[earlier] = retired[i/tiled.Depth][i%tiled.Depth*tiled.Depth+k]
 			}
 		}
 		place := slices.Index(names, p.n+column)

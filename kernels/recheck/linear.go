@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/comm/locallink"
-	"github.com/pincer/pincer/kernels/internal/cycle"
+	"github.com/pincer/pincer/kernels/internal/bvp/vcycle"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -16,14 +16,14 @@ type linear struct {
 	weights [3][]float64 // to the next point
 	slopes  []float64    // of the source
 	unit    float64      // the largest weight
-	cycle   *cycle.Solver
+	cycle   *vcycle.Solver
 	size    [3]int // of the cycle's grid, which has a ring around ours
 	rowSize int
 }
 
 func (c *checker) newLinear() (*linear, error) {
 	l := &linear{checker: c, slopes: make([]float64, c.size()), size: [3]int{1, 1, 3}}
-	g := cycle.Grid{Row: l.row}
+	g := vcycle.Grid{Row: l.row}
 	for axis, a := range c.Axes {
 		l.weights[axis] = make([]float64, c.size())
 		c.each(func(s *system, at int) *Failure {
@@ -37,7 +37,7 @@ func (c *checker) newLinear() (*linear, error) {
 	}
 	g.Size, g.Own = l.size, []partition.Range{{Lo: 1, Hi: l.size[2] - 1}}
 	var err error
-	l.cycle, err = cycle.New(locallink.Alone(), g)
+	l.cycle, err = vcycle.New(locallink.Alone(), g)
 	return l, err
 }
 
@@ -73,7 +73,7 @@ func (l *linear) row(row []float32, what, j, k int) (same bool) {
 				row[place] = float32(l.weights[axis][at] / l.unit)
 			}
 		}
-		if what == cycle.Free && l.unknown[at] {
+		if what == vcycle.Free && l.unknown[at] {
 			row[place] = 1
 		}
 	})

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/pincer/pincer/kernels/internal/exact"
+	"github.com/pincer/pincer/kernels/internal/arith/exact"
 )
 
 // Claims are what a saved result says of a solution.

@@ -7,7 +7,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/pincer/pincer/kernels/internal/exact"
+	"github.com/pincer/pincer/kernels/internal/arith/exact"
 )
 
 // checkSummary tests that the other claims follow from the saved arrays, which are

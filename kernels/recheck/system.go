@@ -5,7 +5,7 @@ import (
 	"math/big"
 
 	"github.com/pincer/pincer/kernels/expr/syntax"
-	"github.com/pincer/pincer/kernels/internal/exact"
+	"github.com/pincer/pincer/kernels/internal/arith/exact"
 )
 
 // A Problem is ∇·(K∇u) = F as it was typed.

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/pincer/pincer/kernels/internal/exact"
+	"github.com/pincer/pincer/kernels/internal/arith/exact"
 )
 
 func fresh() *big.Float { return new(big.Float).SetPrec(exact.Precision) }

@@ -2,14 +2,14 @@ package relax
 
 import (
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/couple"
+	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
 	"github.com/pincer/pincer/partition"
 )
 
-func (s *Solver) newBorders() (borders []*couple.Border) {
+func (s *Solver) newBorders() (borders []*schedule.Border) {
 	add := func(peer, edge, halo int) {
 		if s.Own.Len() > 0 && s.Layers().Has(halo) {
-			borders = append(borders, &couple.Border{Peer: peer, Edge: s.layer(edge), Halo: s.layer(halo)})
+			borders = append(borders, &schedule.Border{Peer: peer, Edge: s.layer(edge), Halo: s.layer(halo)})
 		}
 	}
 	add(s.c.Rank()-1, s.Own.Lo, s.Own.Lo-1)
@@ -25,7 +25,7 @@ func (s *Solver) layer(index int) (positions [3][]int) {
 			positions[colour] = append(positions[colour], s.Position(p))
 		}
 	}
-	positions[couple.AllColours] = append(positions[0], positions[1]...)
+	positions[schedule.AllColours] = append(positions[0], positions[1]...)
 	return positions
 }
 

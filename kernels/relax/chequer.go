@@ -4,8 +4,8 @@ import (
 	"iter"
 
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/partition"
 )
 

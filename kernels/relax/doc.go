@@ -8,7 +8,7 @@
 // proof is confirmed in plain interval arithmetic before it counts (empty.go).
 //
 // A method (redblack.go, zebra.go) says in which order the points take a step
-// (step.go). The two modes differ only in their coupling (package couple).
+// (step.go). The two modes differ only in their coupling (package schedule).
 // The tests in proof.go add existence and uniqueness.
 //
 // This package is no part of the API.

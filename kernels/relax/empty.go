@@ -2,7 +2,7 @@ package relax
 
 import (
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/refute"
+	"github.com/pincer/pincer/kernels/internal/bvp/refute"
 	"github.com/pincer/pincer/kernels/interval"
 )
 

@@ -2,7 +2,7 @@ package relax
 
 import (
 	"github.com/pincer/pincer/kernels/expr"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
 )
 
 // The Krawczyk forms divide by a double instead of an interval. They hold for

@@ -2,9 +2,9 @@ package relax
 
 import (
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/couple"
-	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -13,7 +13,7 @@ const (
 	black
 )
 
-func newPointwise(s *Solver, layout *chequer) func(couple.Coupling) error {
+func newPointwise(s *Solver, layout *chequer) func(schedule.Coupling) error {
 	if s.options.Method == Jacobi {
 		return (&jacobi{s, layout, vector.NewSpan(layout.half + margin)}).sweep
 	}
@@ -46,7 +46,7 @@ type redBlack struct {
 	reach            int // no neighbour is further than this
 }
 
-func (r *redBlack) sweep(ranks couple.Coupling) error {
+func (r *redBlack) sweep(ranks schedule.Coupling) error {
 	if err := ranks.Await(black); err != nil {
 		return err
 	}
@@ -98,8 +98,8 @@ type jacobi struct {
 	before vector.Span
 }
 
-func (j *jacobi) sweep(ranks couple.Coupling) error {
-	if err := ranks.Await(couple.AllColours); err != nil {
+func (j *jacobi) sweep(ranks schedule.Coupling) error {
+	if err := ranks.Await(schedule.AllColours); err != nil {
 		return err
 	}
 	all := j.layout.cover(j.layout.own)
@@ -107,5 +107,5 @@ func (j *jacobi) sweep(ranks couple.Coupling) error {
 	j.updatePoints(all.Lo, all.Hi, j.x)
 	j.updatePoints(j.layout.half+all.Lo, j.layout.half+all.Hi, j.before)
 	j.c.Work(j.half(red) + j.half(black))
-	return ranks.Share(couple.AllColours)
+	return ranks.Share(schedule.AllColours)
 }

@@ -6,9 +6,9 @@ import (
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/couple"
-	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
 	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
 )
@@ -45,7 +45,7 @@ type Options struct {
 // its methods in the same order.
 type Solver struct {
 	*slab.Slab
-	couple.Part
+	schedule.Part
 	c       comm.Comm
 	options Options
 	x       vector.Span
@@ -70,7 +70,7 @@ func (m Method) Share(s *grid.System, rank, size int) partition.Range {
 func New(c comm.Comm, system *grid.System, options Options) (*Solver, error) {
 	s := &Solver{c: c, options: options}
 	own := options.Method.Share(system, c.Rank(), c.Size())
-	var sweep func(couple.Coupling) error
+	var sweep func(schedule.Coupling) error
 	if options.Method == Zebra {
 		layout := newLines(system, own)
 		s.Slab = slab.New(system, own, layout)
@@ -80,7 +80,7 @@ func New(c comm.Comm, system *grid.System, options Options) (*Solver, error) {
 		s.Slab = slab.New(system, own, layout)
 		sweep = newPointwise(s, layout)
 	}
-	s.Sweep = func(ranks couple.Coupling) error {
+	s.Sweep = func(ranks schedule.Coupling) error {
 		err := sweep(ranks)
 		s.Tally.Empty = s.empty.proved
 		return err
@@ -153,7 +153,7 @@ func (s *Solver) Box() *grid.Bounds { return s.Bounds(s.read) }
 // Run narrows the box until the goal is met or given up. If save is set, it is
 // called on all ranks about so often.
 func (s *Solver) Run(goal *until.Goal, save func() error, every time.Duration) (outcome grid.Outcome, err error) {
-	outcome.Stop, err = s.Part.Run(couple.Plan{Goal: goal, BarrierFree: s.options.BarrierFree, Save: save, SaveEvery: every})
+	outcome.Stop, err = s.Part.Run(schedule.Plan{Goal: goal, BarrierFree: s.options.BarrierFree, Save: save, SaveEvery: every})
 	if outcome.Iterations = s.Iterations; outcome.Stop != until.NoSolution || err != nil {
 		outcome.Bounds = s.Box()
 		return outcome, err

@@ -2,8 +2,8 @@ package relax
 
 import (
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 )
 
 // A rescue is the step for points where the mean value theorem does not apply:

@@ -2,9 +2,9 @@ package relax
 
 import (
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/couple"
-	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
 )
 
 // zebra updates whole lines. R takes m at all points of a line, D becomes its
@@ -37,7 +37,7 @@ func newZebra(s *Solver, layout *lines) *zebra {
 	return z
 }
 
-func (z *zebra) sweep(ranks couple.Coupling) error {
+func (z *zebra) sweep(ranks schedule.Coupling) error {
 	for colour := range 2 {
 		if err := ranks.Await(1 - colour); err != nil {
 			return err

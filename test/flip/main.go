@@ -24,11 +24,11 @@ var trusted = [][2]string{
 	{"kernels/interval/*.go", "./kernels/interval"},
 	{"kernels/linear/*.go", "./kernels/linear"},
 	{"kernels/fixedpoint/*.go", "./kernels/fixedpoint"},
-	{"kernels/internal/exact/*.go", "./kernels/internal/exact"},
+	{"kernels/internal/arith/exact/*.go", "./kernels/internal/arith/exact"},
 	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices"},
 	{"kernels/enclose/*.go", "./jobs -run Rounded"},
 	{"jobs/text.go", "./jobs -run Rounded"},
-	{"kernels/internal/vector/gen/*.go", "./kernels/internal/vector"},
+	{"kernels/internal/gen/*.go", "./kernels/internal/arith/vector"},
 }
 
 var (
@@ -91,7 +91,7 @@ func noticed(s site, tests string) (_ bool, err error) {
 		return false, err
 	}
 	if strings.Contains(s.Filename, "/gen/") {
-		if _, err := goCommand("generate ./kernels/internal/vector"); err != nil {
+		if _, err := goCommand("generate ./kernels/internal/gen"); err != nil {
 			return true, nil // a test runs the generator too
 		}
 	}

@@ -22,7 +22,7 @@ var forbidden = map[string][]string{
 	"jobs":             {"cmd", "test"},
 	"cmd":              {"test"},
 	// The arithmetic that checks a result shares none with that which found it.
-	"kernels/internal/exact": {"kernels/interval", "kernels/internal/vector"},
+	"kernels/internal/arith/exact": {"kernels/interval", "kernels/internal/arith/vector"},
 }
 
 func TestImportsPointOneWay(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 // issuers are the files of the kernels that may say that something is proved.
 // docs/proof.md lists them among the trusted ones.
 var issuers = []string{
-	"enclose/enclose.go", "internal/certify/verdict.go", "internal/couple/barrier.go", "internal/couple/couple.go",
+	"enclose/enclose.go", "internal/bvp/certify/verdict.go", "internal/ranks/schedule/barrier.go", "internal/ranks/schedule/part.go",
 	"linear/prove.go", "relax/relax.go",
 }
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/kernels/expr/syntax"
-	"github.com/pincer/pincer/kernels/internal/exact"
+	"github.com/pincer/pincer/kernels/internal/arith/exact"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/kernels/recheck"
 )

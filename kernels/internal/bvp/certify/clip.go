@@ -1,0 +1,106 @@
+package certify
+
+import (
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+)
+
+// A Fit is how an enclosure lies to a start box.
+type Fit int
+
+// The fits, best first.
+const (
+	Within   Fit = iota
+	Overlaps     // the solution may be on either side of the start box's edge
+	Outside      // at some point the two have nothing in common
+)
+
+// StartBox returns the box between two formulas of the problem.
+func (p *Prover) StartBox(ends [2]*expr.Node) Box {
+	f := p.Compile(p.Indexed(ends[0]), p.Indexed(ends[1]))
+	return func(first, n int) vector.Span {
+		f.Run(first, n)
+		return vector.Ends(f.Output(0).Lo()[:n], f.Output(1).Hi())
+	}
+}
+
+// Clip cuts the enclosure down to the start box if it can prove that the
+// solution is in there. Otherwise it names a point where it cannot.
+//
+// A solution often comes nearer to the start box's edge than the enclosure is
+// wide, as where it dies away to 0. Raising L to the start box's lower end at
+// some points keeps F(L) ≤ 0 at the others, since F falls as a neighbour rises.
+// So only the raised points need the test again, and likewise for U.
+func (e *Enclosure) Clip(ends [2]*expr.Node) (fit Fit, place string, err error) {
+	p, start := e.prover, e.prover.StartBox(ends)
+	var x, s vector.Span
+	find := func(bad func(lane int) bool) (string, error) {
+		at, found := p.FirstFree(func(first, n int) func(int) bool {
+			if x, s = e.Box(first, n), start(first, n); !vector.Escapes(p.Free[first:first+n], x, s) {
+				return nil
+			}
+			return bad
+		})
+		return p.FirstPlace(p.c, at, found)
+	}
+	if place, err = find(func(lane int) bool { return !x.At(lane).Within(s.At(lane)) }); place == "" || err != nil {
+		return Within, "", err
+	}
+	apart, err := find(func(lane int) bool { return x.At(lane).Intersect(s.At(lane)).IsEmpty() })
+	if apart != "" || err != nil {
+		return Outside, apart, err
+	}
+	cut, err := e.cut(start)
+	if err != nil {
+		return Overlaps, place, err
+	}
+	if fails, err := comm.Any(p.c, !e.holdsWhereCut(cut)); fails || err != nil {
+		return Overlaps, place, err
+	}
+	e.clipped = cut
+	_, _, err = e.measure()
+	return Within, "", err
+}
+
+// cut returns the intersection at the unknowns, and the given values elsewhere.
+func (e *Enclosure) cut(start Box) (vector.Span, error) {
+	p := e.prover
+	cut := vector.NewSpan(p.Len())
+	for first, n := range p.Chunks() {
+		x := cut.Cut(first, n)
+		vector.Meet(x, e.Box(first, n), start(first, n))
+		for lane, free := range p.Free[first : first+n] {
+			if free == 0 {
+				x.Lo()[lane], x.Hi()[lane] = 0, 0
+			}
+		}
+	}
+	if err := p.Share(cut.Lo(), cut.Hi()); err != nil {
+		return cut, err
+	}
+	return cut, slab.Agree(p.c, p.EachGiven(cut.Set))
+}
+
+func (e *Enclosure) holdsWhereCut(cut vector.Span) bool {
+	p := e.prover
+	for first, n := range p.Chunks() {
+		whole, x := e.Box(first, n), cut.Cut(first, n)
+		p.Stencil.Move(first, n)
+		p.Stencil.Around(&p.around, cut)
+		below, above := p.scratch[0], p.scratch[1]
+		scale, source := p.Source(first, vector.Thin(x.Lo()))
+		p.Stencil.Apply(below, scale, source, x.Lo(), &p.around)
+		scale, source = p.Source(first, vector.Thin(x.Hi()))
+		p.Stencil.Apply(above, scale, source, x.Hi(), &p.around)
+		for lane, free := range p.Free[first : first+n] {
+			lowerHolds := x.Lo()[lane] == whole.Lo()[lane] || below.Hi()[lane] <= 0
+			upperHolds := x.Hi()[lane] == whole.Hi()[lane] || above.Lo()[lane] >= 0
+			if free != 0 && (!lowerHolds || !upperHolds) {
+				return false
+			}
+		}
+	}
+	return true
+}

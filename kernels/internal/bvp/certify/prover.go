@@ -1,0 +1,121 @@
+package certify
+
+import (
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/interval"
+	"github.com/pincer/pincer/partition"
+)
+
+// A Guess is the grid function Hi + Lo, laid out as the prover's slab. Lo may be nil.
+type Guess struct{ Hi, Lo []float64 }
+
+// A Prover works on one rank's slab. All ranks must call the methods that
+// return an error in the same order.
+type Prover struct {
+	*slab.Slab
+	Rows    *slab.Rows
+	Stencil *slab.Stencil
+
+	c             comm.Comm
+	halos         *comm.Swap
+	source, prime *slab.Formulas
+	sourceAt      *vector.Span
+	primeAt       *vector.Span
+	scale         interval.Interval // of the source
+	around        slab.Around
+	zeros         []float64
+	scratch       [6]vector.Span
+}
+
+// Shares returns the layers of each rank. A row is not shared, so in one
+// dimension rank 0 has them all.
+func Shares(s *grid.System, size int) []partition.Range {
+	if s.Dim > 1 {
+		return s.Layers().Shares(size)
+	}
+	shares := make([]partition.Range, size)
+	shares[0] = s.Layers()
+	return shares
+}
+
+// New returns a prover, or the same *grid.Fault on all ranks.
+func New(c comm.Comm, s *grid.System) (*Prover, error) {
+	shares := Shares(s, c.Size())
+	p := &Prover{c: c, Rows: slab.NewRows(s, shares[c.Rank()]), zeros: make([]float64, slab.Width)}
+	p.Slab = slab.New(s, shares[c.Rank()], p.Rows)
+	p.halos = comm.NewSwap(c, shares, partition.Map(shares, func(r partition.Range) partition.Range { return r.Grow(1) }))
+	scale, core := slab.Factor(s.Source)
+	p.Stencil, p.scale = p.NewStencil(), scale
+	p.source, p.prime = p.Compile(core), p.Compile(expr.Derivative(s.Source, grid.U))
+	p.sourceAt, p.primeAt = p.source.Input(grid.U), p.prime.Input(grid.U)
+	for i := range p.scratch {
+		p.scratch[i] = vector.NewSpan(slab.Width)
+	}
+	return p, slab.Agree(c, p.Stencil.Check())
+}
+
+// Share copies the neighbours' outer layers of some arrays into their halos.
+func (p *Prover) Share(arrays ...[]float64) error {
+	layers := p.Window[p.Dim-1]
+	for _, array := range arrays {
+		if array == nil || p.Own.Len() == 0 {
+			continue
+		}
+		if err := comm.SwapArray(p.halos, array, layers.Lo, len(array)/layers.Len()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Source encloses the source over a chunk of a box, as scale·values.
+func (p *Prover) Source(first int, x vector.Span) (scale interval.Interval, values vector.Span) {
+	*p.sourceAt = x
+	p.source.Run(first, x.Len())
+	return p.scale, p.source.Output(0)
+}
+
+// Prime bounds the source's difference quotients over a chunk of a box from
+// below. The bound is NaN where the source is not proved Lipschitz.
+func (p *Prover) Prime(first int, x vector.Span) []float64 {
+	*p.primeAt = x
+	p.prime.Run(first, x.Len())
+	return p.prime.Output(0).Lo()
+}
+
+var one = interval.Point(1)
+
+// Residual encloses F at a chunk of a guess whose halos are up to date. The
+// result lasts until the next call.
+func (p *Prover) Residual(g *Guess, first, n int) vector.Span {
+	r, hi := p.scratch[0].Cut(0, n), g.Hi[first:first+n]
+	x := vector.Thin(hi)
+	if g.Lo != nil {
+		x = p.scratch[1].Cut(0, n)
+		vector.Add(x, vector.Thin(hi), vector.Thin(g.Lo[first:]))
+	}
+	scale, source := p.Source(first, x)
+	p.Stencil.Move(first, n)
+	p.addFlows(r, scale, source, g.Hi)
+	if g.Lo != nil {
+		p.addFlows(r, one, r, g.Lo)
+	}
+	return r
+}
+
+// addFlows stores scale·a + A·x for the stencil's chunk.
+func (p *Prover) addFlows(dst vector.Span, scale interval.Interval, a vector.Span, x []float64) {
+	p.Stencil.Around(&p.around, vector.Thin(x))
+	p.Stencil.Apply(dst, scale, a, x[p.Stencil.First:], &p.around)
+}
+
+func (g *Guess) low(first int, zeros []float64) []float64 {
+	if g.Lo == nil {
+		return zeros
+	}
+	return g.Lo[first:]
+}

@@ -1,0 +1,158 @@
+package slab
+
+import (
+	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/interval"
+	"github.com/pincer/pincer/partition"
+)
+
+// A Slab is the layers of a system that one rank owns. There may be none.
+type Slab struct {
+	*grid.System
+	Layout
+	Own    partition.Range
+	Window grid.Box
+	// Free is -1 at the positions of the slab's own unknowns and 0 elsewhere.
+	Free []int8
+
+	outside []int8 // -1 at points that are not proved inside, if there is a shape
+	leaves  map[*expr.Node]*leaf
+}
+
+// New returns the slab of some layers.
+func New(s *grid.System, own partition.Range, layout Layout) *Slab {
+	b := &Slab{System: s, Layout: layout, Own: own, Window: Window(s, own), leaves: map[*expr.Node]*leaf{}}
+	b.Free = vector.Make[int8](b.Len())
+	trues := make([]int8, b.Window[0].Len())
+	for i := range trues {
+		trues[i] = -1
+	}
+	owned := s.Cut(s.Unknowns, own)
+	for p := range owned.Rows {
+		if n := owned[0].Len(); b.Step() == 1 { // as Scatter, but by whole runs
+			copy(b.Free[b.Position(p):], trues[:(n+1)/2])
+			copy(b.Free[b.Position(grid.Point{p[0] + 1, p[1], p[2]}):], trues[:n/2])
+		} else {
+			Scatter(b, b.Free, p, trues[:n])
+		}
+	}
+	if s.Inside != nil {
+		b.outside = vector.Make[int8](b.Len())
+		b.Sample(s.Inside, func(first int, truth vector.Span) {
+			for i, lo := range truth.Lo() {
+				if lo != 1 {
+					b.Free[first+i], b.outside[first+i] = 0, -1
+				}
+			}
+		})
+	}
+	return b
+}
+
+// Scatter stores the values of consecutive points of a row in an array.
+func Scatter[T any](b *Slab, array []T, first grid.Point, values []T) {
+	step := b.Step()
+	for parity := range min(2, len(values)) {
+		at := b.Position(grid.Point{first[0] + parity, first[1], first[2]})
+		for i := parity; i < len(values); i += 2 {
+			array[at] = values[i]
+			at += step
+		}
+	}
+}
+
+// Gather is the inverse of Scatter.
+func Gather[T any](b *Slab, array []T, first grid.Point, values []T) {
+	step := b.Step()
+	for parity := range min(2, len(values)) {
+		at := b.Position(grid.Point{first[0] + parity, first[1], first[2]})
+		for i := parity; i < len(values); i += 2 {
+			values[i] = array[at]
+			at += step
+		}
+	}
+}
+
+// IsUnknown reports whether a point of the window is an unknown, of any rank.
+func (b *Slab) IsUnknown(p grid.Point) bool { return b.Unknowns.Has(p) && b.isInside(p) }
+
+func (b *Slab) isInside(p grid.Point) bool { return b.outside == nil || b.outside[b.Position(p)] == 0 }
+
+// Grid returns the part of the window that is on the grid.
+func (b *Slab) Grid() grid.Box {
+	box := b.Window
+	for axis := range box {
+		box[axis] = box[axis].Intersect(b.Points[axis])
+	}
+	return box
+}
+
+// EachGiven visits the grid points of the window that are no unknowns. Its
+// error is a *grid.Fault.
+func (b *Slab) EachGiven(visit func(at int, value interval.Interval)) error {
+	box := b.Grid()
+	for p := range box.Rows {
+		interior := b.outside == nil && b.Unknowns[1].Has(p[1]) && b.Unknowns[2].Has(p[2])
+		for ; p[0] < box[0].Hi; p[0]++ {
+			if interior && b.Unknowns[0].Has(p[0]) {
+				p[0] = b.Unknowns[0].Hi - 1
+			} else if !b.IsUnknown(p) {
+				value, err := b.Given(p, b.isInside(p))
+				if err != nil {
+					return err
+				}
+				visit(b.Position(p), value)
+			}
+		}
+	}
+	return nil
+}
+
+// GivenAt returns the value at one of the points that EachGiven has visited
+// without a fault.
+func (b *Slab) GivenAt(p grid.Point) interval.Interval {
+	value, _ := b.Given(p, b.isInside(p))
+	return value
+}
+
+// Bounds presents a reader of rows as the slab's part of an enclosure.
+func (b *Slab) Bounds(read func(first grid.Point, lo, hi []float64)) *grid.Bounds {
+	flags := make([]int8, b.Window[0].Len())
+	return &grid.Bounds{Own: b.Own, Read: read, Unknown: func(first grid.Point, unknown []bool) {
+		Gather(b, b.Free, first, flags[:len(unknown)])
+		for i := range unknown {
+			unknown[i] = flags[i] != 0
+		}
+	}}
+}
+
+// Load fills x from the bounds of the same layers.
+func (b *Slab) Load(x vector.Span, from *grid.Bounds) {
+	box := b.Grid()
+	row := vector.NewSpan(box[0].Len())
+	for p := range box.Rows {
+		from.Read(p, row.Lo(), row.Hi())
+		Scatter(b, x.Lo(), p, row.Lo())
+		Scatter(b, x.Hi(), p, row.Hi())
+	}
+}
+
+// FirstFree returns the first of the slab's unknowns, in the order of C arrays,
+// among the lanes of chunks for which bad holds. test prepares bad for a chunk,
+// or returns nil if all is well there.
+func (b *Slab) FirstFree(test func(first, n int) (bad func(lane int) bool)) (least grid.Point, found bool) {
+	key := func(p grid.Point) int { return (p[2]*b.Points[1].Hi+p[1])*b.Points[0].Hi + p[0] }
+	for first, n := range b.Chunks() {
+		bad := test(first, n)
+		for lane := 0; bad != nil && lane < n; lane++ {
+			if b.Free[first+lane] != 0 && bad(lane) {
+				if p := b.Point(first + lane); !found || key(p) < key(least) {
+					least, found = p, true
+				}
+			}
+		}
+	}
+	return least, found
+}

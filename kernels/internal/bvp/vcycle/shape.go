@@ -1,0 +1,108 @@
+package vcycle
+
+import (
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/partition"
+)
+
+// lanes is the number of singles in the widest vector.
+const lanes = 2 * vector.Lanes
+
+// A shape is the size of a grid: points along x, rows in a layer, and layers.
+// Each count includes a ring of points that are no unknowns, except that in two
+// dimensions a layer is a single row. A row holds its even points, then its odd.
+type shape [3]int
+
+const (
+	alongRow = iota
+	acrossRows
+	acrossLayers
+)
+
+func (s shape) flat() bool { return s[acrossRows] == 1 }
+
+func (s shape) isLine() bool { return s.unknowns() == s.inner(alongRow).Len() }
+
+// half is the distance from a row's even points to its odd ones.
+func (s shape) half() int { return vector.RoundUp(s[alongRow]/2+1, lanes) }
+
+// busy is how much of a half can hold unknowns, in whole vectors.
+func (s shape) busy() int { return vector.RoundUp(s[alongRow]/2, lanes) }
+
+func (s shape) rowSize() int { return 2 * s.half() }
+
+func (s shape) layerSize() int { return s.rowSize() * s[acrossRows] }
+
+// at returns where in its row a point is.
+func (s shape) at(i int) int { return i&1*s.half() + i>>1 }
+
+// inner returns the indices along an axis that can be unknowns.
+func (s shape) inner(axis int) partition.Range {
+	if s[axis] == 1 {
+		return partition.Range{Hi: 1}
+	}
+	return partition.Range{Lo: 1, Hi: s[axis] - 1}
+}
+
+func (s shape) unknowns() int { return s.inner(0).Len() * s.inner(1).Len() * s.inner(2).Len() }
+
+// halved returns the shape that keeps the even indices along an axis, and ends
+// in a ring again.
+func (s shape) halved(axis int) shape {
+	s[axis] = s[axis]/2 + 1
+	return s
+}
+
+// An array holds a number for each point of some layers.
+type array struct {
+	Data           []float32
+	first          int
+	row, layerSize int
+}
+
+func newArray(s shape, layers partition.Range) *array {
+	return &array{vector.Make[float32](layers.Len() * s.layerSize()), layers.Lo, s.rowSize(), s.layerSize()}
+}
+
+func (a *array) offset(j, k int) int { return (k-a.first)*a.layerSize + j*a.row }
+
+// from returns the numbers from the start of a row on.
+func (a *array) from(j, k int) []float32 { return a.Data[a.offset(j, k):] }
+
+func (a *array) layer(k int) []float32 { return a.from(0, k)[:a.layerSize] }
+
+// A field holds a number for each point too, but rows that are alike share
+// their memory. Constant coefficients then cost no memory and no bandwidth.
+type field struct {
+	layers [][][]float32
+	zeros  []float32 // the rows that were never set
+	rows   int
+}
+
+func newField(s shape) *field {
+	return &field{make([][][]float32, s[acrossLayers]), vector.Make[float32](s.rowSize() + lanes), s[acrossRows]}
+}
+
+func (f *field) row(j, k int) []float32 {
+	if k < 0 || k >= len(f.layers) || j < 0 || j >= len(f.layers[k]) || f.layers[k][j] == nil {
+		return f.zeros
+	}
+	return f.layers[k][j]
+}
+
+func (f *field) set(j, k int, row []float32) {
+	if f.layers[k] == nil {
+		f.layers[k] = make([][]float32, f.rows)
+	}
+	f.layers[k][j] = row
+}
+
+// newRow returns a row for set, with room for a vector to read past its end.
+func (f *field) newRow() []float32 { return vector.Make[float32](len(f.zeros)) }
+
+// like returns zeros for the same points.
+func (a *array) like() *array {
+	b := *a
+	b.Data = vector.Make[float32](len(a.Data))
+	return &b
+}

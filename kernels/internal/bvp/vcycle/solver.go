@@ -1,0 +1,144 @@
+package vcycle
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/partition"
+)
+
+// A Grid describes the finest system.
+type Grid struct {
+	// Size is the points along x, the rows in a layer and the layers, with a ring
+	// of points that are no unknowns. In two dimensions a layer has one row.
+	Size [3]int
+	// Own is, by rank, its layers inside the ring.
+	Own []partition.Range
+	// Strength is about the size of the weights along each axis, relative to the others.
+	Strength [3]float64
+	// Uniform is the weight along each axis if every point inside the ring is an
+	// unknown and has just these, and otherwise zeros.
+	Uniform [3]float32
+	// Row fills row j of layer k, even points first: for what = 0, 1 or 2 with the
+	// weights to the next point along that axis, and for what = Free with 1 at
+	// unknowns and 0 elsewhere. It may instead report that the row is the same as
+	// the last that it filled with that. Rank 0 is asked for layer 0 too.
+	Row func(row []float32, what, j, k int) (same bool)
+}
+
+// Free asks Grid.Row which points are unknowns.
+const Free = 3
+
+// A Solver is one rank's part of all levels. All ranks must call its methods in
+// the same order.
+type Solver struct {
+	c    comm.Comm
+	top  *level
+	cg   *conjugate
+	step *array
+}
+
+// New builds the coarse grids.
+func New(c comm.Comm, g Grid) (*Solver, error) {
+	made := slices.Clone(g.Own)
+	made[0].Lo = 0
+	p := newPlan(g.Size, made, partition.Map(g.Own, func(r partition.Range) partition.Range { return r.Grow(1) }))
+	s, w, strength := &Solver{c: c}, g.weights(made[c.Rank()]), g.Strength
+	for link, uniform := &s.top, uniformity(g.Uniform); ; {
+		l, err := newLevel(c, w, p)
+		if err != nil {
+			return nil, err
+		}
+		l.uniform = uniform
+		if *link, link = l, &l.next; w.unknowns() < directBelow || w.isLine() {
+			l.direct = newDirect(l)
+			s.step = s.top.e
+			return s, nil
+		}
+		for _, axis := range axesToHalve(w.shape, &strength) {
+			uniform = uniform.halved(w.shape, axis)
+			l.halvings[axis], w = halve(w, axis, held(p.solved[c.Rank()]).Grow(1))
+			l.halvings[axis].allocate(l.uniform.sum() > 0)
+		}
+		p = p.below(l.shape, w.shape)
+	}
+}
+
+// axesToHalve returns the axes to halve, and weakens them for the next level.
+// Sweeps smooth only along the axes with the strongest weights.
+func axesToHalve(s shape, strength *[3]float64) (axes []int) {
+	strongest := 0.0
+	for axis, w := range strength {
+		if s.inner(axis).Len() > 1 {
+			strongest = max(strongest, w)
+		}
+	}
+	for axis, w := range strength {
+		if s.inner(axis).Len() > 1 && 2*w >= strongest {
+			axes = append(axes, axis)
+			strength[axis] /= 4
+		}
+	}
+	return axes
+}
+
+func (g Grid) weights(layers partition.Range) *weights {
+	w := newWeights(g.Size)
+	for what, f := range w.fields()[:Free+1] {
+		if what == acrossRows && w.flat() {
+			continue
+		}
+		last, fresh := f.zeros, f.newRow()
+		w.sites(layers, func(at site) {
+			if !g.Row(fresh[:w.rowSize()], what, at.j, at.k) {
+				switch above := f.row(at.j, at.k-1); {
+				case same(fresh, last):
+				case same(fresh, above):
+					last = above
+				default:
+					last, fresh = fresh, f.newRow()
+				}
+			}
+			f.set(at.j, at.k, last)
+		})
+	}
+	return w
+}
+
+// from returns an array of the finest level from the start of layer k on.
+func (s *Solver) from(a *array, k int) []float32 {
+	if s.top.made.Len() == 0 {
+		return nil
+	}
+	return a.from(0, k)
+}
+
+// C returns where to put c, from the layer before the rank's own on. It must be
+// 0 at points that are no unknowns.
+func (s *Solver) C() []float32 { return s.from(s.top.c, s.top.made.Lo-1) }
+
+// R is like C, for the right side.
+func (s *Solver) R() []float32 { return s.from(s.top.r, s.top.made.Lo-1) }
+
+// Step is like C, for the result of the last Cycle or Solve.
+func (s *Solver) Step() []float32 { return s.from(s.step, s.top.made.Lo-1) }
+
+// Linearise takes in a new c, given its largest size on any rank. It reports
+// whether the system seems positive definite, to judge by the coarsest grid.
+func (s *Solver) Linearise(largest float64) (definite bool, err error) {
+	if definite, err = s.top.linearise(float32(largest), true); err != nil {
+		return false, err
+	}
+	indefinite, err := comm.Any(s.c, !definite)
+	return !indefinite, err
+}
+
+// Cycle solves roughly, by V-cycles, and returns how many it did: as many as are
+// wanted if the finest level is plain, and otherwise one.
+func (s *Solver) Cycle(wanted int) (cycles int, err error) {
+	s.step = s.top.e
+	for cycles, err = 1, s.top.cycle(); cycles < wanted && s.top.plain && err == nil; cycles++ {
+		err = s.top.again()
+	}
+	return cycles, err
+}

@@ -1,0 +1,153 @@
+package vcycle
+
+import (
+	"bytes"
+	"errors"
+	"unsafe"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/internal/arith/approx"
+	"github.com/pincer/pincer/partition"
+)
+
+// weights are the part of a system that does not change.
+type weights struct {
+	shape
+	faces [3]*field // from each point to the next along an axis
+	free  *field    // 1 at unknowns, else 0
+	sink  *field    // weights to given points that a coarse grid no longer has
+}
+
+func newWeights(s shape) *weights {
+	return &weights{s, [3]*field{newField(s), newField(s), newField(s)}, newField(s), newField(s)}
+}
+
+func (w *weights) fields() []*field {
+	return []*field{w.faces[0], w.faces[1], w.faces[2], w.free, w.sink}
+}
+
+// A site is a row: its index in its layer, and its layer's.
+type site struct{ j, k int }
+
+func (s site) moved(axis, by int) site {
+	switch axis {
+	case acrossRows:
+		s.j += by
+	case acrossLayers:
+		s.k += by
+	}
+	return s
+}
+
+func (s site) along(axis int) int { return [3]int{0, s.j, s.k}[axis] }
+
+func (f *field) of(s site) []float32 { return f.row(s.j, s.k) }
+
+// sites visits the rows of some layers.
+func (s shape) sites(layers partition.Range, visit func(site)) {
+	for k := max(layers.Lo, 0); k < min(layers.Hi, s[acrossLayers]); k++ {
+		for j := range s[acrossRows] {
+			visit(site{j, k})
+		}
+	}
+}
+
+// rows are what a row is made from; the last ones may be nil.
+type rows [11][]float32
+
+// A recipe makes rows from other rows, once for each choice of those.
+type recipe struct {
+	into       *field
+	last       [len(rows{})]*float32
+	row, fresh []float32
+	made       map[[len(rows{})]*float32][]float32
+}
+
+func newRecipe(into *field) *recipe {
+	return &recipe{into: into, row: into.zeros, made: map[[len(rows{})]*float32][]float32{}}
+}
+
+// cook sets the row at a site. fill may read only the given rows, and must write
+// to the same places each time.
+func (r *recipe) cook(at site, from *rows, fill func(row []float32)) {
+	var key [len(from)]*float32
+	for i, row := range from {
+		key[i] = unsafe.SliceData(row)
+	}
+	if key != r.last {
+		if r.last = key; r.made[key] == nil {
+			r.made[key] = r.make(fill)
+		}
+		r.row = r.made[key]
+	}
+	r.into.set(at.j, at.k, r.row)
+}
+
+func (r *recipe) make(fill func(row []float32)) []float32 {
+	if r.fresh == nil {
+		r.fresh = r.into.newRow()
+	}
+	row := r.fresh
+	if fill(row); same(row, r.row) {
+		return r.row
+	}
+	r.fresh = nil
+	return row
+}
+
+func same(a, b []float32) bool { return bytes.Equal(comm.Bytes(a), comm.Bytes(b)) }
+
+// sums returns the diagonal without c, and −Inf at points that are no unknowns.
+func (w *weights) sums(layers partition.Range) *field {
+	r, half := newRecipe(newField(w.shape)), w.half()
+	w.sites(layers, func(at site) {
+		y, z := w.faces[acrossRows], w.faces[acrossLayers]
+		in := rows{w.free.of(at), w.sink.of(at), w.faces[alongRow].of(at), y.of(at), y.row(at.j-1, at.k), z.of(at), z.row(at.j, at.k-1)}
+		r.cook(at, &in, func(row []float32) {
+			for parity, before := range [2]int{half - 1, 0} {
+				p := parity * half
+				approx.SumWeights(row[p:p+half], in[0][p:], in[1][p:], in[2][p:], in[2][before:], in[3][p:], in[4][p:], in[5][p:], in[6][p:])
+			}
+		})
+	})
+	return r.into
+}
+
+// fetch gets other ranks' layers of the weights. In a message, each row is
+// preceded by a 1, or replaced by a 0 if it is the row before.
+func (w *weights) fetch(swap *comm.Swap) error {
+	size := w.rowSize()
+	return swap.Run(func(layers partition.Range) []byte {
+		var message []float32
+		for _, f := range w.fields() {
+			last := f.zeros
+			w.sites(layers, func(at site) {
+				if row := f.of(at); &row[0] == &last[0] {
+					message = append(message, 0)
+				} else {
+					message, last = append(append(message, 1), row[:size]...), row
+				}
+			})
+		}
+		return comm.Bytes(message)
+	}, func(layers partition.Range, data []byte) error {
+		message := make([]float32, len(data)/4)
+		err := comm.Decode(message, data)
+		for _, f := range w.fields() {
+			last := f.zeros
+			w.sites(layers, func(at site) {
+				if len(message) == 0 || message[0] != 0 && len(message) <= size {
+					err = errors.New("a message with weights is too short")
+					return
+				}
+				if message[0] != 0 {
+					last = f.newRow()
+					message = message[copy(last[:size], message[1:]):]
+				}
+				message = message[1:]
+				f.set(at.j, at.k, last)
+			})
+		}
+		return err
+	})
+}

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"fmt"
+	"math"
+)
+
+// The relaxation kernels narrow x in the lanes of unknowns. They never empty it:
+// where their step does not apply, or its result is disjoint from x, they leave x
+// alone and set skip to 1. They return whether any unknown was disjoint, changed
+// or was skipped, and the width of the widest.
+
+func relax() []*kernel {
+	var kernels []*kernel
+	for neighbours := 0; neighbours <= 6; neighbours += 2 {
+		doc := fmt.Sprintf("narrows x to m − R/D, where R = %[1]d·m − Σq + fScale·f over\n"+
+			"%[1]d neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.", neighbours)
+		kernels = append(kernels, describe(fmt.Sprint("Newton", neighbours), doc, func() { newton(neighbours) }))
+	}
+	return append(kernels,
+		describe("Middle", "stores a double inside each bounded x, near its middle.", func() {
+			doubles("m").store(middle(spanOf("x").load()))
+			streams("xLo", "xHi")
+		}),
+		describe("Reciprocal", "stores a double near 1/x, or NaN where that overflows.", func() {
+			dst, y := doubles("dst"), div(anyway, one(), doubles("x").load())
+			dst.store(thin(y).where(less(abs(y), constant(math.Inf(1)))).lo)
+		}),
+		describe("Centre", "stores m in the lanes of unknowns, and x in the others.", func() {
+			dst, m, x := spanOf("dst"), doubles("m").load(), spanOf("x").load()
+			dst.store(choose(unknownFlags().test(), thin(m), x))
+		}),
+		describe("Intersect", "narrows x to a, in the lanes of unknowns and where a is defined.", func() {
+			t, a := newTarget(), spanOf("a").load()
+			t.narrow(a, defined(a))
+		}),
+		describe("Eliminate", "is a forward step of Gaussian elimination on lines that lie side by\n"+
+			"side. It turns the diagonal d into the inverse of the pivot, undefined unless that\n"+
+			"is positive, and updates the right side r. −w is the entry beside the diagonal.", eliminate),
+		describe("Substitute", "is the backward step that follows Eliminate: it turns r into the\n"+
+			"solution, from the solution after it, and narrows x to m less that.", substitute),
+	)
+}
+
+// middle is at least x.lo, as both halves round up. Where halving a subnormal
+// rounds, smaller keeps it at most x.hi.
+func middle(x bounds) value {
+	return smaller(fma(up, x.lo, constant(0.5), mul(up, x.hi, constant(0.5))), x.hi)
+}
+
+// A target is the box that a relaxation kernel narrows.
+type target struct {
+	x             span
+	unknown, skip *array
+}
+
+func newTarget() target { return target{spanOf("x"), unknownFlags(), doubles("skip")} }
+
+func (t target) narrow(to bounds, applies mask) {
+	unknown, old := t.unknown.test(), t.x.load()
+	applies = both(applies, unknown)
+	narrows := both(applies, both(atMost(to.lo, old.hi), atMost(old.lo, to.hi)))
+	returnAny("disjoint", unless(applies, narrows))
+	raised, lowered := both(narrows, less(old.lo, to.lo)), both(narrows, less(to.hi, old.hi))
+	x := bounds{pick(raised, to.lo, old.lo), pick(lowered, to.hi, old.hi)}
+	t.x.store(x)
+	returnAny("changed", either(raised, lowered))
+	skipped := unless(unknown, narrows)
+	t.skip.store(pick(skipped, one(), zero()))
+	returnAny("skipped", skipped)
+	returnGreatest("width", pick(unknown, sub(up, x.hi, x.lo), zero()))
+}
+
+func newton(neighbours int) {
+	t, m := newTarget(), doubles("m").load()
+	f, fScale := spanOf("f"), intervalOf("fScale")
+	g, gScale, gShift := spanOf("g"), intervalOf("gScale"), intervalOf("gShift")
+	r := thin(zero())
+	if neighbours > 0 {
+		around := spanOf("q0").load()
+		for i := 1; i < neighbours; i++ {
+			around = sum(around, spanOf(fmt.Sprint("q", i)).load())
+		}
+		n := constant(float64(neighbours))
+		r = bounds{fma(down, n, m, neg(around.hi)), fma(up, n, m, neg(around.lo))}
+	}
+	r = scaled(f.load(), fScale, r)
+	d := scaled(g.load(), gScale, gShift)
+	t.narrow(difference(thin(m), overPositive(r, d)), both(less(zero(), d.lo), defined(r)))
+	streams(fmt.Sprint("q", neighbours-1, "Lo"), fmt.Sprint("q", neighbours-1, "Hi"))
+}
+
+// With l = w/pivot of the row before, the pivot is d − l·w and the right side
+// r + l·(the one before). A point that is no unknown gets zeros, which cut the line.
+func eliminate() {
+	d, r, unknown := spanOf("d"), spanOf("r"), unknownFlags().test()
+	w, dBefore, rBefore := spanOf("w").load(), spanOf("dBefore").load(), spanOf("rBefore").load()
+	l := bounds{mul(down, w.lo, dBefore.lo), mul(up, w.hi, dBefore.hi)}
+	diagonal := d.load()
+	pivot := bounds{fma(down, neg(l.hi), w.hi, diagonal.lo), fma(up, neg(l.lo), w.lo, diagonal.hi)}
+	right := scaled(rBefore, l, r.load())
+	inverse := bounds{div(down, one(), pivot.hi), div(up, one(), pivot.lo)}
+	usable := both(less(constant(0x1p-1000), pivot.lo), less(sub(anyway, right.hi, right.lo), constant(math.Inf(1))))
+	d.store(choose(unknown, inverse.where(usable), thin(zero())))
+	r.store(choose(unknown, right, thin(zero())))
+}
+
+// An infinite end times a zero weight makes just one end NaN; the step is then
+// skipped here and, as that end stays NaN, on the rest of the line.
+func substitute() {
+	t, m := newTarget(), doubles("m").load()
+	r, inverse, w, after := spanOf("r"), spanOf("inverse"), spanOf("w"), spanOf("rAfter")
+	step := scaled(scaled(after.load(), w.load(), r.load()), inverse.load(), thin(zero()))
+	r.store(choose(t.unknown.test(), step, thin(zero())))
+	t.narrow(difference(thin(m), step), defined(step))
+}

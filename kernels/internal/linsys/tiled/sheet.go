@@ -1,0 +1,182 @@
+package tiled
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+)
+
+// The shape of a tile, which fits into the first cache. Depth rows are a chunk,
+// and Width columns a strip.
+const (
+	Depth = 96
+	Width = vector.StripWidth
+	Size  = Depth * Width
+)
+
+// Owner returns the rank that has the column of that name. Strips are dealt in turn.
+func Owner(name, ranks int) int { return name / Width % ranks }
+
+// A Panel is one chunk of some columns, as a tile for each strip.
+type Panel [][]float64
+
+// NewPanel returns zeros for so many columns.
+func NewPanel(columns int) Panel {
+	p := make(Panel, (columns+Width-1)/Width)
+	for strip := range p {
+		p[strip] = vector.Make[float64](Size)
+	}
+	return p
+}
+
+// At returns the place of an entry.
+func (p Panel) At(row, position int) *float64 { return &p[position/Width][row*Width+position%Width] }
+
+// Column returns a tile from the top of a column on. Its entries are Width apart.
+func (p Panel) Column(position int) []float64 { return p[position/Width][position%Width:] }
+
+// CopyColumn copies one as Column returns it.
+func CopyColumn(to, from []float64) {
+	for at := 0; at < Size; at += Width {
+		to[at] = from[at]
+	}
+}
+
+// SetRow gives each column the number that a line has under its name.
+func (p Panel) SetRow(row int, names []int, line []float64) {
+	for strip, tile := range p {
+		out := tile[row*Width:][:Width]
+		names := names[strip*Width : min((strip+1)*Width, len(names))]
+		for i, name := range names {
+			out[i] = line[name]
+		}
+		clear(out[len(names):])
+	}
+}
+
+// SetSquares gives a row of each square the numbers that a line has under its chunk of the names.
+func SetSquares(squares [][]float64, row int, names []int, line []float64) {
+	for chunk, square := range squares {
+		out, names := square[row*Depth:][:Depth], names[chunk*Depth:min((chunk+1)*Depth, len(names))]
+		for k, name := range names {
+			if out[k] = 0; name != None {
+				out[k] = line[name]
+			}
+		}
+		clear(out[len(names):])
+	}
+}
+
+// A Sheet is some columns. The rest of its last strip is zero.
+type Sheet struct {
+	Chunks    []Panel
+	Names     []int // by position
+	positions map[int]int
+	spare     [][]float64
+}
+
+// Position returns that of a column, or -1.
+func (s *Sheet) Position(name int) int {
+	if position, ok := s.positions[name]; ok {
+		return position
+	}
+	return -1
+}
+
+// Strips returns how many the columns take.
+func (s *Sheet) Strips() int { return (len(s.Names) + Width - 1) / Width }
+
+func (s *Sheet) tile() []float64 {
+	if len(s.spare) == 0 {
+		return vector.Make[float64](Size)
+	}
+	tile := s.spare[len(s.spare)-1]
+	s.spare = s.spare[:len(s.spare)-1]
+	clear(tile)
+	return tile
+}
+
+// Add appends a column of zeros.
+func (s *Sheet) Add(name int) {
+	if s.positions == nil {
+		s.positions = map[int]int{}
+	}
+	s.positions[name], s.Names = len(s.Names), append(s.Names, name)
+	for i, chunk := range s.Chunks {
+		if len(chunk) < s.Strips() {
+			s.Chunks[i] = append(chunk, s.tile())
+		}
+	}
+}
+
+// Grow appends a chunk of zeros, and returns it.
+func (s *Sheet) Grow() Panel {
+	chunk := make(Panel, s.Strips())
+	for strip := range chunk {
+		chunk[strip] = s.tile()
+	}
+	s.Chunks = append(s.Chunks, chunk)
+	return chunk
+}
+
+// Remove takes out those of the named columns that are here. The last ones fill the gaps.
+func (s *Sheet) Remove(names []int) {
+	var gaps []int
+	for _, name := range names {
+		if position := s.Position(name); position >= 0 {
+			gaps = append(gaps, position)
+			delete(s.positions, name)
+		}
+	}
+	slices.Sort(gaps)
+	slices.Reverse(gaps)
+	last := len(s.Names) - 1
+	for i, gap := range gaps {
+		if s.Names[gap] = s.Names[last-i]; gap < last-i {
+			s.positions[s.Names[gap]] = gap
+		}
+	}
+	s.Names = s.Names[:len(s.Names)-len(gaps)]
+	for at, chunk := range s.Chunks {
+		for i, gap := range gaps {
+			CopyColumn(chunk.Column(gap), chunk.Column(last-i))
+		}
+		for row, used := 0, len(s.Names)%Width; row < Depth && used > 0; row++ {
+			clear(chunk[s.Strips()-1][row*Width:][used:Width])
+		}
+		s.Chunks[at], s.spare = chunk[:s.Strips()], append(s.spare, chunk[s.Strips():]...)
+	}
+}
+
+// Multiply adds to a panel the product of a matrix and the first chunks. The
+// matrix has a square, row by row, for each of those.
+func (s *Sheet) Multiply(into Panel, squares [][]float64) {
+	s.walk(len(squares), func(chunk, strip int, tile, next []float64) {
+		vector.Product(into[strip], squares[chunk], Depth, tile, next)
+	})
+}
+
+// Update adds to the first chunks the product of such a matrix and a panel.
+func (s *Sheet) Update(squares [][]float64, by Panel) {
+	s.walk(len(squares), func(chunk, strip int, tile, next []float64) {
+		vector.Product(tile, squares[chunk], Depth, by[strip], next)
+	})
+}
+
+// walk visits tiles so that a square, and the panel's tiles for a group of
+// strips, stay in the second cache.
+func (s *Sheet) walk(chunks int, visit func(chunk, strip int, tile, next []float64)) {
+	const group = 20
+	for first := 0; first < s.Strips(); first += group {
+		end := min(first+group, s.Strips())
+		for chunk := range chunks {
+			for strip := first; strip < end; strip++ {
+				next := s.Chunks[(chunk+1)%chunks][first]
+				if strip+1 < end {
+					next = s.Chunks[chunk][strip+1]
+				}
+				visit(chunk, strip, s.Chunks[chunk][strip], next)
+			}
+		}
+	}
+}

@@ -1,3 +1,0 @@
-// Package total adds doubles exactly, so that a sum is the same however its
-// terms are dealt to the ranks.
-package total
