@@ -5,6 +5,8 @@ import (
 
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
+	"github.com/pincer/pincer/kernels/internal/bvp/reason"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/partition"
 )
@@ -27,36 +29,34 @@ func Check(s *grid.System, start [2]*expr.Node, load func(layers partition.Range
 		if err := load(layers); err != nil {
 			return err
 		}
-		b := slab.New(s, layers, slab.NewRows(s, layers))
+		b := slab.New(s, layers, layout.NewRows(s, layers))
 		if err := b.Check(start); err != nil {
 			return err
 		}
-		if layers == all && !slices.Contains(b.Free, -1) {
-			return errNoUnknowns
+		if layers == all && !slices.Contains(b.UnknownMask, -1) {
+			return &grid.Fault{Key: "grid.inside", Message: reason.NoUnknowns}
 		}
 	}
 	return nil
 }
 
-var errNoUnknowns = &grid.Fault{Key: "grid.inside", Message: "holds at no point that could be an unknown; change it or refine the grid"}
+// The bytes that each point takes besides its method's own.
+const (
+	bytesPerWeight = 40 // for each axis, unless the weights are constant and there is no shape
+	bytesPerRange  = 24 // a second guess
+	bytesPerField  = 24
+)
 
 // Memory returns about how many bytes all ranks together need for a system.
 func Memory(s *grid.System, settings *Settings) float64 {
-	perPoint := 40.0 // the guess in two doubles, and the cycle's singles on all levels
-	if settings.Relax != nil {
-		perPoint = []float64{18, 34, 26}[settings.Relax.Method]
-	}
-	if !s.Uniform() || s.Inside != nil {
-		perPoint += 40 * float64(s.Dim)
+	method := settings.method()
+	perPoint := method.bytesPerPoint + bytesPerField*float64(len(s.Problem.Fields))
+	if !s.Facts.Constant || s.Inside != nil {
+		perPoint += bytesPerWeight * float64(s.Dim)
 	}
 	if s.Problem.Ranged {
-		perPoint += 24
+		perPoint += bytesPerRange
 	}
-	perPoint += 24 * float64(len(s.Problem.Fields))
-	ring := slab.Window(s, s.Layers())
-	row := ring[0].Len()
-	if settings.Relax == nil {
-		row = 2 * slab.NewRows(s, s.Layers()).Half
-	}
-	return perPoint * float64(row) * float64(ring[1].Len()) * float64(ring[2].Len())
+	window := layout.Window(s, s.Layers())
+	return perPoint * float64(method.rowLength(s)) * float64(window[1].Len()) * float64(window[2].Len())
 }

@@ -1,13 +1,13 @@
 package enclose
 
 import (
-	"math"
 	"time"
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/multigrid"
+	"github.com/pincer/pincer/kernels/internal/bvp/enclosure"
+	"github.com/pincer/pincer/kernels/internal/bvp/reason"
 	"github.com/pincer/pincer/kernels/relax"
 	"github.com/pincer/pincer/kernels/until"
 	"github.com/pincer/pincer/partition"
@@ -16,7 +16,10 @@ import (
 // Settings choose a method. The zero value is multigrid, to the last bits.
 type Settings struct {
 	grid.Goal
-	Relax *relax.Options // nil for multigrid
+	// Method is the name of one of the Methods. If it is empty, Relax chooses, and without that it is multigrid.
+	Method string
+	// Relax has the options of the methods that relax.
+	Relax *relax.Options
 	// FromMultigrid makes relaxation start from multigrid's first proved box.
 	FromMultigrid bool
 
@@ -33,15 +36,18 @@ type Settings struct {
 
 // A Checkpoint is a box with what is proved of it. Without Exists, it holds every
 // solution of the start box.
-type Checkpoint struct {
-	Bounds         *grid.Bounds
-	Exists, Unique bool
-}
+type Checkpoint = enclosure.Checkpoint
+
+// Kept is the box that a rank had when another was started again.
+type Kept = enclosure.Kept
+
+// A Summary holds bounds on what people report of a solution.
+type Summary = enclosure.Summary
 
 // Layers returns the layers of which a rank needs the fields, before adding
 // grid.FieldReach.
 func Layers(s *grid.System, rank, size int) partition.Range {
-	if s.Dim == 1 { // the methods share a line in different ways
+	if s.Dim == 1 { // the methods distribute a line in different ways
 		return s.Layers()
 	}
 	return s.Layers().Share(rank, size)
@@ -51,139 +57,23 @@ func Layers(s *grid.System, rank, size int) partition.Range {
 // *grid.Fault on all of them.
 func Solve(c comm.Comm, s *grid.System, settings *Settings) (grid.Outcome, error) {
 	if s.Inside == nil && s.Unknowns == s.Points && expr.Derivative(s.Source, grid.U).Is(0) {
-		return grid.Outcome{Stop: until.Stalled, Reason: "the problem has no unique solution: with a flux on every side and an f " +
-			"that does not depend on u, any constant can be added to a solution, if there is one; give one side a value or a transfer"}, nil
+		return grid.Outcome{Stop: until.Stalled, Reason: reason.PureNeumann}, nil
 	}
-	if settings.Relax == nil {
-		var near *grid.Bounds
-		if settings.From != nil {
-			near = settings.From.Bounds
-		}
-		return multigrid.Solve(c, s, &settings.Goal, near)
-	}
-	solver, err := relax.New(c, s, *settings.Relax)
-	if err != nil {
-		return grid.Outcome{}, err
-	}
-	r := relaxation{c, s, settings, solver}
-	proved, err := r.start()
-	if err != nil || proved.Stop != until.Running {
-		return proved, err
-	}
-	if settings.Ready != nil {
-		settings.Ready()
-	}
-	if err := settings.Kept.handOver(solver); err != nil {
-		return proved, err
-	}
-	var save func() error
-	if settings.Save != nil {
-		save = func() error { return settings.Save(Checkpoint{solver.Box(), proved.Exists, proved.Unique}) }
-	}
-	outcome, err := solver.Run(&settings.Goal.Goal, save, settings.SaveEvery)
-	if err != nil || outcome.Stop == until.NoSolution {
-		return outcome, err
-	}
-	outcome.Exists, outcome.Unique = proved.Exists, proved.Unique
-	err = r.finishProof(&outcome)
-	return outcome, err
-}
-
-type relaxation struct {
-	c        comm.Comm
-	system   *grid.System
-	settings *Settings
-	solver   *relax.Solver
-}
-
-// start sets the first box, and returns what is proved of it. Relaxation keeps
-// every solution, so that holds for all later boxes too.
-func (r relaxation) start() (proved grid.Outcome, err error) {
-	switch from := r.settings.From; {
-	case from != nil:
-		return grid.Outcome{Exists: from.Exists, Unique: from.Unique}, r.solver.StartFrom(from.Bounds)
-	case r.settings.FromMultigrid:
-	case r.settings.Start[0] != nil:
-		if err = r.solver.Start(r.settings.Start); err == nil {
-			proved.Exists, err = r.solver.ProveExistence()
-		}
-		return proved, err
-	default:
-		if proved.Exists, err = r.solver.FindStart(); proved.Exists || err != nil {
-			proved.Unique = true
-			return proved, err
-		}
-	}
-	first, err := multigrid.Solve(r.c, r.system, &grid.Goal{Goal: until.Goal{Tolerance: math.Inf(1), Interrupted: r.settings.Interrupted}}, nil)
-	if err != nil || !first.Exists {
-		return grid.Outcome{Stop: first.Stop, Reason: "no start box was found, so give one as solver.start = [lower, upper]. " +
-			"In the search for one, " + first.Reason}, err
-	}
-	bounds, err := r.reshare(first.Bounds)
-	if err == nil {
-		err = r.solver.StartFrom(bounds)
-	}
-	return grid.Outcome{Exists: true, Unique: true}, err
-}
-
-// finishProof tries the cheap tests on the final box, and then multigrid's.
-func (r relaxation) finishProof(o *grid.Outcome) (err error) {
-	if !o.Exists {
-		o.Exists, err = r.solver.ProveExistence()
-	}
-	if !o.Unique && err == nil {
-		o.Unique, err = r.solver.ProveUniqueness()
-	}
-	if o.Exists && o.Unique || o.Stop == until.Interrupted || err != nil {
-		return err
-	}
-	bounds, err := r.reshare(o.Bounds)
-	if !o.Exists && err == nil {
-		// A solution in the start box is one that relaxation has kept.
-		var witness grid.Outcome
-		witness, err = multigrid.Solve(r.c, r.system, &grid.Goal{Start: r.settings.Start, Goal: until.Goal{Tolerance: math.Inf(1)}}, bounds)
-		if o.Exists, o.Reason = witness.Exists, witness.Reason; witness.Stop == until.NoSolution {
-			*o = grid.Outcome{Stop: until.NoSolution, Iterations: o.Iterations, Reason: witness.Reason}
-			return err
-		}
-	}
-	if !o.Unique && err == nil {
-		o.Unique, err = multigrid.ProveUniqueness(r.c, r.system, bounds)
-	}
-	if o.Exists && o.Unique || err != nil {
-		return err
-	}
-	place, err := r.solver.Roughness()
-	if place != "" {
-		o.Reason = "f is not proved to be defined and Lipschitz in u on the box at " + place
-	}
-	return err
-}
-
-// reshare lets every rank read the bounds of any layers that it may own. Only in
-// one dimension do the methods differ in that; there, all get the whole line.
-func (r relaxation) reshare(b *grid.Bounds) (*grid.Bounds, error) {
-	if r.system.Dim > 1 {
-		return b, nil
-	}
-	n, own := r.system.Points[0].Hi, r.system.WithSides(b.Own)
-	line := make([]float64, 2*n)
-	for i := range line {
-		line[i] = math.Inf(-1)
-	}
-	if own.Len() > 0 {
-		b.Read(grid.Point{own.Lo}, line[own.Lo:own.Hi], line[n+own.Lo:n+own.Hi])
-	}
-	return &grid.Bounds{Read: func(first grid.Point, lo, hi []float64) {
-		copy(lo, line[first[0]:])
-		copy(hi, line[n+first[0]:])
-	}}, comm.AllReduce(r.c, line, comm.Max)
+	return settings.method().solve(c, s, settings)
 }
 
 // Share returns the layers that a rank owns.
 func (settings *Settings) Share(s *grid.System, rank, size int) partition.Range {
-	if settings.Relax == nil {
-		return multigrid.Share(s, rank, size)
-	}
-	return settings.Relax.Method.Share(s, rank, size)
+	return settings.method().layers(s, rank, size)
+}
+
+// Rows visits, in the order of C arrays, the rank's part of each row of the
+// grid, boundary points included. The slices last until the next visit.
+func Rows(s *grid.System, b *grid.Bounds, visit func(first grid.Point, lo, hi []float64, unknown []bool) error) error {
+	return enclosure.Rows(s, b, visit)
+}
+
+// Summarise gives all ranks the same summary, bit for bit however many they are.
+func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point) (Summary, error) {
+	return enclosure.Summarise(c, s, b, probes)
 }

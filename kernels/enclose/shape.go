@@ -3,6 +3,7 @@ package enclose
 import (
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 )
 
@@ -13,7 +14,7 @@ func Undecided(s *grid.System) map[[3]int]bool {
 		return nil
 	}
 	undecided := map[[3]int]bool{}
-	whole := slab.New(s, s.Layers(), slab.NewRows(s, s.Layers()))
+	whole := slab.New(s, s.Layers(), layout.NewRows(s, s.Layers()))
 	whole.Sample(s.Inside, func(first int, truth vector.Span) {
 		for lane := range truth.Len() {
 			if p := whole.Point(first + lane); s.Points.Has(p) && !truth.At(lane).IsPoint() {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/ranks/halo"
 	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/kernels/until"
@@ -114,8 +115,8 @@ func (s *solver) connect() {
 		}
 		slices.Sort(wanted)
 		count, _ := slices.BinarySearch(needed, theirs.Hi)
-		b := &schedule.Border{Peer: peer}
-		b.Edge[schedule.AllColours], b.Halo[schedule.AllColours], needed = s.places(slices.Compact(wanted)), s.places(needed[:count]), needed[count:]
+		b := &halo.Border{Peer: peer}
+		b.Edge[halo.AllColours], b.Halo[halo.AllColours], needed = s.places(slices.Compact(wanted)), s.places(needed[:count]), needed[count:]
 		if count > 0 || wanted != nil {
 			s.Borders = append(s.Borders, b)
 		}

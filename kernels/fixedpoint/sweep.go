@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/ranks/halo"
 	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
 	"github.com/pincer/pincer/kernels/interval"
 )
@@ -74,7 +75,7 @@ func (p *product) add(x vector.Span) {
 
 // sweep is one total step: every row sees the same box.
 func (s *solver) sweep(ranks schedule.Coupling) error {
-	if err := ranks.Await(schedule.AllColours); err != nil {
+	if err := ranks.Await(halo.AllColours); err != nil {
 		return err
 	}
 	p, lo, hi := s.product, s.X.Lo(), s.X.Hi()
@@ -90,5 +91,5 @@ func (s *solver) sweep(ranks schedule.Coupling) error {
 		s.Tally.Width = max(s.Tally.Width, interval.AddUp(hi[place], -lo[place]))
 	}
 	s.Comm.Work(s.own())
-	return ranks.Share(schedule.AllColours)
+	return ranks.Publish(halo.AllColours)
 }

@@ -73,8 +73,8 @@ type Axis struct {
 	Sides    [2]Side
 }
 
-// A Side has either the value of u, or Inflow = k·∂u/∂n as a formula that may
-// use u, with n pointing outward.
+// A Side has either the Value of u (a Dirichlet condition), or Inflow = k·∂u/∂n with
+// n pointing outward (Neumann, or Robin if that formula uses u).
 type Side struct {
 	Value, Inflow *expr.Node
 	Key           string // what to call it in a Fault

@@ -53,20 +53,20 @@ func (s *System) Variable(v expr.Var, p Point) float64 {
 	return s.Problem.Fields[field](p)
 }
 
-// placed is the value of a side, ready to be sampled.
-type placed struct {
+// A dirichletValue is that of a side, ready to be sampled.
+type dirichletValue struct {
 	*Sample
 	key string
 }
 
-func (s *System) place(side Side) placed {
+func (s *System) prepare(side Side) dirichletValue {
 	if side.Value == nil {
-		return placed{}
+		return dirichletValue{}
 	}
-	return placed{s.Sample(s.Indexed(side.Value)), side.Key}
+	return dirichletValue{s.Sample(s.Indexed(side.Value)), side.Key}
 }
 
-// Given returns the value at a grid point that is no unknown. If it is on more
+// Given returns the Dirichlet value at a grid point that is no unknown. If it is on more
 // than one side, the earliest axis counts. One goroutine at a time may call it.
 func (s *System) Given(p Point, inside bool) (interval.Interval, error) {
 	from := s.outside

@@ -36,27 +36,38 @@ func (b Box) Rows(visit func(Point) bool) {
 type System struct {
 	Problem *Problem
 	Dim     int
-	// Points is the whole grid, and Unknowns the part that is on no side with a
-	// value. Those of them that are not proved Inside are no unknowns either.
+	// Points is the whole grid, and Unknowns the part that is on no Dirichlet
+	// side. Those of them that are not proved Inside are Dirichlet points too.
 	Points, Unknowns Box
 	Inside           *expr.Node
 	Source           *expr.Node
 	// Weights link each point to the next along an axis. They are 0 where that
-	// would leave the grid through a side without a value.
+	// would leave the grid through a Neumann or Robin side.
 	Weights [3]*expr.Node
 	// Steps are the distances between points.
 	Steps [3]*expr.Node
+	Facts Facts
 
 	coordinates map[expr.Var]*expr.Node
-	sides       [3][2]placed
-	outside     placed
+	sides       [3][2]dirichletValue
+	outside     dirichletValue
 }
+
+// Facts are what holds of a system's weights beyond their being positive. Code that
+// relies on one checks it, and otherwise takes a general path or refuses.
+type Facts struct {
+	Symmetric bool // w_pq = w_qp, so a point's weight to the one before is that point's to the next
+	Constant  bool // each axis has one weight; then every side is a Dirichlet side
+	Unit      bool // every weight is exactly 1
+}
+
+const noAxis = -1
 
 var half = expr.Rational(big.NewRat(1, 2))
 
 // Discretise returns the system of a problem.
 //
-// Each equation is multiplied by the share of a cell that its point stands for,
+// Each equation is multiplied by the volume of its point's cell,
 // which makes the weights symmetric, and by hx²/k if k is constant, or else by
 // hx², which makes the usual ones exactly 1.
 func Discretise(p *Problem) *System {
@@ -76,24 +87,29 @@ func Discretise(p *Problem) *System {
 		s.Steps[axis] = expr.Div(expr.Sub(a.To, a.From), expr.Int(a.Points+1))
 		s.coordinates[X+expr.Var(axis)] = a.coordinate(index(axis))
 	}
-	s.Inside, s.outside = s.Indexed(p.Inside), s.place(p.Outside)
+	s.Inside, s.outside = s.Indexed(p.Inside), s.prepare(p.Outside)
 
 	scale, k := expr.PowInt(s.Steps[0], 2), s.Indexed(p.K)
 	if k.IsConst() {
 		scale, k = expr.Div(scale, k), expr.Int(1)
 	}
-	source := expr.Mul(s.share(-1), s.Indexed(p.F))
+	source := expr.Mul(s.cellVolume(noAxis), s.Indexed(p.F))
 	for axis, a := range p.Axes {
 		s.Weights[axis] = s.weight(k, axis)
 		for end, side := range a.Sides {
-			s.sides[axis][end] = s.place(side)
+			s.sides[axis][end] = s.prepare(side)
 			if side.Inflow != nil && !side.Inflow.Is(0) {
-				inflow := expr.Mul(expr.Div(s.share(axis), s.Steps[axis]), s.Indexed(side.Inflow))
+				inflow := expr.Mul(expr.Div(s.cellVolume(axis), s.Steps[axis]), s.Indexed(side.Inflow))
 				source = expr.Sub(source, expr.Choose(s.onSide(axis, end), inflow, expr.Int(0)))
 			}
 		}
 	}
 	s.Source = expr.Mul(scale, source)
+	s.Facts = Facts{Symmetric: true, Constant: true, Unit: true}
+	for _, w := range s.Weights[:s.Dim] {
+		s.Facts.Constant = s.Facts.Constant && w.IsConst()
+		s.Facts.Unit = s.Facts.Unit && w.Is(1)
+	}
 	return s
 }
 
@@ -129,9 +145,10 @@ func (s *System) onSide(axis, end int) *expr.Node {
 	return expr.Less(expr.Int(s.Problem.Axes[axis].Points), index(axis))
 }
 
-// share is the part of a cell that belongs to a point, leaving one axis out.
-func (s *System) share(without int) *expr.Node {
-	share := expr.Int(1)
+// cellVolume is the volume of a point's cell as a fraction of a whole cell: it is halved by
+// each Neumann or Robin side that the point is on. One axis may be left out, for a face's area.
+func (s *System) cellVolume(without int) *expr.Node {
+	volume := expr.Int(1)
 	for axis, a := range s.Problem.Axes {
 		along := expr.Int(1)
 		for end, side := range a.Sides {
@@ -139,9 +156,9 @@ func (s *System) share(without int) *expr.Node {
 				along = expr.Choose(s.onSide(axis, end), half, along)
 			}
 		}
-		share = expr.Mul(share, along)
+		volume = expr.Mul(volume, along)
 	}
-	return share
+	return volume
 }
 
 // weight takes k half a step along the axis, where a field has the mean of its
@@ -157,7 +174,7 @@ func (s *System) weight(k *expr.Node, axis int) *expr.Node {
 	if axis > 0 {
 		aspect = expr.PowInt(expr.Div(s.Steps[0], s.Steps[axis]), 2)
 	}
-	w := expr.Mul(expr.Mul(aspect, s.share(axis)), expr.Substitute(k, halfway))
+	w := expr.Mul(expr.Mul(aspect, s.cellVolume(axis)), expr.Substitute(k, halfway))
 	if a.Sides[0].Value == nil {
 		w = expr.Choose(expr.Less(index(axis), expr.Int(0)), expr.Int(0), w)
 	}
@@ -168,14 +185,7 @@ func (s *System) weight(k *expr.Node, axis int) *expr.Node {
 }
 
 // Uniform reports whether each axis has the same weight everywhere.
-func (s *System) Uniform() bool {
-	for _, w := range s.Weights[:s.Dim] {
-		if !w.IsConst() {
-			return false
-		}
-	}
-	return true
-}
+func (s *System) Uniform() bool { return s.Facts.Constant }
 
 // Layers returns the indices of unknowns along the last axis, which slabs cut.
 func (s *System) Layers() partition.Range { return s.Unknowns[s.Dim-1] }

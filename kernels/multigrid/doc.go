@@ -1,14 +1,20 @@
 // Package multigrid encloses the solution of a grid.System in time that is
 // linear in the number of unknowns.
 //
-// It finds the solution fast and without any guarantee: Newton's method
-// (newton.go) starts from a coarser grid's solution (guess.go), and solves its
-// linear systems with package vcycle. Then package certify proves, in one pass,
-// that a thin box around the result holds the solution, and issues the verdict.
-// A poor guess gives wide bounds or none, and never wrong ones. The one duty of this
-// package is to return a verdict only while the guess is as it was proved.
+// It first finds a solution ũ fast, and without any guarantee:
 //
-// It proves stable solutions only, those whose Jacobian is an M-matrix.
+//	guess.go, prolong.go      first guesses, above all a coarser grid's solution
+//	newton.go                 Newton's method: the loop, and when it stops
+//	residual.go, jacobian.go  F(u) and J
+//	linear.go                 J·δ = −F, by V-cycles or conjugate gradients (package vcycle)
+//	linesearch.go             u += α·δ
+//
+// Then it finds a profile v with J·v > 0 (profile.go), and has package certify prove, in
+// one pass, that a thin box ũ ± δ·v holds the solution (multigrid.go). That proves stable
+// solutions only, those whose Jacobian is an M-matrix.
+//
+// A poor guess gives wide bounds or none, and never wrong ones. The one duty of this
+// package is to return certify's verdict only while ũ and v are as they were proved.
 //
 // This package is no part of the API.
 package multigrid

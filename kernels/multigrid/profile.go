@@ -1,84 +1,105 @@
 package multigrid
 
 import (
-	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/certify"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
-// A profile is a v with J·v > 0, it is hoped.
+// A profile is a v that should have J·v > 0. The box that it proves has a radius of
+// about residual·peak/least.
 type profile struct {
 	*certify.Profile
 	peak, least float64 // about the greatest v and the least J·v
 }
 
-// parabola returns the profile that costs nothing, or nil if it would not do.
+// parabola returns the profile that costs nothing, or nil if a negative source′ would
+// take more than half of its A·v.
 func (s *solver) parabola() *profile {
-	v, peak, bend := s.Parabola()
-	if v == nil || s.lowest*peak > bend/2 {
+	v, peak, applied := s.prover.Parabola()
+	loss := s.linear.mostNegative * peak
+	if v == nil || loss > applied/2 {
 		return nil
 	}
-	return &profile{v, peak, bend - s.lowest*peak}
+	return &profile{v, peak, applied - loss}
 }
 
-// hull is the box between the iterates.
-func (s *solver) hull(first, n int) vector.Span {
-	x := s.scratch[0].Cut(0, n)
-	vector.Hull(x, s.Free[first:], vector.Thin(s.iterates[0].Hi[first:]), vector.Thin(s.iterates[len(s.iterates)-1].Hi[first:]))
-	return x
+// A profileEquation is J·v = unit·(floor + |F(fit)|/‖F(fit)‖), for the J with the least
+// derivatives on a box. Without a method to fit, the right side is constant.
+type profileEquation struct {
+	box   certify.Box
+	floor float64
+	fit   *newton
+	// at, if set, is a method whose iterate is all of the box, so that its Jacobian may serve.
+	at *newton
 }
 
-// solveProfile solves J·v = 1 roughly, for the J with the least derivatives on a
-// box. It returns nil if J is plainly no M-matrix. If thin is set, the box is the
-// one iterate, whose Jacobian the cycle may have already. With an iterate to fit,
-// the right side is instead the size of its residual, scaled to 1, plus a floor.
-func (s *solver) solveProfile(box certify.Box, thin bool, fit *iterate) (*profile, error) {
-	const mostRounds = 6
-	floor := 1.0
-	if fit != nil {
-		floor = 1e-4
-	}
-	tolerance := 0.15 * floor
-	prime := func(first, n int) vector.Span { return vector.Thin(s.Prime(first, box(first, n))) }
-	if !thin || s.linearised == nil {
-		s.linearised = nil
-		found, err := s.pack(s.linear.C(), prime, 1/s.unit, 0, 0)
+const (
+	// fittedFloor keeps J·v well above 0 where the residual vanishes.
+	fittedFloor = 1e-4
+	// profileTolerance is the error that J·v may have, relative to the floor.
+	profileTolerance = 0.15
+	// mostRefinements limits the rounds of iterative refinement, each a solve in single precision.
+	mostRefinements = 6
+	// leastImage is what J·v/unit is taken to be at least, if the rounds fall short.
+	leastImage = 0.1
+)
+
+// solveProfile returns nil if J is plainly no M-matrix.
+func (s *solver) solveProfile(eq profileEquation) (*profile, error) {
+	w := s.linear
+	prime := func(first, n int) vector.Span { return vector.Thin(s.prover.Prime(first, eq.box(first, n))) }
+	if eq.at == nil || !eq.at.hasJacobian() {
+		diagonal, _ := w.overwriteDiagonal()
+		found, err := s.pack(diagonal, prime, 1/w.unit, 0, 0)
 		if err != nil {
 			return nil, err
 		}
-		if _, err := s.linear.Linearise(found.largest); err != nil {
+		if _, err := w.cycle.Linearise(found.largest); err != nil {
 			return nil, err
 		}
 	}
-	s.packed, s.rScale = nil, s.unit
-	v, peak := &iterate{Guess: certify.Guess{Hi: vector.Make[float64](s.Len())}}, []float64{0}
+	v := iterate{Guess: certify.Guess{Hi: vector.Make[float64](s.slab.Len())}}
+	tolerance, peak := profileTolerance*eq.floor, 0.0
 	for round := 0; ; round++ {
-		shape, err := s.NewProfile(v.Hi)
+		candidate, err := s.prover.NewProfile(v.Hi)
 		if err != nil {
 			return nil, err
 		}
-		found, err := s.pack(s.linear.R(), func(first, n int) vector.Span {
+		// The equation's residual, over unit.
+		rightSide, _ := w.overwriteRightSide()
+		found, err := s.pack(rightSide, func(first, n int) vector.Span {
 			image := s.scratch[1].Cut(0, n)
 			vector.Mul(image, prime(first, n), vector.Thin(v.Hi[first:]))
-			vector.Add(image, image, vector.Thin(s.Bend(shape, first, n)))
-			if fit != nil {
-				r := s.Residual(&fit.Guess, first, n)
-				vector.Abs(r, r)
-				scale := interval.Point(-s.unit / (fit.residual + fit.noise))
-				vector.AddScaled(image, vector.Thin(r.Hi()), scale, image)
+			vector.Add(image, image, vector.Thin(s.prover.ApplyToProfile(candidate, first, n)))
+			if eq.fit != nil {
+				f := s.prover.Residual(&eq.fit.u.Guess, first, n)
+				vector.Abs(f, f)
+				vector.AddScaled(image, vector.Thin(f.Hi()), interval.Point(-w.unit/eq.fit.residual.bound()), image)
 			}
 			return image
-		}, -1/s.unit, 0, floor)
-		if err != nil || found.largest <= tolerance || round == mostRounds {
-			return &profile{shape, peak[0], s.unit * max(1-found.largest, 0.1)}, err
+		}, -1/w.unit, 0, eq.floor)
+		if err != nil || found.largest <= tolerance || round == mostRefinements {
+			return &profile{candidate, peak, w.unit * max(1-found.largest, leastImage)}, err
 		}
-		_, definite, err := s.linear.Solve(0.8*tolerance, mostCycles, func(alpha float64, p []float32) { _, peak[0] = s.move(v, alpha, p) })
-		if err == nil {
-			err = comm.AllReduce(s.c, peak, comm.Max)
-		}
+		// It aims a little lower, since the residual in single precision is optimistic.
+		_, definite, err := w.cycle.Solve(0.8*tolerance, mostCycles, func(alpha float64, p []float32) {
+			_, peak = v.add(w.own, alpha, w.inSlabOrder(p))
+		})
 		if !definite || err != nil {
 			return nil, err
 		}
+		if peak, err = maxOverRanks(s.c, peak); err != nil {
+			return nil, err
+		}
 	}
+}
+
+// guessProfile is a certify.ProfileGuesser.
+func (s *solver) guessProfile(box certify.Box) (*certify.Profile, error) {
+	v, err := s.solveProfile(profileEquation{box: box, floor: 1})
+	if v == nil {
+		return nil, err
+	}
+	return v.Profile, err
 }

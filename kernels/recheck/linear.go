@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/vcycle"
 	"github.com/pincer/pincer/partition"
 )
@@ -60,7 +61,7 @@ func (l *linear) points(j, k int, visit func(at, place int)) {
 		first += i * l.stride(axis)
 	}
 	for i := 1; i < l.size[0]-1 && (len(l.Axes) > 1 || k == 1); i++ {
-		visit(first+i-1, i&1*l.rowSize/2+i>>1)
+		visit(first+i-1, layout.EvenOdd(i, l.rowSize/2))
 	}
 }
 
@@ -73,7 +74,7 @@ func (l *linear) row(row []float32, what, j, k int) (same bool) {
 				row[place] = float32(l.weights[axis][at] / l.unit)
 			}
 		}
-		if what == vcycle.Free && l.unknown[at] {
+		if what == vcycle.Unknown && l.unknown[at] {
 			row[place] = 1
 		}
 	})

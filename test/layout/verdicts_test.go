@@ -17,8 +17,8 @@ import (
 // issuers are the files of the kernels that may say that something is proved.
 // docs/proof.md lists them among the trusted ones.
 var issuers = []string{
-	"enclose/enclose.go", "internal/bvp/certify/verdict.go", "internal/ranks/schedule/barrier.go", "internal/ranks/schedule/part.go",
-	"linear/prove.go", "relax/relax.go",
+	"internal/bvp/certify/verdict.go", "internal/bvp/enclosure/relaxation.go", "internal/bvp/narrow/empty.go",
+	"linear/prove.go",
 }
 
 // verdictFields are those of an outcome that carry a proof.

@@ -7,7 +7,7 @@ import (
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 )
 
-// A Fit is how an enclosure lies to a start box.
+// A Fit is where an enclosure lies relative to a start box.
 type Fit int
 
 // The fits, best first.
@@ -37,15 +37,17 @@ func (e *Enclosure) Clip(ends [2]*expr.Node) (fit Fit, place string, err error) 
 	p, start := e.prover, e.prover.StartBox(ends)
 	var x, s vector.Span
 	find := func(bad func(lane int) bool) (string, error) {
-		at, found := p.FirstFree(func(first, n int) func(int) bool {
-			if x, s = e.Box(first, n), start(first, n); !vector.Escapes(p.Free[first:first+n], x, s) {
+		at, found := p.FirstUnknown(func(first, n int) func(int) bool {
+			x, s = e.Box(first, n), start(first, n)
+			if !vector.Escapes(p.UnknownMask[first:first+n], x, s) {
 				return nil
 			}
 			return bad
 		})
 		return p.FirstPlace(p.c, at, found)
 	}
-	if place, err = find(func(lane int) bool { return !x.At(lane).Within(s.At(lane)) }); place == "" || err != nil {
+	place, err = find(func(lane int) bool { return !x.At(lane).Within(s.At(lane)) })
+	if place == "" || err != nil {
 		return Within, "", err
 	}
 	apart, err := find(func(lane int) bool { return x.At(lane).Intersect(s.At(lane)).IsEmpty() })
@@ -56,7 +58,9 @@ func (e *Enclosure) Clip(ends [2]*expr.Node) (fit Fit, place string, err error) 
 	if err != nil {
 		return Overlaps, place, err
 	}
-	if fails, err := comm.Any(p.c, !e.holdsWhereCut(cut)); fails || err != nil {
+	signs := p.Stencil.NewSignTest()
+	holds := signs.Holds(cut, slab.Lower, e.Box) && signs.Holds(cut, slab.Upper, e.Box)
+	if fails, err := comm.Any(p.c, !holds); fails || err != nil {
 		return Overlaps, place, err
 	}
 	e.clipped = cut
@@ -64,43 +68,21 @@ func (e *Enclosure) Clip(ends [2]*expr.Node) (fit Fit, place string, err error) 
 	return Within, "", err
 }
 
-// cut returns the intersection at the unknowns, and the given values elsewhere.
+// cut returns the intersection at the unknowns, and the Dirichlet values elsewhere.
 func (e *Enclosure) cut(start Box) (vector.Span, error) {
 	p := e.prover
 	cut := vector.NewSpan(p.Len())
 	for first, n := range p.Chunks() {
 		x := cut.Cut(first, n)
 		vector.Meet(x, e.Box(first, n), start(first, n))
-		for lane, free := range p.Free[first : first+n] {
-			if free == 0 {
+		for lane, unknown := range p.UnknownMask[first : first+n] {
+			if unknown == 0 {
 				x.Lo()[lane], x.Hi()[lane] = 0, 0
 			}
 		}
 	}
-	if err := p.Share(cut.Lo(), cut.Hi()); err != nil {
+	if err := p.ExchangeHalos(cut.Lo(), cut.Hi()); err != nil {
 		return cut, err
 	}
-	return cut, slab.Agree(p.c, p.EachGiven(cut.Set))
-}
-
-func (e *Enclosure) holdsWhereCut(cut vector.Span) bool {
-	p := e.prover
-	for first, n := range p.Chunks() {
-		whole, x := e.Box(first, n), cut.Cut(first, n)
-		p.Stencil.Move(first, n)
-		p.Stencil.Around(&p.around, cut)
-		below, above := p.scratch[0], p.scratch[1]
-		scale, source := p.Source(first, vector.Thin(x.Lo()))
-		p.Stencil.Apply(below, scale, source, x.Lo(), &p.around)
-		scale, source = p.Source(first, vector.Thin(x.Hi()))
-		p.Stencil.Apply(above, scale, source, x.Hi(), &p.around)
-		for lane, free := range p.Free[first : first+n] {
-			lowerHolds := x.Lo()[lane] == whole.Lo()[lane] || below.Hi()[lane] <= 0
-			upperHolds := x.Hi()[lane] == whole.Hi()[lane] || above.Lo()[lane] >= 0
-			if free != 0 && (!lowerHolds || !upperHolds) {
-				return false
-			}
-		}
-	}
-	return true
+	return cut, slab.Agree(p.c, p.EachDirichlet(cut.Set))
 }

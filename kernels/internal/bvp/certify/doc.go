@@ -2,7 +2,7 @@
 // solution of a grid.System. It trusts nothing about the guess.
 //
 // Let ũ be the guess, v ≥ 0 any grid function, and ε ≥ 0 at least the error of ũ
-// at the given points. Put U = ũ + δ·v + ε, and let g bound the source's
+// at the Dirichlet points. Put U = ũ + δ·v + ε, and let g bound the source's
 // difference quotients from below on a box that holds ũ and U. With A for the
 // weights' part of F, which maps constants to zero and falls as a neighbour rises,
 //

@@ -5,6 +5,7 @@ import (
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/partition"
@@ -17,7 +18,7 @@ type Guess struct{ Hi, Lo []float64 }
 // return an error in the same order.
 type Prover struct {
 	*slab.Slab
-	Rows    *slab.Rows
+	Rows    *layout.Rows
 	Stencil *slab.Stencil
 
 	c             comm.Comm
@@ -28,38 +29,41 @@ type Prover struct {
 	scale         interval.Interval // of the source
 	around        slab.Around
 	zeros         []float64
-	scratch       [6]vector.Span
+	scratch       scratch
 }
 
-// Shares returns the layers of each rank. A row is not shared, so in one
+// scratch has a chunk for each result that must outlast the computing of another.
+type scratch struct{ residual, sum, profile, spare, box, upperBox vector.Span }
+
+// Layers returns those of each rank. A row is not divided, so in one
 // dimension rank 0 has them all.
-func Shares(s *grid.System, size int) []partition.Range {
+func Layers(s *grid.System, size int) []partition.Range {
 	if s.Dim > 1 {
 		return s.Layers().Shares(size)
 	}
-	shares := make([]partition.Range, size)
-	shares[0] = s.Layers()
-	return shares
+	blocks := make([]partition.Range, size)
+	blocks[0] = s.Layers()
+	return blocks
 }
 
 // New returns a prover, or the same *grid.Fault on all ranks.
 func New(c comm.Comm, s *grid.System) (*Prover, error) {
-	shares := Shares(s, c.Size())
-	p := &Prover{c: c, Rows: slab.NewRows(s, shares[c.Rank()]), zeros: make([]float64, slab.Width)}
-	p.Slab = slab.New(s, shares[c.Rank()], p.Rows)
-	p.halos = comm.NewSwap(c, shares, partition.Map(shares, func(r partition.Range) partition.Range { return r.Grow(1) }))
+	blocks := Layers(s, c.Size())
+	p := &Prover{c: c, Rows: layout.NewRows(s, blocks[c.Rank()]), zeros: make([]float64, layout.ChunkSize)}
+	p.Slab = slab.New(s, blocks[c.Rank()], p.Rows)
+	withHalos := partition.Map(blocks, func(r partition.Range) partition.Range { return r.Grow(1) })
+	p.halos = comm.NewSwap(c, blocks, withHalos)
 	scale, core := slab.Factor(s.Source)
 	p.Stencil, p.scale = p.NewStencil(), scale
 	p.source, p.prime = p.Compile(core), p.Compile(expr.Derivative(s.Source, grid.U))
 	p.sourceAt, p.primeAt = p.source.Input(grid.U), p.prime.Input(grid.U)
-	for i := range p.scratch {
-		p.scratch[i] = vector.NewSpan(slab.Width)
-	}
+	chunk := func() vector.Span { return vector.NewSpan(layout.ChunkSize) }
+	p.scratch = scratch{chunk(), chunk(), chunk(), chunk(), chunk(), chunk()}
 	return p, slab.Agree(c, p.Stencil.Check())
 }
 
-// Share copies the neighbours' outer layers of some arrays into their halos.
-func (p *Prover) Share(arrays ...[]float64) error {
+// ExchangeHalos copies the neighbours' outer layers of some arrays into their halos.
+func (p *Prover) ExchangeHalos(arrays ...[]float64) error {
 	layers := p.Window[p.Dim-1]
 	for _, array := range arrays {
 		if array == nil || p.Own.Len() == 0 {
@@ -92,23 +96,23 @@ var one = interval.Point(1)
 // Residual encloses F at a chunk of a guess whose halos are up to date. The
 // result lasts until the next call.
 func (p *Prover) Residual(g *Guess, first, n int) vector.Span {
-	r, hi := p.scratch[0].Cut(0, n), g.Hi[first:first+n]
+	r, hi := p.scratch.residual.Cut(0, n), g.Hi[first:first+n]
 	x := vector.Thin(hi)
 	if g.Lo != nil {
-		x = p.scratch[1].Cut(0, n)
+		x = p.scratch.sum.Cut(0, n)
 		vector.Add(x, vector.Thin(hi), vector.Thin(g.Lo[first:]))
 	}
 	scale, source := p.Source(first, x)
 	p.Stencil.Move(first, n)
-	p.addFlows(r, scale, source, g.Hi)
+	p.addApplied(r, scale, source, g.Hi)
 	if g.Lo != nil {
-		p.addFlows(r, one, r, g.Lo)
+		p.addApplied(r, one, r, g.Lo)
 	}
 	return r
 }
 
-// addFlows stores scale·a + A·x for the stencil's chunk.
-func (p *Prover) addFlows(dst vector.Span, scale interval.Interval, a vector.Span, x []float64) {
+// addApplied stores scale·a + A·x for the stencil's chunk.
+func (p *Prover) addApplied(dst vector.Span, scale interval.Interval, a vector.Span, x []float64) {
 	p.Stencil.Around(&p.around, vector.Thin(x))
 	p.Stencil.Apply(dst, scale, a, x[p.Stencil.First:], &p.around)
 }

@@ -3,7 +3,8 @@ package certify
 import (
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
-	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
+	"github.com/pincer/pincer/kernels/internal/bvp/reason"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -39,7 +40,7 @@ func (e *Enclosure) Judge(goal *grid.Goal, guess ProfileGuesser) (outcome grid.O
 			return grid.Outcome{}, "", err
 		}
 		if alone {
-			return grid.Outcome{Stop: until.NoSolution, Reason: "the only solution near it lies outside it at " + place}, "", nil
+			return grid.Outcome{Stop: until.NoSolution, Reason: reason.OnlySolutionOutside(place)}, "", nil
 		}
 	}
 	return grid.Outcome{}, place, nil
@@ -47,10 +48,10 @@ func (e *Enclosure) Judge(goal *grid.Goal, guess ProfileGuesser) (outcome grid.O
 
 // hullWith returns the least box that holds the enclosure and another box.
 func (e *Enclosure) hullWith(other Box) Box {
-	hull := vector.NewSpan(slab.Width)
+	hull := vector.NewSpan(layout.ChunkSize)
 	return func(first, n int) vector.Span {
 		x := hull.Cut(0, n)
-		vector.Hull(x, e.prover.Free[first:], e.Box(first, n), other(first, n))
+		vector.Hull(x, e.prover.UnknownMask[first:], e.Box(first, n), other(first, n))
 		return x
 	}
 }
@@ -72,7 +73,7 @@ func (p *Prover) proveUnique(box Box, guess ProfileGuesser) (bool, error) {
 	_, failure, err := p.margin(box, v, 0, func(first, n int) vector.Span {
 		// Zero, where the source is defined on the box.
 		_, source := p.Source(first, box(first, n))
-		defined := p.scratch[3].Cut(0, n)
+		defined := p.scratch.spare.Cut(0, n)
 		vector.Mul(defined, source, vector.Thin(p.zeros))
 		return defined
 	})

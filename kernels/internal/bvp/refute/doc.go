@@ -2,6 +2,6 @@
 //
 // The vector kernels of relaxation only suspect that: where a step is disjoint from
 // an interval, they leave the interval alone. This package then takes the step again
-// for the one unknown, or its line, with package interval and nothing else. It names
+// for the one unknown, or its line, with package reference. That names
 // points by their indices, so layouts, padding and masks play no part in it.
 package refute

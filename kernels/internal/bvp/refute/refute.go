@@ -3,81 +3,54 @@ package refute
 import (
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/bvp/reference"
 	"github.com/pincer/pincer/kernels/interval"
 )
-
-// A Box gives each point of the grid a bounded interval: its value if it has a given one.
-type Box func(grid.Point) interval.Interval
 
 // An Anchor chooses, in an interval, the double m from which a step is taken.
 type Anchor func(interval.Interval) float64
 
 // A Refuter tests the equations of one system on one box.
 type Refuter struct {
-	*evaluator
-	prime *expr.Node
-	box   Box
+	operator *reference.Operator
+	prime    *expr.Node
+	box      reference.Function
 }
 
-// New returns a refuter. prime is the source's expr.Derivative by grid.U, or its
-// expr.Slope from grid.M.
-func New(system *grid.System, prime *expr.Node, box Box) *Refuter {
-	return &Refuter{newEvaluator(system), prime, box}
+// New returns a refuter. prime is the source's expr.Derivative by grid.U, or its expr.Slope
+// from grid.M. The box gives each point a bounded interval, and a Dirichlet point its value.
+func New(system *grid.System, prime *expr.Node, box reference.Function) *Refuter {
+	return &Refuter{reference.New(system), prime, box}
 }
 
 // An equation is F at an unknown, expanded about a double m in its interval X.
 // Every solution in the box has
 //
-//	flows + source(u) + weights·(u − m) = 0,
+//	applied + source(u) + weights·(u − m) = 0,
 //
-// where flows = Σ w·(m − u_q) over the neighbours q, and weights = Σ w.
+// where applied = Σ w·(m − u_q) over the neighbours q, and weights = Σ w.
 type equation struct {
-	x, offset      interval.Interval // X, and X − m
-	m              float64
-	flows, weights interval.Interval
-	before, after  interval.Interval // the weights along x
+	x, offset        interval.Interval // X, and X − m
+	m                float64
+	applied, weights interval.Interval
 }
 
 // expand returns the equation at p for the given values of its neighbours.
-func (r *Refuter) expand(p grid.Point, anchor Anchor, neighbours Box) equation {
-	e := equation{x: r.box(p)}
-	e.m = anchor(e.x)
-	centre := interval.Point(e.m)
-	e.offset = e.x.Sub(centre)
-	for axis := range r.system.Dim {
-		before, after := p, p
-		before[axis]--
-		after[axis]++
-		toBefore, toAfter := r.weight(before, axis), r.weight(p, axis)
-		if r.system.Points.Has(before) {
-			e.flows = e.flows.Add(toBefore.Mul(centre.Sub(neighbours(before))))
-		}
-		if r.system.Points.Has(after) {
-			e.flows = e.flows.Add(toAfter.Mul(centre.Sub(neighbours(after))))
-		}
-		e.weights = e.weights.Add(toBefore).Add(toAfter)
-		if axis == 0 {
-			e.before, e.after = toBefore, toAfter
-		}
+func (r *Refuter) expand(p grid.Point, anchor Anchor, neighbours reference.Function) equation {
+	x := r.box(p)
+	m := anchor(x)
+	return equation{
+		x: x, offset: x.Sub(interval.Point(m)), m: m,
+		applied: r.operator.Apply(p, interval.Point(m), neighbours), weights: r.operator.Diagonal(p),
 	}
-	return e
-}
-
-// weight returns that between p and the next point along an axis. It is 0 where that leaves the grid.
-func (r *Refuter) weight(p grid.Point, axis int) interval.Interval {
-	w := r.at(r.system.Weights[axis], p, interval.Interval{}, 0)
-	if !w.defined {
-		return interval.Entire()
-	}
-	return w.Interval
 }
 
 // meanValueForm returns R and D with F(u) ∈ R + D·(u − m) on X, if the source is
 // proved defined and Lipschitz there.
 func (r *Refuter) meanValueForm(p grid.Point, e equation) (residual, diagonal interval.Interval, ok bool) {
-	source := r.at(r.system.Source, p, interval.Point(e.m), e.m)
-	prime := r.at(r.prime, p, e.x, e.m)
-	return e.flows.Add(source.Interval), e.weights.Add(prime.Interval), source.defined && prime.defined
+	source := r.operator.Source(p, interval.Point(e.m))
+	prime := r.operator.At(r.prime, p, e.x, e.m)
+	return e.applied.Add(source.Interval), e.weights.Add(prime.Interval), source.Defined && prime.Defined
 }
 
 // excludesZero is false for an empty interval, which comes from an undefined formula, and for NaN.
@@ -88,8 +61,8 @@ func excludesZero(x interval.Interval) bool { return x.Lo <= x.Hi && (x.Lo > 0 |
 func (r *Refuter) Point(p grid.Point, anchor Anchor) bool {
 	e := r.expand(p, anchor, r.box)
 	// This form needs nothing of the source. Where that is undefined, there is no solution.
-	source := r.at(r.system.Source, p, e.x, e.m)
-	if excludesZero(e.flows.Add(source.Interval).Add(e.weights.Mul(e.offset))) {
+	source := r.operator.Source(p, e.x)
+	if excludesZero(e.applied.Add(source.Interval).Add(e.weights.Mul(e.offset))) {
 		return true
 	}
 	residual, diagonal, ok := r.meanValueForm(p, e)
@@ -125,8 +98,9 @@ func (r *Refuter) Line(first grid.Point, n int, anchor Anchor) (grid.Point, bool
 		if diagonal.IsBounded() {
 			middle = interval.Point(diagonal.Mid())
 		}
-		newton[i] = row{e.before, diagonal, e.after, residual.Neg()}
-		krawczyk[i] = row{e.before, middle, e.after, middle.Sub(diagonal).Mul(e.offset).Sub(residual)}
+		before, after := r.operator.Weight(along(i), 0, -1), r.operator.Weight(along(i), 0, 1)
+		newton[i] = row{before, diagonal, after, residual.Neg()}
+		krawczyk[i] = row{before, middle, after, middle.Sub(diagonal).Mul(e.offset).Sub(residual)}
 		offsets[i] = e.offset
 	}
 	for _, rows := range [][]row{newton, krawczyk} {

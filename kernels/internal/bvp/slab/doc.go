@@ -1,8 +1,7 @@
-// Package slab holds one rank's part of a grid in memory, and evaluates the
-// system's formulas and stencil on it, a chunk at a time.
+// Package slab holds one rank's part of a grid in memory, in some layout, and
+// evaluates the system on it with the vector kernels, a chunk at a time: its
+// formulas (formula.go, leaf.go), its stencil (stencil.go) and the signs of F at
+// the ends of a box (signs.go).
 //
-// A method chooses a Layout in which the points that it updates together are
-// next to one another. Their neighbours are then at fixed distances, and a chunk
-// is any run of positions. Chunks may take in points that are no unknowns, and
-// padding; Slab.Free tells them apart, and what is computed for them is ignored.
+// These are the fast paths. Their tests compare them with package reference.
 package slab

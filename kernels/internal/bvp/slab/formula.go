@@ -5,6 +5,7 @@ import (
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/tape"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
@@ -46,11 +47,11 @@ func (b *Slab) compile(store bool, formulas []*expr.Node) *Formulas {
 			return l.variable
 		}))
 	}
-	f.Tape = tape.Compile(Width, f.formulas...)
+	f.Tape = tape.Compile(layout.ChunkSize, f.formulas...)
 	for _, l := range leaves {
 		next := feed{leaf: l, input: f.Input(l.variable.Var), filled: -1}
 		if l.period == 0 {
-			next.buffer = vector.NewSpan(Width)
+			next.buffer = vector.NewSpan(layout.ChunkSize)
 		}
 		f.feeds = append(f.feeds, next)
 	}

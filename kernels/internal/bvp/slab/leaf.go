@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/tape"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 )
 
 // A leaf is a part of a formula that depends only on the place, with its values.
@@ -88,10 +89,10 @@ func (b *Slab) tabulate(l *leaf, n *expr.Node) {
 	l.axis = int(v - grid.I)
 	l.period = b.Period(l.axis)
 	along := b.Window[l.axis]
-	table, indices := vector.NewSpan(along.Len()), make([]float64, Width)
-	t, sample := tape.Compile(Width, expr.Strict(n, grid.Indices)), b.System.Sample(n)
+	table, indices := vector.NewSpan(along.Len()), make([]float64, layout.ChunkSize)
+	t, sample := tape.Compile(layout.ChunkSize, expr.Strict(n, grid.Indices)), b.System.Sample(n)
 	*t.Input(v) = vector.Thin(indices)
-	Split(0, along.Len(), func(first, count int) bool {
+	layout.Split(0, along.Len(), func(first, count int) bool {
 		for i := range count {
 			indices[i] = float64(along.Lo + first + i)
 		}
@@ -103,8 +104,9 @@ func (b *Slab) tabulate(l *leaf, n *expr.Node) {
 		})
 		return true
 	})
-	if l.values = table; l.period > 0 {
-		l.values = vector.NewSpan(l.period + Width)
+	l.values = table
+	if l.period > 0 {
+		l.values = vector.NewSpan(l.period + layout.ChunkSize)
 		for at := range l.values.Len() {
 			l.values.Set(at, table.At(b.clamp(b.Point(at % l.period))[l.axis]-along.Lo))
 		}
@@ -117,8 +119,8 @@ func (b *Slab) Sample(n *expr.Node, visit func(first int, values vector.Span)) {
 		return
 	}
 	f := b.compile(false, []*expr.Node{expr.Strict(n, grid.Indices|grid.Fields)})
-	sample, buffer := b.System.Sample(n), vector.NewSpan(Width)
-	Split(0, b.Len(), func(first, count int) bool {
+	sample, buffer := b.System.Sample(n), vector.NewSpan(layout.ChunkSize)
+	layout.Split(0, b.Len(), func(first, count int) bool {
 		f.Run(first, count)
 		values := buffer.Cut(0, count)
 		values.Copy(f.Output(0))

@@ -4,6 +4,7 @@ import (
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/partition"
 )
@@ -11,20 +12,20 @@ import (
 // A Slab is the layers of a system that one rank owns. There may be none.
 type Slab struct {
 	*grid.System
-	Layout
+	layout.Layout
 	Own    partition.Range
 	Window grid.Box
-	// Free is -1 at the positions of the slab's own unknowns and 0 elsewhere.
-	Free []int8
+	// UnknownMask is -1 at the positions of the slab's own unknowns and 0 elsewhere.
+	UnknownMask []int8
 
 	outside []int8 // -1 at points that are not proved inside, if there is a shape
 	leaves  map[*expr.Node]*leaf
 }
 
 // New returns the slab of some layers.
-func New(s *grid.System, own partition.Range, layout Layout) *Slab {
-	b := &Slab{System: s, Layout: layout, Own: own, Window: Window(s, own), leaves: map[*expr.Node]*leaf{}}
-	b.Free = vector.Make[int8](b.Len())
+func New(s *grid.System, own partition.Range, places layout.Layout) *Slab {
+	b := &Slab{System: s, Layout: places, Own: own, Window: layout.Window(s, own), leaves: map[*expr.Node]*leaf{}}
+	b.UnknownMask = vector.Make[int8](b.Len())
 	trues := make([]int8, b.Window[0].Len())
 	for i := range trues {
 		trues[i] = -1
@@ -32,10 +33,10 @@ func New(s *grid.System, own partition.Range, layout Layout) *Slab {
 	owned := s.Cut(s.Unknowns, own)
 	for p := range owned.Rows {
 		if n := owned[0].Len(); b.Step() == 1 { // as Scatter, but by whole runs
-			copy(b.Free[b.Position(p):], trues[:(n+1)/2])
-			copy(b.Free[b.Position(grid.Point{p[0] + 1, p[1], p[2]}):], trues[:n/2])
+			copy(b.UnknownMask[b.Position(p):], trues[:(n+1)/2])
+			copy(b.UnknownMask[b.Position(grid.Point{p[0] + 1, p[1], p[2]}):], trues[:n/2])
 		} else {
-			Scatter(b, b.Free, p, trues[:n])
+			Scatter(b, b.UnknownMask, p, trues[:n])
 		}
 	}
 	if s.Inside != nil {
@@ -43,7 +44,7 @@ func New(s *grid.System, own partition.Range, layout Layout) *Slab {
 		b.Sample(s.Inside, func(first int, truth vector.Span) {
 			for i, lo := range truth.Lo() {
 				if lo != 1 {
-					b.Free[first+i], b.outside[first+i] = 0, -1
+					b.UnknownMask[first+i], b.outside[first+i] = 0, -1
 				}
 			}
 		})
@@ -89,9 +90,9 @@ func (b *Slab) Grid() grid.Box {
 	return box
 }
 
-// EachGiven visits the grid points of the window that are no unknowns. Its
-// error is a *grid.Fault.
-func (b *Slab) EachGiven(visit func(at int, value interval.Interval)) error {
+// EachDirichlet visits the grid points of the window that are no unknowns, with their
+// values. Its error is a *grid.Fault.
+func (b *Slab) EachDirichlet(visit func(at int, value interval.Interval)) error {
 	box := b.Grid()
 	for p := range box.Rows {
 		interior := b.outside == nil && b.Unknowns[1].Has(p[1]) && b.Unknowns[2].Has(p[2])
@@ -110,9 +111,9 @@ func (b *Slab) EachGiven(visit func(at int, value interval.Interval)) error {
 	return nil
 }
 
-// GivenAt returns the value at one of the points that EachGiven has visited
+// DirichletAt returns the value at one of the points that EachDirichlet has visited
 // without a fault.
-func (b *Slab) GivenAt(p grid.Point) interval.Interval {
+func (b *Slab) DirichletAt(p grid.Point) interval.Interval {
 	value, _ := b.Given(p, b.isInside(p))
 	return value
 }
@@ -121,7 +122,7 @@ func (b *Slab) GivenAt(p grid.Point) interval.Interval {
 func (b *Slab) Bounds(read func(first grid.Point, lo, hi []float64)) *grid.Bounds {
 	flags := make([]int8, b.Window[0].Len())
 	return &grid.Bounds{Own: b.Own, Read: read, Unknown: func(first grid.Point, unknown []bool) {
-		Gather(b, b.Free, first, flags[:len(unknown)])
+		Gather(b, b.UnknownMask, first, flags[:len(unknown)])
 		for i := range unknown {
 			unknown[i] = flags[i] != 0
 		}
@@ -139,15 +140,15 @@ func (b *Slab) Load(x vector.Span, from *grid.Bounds) {
 	}
 }
 
-// FirstFree returns the first of the slab's unknowns, in the order of C arrays,
+// FirstUnknown returns the first of the slab's unknowns, in the order of C arrays,
 // among the lanes of chunks for which bad holds. test prepares bad for a chunk,
 // or returns nil if all is well there.
-func (b *Slab) FirstFree(test func(first, n int) (bad func(lane int) bool)) (least grid.Point, found bool) {
+func (b *Slab) FirstUnknown(test func(first, n int) (bad func(lane int) bool)) (least grid.Point, found bool) {
 	key := func(p grid.Point) int { return (p[2]*b.Points[1].Hi+p[1])*b.Points[0].Hi + p[0] }
 	for first, n := range b.Chunks() {
 		bad := test(first, n)
 		for lane := 0; bad != nil && lane < n; lane++ {
-			if b.Free[first+lane] != 0 && bad(lane) {
+			if b.UnknownMask[first+lane] != 0 && bad(lane) {
 				if p := b.Point(first + lane); !found || key(p) < key(least) {
 					least, found = p, true
 				}

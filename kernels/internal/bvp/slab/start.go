@@ -20,7 +20,7 @@ func (b *Slab) CheckStart(ends [2]*expr.Node) error {
 		return nil
 	}
 	f := b.Compile(b.Indexed(ends[0]), b.Indexed(ends[1]))
-	p, found := b.FirstFree(func(first, n int) func(int) bool {
+	p, found := b.FirstUnknown(func(first, n int) func(int) bool {
 		f.Run(first, n)
 		x := vector.Ends(f.Output(0).Lo()[:n], f.Output(1).Hi())
 		return func(lane int) bool { return !x.At(lane).IsBounded() }
@@ -33,7 +33,7 @@ func (b *Slab) CheckStart(ends [2]*expr.Node) error {
 
 // Check returns the first *grid.Fault of the problem that shows in these layers.
 func (b *Slab) Check(start [2]*expr.Node) error {
-	if err := b.EachGiven(func(int, interval.Interval) {}); err != nil {
+	if err := b.EachDirichlet(func(int, interval.Interval) {}); err != nil {
 		return err
 	}
 	if err := b.NewStencil().Check(); err != nil {

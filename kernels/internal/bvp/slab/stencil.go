@@ -1,6 +1,7 @@
 package slab
 
 import (
+	"errors"
 	"math"
 
 	"github.com/pincer/pincer/kernels/grid"
@@ -11,12 +12,9 @@ import (
 // A Stencil applies the linear part of the system to one chunk after another.
 type Stencil struct {
 	slab *Slab
-	// Unit says that every weight is exactly 1.
-	Unit    bool
-	uniform bool
-	// uniformDiagonal is the sum of the weights, if they are the same everywhere.
-	uniformDiagonal interval.Interval
-	faces           [6]*Formulas
+	// constantDiagonal is the sum of the weights, if the system's are constant.
+	constantDiagonal interval.Interval
+	faces            [6]*Formulas
 	// Weights are those to the point before and the point after, along each axis.
 	Weights  [6]vector.Span
 	First, N int
@@ -28,13 +26,12 @@ type Around = [6]vector.Span
 
 // NewStencil returns the stencil of a slab.
 func (b *Slab) NewStencil() *Stencil {
-	s := &Stencil{slab: b, Unit: true, uniform: b.Uniform()}
+	s := &Stencil{slab: b}
 	for face := range 2 * b.Dim {
 		w := b.Weights[face/2]
 		s.faces[face] = b.Compile(w)
 		s.Weights[face] = s.faces[face].Output(0)
-		s.Unit = s.Unit && w.Is(1)
-		s.uniformDiagonal = s.uniformDiagonal.Add(w.Value)
+		s.constantDiagonal = s.constantDiagonal.Add(w.Value)
 	}
 	return s
 }
@@ -42,11 +39,11 @@ func (b *Slab) NewStencil() *Stencil {
 // Move goes to a chunk.
 func (s *Stencil) Move(first, n int) {
 	s.First, s.N, s.Offsets = first, n, s.slab.Neighbours(first)
-	if s.uniform {
+	if s.slab.Facts.Constant {
 		return
 	}
 	for face, f := range s.faces[:2*s.slab.Dim] {
-		// The weight to the point before is that point's weight to the next.
+		// By symmetry, the weight to the point before is that point's weight to the next.
 		f.Run(first+s.Offsets[face]*(1-face%2), n)
 		s.Weights[face] = f.Output(0)
 	}
@@ -66,11 +63,11 @@ func (s *Stencil) Apply(dst vector.Span, scale interval.Interval, a vector.Span,
 	dim := s.slab.Dim
 	dst, a = dst.Cut(0, s.N), a.Facing(scale)
 	switch {
-	case s.Unit && dim == 2:
+	case s.slab.Facts.Unit && dim == 2:
 		vector.Apply4(dst, a, scale, one, centre, q[0], q[1], q[2], q[3])
-	case s.Unit && dim == 3:
+	case s.slab.Facts.Unit && dim == 3:
 		vector.Apply6(dst, a, scale, one, centre, q[0], q[1], q[2], q[3], q[4], q[5])
-	case s.uniform:
+	case s.slab.Facts.Constant:
 		for axis, w := range s.slab.Weights[:dim] {
 			vector.Apply2(dst, a, scale, w.Value, centre, q[2*axis], q[2*axis+1])
 			a, scale = dst, one
@@ -86,8 +83,8 @@ func (s *Stencil) Apply(dst vector.Span, scale interval.Interval, a vector.Span,
 // Diagonal stores a + Σ w.
 func (s *Stencil) Diagonal(dst, a vector.Span) {
 	dst = dst.Cut(0, s.N)
-	if s.uniform {
-		vector.Scale(dst, a, one, s.uniformDiagonal)
+	if s.slab.Facts.Constant {
+		vector.Scale(dst, a, one, s.constantDiagonal)
 		return
 	}
 	for _, w := range s.Weights[:2*s.slab.Dim] {
@@ -96,25 +93,34 @@ func (s *Stencil) Diagonal(dst, a vector.Span) {
 	}
 }
 
+// ErrNotSymmetric is the refusal of code that relies on grid.Facts.Symmetric.
+var ErrNotSymmetric = errors.New("this method needs symmetric weights")
+
 // Check returns a *grid.Fault unless every weight between an unknown and a grid
-// point is proved positive and finite. All the proofs need that.
+// point is proved positive and finite. All the proofs need that. It also refuses a
+// system that is not symmetric, since a stencil keeps one weight for each face.
 func (s *Stencil) Check() error {
 	b := s.slab
-	if s.uniform {
+	if !b.Facts.Symmetric {
+		return ErrNotSymmetric
+	}
+	if b.Facts.Constant {
 		for _, w := range b.Weights[:b.Dim] {
 			if !vector.Scales(w.Value) {
-				return &grid.Fault{Key: "grid.domain", Message: "the cells are too long and thin for doubles; rescale an axis"}
+				const message = "the cells are too long and thin for doubles; rescale an axis"
+				return &grid.Fault{Key: "grid.domain", Message: message}
 			}
 		}
 		return nil
 	}
-	p, found := b.FirstFree(func(first, n int) func(int) bool {
+	p, found := b.FirstUnknown(func(first, n int) func(int) bool {
 		s.Move(first, n)
 		return func(lane int) bool {
 			for face := range 2 * b.Dim {
 				if w := s.Weights[face].At(lane); !(w.Lo > 0 && w.Hi < math.Inf(1)) {
 					q := b.Point(first + lane)
-					if q[face/2] += 2*(face%2) - 1; b.Points.Has(q) {
+					q[face/2] += 2*(face%2) - 1
+					if b.Points.Has(q) {
 						return true
 					}
 				}

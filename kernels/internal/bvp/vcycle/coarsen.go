@@ -9,33 +9,33 @@ import (
 // A halving drops every odd point along one axis. A coarse grid is one to three
 // halvings from its fine one.
 //
-// Think of the weights as conductors. A dropped point takes the value that the
-// two along the axis would give it, and those two become one, in series. What
-// the point had across the axis, it leaves to its two neighbours by the same
-// shares. This keeps five or seven points in the stencil, follows jumps in the
-// weights, and gives the usual coarse grid where they are constant. (Ashby and
-// Falgout, 1996, coarsen in this way.)
+// Prolongation is operator-dependent: a dropped point takes the mean of its two neighbours
+// along the axis, weighted by its weights to them. Those two weights become one, like
+// conductors in series. Its weights across the axis are lumped onto the two neighbours, in
+// the same proportions. This keeps five or seven points in the stencil, follows jumps in the
+// weights, and gives the usual coarse grid where they are constant. (Ashby and Falgout,
+// 1996, coarsen in this way.)
 type halving struct {
 	axis         int
 	fine, coarse shape
-	// shares are those of the point before and the point after, in the value of
-	// a dropped point; 0 if it is no unknown.
-	shares  [2]*field
-	halves  bool // the share of every unknown is 1/2
-	scratch [3][]float32
+	// prolong has the prolongation weights of the point before and the point after, at
+	// each dropped point; 0 if that is no unknown.
+	prolong   [2]*field
+	allHalves bool // they are 1/2 at every unknown
+	scratch   [3][]float32
 }
 
 // halve returns the halving, with the coarse weights of the layers that follow
 // from the given fine ones.
 func halve(fine *weights, axis int, layers partition.Range) (*halving, *weights) {
 	h := &halving{axis: axis, fine: fine.shape, coarse: fine.halved(axis)}
-	h.shares = [2]*field{newField(h.fine), newField(h.fine)}
-	h.findShares(fine, layers)
-	if axis == acrossLayers {
+	h.prolong = [2]*field{newField(h.fine), newField(h.fine)}
+	h.findProlongWeights(fine, layers)
+	if axis == AcrossLayers {
 		layers = partition.Range{Lo: (layers.Lo + 1) / 2, Hi: (layers.Hi + 1) / 2}
 	}
 	coarse := newWeights(h.coarse)
-	h.keepFree(fine, coarse, layers)
+	h.keepUnknowns(fine, coarse, layers)
 	h.joinFaces(fine, coarse, layers)
 	h.lumpSinks(fine, coarse, layers)
 	for across := range 3 {
@@ -71,15 +71,17 @@ func (h *halving) beside(f *field, coarse site, point, skip int) []float32 {
 	return row[h.fine.at(2*(skip+1)+point)-1:]
 }
 
-// gather makes the rows of a coarse field. For each, inputs lists what it depends
+// fillCoarse makes the rows of a coarse field. For each, inputs lists what it depends
 // on, and fill computes it from that.
-func (h *halving) gather(into *field, layers partition.Range, skip int, inputs func(site) rows, fill func(dst []float32, from *rows)) {
-	r, count := newRecipe(into), h.coarse[alongRow]
+func (h *halving) fillCoarse(
+	into *field, layers partition.Range, skip int, inputs func(site) rows, fill func(dst []float32, from *rows),
+) {
+	r, count := newRowCache(into), h.coarse[alongRow]
 	var inOrder []float32
 	var from rows
 	h.coarse.sites(layers, func(at site) {
 		from = inputs(at)
-		r.cook(at, &from, func(row []float32) {
+		r.get(at, &from, func(row []float32) {
 			if h.axis != alongRow {
 				fill(row[:h.coarse.rowSize()], &from)
 				return
@@ -94,22 +96,23 @@ func (h *halving) gather(into *field, layers partition.Range, skip int, inputs f
 	})
 }
 
-func (h *halving) findShares(fine *weights, layers partition.Range) {
+func (h *halving) findProlongWeights(fine *weights, layers partition.Range) {
 	var spare []float32
 	first, size := 0, h.fine.rowSize()
 	if h.axis == alongRow { // the dropped points are its odd half
 		first = h.fine.half()
 	}
-	for side, shares := range h.shares {
-		r := newRecipe(shares)
+	for side, prolong := range h.prolong {
+		r := newRowCache(prolong)
 		h.fine.sites(layers, func(at site) {
 			if h.axis != alongRow && at.along(h.axis)%2 == 0 {
 				return
 			}
-			from := rows{fine.faces[h.axis].of(at.moved(h.axis, -1)), fine.faces[h.axis].of(at)[first:], fine.free.of(at)[first:]}
-			r.cook(at, &from, func(row []float32) {
+			faces := fine.faces[h.axis]
+			from := rows{faces.of(at.moved(h.axis, -1)), faces.of(at)[first:], fine.unknown.of(at)[first:]}
+			r.get(at, &from, func(row []float32) {
 				if spare == nil {
-					spare = shares.newRow()
+					spare = prolong.newRow()
 				}
 				approx.ProlongWeights(row[first:size], spare, from[side], from[1-side], from[2])
 			})
@@ -117,30 +120,34 @@ func (h *halving) findShares(fine *weights, layers partition.Range) {
 	}
 }
 
-func (h *halving) keepFree(fine, coarse *weights, layers partition.Range) {
-	h.gather(coarse.free, layers, 0,
-		func(at site) rows { return rows{h.beside(fine.free, at, kept, 0)} },
+func (h *halving) keepUnknowns(fine, coarse *weights, layers partition.Range) {
+	h.fillCoarse(coarse.unknown, layers, 0,
+		func(at site) rows { return rows{h.beside(fine.unknown, at, kept, 0)} },
 		func(dst []float32, from *rows) { copy(dst, from[0]) })
 }
 
-// joinFaces makes the weights along the axis. If the dropped point is given and
-// so is one end, the other end keeps its weight; between two unknowns, a given
+// joinFaces makes the weights along the axis. If the dropped point is a Dirichlet point and
+// so is one end, the other end keeps its weight; between two unknowns, a Dirichlet
 // point cuts the link and becomes a sink for both.
 func (h *halving) joinFaces(fine, coarse *weights, layers partition.Range) {
-	h.gather(coarse.faces[h.axis], layers, 0, func(at site) rows {
+	h.fillCoarse(coarse.faces[h.axis], layers, 0, func(at site) rows {
 		of := func(f *field, point int) []float32 { return h.beside(f, at, point, 0) }
 		w := fine.faces[h.axis]
-		return rows{of(w, kept), of(w, after), of(h.shares[1], after), of(fine.free, kept), of(fine.free, after), of(fine.free, next)}
+		return rows{
+			of(w, kept), of(w, after), of(h.prolong[1], after),
+			of(fine.unknown, kept), of(fine.unknown, after), of(fine.unknown, next),
+		}
 	}, func(dst []float32, in *rows) { approx.JoinFaces(dst, in[0], in[1], in[2], in[3], in[4], in[5]) })
 }
 
 func (h *halving) lumpSinks(fine, coarse *weights, layers partition.Range) {
-	h.gather(coarse.sink, layers, 1, func(at site) rows {
+	h.fillCoarse(coarse.sink, layers, 1, func(at site) rows {
 		of := func(f *field, point int) []float32 { return h.beside(f, at, point, 1) }
-		w, sink, free := fine.faces[h.axis], fine.sink, fine.free
+		w, sink, unknown := fine.faces[h.axis], fine.sink, fine.unknown
 		return rows{
-			of(sink, kept), of(h.shares[1], before), of(sink, before), of(h.shares[0], after), of(sink, after),
-			of(w, before), of(free, before), of(free, previous), of(w, kept), of(free, after), of(free, next),
+			of(sink, kept), of(h.prolong[1], before), of(sink, before), of(h.prolong[0], after), of(sink, after),
+			of(w, before), of(unknown, before), of(unknown, previous),
+			of(w, kept), of(unknown, after), of(unknown, next),
 		}
 	}, func(dst []float32, in *rows) {
 		approx.Mix(dst, in[0], in[1], in[2], in[3], in[4])
@@ -149,15 +156,17 @@ func (h *halving) lumpSinks(fine, coarse *weights, layers partition.Range) {
 	})
 }
 
-// lumpFaces makes the weights across the axis. A dropped one is shared out by
-// the mean share of the unknowns at its ends.
+// lumpFaces makes the weights across the axis. A dropped one is lumped by
+// the mean prolongation weight of the unknowns at its ends.
 func (h *halving) lumpFaces(fine, coarse *weights, across int, layers partition.Range) {
-	h.gather(coarse.faces[across], layers, 0, func(at site) rows {
+	h.fillCoarse(coarse.faces[across], layers, 0, func(at site) rows {
 		of := func(f *field, at site, point int) []float32 { return h.beside(f, at, point, 0) }
-		w, end, free := fine.faces[across], at.moved(across, 1), fine.free
+		w, end, unknown := fine.faces[across], at.moved(across, 1), fine.unknown
 		return rows{
-			of(w, at, before), of(h.shares[1], at, before), of(h.shares[1], end, before), of(free, at, before), of(free, end, before),
-			of(w, at, after), of(h.shares[0], at, after), of(h.shares[0], end, after), of(free, at, after), of(free, end, after),
+			of(w, at, before), of(h.prolong[1], at, before), of(h.prolong[1], end, before),
+			of(unknown, at, before), of(unknown, end, before),
+			of(w, at, after), of(h.prolong[0], at, after), of(h.prolong[0], end, after),
+			of(unknown, at, after), of(unknown, end, after),
 			of(w, at, kept),
 		}
 	}, func(dst []float32, from *rows) {
@@ -166,7 +175,8 @@ func (h *halving) lumpFaces(fine, coarse *weights, across int, layers partition.
 			add := func(at, n, end int) {
 				approx.AddLumped(dst[at:at+n], in[0][at:], in[1][at:], in[2][end:], in[3][at:], in[4][end:])
 			}
-			if half := len(dst) / 2; across == alongRow {
+			if across == alongRow {
+				half := len(dst) / 2
 				add(0, half, half)
 				add(half, half, 1)
 			} else {

@@ -16,9 +16,11 @@ type conjugate struct {
 
 // Solve goes on until no entry of the residual is above the target, or for the
 // given number of cycles. It uses up R. It passes on each step alpha·p as it is
-// made, since their sum in singles would be rougher than the residual says.
+// made, since their sum in single precision would be less accurate than the residual says.
 // It stops early if it finds that the system is not positive definite.
-func (s *Solver) Solve(target float64, most int, step func(alpha float64, p []float32)) (cycles int, definite bool, err error) {
+func (s *Solver) Solve(
+	target float64, most int, step func(alpha float64, p []float32),
+) (cycles int, definite bool, err error) {
 	if s.cg == nil {
 		s.cg = &conjugate{s.top.c.like(), s.top.c.like(), s.top.c.like(), vector.Make[float32](16 * lanes)}
 	}
@@ -26,15 +28,15 @@ func (s *Solver) Solve(target float64, most int, step func(alpha float64, p []fl
 	s.step = g.sum
 	clear(g.sum.Data)
 	for curvature, left := 0.0, []float64{2 * target}; cycles < most && left[0] > target; {
-		if err := l.cycle(); err != nil {
+		if err := l.vCycle(); err != nil {
 			return cycles, false, err
 		}
 		cycles++
-		var pull float64
-		if curvature, pull, err = s.turn(curvature); err != nil || !(curvature > 0) {
+		var slope float64
+		if curvature, slope, err = s.nextDirection(curvature); err != nil || !(curvature > 0) {
 			return cycles, curvature == 0, err
 		}
-		alpha := float32(pull / curvature)
+		alpha := float32(slope / curvature)
 		left[0] = 0
 		for k := l.made.Lo; k < l.made.Hi; k++ {
 			approx.Axpy(g.sum.layer(k), alpha, g.p.layer(k), g.sum.layer(k))
@@ -48,9 +50,9 @@ func (s *Solver) Solve(target float64, most int, step func(alpha float64, p []fl
 	return cycles, true, nil
 }
 
-// turn makes the next direction from the cycle's result, conjugate to the last
-// one if that had a curvature, and returns p·q and p·r.
-func (s *Solver) turn(last float64) (curvature, pull float64, err error) {
+// nextDirection sets p = e + β·p, for the cycle's result e and β = −e·q/last, and then q = J·p.
+// last is the curvature p·q of the direction before, or 0 if there is none. It returns p·q and p·r.
+func (s *Solver) nextDirection(last float64) (curvature, slope float64, err error) {
 	g, l := s.cg, s.top
 	var eq, pq, pr exactsum.Sum
 	if last > 0 {
@@ -69,7 +71,7 @@ func (s *Solver) turn(last float64) (curvature, pull float64, err error) {
 			copy(g.p.layer(k), l.e.layer(k))
 		}
 		if l.made.Has(k - 1) {
-			l.multiply(g.q, l.c, g.p, k-1)
+			l.apply(g.q, l.c, g.p, k-1)
 			pq.Add(g.dot(g.p.layer(k-1), g.q.layer(k-1)))
 			pr.Add(g.dot(g.p.layer(k-1), l.r.layer(k-1)))
 		}

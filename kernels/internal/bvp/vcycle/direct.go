@@ -14,6 +14,12 @@ import (
 // still fine enough to see whether a system is nearly singular.
 const directBelow = 400
 
+// A matrix that is made definite is diagonally dominant by this fraction, and has no pivot below leastPivot.
+const (
+	dominance  = 1e-6
+	leastPivot = 1e-30
+)
+
 // A direct method solves the coarsest level, on the ranks that have it.
 type direct interface {
 	// factor reports whether the system is positive definite. If not, it factors
@@ -22,6 +28,7 @@ type direct interface {
 	solve(l *level)
 }
 
+// banded is Cholesky's method on the band.
 type banded struct {
 	strides [3]int // between the numbers of neighbours
 	matrix  blas64.SymmetricBand
@@ -45,7 +52,8 @@ func newDirect(l *level) direct {
 		n *= l.inner(axis).Len()
 	}
 	band := min(d.strides[axes[2]], n-1)
-	d.matrix = blas64.SymmetricBand{Uplo: blas.Upper, N: n, K: band, Stride: band + 1, Data: make([]float64, n*(band+1))}
+	d.matrix = blas64.SymmetricBand{Uplo: blas.Upper, N: n, K: band, Stride: band + 1}
+	d.matrix.Data = make([]float64, n*(band+1))
 	d.values = make([]float64, n)
 	return d
 }
@@ -74,12 +82,13 @@ func (d *banded) factor(l *level) (definite bool) {
 	return definite
 }
 
-func (d *banded) assemble(l *level, forced bool) {
+func (d *banded) assemble(l *level, makeDefinite bool) {
 	value := func(f *field, index [3]int) float64 { return float64(f.row(index[1], index[2])[l.at(index[0])]) }
 	clear(d.matrix.Data)
 	d.each(l, func(number int, p [3]int) {
 		row := d.matrix.Data[number*d.matrix.Stride:]
-		if row[0] = 1; value(l.free, p) == 0 {
+		if value(l.unknown, p) == 0 {
+			row[0] = 1
 			return
 		}
 		own, sum := float64(l.c.from(p[1], p[2])[l.at(p[0])]), value(l.sink, p)
@@ -88,12 +97,13 @@ func (d *banded) assemble(l *level, forced bool) {
 			before[axis]--
 			after[axis]++
 			sum += value(faces, before) + value(faces, p)
-			if value(l.free, after) != 0 {
+			if value(l.unknown, after) != 0 {
 				row[d.strides[axis]] = -value(faces, p)
 			}
 		}
-		if row[0] = own + sum; forced {
-			row[0] = math.Abs(own) + sum*(1+1e-6) + 1e-30
+		row[0] = own + sum
+		if makeDefinite {
+			row[0] = math.Abs(own) + sum*(1+dominance) + leastPivot
 		}
 	})
 }
@@ -104,7 +114,7 @@ func (d *banded) solve(l *level) {
 	}
 	d.each(l, func(number int, p [3]int) {
 		at := l.at(p[0])
-		d.values[number] = float64(l.r.from(p[1], p[2])[at] * l.free.row(p[1], p[2])[at])
+		d.values[number] = float64(l.r.from(p[1], p[2])[at] * l.unknown.row(p[1], p[2])[at])
 	})
 	lapack64.Pbtrs(d.lower, blas64.General{Rows: len(d.values), Cols: 1, Stride: 1, Data: d.values})
 	d.each(l, func(number int, p [3]int) { l.e.from(p[1], p[2])[l.at(p[0])] = float32(d.values[number]) })

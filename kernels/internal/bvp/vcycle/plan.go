@@ -6,9 +6,6 @@ import "github.com/pincer/pincer/partition"
 // less time than an exchange takes.
 const gatherBelow = 40_000
 
-// postSweeps is the number of red-black sweeps on the way up.
-const postSweeps = 2
-
 // A plan says, by rank, which layers of a level each works on.
 //
 // Every half sweep spoils one more layer at each end of what a rank holds. So it
@@ -25,8 +22,9 @@ type plan struct {
 
 func newPlan(s shape, made, needed []partition.Range) plan {
 	p := plan{made: made, needed: needed, solved: make([]partition.Range, len(made)), work: made}
-	if p.gathered = s.unknowns() < gatherBelow; p.gathered {
-		p.solved[0] = partition.Range{Hi: s[acrossLayers] - 1}
+	p.gathered = s.unknowns() < gatherBelow
+	if p.gathered {
+		p.solved[0] = partition.Range{Hi: s[AcrossLayers] - 1}
 		p.work = p.solved
 		return p
 	}
@@ -44,9 +42,9 @@ func held(solved partition.Range) partition.Range { return smoothed(solved).Grow
 // below returns the plan of the next level, whose layers may be every other one.
 func (p plan) below(fine, coarse shape) plan {
 	needed := partition.Map(p.solved, func(r partition.Range) partition.Range {
-		return smoothed(r).Intersect(fine.inner(acrossLayers))
+		return smoothed(r).Intersect(fine.inner(AcrossLayers))
 	})
-	if coarse[acrossLayers] == fine[acrossLayers] {
+	if coarse[AcrossLayers] == fine[AcrossLayers] {
 		return newPlan(coarse, p.work, needed)
 	}
 	return newPlan(coarse,

@@ -2,10 +2,11 @@ package vcycle
 
 import (
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/partition"
 )
 
-// lanes is the number of singles in the widest vector.
+// lanes is the number of float32 in the widest vector.
 const lanes = 2 * vector.Lanes
 
 // A shape is the size of a grid: points along x, rows in a layer, and layers.
@@ -13,10 +14,11 @@ const lanes = 2 * vector.Lanes
 // dimensions a layer is a single row. A row holds its even points, then its odd.
 type shape [3]int
 
+// The axes.
 const (
 	alongRow = iota
 	acrossRows
-	acrossLayers
+	AcrossLayers
 )
 
 func (s shape) flat() bool { return s[acrossRows] == 1 }
@@ -26,15 +28,15 @@ func (s shape) isLine() bool { return s.unknowns() == s.inner(alongRow).Len() }
 // half is the distance from a row's even points to its odd ones.
 func (s shape) half() int { return vector.RoundUp(s[alongRow]/2+1, lanes) }
 
-// busy is how much of a half can hold unknowns, in whole vectors.
-func (s shape) busy() int { return vector.RoundUp(s[alongRow]/2, lanes) }
+// used is how much of a half can hold unknowns, in whole vectors.
+func (s shape) used() int { return vector.RoundUp(s[alongRow]/2, lanes) }
 
 func (s shape) rowSize() int { return 2 * s.half() }
 
 func (s shape) layerSize() int { return s.rowSize() * s[acrossRows] }
 
 // at returns where in its row a point is.
-func (s shape) at(i int) int { return i&1*s.half() + i>>1 }
+func (s shape) at(i int) int { return layout.EvenOdd(i, s.half()) }
 
 // inner returns the indices along an axis that can be unknowns.
 func (s shape) inner(axis int) partition.Range {
@@ -80,7 +82,7 @@ type field struct {
 }
 
 func newField(s shape) *field {
-	return &field{make([][][]float32, s[acrossLayers]), vector.Make[float32](s.rowSize() + lanes), s[acrossRows]}
+	return &field{make([][][]float32, s[AcrossLayers]), vector.Make[float32](s.rowSize() + lanes), s[acrossRows]}
 }
 
 func (f *field) row(j, k int) []float32 {

@@ -7,7 +7,7 @@ import (
 	"github.com/pincer/pincer/partition"
 )
 
-// A Grid describes the finest system.
+// A Grid describes the finest system. It has one weight for each face, so that must be symmetric.
 type Grid struct {
 	// Size is the points along x, the rows in a layer and the layers, with a ring
 	// of points that are no unknowns. In two dimensions a layer has one row.
@@ -16,18 +16,18 @@ type Grid struct {
 	Own []partition.Range
 	// Strength is about the size of the weights along each axis, relative to the others.
 	Strength [3]float64
-	// Uniform is the weight along each axis if every point inside the ring is an
+	// Constant is the weight along each axis if every point inside the ring is an
 	// unknown and has just these, and otherwise zeros.
-	Uniform [3]float32
+	Constant [3]float32
 	// Row fills row j of layer k, even points first: for what = 0, 1 or 2 with the
-	// weights to the next point along that axis, and for what = Free with 1 at
+	// weights to the next point along that axis, and for what = Unknown with 1 at
 	// unknowns and 0 elsewhere. It may instead report that the row is the same as
 	// the last that it filled with that. Rank 0 is asked for layer 0 too.
 	Row func(row []float32, what, j, k int) (same bool)
 }
 
-// Free asks Grid.Row which points are unknowns.
-const Free = 3
+// Unknown asks Grid.Row which points are unknowns.
+const Unknown = 3
 
 // A Solver is one rank's part of all levels. All ranks must call its methods in
 // the same order.
@@ -42,23 +42,24 @@ type Solver struct {
 func New(c comm.Comm, g Grid) (*Solver, error) {
 	made := slices.Clone(g.Own)
 	made[0].Lo = 0
-	p := newPlan(g.Size, made, partition.Map(g.Own, func(r partition.Range) partition.Range { return r.Grow(1) }))
-	s, w, strength := &Solver{c: c}, g.weights(made[c.Rank()]), g.Strength
-	for link, uniform := &s.top, uniformity(g.Uniform); ; {
+	withHalos := partition.Map(g.Own, func(r partition.Range) partition.Range { return r.Grow(1) })
+	p, w := newPlan(g.Size, made, withHalos), g.weights(made[c.Rank()])
+	s, strength, constant := &Solver{c: c}, g.Strength, constantWeights(g.Constant)
+	for link := &s.top; ; link = &(*link).next {
 		l, err := newLevel(c, w, p)
 		if err != nil {
 			return nil, err
 		}
-		l.uniform = uniform
-		if *link, link = l, &l.next; w.unknowns() < directBelow || w.isLine() {
+		*link, l.axisWeights = l, constant
+		if w.unknowns() < directBelow || w.isLine() {
 			l.direct = newDirect(l)
 			s.step = s.top.e
 			return s, nil
 		}
 		for _, axis := range axesToHalve(w.shape, &strength) {
-			uniform = uniform.halved(w.shape, axis)
+			constant = constant.halved(w.shape, axis)
 			l.halvings[axis], w = halve(w, axis, held(p.solved[c.Rank()]).Grow(1))
-			l.halvings[axis].allocate(l.uniform.sum() > 0)
+			l.halvings[axis].allocate(l.axisWeights.sum() > 0)
 		}
 		p = p.below(l.shape, w.shape)
 	}
@@ -84,7 +85,7 @@ func axesToHalve(s shape, strength *[3]float64) (axes []int) {
 
 func (g Grid) weights(layers partition.Range) *weights {
 	w := newWeights(g.Size)
-	for what, f := range w.fields()[:Free+1] {
+	for what, f := range w.fields()[:Unknown+1] {
 		if what == acrossRows && w.flat() {
 			continue
 		}
@@ -134,11 +135,11 @@ func (s *Solver) Linearise(largest float64) (definite bool, err error) {
 }
 
 // Cycle solves roughly, by V-cycles, and returns how many it did: as many as are
-// wanted if the finest level is plain, and otherwise one.
+// wanted if the finest level is constant, and otherwise one.
 func (s *Solver) Cycle(wanted int) (cycles int, err error) {
 	s.step = s.top.e
-	for cycles, err = 1, s.top.cycle(); cycles < wanted && s.top.plain && err == nil; cycles++ {
-		err = s.top.again()
+	for cycles, err = 1, s.top.vCycle(); cycles < wanted && s.top.constant && err == nil; cycles++ {
+		err = s.top.repeatCycle()
 	}
 	return cycles, err
 }

@@ -1,6 +1,9 @@
 package vcycle
 
-import "github.com/pincer/pincer/kernels/internal/arith/approx"
+import (
+	"github.com/pincer/pincer/kernels/internal/arith/approx"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
+)
 
 const (
 	red = iota
@@ -11,60 +14,61 @@ const (
 type stage int
 
 const (
-	start  stage = iota // Gauss–Seidel, with zeros at the neighbours
-	settle              // Gauss–Seidel
-	defect              // after start and settle, all that is left is Σw·e at the red points
-	smooth              // Gauss–Seidel, over-relaxed
+	fromZero    stage = iota // Gauss–Seidel, with zeros at the neighbours
+	gaussSeidel              // e = (r + Σ w·e_q)/diagonal
+	residual                 // after those two, all that is left of r − J·e is Σ w·e_q at the red points
+	overRelax                // Gauss–Seidel, over-relaxed
 )
 
 // around is the weights of half a row, and an array at its neighbours.
 type around struct{ w, q [6][]float32 }
 
-// look fills in the neighbours of the even (0) or odd (1) points of a row.
-func (l *level) look(n *around, a *array, j, k, parity int) {
+// findNeighbours fills in the neighbours of the even (0) or odd (1) points of a row.
+func (l *level) findNeighbours(n *around, a *array, j, k, parity int) {
 	half := a.row / 2
-	at, before := parity*half, half-1
-	if parity == 1 {
-		before = 0
-	}
+	at := parity * half
+	before := at + layout.Before(parity, half)
 	row, x := a.from(j, k), l.faces[alongRow].row(j, k)
 	n.w[0], n.q[0], n.w[1], n.q[1] = x[before:], row[before:], x[at:], row[before+1:]
-	z := l.faces[acrossLayers]
-	n.w[2], n.q[2], n.w[3], n.q[3] = z.row(j, k-1)[at:], a.from(j, k-1)[at:], z.row(j, k)[at:], a.from(j, k+1)[at:]
-	if y := l.faces[acrossRows]; !l.flat() {
-		n.w[4], n.q[4], n.w[5], n.q[5] = y.row(j-1, k)[at:], a.from(j-1, k)[at:], y.row(j, k)[at:], a.from(j+1, k)[at:]
+	z := l.faces[AcrossLayers]
+	n.w[2], n.q[2] = z.row(j, k-1)[at:], a.from(j, k-1)[at:]
+	n.w[3], n.q[3] = z.row(j, k)[at:], a.from(j, k+1)[at:]
+	if !l.flat() {
+		y := l.faces[acrossRows]
+		n.w[4], n.q[4] = y.row(j-1, k)[at:], a.from(j-1, k)[at:]
+		n.w[5], n.q[5] = y.row(j, k)[at:], a.from(j+1, k)[at:]
 	}
 }
 
 // sweep does a stage for one colour of layer k.
 func (l *level) sweep(s stage, colour, k int) {
-	if l.plain {
-		l.sweepPlain(s, colour, k)
+	if l.constant {
+		l.sweepConstant(s, colour, k)
 		return
 	}
 	var n around
-	w, q, rows, half, busy := &n.w, &n.q, l.inner(acrossRows), l.half(), l.busy()
+	w, q, rows, half, used := &n.w, &n.q, l.inner(acrossRows), l.half(), l.used()
 	for j := rows.Lo; j < rows.Hi; j++ {
 		parity := (colour + j + k) & 1
 		at := parity * half
-		e, r, d := l.e.from(j, k)[at:at+busy], l.r.from(j, k)[at:], l.diagonal.from(j, k)[at:]
-		if s == start {
+		e, r, d := l.e.from(j, k)[at:at+used], l.r.from(j, k)[at:], l.diagonal.from(j, k)[at:]
+		if s == fromZero {
 			approx.Divide(e, r, d)
 			continue
 		}
-		if s == defect {
-			e = l.defect[2*j*half+at:][:busy]
-			clear(l.defect[2*j*half+half-at:][:busy])
+		if s == residual {
+			e = l.residual[2*j*half+at:][:used]
+			clear(l.residual[2*j*half+half-at:][:used])
 		}
-		l.look(&n, l.e, j, k, parity)
+		l.findNeighbours(&n, l.e, j, k, parity)
 		switch flat := l.flat(); {
-		case s == smooth && flat:
+		case s == overRelax && flat:
 			approx.SOR4(e, l.omega, r, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3], d)
-		case s == smooth:
+		case s == overRelax:
 			approx.SOR6(e, l.omega, r, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3], w[4], q[4], w[5], q[5], d)
-		case s == settle && flat:
+		case s == gaussSeidel && flat:
 			approx.GaussSeidel4(e, r, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3], d)
-		case s == settle:
+		case s == gaussSeidel:
 			approx.GaussSeidel6(e, r, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3], w[4], q[4], w[5], q[5], d)
 		case flat:
 			approx.OffDiagonal4(e, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3])
@@ -74,20 +78,22 @@ func (l *level) sweep(s stage, colour, k int) {
 	}
 }
 
-// multiply stores the system's matrix times p in layer k. Taking differences
+// apply stores the system's matrix times p in layer k. Taking differences
 // first keeps a small c from being lost beside the weights.
-func (l *level) multiply(dst, c, p *array, k int) {
+func (l *level) apply(dst, c, p *array, k int) {
 	var n around
 	w, q, rows := &n.w, &n.q, l.inner(acrossRows)
 	for j := rows.Lo; j < rows.Hi; j++ {
 		for parity := range 2 {
 			at := parity * l.half()
-			l.look(&n, p, j, k, parity)
-			out, centre, own, free := dst.from(j, k)[at:at+l.busy()], p.from(j, k)[at:], c.from(j, k)[at:], l.free.row(j, k)[at:]
+			l.findNeighbours(&n, p, j, k, parity)
+			out, centre := dst.from(j, k)[at:at+l.used()], p.from(j, k)[at:]
+			own, unknown := c.from(j, k)[at:], l.unknown.row(j, k)[at:]
 			if l.flat() {
-				approx.Apply4(out, centre, own, free, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3])
+				approx.Apply4(out, centre, own, unknown, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3])
 			} else {
-				approx.Apply6(out, centre, own, free, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3], w[4], q[4], w[5], q[5])
+				approx.Apply6(out, centre, own, unknown,
+					w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3], w[4], q[4], w[5], q[5])
 			}
 		}
 	}

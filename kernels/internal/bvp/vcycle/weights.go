@@ -7,15 +7,16 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/arith/approx"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/partition"
 )
 
 // weights are the part of a system that does not change.
 type weights struct {
 	shape
-	faces [3]*field // from each point to the next along an axis
-	free  *field    // 1 at unknowns, else 0
-	sink  *field    // weights to given points that a coarse grid no longer has
+	faces   [3]*field // from each point to the next along an axis
+	unknown *field    // 1 at unknowns, else 0
+	sink    *field    // weights to Dirichlet points that a coarse grid no longer has
 }
 
 func newWeights(s shape) *weights {
@@ -23,7 +24,7 @@ func newWeights(s shape) *weights {
 }
 
 func (w *weights) fields() []*field {
-	return []*field{w.faces[0], w.faces[1], w.faces[2], w.free, w.sink}
+	return []*field{w.faces[0], w.faces[1], w.faces[2], w.unknown, w.sink}
 }
 
 // A site is a row: its index in its layer, and its layer's.
@@ -33,7 +34,7 @@ func (s site) moved(axis, by int) site {
 	switch axis {
 	case acrossRows:
 		s.j += by
-	case acrossLayers:
+	case AcrossLayers:
 		s.k += by
 	}
 	return s
@@ -45,7 +46,7 @@ func (f *field) of(s site) []float32 { return f.row(s.j, s.k) }
 
 // sites visits the rows of some layers.
 func (s shape) sites(layers partition.Range, visit func(site)) {
-	for k := max(layers.Lo, 0); k < min(layers.Hi, s[acrossLayers]); k++ {
+	for k := max(layers.Lo, 0); k < min(layers.Hi, s[AcrossLayers]); k++ {
 		for j := range s[acrossRows] {
 			visit(site{j, k})
 		}
@@ -55,27 +56,29 @@ func (s shape) sites(layers partition.Range, visit func(site)) {
 // rows are what a row is made from; the last ones may be nil.
 type rows [11][]float32
 
-// A recipe makes rows from other rows, once for each choice of those.
-type recipe struct {
+// A rowCache computes the rows of a field from other rows. Rows that are alike share
+// their memory, so it computes one only for each new combination of addresses.
+type rowCache struct {
 	into       *field
 	last       [len(rows{})]*float32
 	row, fresh []float32
 	made       map[[len(rows{})]*float32][]float32
 }
 
-func newRecipe(into *field) *recipe {
-	return &recipe{into: into, row: into.zeros, made: map[[len(rows{})]*float32][]float32{}}
+func newRowCache(into *field) *rowCache {
+	return &rowCache{into: into, row: into.zeros, made: map[[len(rows{})]*float32][]float32{}}
 }
 
-// cook sets the row at a site. fill may read only the given rows, and must write
+// get sets the row at a site. fill may read only the given rows, and must write
 // to the same places each time.
-func (r *recipe) cook(at site, from *rows, fill func(row []float32)) {
+func (r *rowCache) get(at site, from *rows, fill func(row []float32)) {
 	var key [len(from)]*float32
 	for i, row := range from {
 		key[i] = unsafe.SliceData(row)
 	}
 	if key != r.last {
-		if r.last = key; r.made[key] == nil {
+		r.last = key
+		if r.made[key] == nil {
 			r.made[key] = r.make(fill)
 		}
 		r.row = r.made[key]
@@ -83,12 +86,13 @@ func (r *recipe) cook(at site, from *rows, fill func(row []float32)) {
 	r.into.set(at.j, at.k, r.row)
 }
 
-func (r *recipe) make(fill func(row []float32)) []float32 {
+func (r *rowCache) make(fill func(row []float32)) []float32 {
 	if r.fresh == nil {
 		r.fresh = r.into.newRow()
 	}
 	row := r.fresh
-	if fill(row); same(row, r.row) {
+	fill(row)
+	if same(row, r.row) {
 		return r.row
 	}
 	r.fresh = nil
@@ -99,14 +103,19 @@ func same(a, b []float32) bool { return bytes.Equal(comm.Bytes(a), comm.Bytes(b)
 
 // sums returns the diagonal without c, and −Inf at points that are no unknowns.
 func (w *weights) sums(layers partition.Range) *field {
-	r, half := newRecipe(newField(w.shape)), w.half()
+	r, half := newRowCache(newField(w.shape)), w.half()
 	w.sites(layers, func(at site) {
-		y, z := w.faces[acrossRows], w.faces[acrossLayers]
-		in := rows{w.free.of(at), w.sink.of(at), w.faces[alongRow].of(at), y.of(at), y.row(at.j-1, at.k), z.of(at), z.row(at.j, at.k-1)}
-		r.cook(at, &in, func(row []float32) {
-			for parity, before := range [2]int{half - 1, 0} {
+		y, z := w.faces[acrossRows], w.faces[AcrossLayers]
+		in := rows{
+			w.unknown.of(at), w.sink.of(at), w.faces[alongRow].of(at),
+			y.of(at), y.row(at.j-1, at.k), z.of(at), z.row(at.j, at.k-1),
+		}
+		r.get(at, &in, func(row []float32) {
+			for parity := range 2 {
 				p := parity * half
-				approx.SumWeights(row[p:p+half], in[0][p:], in[1][p:], in[2][p:], in[2][before:], in[3][p:], in[4][p:], in[5][p:], in[6][p:])
+				before := p + layout.Before(parity, half)
+				approx.SumWeights(row[p:p+half], in[0][p:], in[1][p:],
+					in[2][p:], in[2][before:], in[3][p:], in[4][p:], in[5][p:], in[6][p:])
 			}
 		})
 	})

@@ -2,6 +2,7 @@ package schedule
 
 import (
 	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/internal/ranks/halo"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -11,71 +12,49 @@ import (
 type barrier struct {
 	*run
 	reduction *comm.Reduction
-	voting    bool       // the reduction is under way
-	votes     [4]float64 // for it, or from it
-	shared    [3]bool    // the neighbours' halos of this colour are on their way
+	reducing  bool    // it is under way
+	worst     report  // its input, and then its result
+	published [3]bool // the neighbours' halos of this colour are on their way
 }
 
-// The votes, of which the greatest counts.
-const (
-	widthVote = iota
-	emptyVote
-	changedVote
-	haltVote
-)
+// overlapFrom is the least number of points for which a rank sweeps on during a
+// reduction. In a smaller part that only moves the wait to the next halo.
+const overlapFrom = 1 << 15
 
-func newBarrier(s *run) *barrier {
-	return &barrier{run: s, reduction: comm.NewReduction(s.Comm, 4, comm.Max)}
+func newBarrier(r *run) *barrier {
+	return &barrier{run: r, reduction: comm.NewReduction(r.Comm, len(report{}), comm.Max)}
 }
 
-func (r *barrier) Share(colour int) error {
-	r.shared[colour] = true
+func (r *barrier) Publish(colour int) error {
+	r.published[colour] = true
 	for _, b := range r.Borders {
-		if halo := b.pack(r.X, colour); len(halo) > 0 {
-			if err := r.Comm.Send(b.Peer, comm.TagHalo, comm.Bytes(halo)); err != nil {
-				return err
-			}
+		if err := b.Send(r.Comm, r.X, colour); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
 func (r *barrier) Await(colour int) error {
+	if !r.published[colour] {
+		return nil
+	}
+	r.published[colour] = false
 	for _, b := range r.Borders {
-		for inbox := b.inbox(colour); r.shared[colour] && len(inbox) > 0; {
-			if halo, ok := r.Comm.Take(b.Peer, comm.TagHalo); ok {
-				if err := comm.Decode(inbox, halo); err != nil {
-					return err
-				}
-				b.merge(r.X, colour)
-				break
-			}
-			// The neighbour may be waiting for votes that pass through this rank.
-			if err := r.count(); err != nil {
-				return err
-			}
-			if err := r.Comm.Wait(comm.Forever); err != nil {
-				return err
-			}
+		if err := r.receive(b, colour); err != nil {
+			return err
 		}
 	}
-	r.shared[colour] = false
 	return nil
 }
 
-// count moves the reduction on, without waiting.
-func (r *barrier) count() error {
-	if !r.voting {
-		return nil
-	}
-	result, err := r.reduction.Poll()
-	r.voting = copy(r.votes[:], result) == 0
-	return err
-}
-
-func (r *barrier) finishCount() error {
+func (r *barrier) receive(b *halo.Border, colour int) error {
 	for {
-		if err := r.count(); err != nil || !r.voting {
+		if done, err := b.Receive(r.Comm, r.X, colour); done || err != nil {
+			return err
+		}
+		// The neighbour may be waiting for a reduction that passes through this rank.
+		if err := r.pollReduction(); err != nil {
 			return err
 		}
 		if err := r.Comm.Wait(comm.Forever); err != nil {
@@ -84,42 +63,78 @@ func (r *barrier) finishCount() error {
 	}
 }
 
-// agree lets a rank that is still too wide, and still gaining, go on without
-// hearing from all others: it knows that they cannot be done. An empty box or a
-// wish to halt is not known to all so soon, and counts after the next sweep.
-func (r *barrier) agree() (until.Stop, error) {
-	t, iterations := r.Tally, r.Iterations
-	if err := r.finishCount(); err != nil {
-		return 0, err
+// pollReduction moves the reduction on, without waiting.
+func (r *barrier) pollReduction() error {
+	if !r.reducing {
+		return nil
 	}
-	if r.votes[changedVote] > 0 {
-		r.Report(iterations-1, r.votes[widthVote])
+	result, err := r.reduction.Poll()
+	r.reducing = copy(r.worst[:], result) == 0
+	return err
+}
+
+func (r *barrier) finishReduction() error {
+	for {
+		if err := r.pollReduction(); err != nil || !r.reducing {
+			return err
+		}
+		if err := r.Comm.Wait(comm.Forever); err != nil {
+			return err
+		}
 	}
-	halt := max(until.Stop(r.votes[haltVote]), r.Spent(iterations))
-	ends := halt != until.Running || r.votes[emptyVote] > 0
-	r.votes = [4]float64{t.Width, comm.Flag(t.Empty), comm.Flag(t.Changed), float64(r.wish(r.Comm.Now()))}
-	r.reduction.Start(r.votes[:])
-	r.voting = true
-	err := r.count()
-	for colour := 0; colour < len(r.shared) && err == nil; colour++ {
+}
+
+// startReduction reports the last sweep, and takes in its outstanding halos.
+func (r *barrier) startReduction() error {
+	r.worst = report{
+		widthEntry: r.Tally.Width, emptyEntry: comm.Flag(r.Tally.Empty),
+		haltEntry: float64(r.haltReason(r.Comm.Now())), changedEntry: comm.Flag(r.Tally.Changed),
+	}
+	r.reduction.Start(r.worst[:])
+	r.reducing = true
+	err := r.pollReduction()
+	for colour := 0; colour < len(r.published) && err == nil; colour++ {
 		err = r.Await(colour)
 	}
-	const worthWhile = 1 << 15 // points; in a smaller part, the wait only moves
-	if err != nil || !ends && t.Changed && t.Width >= r.Tolerance && r.X.Len() >= worthWhile {
-		return until.Running, err
-	}
-	if err := r.finishCount(); err != nil {
+	return err
+}
+
+// agree overlaps each sweep's reduction with the next sweep where it can: a rank that is
+// still too wide, and still gaining, knows without it that the run goes on. An empty box
+// or a reason to halt may so be heard one sweep late, and on all ranks it counts only then.
+func (r *barrier) agree() (until.Stop, error) {
+	// What all ranks reported of the sweep before this one.
+	if err := r.finishReduction(); err != nil {
 		return 0, err
 	}
-	stop := r.verdict(r.votes[widthVote], false, r.votes[changedVote] == 0, halt)
+	if r.worst[changedEntry] > 0 {
+		r.Report(r.Iterations-1, r.worst[widthEntry])
+	}
+	halt := max(until.Stop(r.worst[haltEntry]), r.Spent(r.Iterations))
+	ends := halt != until.Running || r.worst[emptyEntry] > 0
+
+	// What they report of this one.
+	if err := r.startReduction(); err != nil {
+		return 0, err
+	}
+	goesOn := !ends && r.Tally.Changed && r.Tally.Width >= r.Tolerance
+	if goesOn && r.X.Len() >= overlapFrom {
+		return until.Running, nil
+	}
+	if err := r.finishReduction(); err != nil {
+		return 0, err
+	}
+	stop := r.decide(r.worst[widthEntry], r.worst[changedEntry] == 0, halt)
 	if !ends && stop == until.Running {
 		return stop, nil
 	}
-	if r.Report(iterations, r.votes[widthVote]); r.votes[emptyVote] > 0 {
-		return until.NoSolution, nil
+	r.Report(r.Iterations, r.worst[widthEntry])
+	if r.worst[emptyEntry] > 0 {
+		return until.Stalled, nil
 	}
-	if until.Stop(r.votes[haltVote]) == until.Paused { // it is the same wish, once more
-		r.votes[haltVote] = 0
+	// The checkpoint that is about to be saved also answers the request in this sweep's report.
+	if until.Stop(r.worst[haltEntry]) == until.Paused {
+		r.worst[haltEntry] = 0
 	}
 	return stop, nil
 }

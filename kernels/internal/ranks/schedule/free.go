@@ -8,39 +8,46 @@ import (
 	"github.com/pincer/pincer/kernels/until"
 )
 
-// free is the coupling without barriers. A rank sweeps on with the newest halos
+// barrierFree is the coupling without barriers. A rank sweeps on with the newest halos
 // that it has, and sleeps only when it has got from them what there is to get. A
 // census in the background finds out when all can stop.
 //
 // Widths only shrink, so what a rank has told the census stays true.
-type free struct {
+type barrierFree struct {
 	*run
 	streams []*comm.Stream
 	unsent  []bool // by border: the edge may have changed since it was last offered
 	woken   bool   // a halo has narrowed since the last sweep began
-	spell   spell
+	lull    lull
 	pace    pace
 	census  *comm.Census
-	state   [4]float64
+	state   report
 }
 
-// A spell is the sweeps since a neighbour was last heard from.
-type spell struct {
+// A lull is the sweeps since a neighbour was last heard from.
+type lull struct {
 	sweeps      int
 	first, last float64 // the greatest width after them
-	spent       bool    // as many again would gain under a tenth as much
+	exhausted   bool    // further sweeps are not worth their time
 }
 
-func (s *spell) add(width float64) {
-	if s.sweeps++; s.sweeps == 1 {
+// A lull is exhausted once it has lasted shortestLull sweeps, and as many again, at the
+// pace of the last, would gain less than worthwhileGain times what it has gained.
+const (
+	shortestLull   = 8
+	worthwhileGain = 0.1
+)
+
+func (s *lull) add(width float64) {
+	s.sweeps++
+	if s.sweeps == 1 {
 		s.first, s.last = width, width
 	}
-	const fewest = 8
-	s.spent = s.sweeps >= fewest && (s.last-width)*float64(s.sweeps) < 0.1*(s.first-width)
+	s.exhausted = s.sweeps >= shortestLull && (s.last-width)*float64(s.sweeps) < worthwhileGain*(s.first-width)
 	s.last = width
 }
 
-// A pace spaces a rank's offers. With one every τ, they take the share cost/τ of
+// A pace spaces a rank's offers. With one every τ, they take the fraction cost/τ of
 // its time, and stale halos slow it by about τ/(layers·sweep). The sum is least
 // where the two are equal.
 type pace struct {
@@ -49,7 +56,8 @@ type pace struct {
 	offered     []time.Duration // by border
 }
 
-func least(known *time.Duration, took time.Duration) {
+// lowerTo keeps the least of the times that something took.
+func lowerTo(known *time.Duration, took time.Duration) {
 	if *known == 0 || took < *known {
 		*known = took
 	}
@@ -60,8 +68,8 @@ func (p *pace) due(border, layers int, now time.Duration) bool {
 	return gap*gap >= float64(p.cost)*float64(p.sweep)*float64(layers)
 }
 
-func newFree(s *run) *free {
-	r := &free{run: s, unsent: make([]bool, len(s.Borders))}
+func newBarrierFree(s *run) *barrierFree {
+	r := &barrierFree{run: s, unsent: make([]bool, len(s.Borders))}
 	for _, b := range s.Borders {
 		r.streams = append(r.streams, comm.NewStream(s.Comm, b.Peer))
 	}
@@ -70,32 +78,30 @@ func newFree(s *run) *free {
 	return r
 }
 
-func (r *free) Share(int) error {
+func (r *barrierFree) Publish(int) error {
 	for i := range r.unsent {
 		r.unsent[i] = true
 	}
-	return r.swap(0, false)
+	return r.exchangeHalos(0, false)
 }
 
-func (r *free) Await(int) error { return r.swap(0, false) }
+func (r *barrierFree) Await(int) error { return r.exchangeHalos(0, false) }
 
-// swap takes the halos that arrive within the limit, and offers the edges. It
+// exchangeHalos takes the halos that arrive within the limit, and offers the edges. It
 // runs between steps, so that each step sees one version of every interval.
-// A rank that has nothing better to do offers at once.
-func (r *free) swap(limit time.Duration, idle bool) error {
+// An idle rank offers at once, and a busy one at its pace.
+func (r *barrierFree) exchangeHalos(limit time.Duration, idle bool) error {
 	if err := r.Comm.Wait(limit); err != nil {
 		return err
 	}
 	for i, b := range r.Borders {
 		stream := r.streams[i]
 		awaited := !stream.Ready()
-		fresh, err := stream.Take(b.inbox(AllColours))
+		fresh, narrowed, err := b.Take(stream, r.X)
 		if fresh || awaited && stream.Ready() {
-			r.spell = spell{}
+			r.lull = lull{}
 		}
-		if fresh && b.merge(r.X, AllColours) {
-			r.woken = true
-		}
+		r.woken = r.woken || narrowed
 		if err == nil && stream.Ready() && (r.unsent[i] || stream.Owes()) {
 			err = r.offer(i, idle)
 		}
@@ -106,52 +112,60 @@ func (r *free) swap(limit time.Duration, idle bool) error {
 	return nil
 }
 
-func (r *free) offer(border int, idle bool) error {
+func (r *barrierFree) offer(border int, idle bool) error {
 	now := r.Comm.Now()
 	if !idle && !r.pace.due(border, r.Depth, now) {
 		return nil
 	}
-	sent, err := r.streams[border].Offer(r.Borders[border].pack(r.X, AllColours))
-	if r.unsent[border], r.pace.offered[border] = false, now; sent {
-		least(&r.pace.cost, r.Comm.Now()-now)
+	sent, err := r.Borders[border].Offer(r.streams[border], r.X)
+	r.unsent[border], r.pace.offered[border] = false, now
+	if sent {
+		lowerTo(&r.pace.cost, r.Comm.Now()-now)
 	}
 	return err
 }
 
 func awaits(s *comm.Stream) bool { return !s.Ready() }
 
-func (r *free) agree() (until.Stop, error) {
+func (r *barrierFree) agree() (until.Stop, error) {
 	t, iterations := r.Tally, r.Iterations
 	now := r.Comm.Now()
-	least(&r.pace.sweep, now-r.pace.swept)
+	lowerTo(&r.pace.sweep, now-r.pace.swept)
 	r.pace.swept = now
-	if r.spell.add(t.Width); !t.Changed || r.spell.spent {
-		if err := r.swap(0, true); err != nil {
+	r.lull.add(t.Width)
+	if !t.Changed || r.lull.exhausted {
+		if err := r.exchangeHalos(0, true); err != nil {
 			return 0, err
 		}
 	}
 	for ; ; now = r.Comm.Now() {
-		halt := r.wish(now)
+		halt := r.haltReason(now)
 		useful := t.Changed || r.woken
 		working := useful && !t.Empty && halt <= until.Paused
-		news := !working || t.Width < r.Tolerance || halt == until.Paused
-		r.state = [4]float64{t.Width, comm.Flag(t.Empty), float64(halt), float64(iterations)}
-		worst, quiet, err := r.census.Poll(r.state[:], useful || slices.Contains(r.unsent, true), news)
+		// The census hurries for a report that may end the run.
+		urgent := !working || t.Width < r.Tolerance || halt == until.Paused
+		r.state = report{
+			widthEntry: t.Width, emptyEntry: comm.Flag(t.Empty), haltEntry: float64(halt), iterationsEntry: float64(iterations),
+		}
+		worst, quiet, err := r.census.Poll(r.state[:], useful || slices.Contains(r.unsent, true), urgent)
 		if err != nil {
 			return 0, err
 		}
 		if worst != nil {
-			r.Report(int(worst[3]), worst[0])
-			if stop := r.verdict(worst[0], worst[1] > 0, quiet, until.Stop(worst[2])); stop != until.Running {
+			r.Report(int(worst[iterationsEntry]), worst[widthEntry])
+			if worst[emptyEntry] > 0 {
+				return until.Stalled, nil
+			}
+			if stop := r.decide(worst[widthEntry], quiet, until.Stop(worst[haltEntry])); stop != until.Running {
 				return stop, nil
 			}
 		}
-		// A stream that is not ready is sure to bring a message, which ends the spell.
-		if working && (!r.spell.spent || !slices.ContainsFunc(r.streams, awaits)) {
+		// A stream that is not ready is sure to bring a message, which ends the lull.
+		if working && (!r.lull.exhausted || !slices.ContainsFunc(r.streams, awaits)) {
 			r.woken = false
 			return until.Running, nil
 		}
-		if err := r.swap(r.census.Due(news), true); err != nil {
+		if err := r.exchangeHalos(r.census.Due(urgent), true); err != nil {
 			return 0, err
 		}
 	}

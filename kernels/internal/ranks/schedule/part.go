@@ -5,6 +5,7 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/ranks/halo"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -12,8 +13,8 @@ import (
 type Part struct {
 	Comm    comm.Comm
 	X       vector.Span
-	Borders []*Border
-	Depth   int // about how many sweeps news takes to cross it
+	Borders []*halo.Border
+	Depth   int // about how many sweeps a change takes to cross it
 	// Sweep does one iteration, and notes what it did in the tally.
 	Sweep      func(Coupling) error
 	Tally      Tally
@@ -28,8 +29,8 @@ type Tally struct {
 
 // A Coupling is how a rank keeps up with the others.
 type Coupling interface {
-	// Share is called when the part's edges have new values of a colour.
-	Share(colour int) error
+	// Publish is called when the part's edges have new values of a colour.
+	Publish(colour int) error
 	// Await is called before the halos of a colour are used.
 	Await(colour int) error
 	// agree is called after each sweep, and says whether to stop.
@@ -52,29 +53,33 @@ type run struct {
 	began, saved time.Duration
 }
 
-// Run sweeps until the goal is met or given up. Unless the box has become empty,
-// it leaves the halos equal to the neighbours' edges.
-func (p *Part) Run(plan Plan) (stop until.Stop, err error) {
+// Run sweeps until the goal is met or given up, and leaves the halos equal to the
+// neighbours' edges. A box that some rank has found empty ends it as Stalled.
+func (p *Part) Run(plan Plan) (until.Stop, error) {
 	r := &run{p, plan, p.Comm.Now(), p.Comm.Now()}
-	for ranks := r.couple(); stop == until.Running && err == nil; {
-		if stop, err = r.iterate(ranks); stop == until.Paused && err == nil {
-			stop, err = until.Running, plan.Save()
+	ranks := r.newCoupling()
+	for {
+		stop, err := r.iterate(ranks)
+		switch {
+		case err != nil:
+			return stop, err
+		case stop == until.Paused:
+			if err := plan.Save(); err != nil {
+				return until.Running, err
+			}
 			r.saved = p.Comm.Now()
+		case stop != until.Running:
+			return stop, p.Refresh()
 		}
 	}
-	if err != nil {
-		return stop, err
-	}
-	// Without barriers, a rank may have found its box empty after its last report.
-	if empty, err := comm.Any(p.Comm, p.Tally.Empty); empty || err != nil {
-		return until.NoSolution, err
-	}
-	return stop, p.Refresh()
 }
 
-func (r *run) couple() Coupling {
+// Refresh makes the halos equal to the neighbours' edges.
+func (p *Part) Refresh() error { return halo.Refresh(p.Comm, p.X, p.Borders) }
+
+func (r *run) newCoupling() Coupling {
 	if r.BarrierFree {
-		return newFree(r)
+		return newBarrierFree(r)
 	}
 	return newBarrier(r)
 }
@@ -88,8 +93,8 @@ func (r *run) iterate(ranks Coupling) (until.Stop, error) {
 	return ranks.agree()
 }
 
-// wish returns why this rank would stop now.
-func (r *run) wish(now time.Duration) until.Stop {
+// haltReason returns why this rank would stop now, or pause for a checkpoint.
+func (r *run) haltReason(now time.Duration) until.Stop {
 	halt := r.Halt(r.Iterations, now-r.began)
 	if halt == until.Running && r.Save != nil && now-r.saved >= r.SaveEvery {
 		return until.Paused
@@ -97,11 +102,20 @@ func (r *run) wish(now time.Duration) until.Stop {
 	return halt
 }
 
-// verdict turns the worst of what all ranks report into a decision.
-func (r *run) verdict(width float64, empty, quiet bool, halt until.Stop) until.Stop {
+// A report is what a rank tells the others after a sweep. In a reduction, the greatest of each entry counts.
+type report [4]float64
+
+const (
+	widthEntry = iota
+	emptyEntry
+	haltEntry
+	changedEntry                   // with barriers
+	iterationsEntry = changedEntry // without
+)
+
+// decide turns the worst of what all ranks report into a decision. quiet says that none can narrow anything.
+func (r *run) decide(width float64, quiet bool, halt until.Stop) until.Stop {
 	switch {
-	case empty:
-		return until.NoSolution
 	case width < r.Tolerance:
 		return until.Met
 	case quiet:
@@ -121,7 +135,7 @@ func (p *Part) SweepAlone() bool {
 
 type alone struct{ Coupling }
 
-func (alone) Share(int) error { return nil }
+func (alone) Publish(int) error { return nil }
 
 func (alone) Await(int) error { return nil }
 

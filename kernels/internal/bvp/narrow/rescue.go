@@ -1,8 +1,9 @@
-package relax
+package narrow
 
 import (
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 )
 
@@ -24,22 +25,22 @@ type rescue struct {
 	zeros        vector.Span
 }
 
-func (s *Solver) newRescue() *rescue {
+func (b *Box) newRescue() *rescue {
 	r := &rescue{
-		source: s.Compile(s.Source), lanes: make([]int8, slab.Width),
-		m: make([]float64, slab.Width), skip: make([]float64, slab.Width),
-		values: vector.NewSpan(slab.Width), sums: vector.NewSpan(slab.Width), zeros: vector.NewSpan(slab.Width),
+		source: b.Compile(b.Source), lanes: make([]int8, layout.ChunkSize),
+		m: make([]float64, layout.ChunkSize), skip: make([]float64, layout.ChunkSize),
+		values: vector.NewSpan(layout.ChunkSize), sums: vector.NewSpan(layout.ChunkSize), zeros: vector.NewSpan(layout.ChunkSize),
 	}
 	r.u = r.source.Input(grid.U)
 	return r
 }
 
 // rescueLanes takes the step in those lanes of the stencil's chunk that are marked.
-func (s *Solver) rescueLanes(marked []float64) {
-	r, n := s.rescue, s.stencil.N
-	x, m, values := s.x.Cut(s.stencil.First, n), r.m[:n], r.values.Cut(0, n)
+func (b *Box) rescueLanes(marked []float64) {
+	r, n := b.rescue, b.stencil.N
+	x, m, values := b.X.Cut(b.stencil.First, n), r.m[:n], r.values.Cut(0, n)
 	*r.u = x
-	r.source.Run(s.stencil.First, n)
+	r.source.Run(b.stencil.First, n)
 	values.Copy(r.source.Output(0))
 	for i := range n {
 		r.lanes[i] = -int8(marked[i])
@@ -50,11 +51,11 @@ func (s *Solver) rescueLanes(marked []float64) {
 		}
 	}
 	vector.Middle(m, x)
-	s.stencil.Apply(values, one, values, m, &s.around)
-	s.stencil.Diagonal(r.sums, r.zeros)
+	b.stencil.Apply(values, one, values, m, &b.around)
+	b.stencil.Diagonal(r.sums, r.zeros)
 	disjoint, changed, _, _ := vector.Newton0(x, r.lanes, r.skip, m, values, one, r.sums, one, zero)
-	s.Tally.Changed = s.Tally.Changed || changed
+	b.tally.Changed = b.tally.Changed || changed
 	if disjoint {
-		s.confirmPoints(r.skip, middle)
+		b.confirmPoints(r.skip, middle)
 	}
 }

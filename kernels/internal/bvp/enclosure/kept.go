@@ -1,4 +1,4 @@
-package enclose
+package enclosure
 
 import (
 	"github.com/pincer/pincer/kernels/internal/ranks/schedule"
@@ -19,7 +19,7 @@ func (k *Kept) handOver(solver *relax.Solver) error {
 	}
 	var old *schedule.Part
 	if k.solver != nil {
-		solver.Narrow(k.solver.Box())
+		solver.Trusted().Intersect(k.solver.Trusted().Current())
 		old = &k.solver.Part
 	}
 	k.solver = solver

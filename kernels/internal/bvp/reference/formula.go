@@ -1,4 +1,4 @@
-package refute
+package reference
 
 import (
 	"github.com/pincer/pincer/kernels/expr"
@@ -6,10 +6,10 @@ import (
 	"github.com/pincer/pincer/kernels/interval"
 )
 
-// An enclosure holds every value that a formula takes on some box.
-type enclosure struct {
+// An Enclosure holds every value that a formula takes on some box.
+type Enclosure struct {
 	interval.Interval
-	defined bool // on all of that box
+	Defined bool // on all of that box
 }
 
 // An evaluator encloses formulas of a system at one point at a time. Unlike
@@ -20,21 +20,21 @@ type evaluator struct {
 
 	point grid.Point
 	u, m  interval.Interval
-	known map[*expr.Node]enclosure
+	known map[*expr.Node]Enclosure
 }
 
 func newEvaluator(system *grid.System) *evaluator {
-	return &evaluator{system: system, samples: map[*expr.Node]*grid.Sample{}, known: map[*expr.Node]enclosure{}}
+	return &evaluator{system: system, samples: map[*expr.Node]*grid.Sample{}, known: map[*expr.Node]Enclosure{}}
 }
 
-// at encloses a formula at a point, for grid.U in u and grid.M equal to m.
-func (e *evaluator) at(n *expr.Node, p grid.Point, u interval.Interval, m float64) enclosure {
+// At encloses a formula at a point, for grid.U in u and grid.M equal to m.
+func (e *evaluator) At(n *expr.Node, p grid.Point, u interval.Interval, m float64) Enclosure {
 	e.point, e.u, e.m = p, u, interval.Point(m)
 	clear(e.known)
 	return e.enclose(n)
 }
 
-func (e *evaluator) enclose(n *expr.Node) enclosure {
+func (e *evaluator) enclose(n *expr.Node) Enclosure {
 	result, ok := e.known[n]
 	if !ok {
 		result = e.compute(n)
@@ -43,44 +43,44 @@ func (e *evaluator) enclose(n *expr.Node) enclosure {
 	return result
 }
 
-func (e *evaluator) compute(n *expr.Node) enclosure {
+func (e *evaluator) compute(n *expr.Node) Enclosure {
 	switch {
 	case !n.Has(grid.U, grid.M):
 		return e.sample(n)
 	case n.Op == expr.OpVar && n.Var == grid.U:
-		return enclosure{e.u, true}
+		return Enclosure{e.u, true}
 	case n.Op == expr.OpVar:
-		return enclosure{e.m, true}
+		return Enclosure{e.m, true}
 	case n.Op == expr.OpChoose:
 		return e.choose(n)
 	}
 	a, b := e.enclose(n.Args[0]), e.enclose(n.Args[len(n.Args)-1])
 	if n.Op == expr.OpMeet {
-		if b.defined {
+		if b.Defined {
 			a.Interval = a.Intersect(b.Interval)
 		}
 		return a
 	}
 	value, defined := n.Op.Enclose(a.Interval, b.Interval, n.Power)
-	return enclosure{value, defined && a.defined && b.defined}
+	return Enclosure{value, defined && a.Defined && b.Defined}
 }
 
-func (e *evaluator) sample(n *expr.Node) enclosure {
+func (e *evaluator) sample(n *expr.Node) Enclosure {
 	if e.samples[n] == nil {
 		e.samples[n] = e.system.Sample(n)
 	}
 	value, defined := e.samples[n].Value(e.point)
-	return enclosure{value, defined}
+	return Enclosure{value, defined}
 }
 
 // choose returns the hull of the branches that the truth allows.
-func (e *evaluator) choose(n *expr.Node) enclosure {
+func (e *evaluator) choose(n *expr.Node) Enclosure {
 	truth := e.enclose(n.Args[0])
-	result := enclosure{interval.Empty(), truth.defined}
+	result := Enclosure{interval.Empty(), truth.Defined}
 	for i, possible := range [2]bool{truth.Hi > 0, truth.Lo < 1} {
 		if possible {
 			branch := e.enclose(n.Args[1+i])
-			result = enclosure{result.Hull(branch.Interval), result.defined && branch.defined}
+			result = Enclosure{result.Hull(branch.Interval), result.Defined && branch.Defined}
 		}
 	}
 	return result

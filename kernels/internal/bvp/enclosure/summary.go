@@ -1,4 +1,4 @@
-package enclose
+package enclosure
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/exactsum"
+	"github.com/pincer/pincer/kernels/internal/bvp/reason"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
@@ -34,8 +35,11 @@ func Rows(s *grid.System, b *grid.Bounds, visit func(first grid.Point, lo, hi []
 	return nil
 }
 
+// nearlyOne is below 1 by more than the rounding errors of a difference and a product.
+const nearlyOne = 1 - 0x1p-50
+
 // Summarise gives all ranks the same summary, whose bits do not depend on how
-// the grid is shared.
+// the grid is distributed.
 func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point) (Summary, error) {
 	// Everything but the sums is kept as a maximum.
 	const width, minLo, minHi, maxLo, maxHi, firstProbe = 0, 1, 2, 3, 4, 5
@@ -54,7 +58,7 @@ func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point)
 		for i, counts := range unknown {
 			if counts {
 				l, h := lo[i], hi[i]
-				if h-l >= g[width]*(1-0x1p-50) {
+				if h-l >= g[width]*nearlyOne { // only then can rounding up make it the widest
 					g[width] = max(g[width], interval.AddUp(h, -l))
 				}
 				raise(&g[minLo], -l)
@@ -78,7 +82,7 @@ func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point)
 		return Summary{}, err
 	}
 	if count.Float() == 0 {
-		return Summary{}, errNoUnknowns
+		return Summary{}, &grid.Fault{Key: "grid.inside", Message: reason.NoUnknowns}
 	}
 	mean := func(sum *exactsum.Sum) interval.Interval {
 		if sum.Rat() == nil {
@@ -86,6 +90,7 @@ func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point)
 		}
 		return interval.FromRat(new(big.Rat).Quo(sum.Rat(), count.Rat()))
 	}
+	// Adding 0, or taking from it, turns −0 into 0.
 	summary := Summary{
 		Unknowns: int(count.Float()), Width: greatest[width] + 0,
 		Minimum: interval.Interval{Lo: 0 - greatest[minLo], Hi: 0 - greatest[minHi]},

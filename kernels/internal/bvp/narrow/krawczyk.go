@@ -1,4 +1,4 @@
-package relax
+package narrow
 
 import (
 	"github.com/pincer/pincer/kernels/expr"
@@ -21,16 +21,16 @@ const (
 // krawczykForm returns the new interval of a point. For lines it returns the
 // right side of the system with the matrix's middle: with Y as the exact inverse
 // of that, the two forms are one.
-func krawczykForm(operator Operator, method Method) *expr.Node {
+func krawczykForm(operator Operator, lines bool) *expr.Node {
 	v := expr.Variable
 	x, m, r, d, midD, y := v(varX), v(varM), v(varR), v(varD), v(varMidD), v(varY)
 	right := expr.Add(expr.Mul(expr.Sub(midD, d), expr.Sub(m, x)), r)
 	switch {
-	case method == Zebra:
+	case lines: // (mid(D) − D)·(m − X) + R
 		return right
-	case operator == KrawczykLike:
+	case operator == KrawczykLike: // m − that/mid(D)
 		return expr.Sub(m, expr.Div(right, midD))
-	default:
+	default: // m − Y·R + (1 − Y·D)·(X − m)
 		return expr.Add(m, expr.Sub(expr.Mul(expr.Sub(expr.Int(1), expr.Mul(y, d)), expr.Sub(x, m)), expr.Mul(y, r)))
 	}
 }

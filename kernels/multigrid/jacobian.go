@@ -1,0 +1,74 @@
+package multigrid
+
+import (
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/interval"
+)
+
+// A jacobian is what is known of J = A + diag(source′(u)). Its diagonal is loaded into
+// the workspace, which has A already.
+type jacobian struct {
+	largest float64 // size of that diagonal, as loaded
+	drift   float64 // how far u has moved since
+	stamp   stamp
+}
+
+// smallStep is the fraction of u by which it may move without backtracking or a new Jacobian.
+const smallStep = 1e-3
+
+// hasJacobian reports whether the workspace still holds this method's.
+func (n *newton) hasJacobian() bool { return n.jacobian.stamp == n.s.linear.diagonalStamp }
+
+// updateJacobian takes J anew unless the last one still serves. It reports whether J
+// seems positive definite.
+func (n *newton) updateJacobian() (definite bool, err error) {
+	drift := n.jacobian.drift
+	stale := n.s.nonlinear && drift > 0 && (drift > smallStep*n.u.size || n.history.stagnant > 0)
+	if n.hasJacobian() && !stale {
+		return true, nil
+	}
+	return n.evaluateJacobian()
+}
+
+// differenceStep is about the square root of a double's precision, relative to u.
+const differenceStep = 0x1p-27
+
+// evaluateJacobian loads source′ ≈ (source(u + h) − source(u))/h. Unlike the derivative, a
+// difference follows the iterate's end of a range, and gives a usable slope where f has none.
+func (n *newton) evaluateJacobian() (definite bool, err error) {
+	s, h := n.s, differenceStep*powerOfTwo(n.u.size)
+	factor, _ := slab.Factor(s.system.Source)
+	source := func(first int, u []float64) []float64 {
+		_, values := s.prover.Source(first, vector.Thin(u))
+		if n.u.end == upperEnd {
+			return values.Facing(factor).Lo()
+		}
+		return values.Facing(factor).Hi()
+	}
+	rise := func(first, count int) vector.Span {
+		u, moved, difference := n.u.Hi[first:first+count], s.scratch[0].Cut(0, count), s.scratch[1].Cut(0, count)
+		copy(difference.Lo(), source(first, u))
+		vector.Scale(moved, vector.Thin(u), interval.Point(1), interval.Point(h))
+		vector.Sub(difference, vector.Thin(source(first, moved.Hi())), vector.Thin(difference.Lo()))
+		return difference
+	}
+	diagonal, stamp := s.linear.overwriteDiagonal()
+	found, err := s.pack(diagonal, rise, 0, factor.Mid()/h/s.linear.unit, 0)
+	if err != nil {
+		return false, err
+	}
+	n.jacobian = jacobian{largest: found.largest, stamp: stamp}
+	s.linear.mostNegative = found.mostNegative * s.linear.unit
+	return s.linear.cycle.Linearise(found.largest)
+}
+
+// convexify replaces source′ by its size, which makes the loaded matrix positive definite.
+func (n *newton) convexify() error {
+	diagonal, _ := n.s.linear.overwriteDiagonal()
+	for i, x := range diagonal {
+		diagonal[i] = max(x, -x)
+	}
+	_, err := n.s.linear.cycle.Linearise(n.jacobian.largest)
+	return err
+}
