@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"math/big"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -39,6 +40,37 @@ func TestNoSolutionNamesAnUnknownThatHasNoValue(t *testing.T) {
 				trial{set: set, ranks: ranks}.run(t).says(t, NoSolution, "point [6] (x = 0.75)")
 			}
 		}
+	}
+}
+
+func TestBothMethodsMeanTheSameStartBox(t *testing.T) {
+	// The lower end is 2, but only rational arithmetic shows that. The one solution is 0.
+	const start = `solver.start=["if(cos(pi*x) < 0, 2, 2) + 1e25*x*y - 1e25*y*x", 50]`
+	for _, method := range methods {
+		set := "grid.points=[1,2]; equation.f=0; boundary.all=0; solver.tolerance=100; " + start + "; " + method
+		if s := (trial{set: set}).run(t); s.Exists {
+			t.Errorf("%s\n%s", set, s.Text())
+		}
+	}
+}
+
+func TestCheckProvesBoundsThatAreThinOnlyBesideTheSolution(t *testing.T) {
+	const decay = "boundary.all=0; boundary.xmin=1; solver.tolerance=; solver.method=zebra; "
+	for _, set := range []string{
+		decay + "grid.points=[24]; equation.f=3e6*u", decay + "grid.points=[70]; equation.f=2e4*sinh(u)",
+		decay + "grid.points=[30,4]; equation.f=1e6*u",
+		"grid.points=[3]; parameters.p=[1,3]; boundary.all=5^p; " + byMultigrid,
+	} {
+		if v := check(t, trial{set: set}.save(t)); !v.Proved {
+			t.Errorf("%s: %s", set, v.Message)
+		}
+	}
+	// The last unknown is about 1e-88, and a bound that is off by a thousandth of that is found.
+	dir := trial{set: decay + "grid.points=[24]; equation.f=3e6*u"}.save(t)
+	moveBound(t, filepath.Join(dir, lowerFile), 24, 0)
+	moveBound(t, filepath.Join(dir, upperFile), 24, 0.999*load(t, dir).upper[24])
+	if v := check(t, dir); v.Proved {
+		t.Error("a false bound passes where u is tiny")
 	}
 }
 

@@ -17,15 +17,6 @@ const (
 	Outside      // at some point the two have nothing in common
 )
 
-// StartBox returns the box between two formulas of the problem.
-func (p *Prover) StartBox(ends [2]*expr.Node) Box {
-	f := p.Compile(p.Indexed(ends[0]), p.Indexed(ends[1]))
-	return func(first, n int) vector.Span {
-		f.Run(first, n)
-		return vector.Ends(f.Output(0).Lo()[:n], f.Output(1).Hi())
-	}
-}
-
 // Clip cuts the enclosure down to the start box if it can prove that the
 // solution is in there. Otherwise it names a point where it cannot.
 //

@@ -14,7 +14,8 @@ type ProfileGuesser func(Box) (*Profile, error)
 
 // Judge says what the enclosure proves for a goal:
 //
-//   - Exists and Unique, with the bounds, if there is no start box or the solution is in it;
+//   - Exists and Unique, with the bounds, if there is no start box or the solution is in it (as
+//     slab.StartBox rounds it outward);
 //   - NoSolution, if the solution is outside the start box and a box around both holds no other;
 //   - otherwise nothing. Then it also names a point where the solution may be outside the start box.
 //

@@ -118,16 +118,25 @@ func (b *Slab) Sample(n *expr.Node, visit func(first int, values vector.Span)) {
 	if b.Own.Len() == 0 {
 		return
 	}
+	values := b.sampler(n)
+	layout.Split(0, b.Len(), func(first, count int) bool {
+		visit(first, values(first, count))
+		return true
+	})
+}
+
+// sampler returns what evaluates a formula of the place on a chunk. A point's value does
+// not depend on the chunk or the layout. The result lasts until the next call.
+func (b *Slab) sampler(n *expr.Node) func(first, count int) vector.Span {
 	f := b.compile(false, []*expr.Node{expr.Strict(n, grid.Indices|grid.Fields)})
 	sample, buffer := b.System.Sample(n), vector.NewSpan(layout.ChunkSize)
-	layout.Split(0, b.Len(), func(first, count int) bool {
+	return func(first, count int) vector.Span {
 		f.Run(first, count)
 		values := buffer.Cut(0, count)
 		values.Copy(f.Output(0))
 		sharpen(values, sample, func(i int) grid.Point { return b.clamp(b.Point(first + i)) })
-		visit(first, values)
-		return true
-	})
+		return values
+	}
 }
 
 // sharpen tries each undefined lane again on its own. A comparison that

@@ -3,14 +3,30 @@ package slab
 import (
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
-// FillStart stores a box that holds the one between two formulas of the problem,
-// at every position.
+// StartBox returns the chunks of a box that holds the one between two formulas of the
+// problem. Each lasts until the next call.
+//
+// Relaxation takes multigrid's word that "the start box" holds a solution, so both must
+// mean the same box, bit for bit. No other code may evaluate these formulas for a proof.
+func (b *Slab) StartBox(ends [2]*expr.Node) func(first, n int) vector.Span {
+	lower, upper := b.sampler(b.Indexed(ends[0])), b.sampler(b.Indexed(ends[1]))
+	return func(first, n int) vector.Span { return vector.Ends(lower(first, n).Lo(), upper(first, n).Hi()) }
+}
+
+// FillStart stores the StartBox at every position.
 func (b *Slab) FillStart(x vector.Span, ends [2]*expr.Node) {
-	b.Sample(b.Indexed(ends[0]), func(first int, values vector.Span) { copy(x.Lo()[first:], values.Lo()) })
-	b.Sample(b.Indexed(ends[1]), func(first int, values vector.Span) { copy(x.Hi()[first:], values.Hi()) })
+	if b.Own.Len() == 0 {
+		return
+	}
+	start := b.StartBox(ends)
+	layout.Split(0, b.Len(), func(first, n int) bool {
+		x.Cut(first, n).Copy(start(first, n))
+		return true
+	})
 }
 
 // CheckStart returns a *grid.Fault unless the two formulas give a finite box at
@@ -19,10 +35,9 @@ func (b *Slab) CheckStart(ends [2]*expr.Node) error {
 	if ends[0] == nil || ends[0].IsConst() && ends[1].IsConst() {
 		return nil
 	}
-	f := b.Compile(b.Indexed(ends[0]), b.Indexed(ends[1]))
+	start := b.StartBox(ends)
 	p, found := b.FirstUnknown(func(first, n int) func(int) bool {
-		f.Run(first, n)
-		x := vector.Ends(f.Output(0).Lo()[:n], f.Output(1).Hi())
+		x := start(first, n)
 		return func(lane int) bool { return !x.At(lane).IsBounded() }
 	})
 	if found {
