@@ -69,6 +69,8 @@ func Check(dir string) (*Verdict, error) {
 	switch {
 	case err != nil:
 		return nil, err
+	case failure != nil && !r.Exists:
+		return &Verdict{resultFormat, false, failure.Index, "Not proved: " + failure.Message + ". The result does not claim that there is a solution either."}, nil
 	case failure != nil:
 		return &Verdict{resultFormat, false, failure.Index, "Not proved: " + failure.Message + ". Do not rely on this result; run the job again."}, nil
 	}

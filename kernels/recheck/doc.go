@@ -7,7 +7,7 @@
 // (summary.go). The verdict rests on those three files alone.
 //
 // The witness comes from Newton's method with the fast solver (witness.go,
-// linear.go). It is far thinner than a unit in the last place of a double, so a
+// linear.go, decay.go). It is far thinner than a unit in the last place of a double, so a
 // bound that is off by just one is found out.
 //
 // This package is no part of the API.

@@ -67,7 +67,7 @@ func (c *checker) fail(at int, format string, args ...any) *Failure {
 func (c *checker) missed(at int, b box) *Failure {
 	savedLo, savedHi := c.claimed(at)
 	lo, hi := b(at)
-	return c.fail(at, "the saved bounds are [%v, %v], but the solution is in [%.25g, %.25g]", savedLo, savedHi, lo, hi)
+	return c.fail(at, "the saved bounds are [%v, %v], and the solution is in [%.25g, %.25g]", savedLo, savedHi, lo, hi)
 }
 
 // claimed returns the saved bounds at a point.
@@ -167,7 +167,7 @@ func (c *checker) miranda(b box) *Failure {
 	})
 }
 
-// pointsOutward tests one end. Intervals settle nearly every point; where F is
+// pointsOutward tests one end. Intervals runNewton nearly every point; where F is
 // exactly 0, it takes rationals.
 func (c *checker) pointsOutward(s *system, b box, at, end int) bool {
 	for _, rationally := range [2]bool{false, true} {
@@ -188,7 +188,7 @@ func (c *checker) pointsOutward(s *system, b box, at, end int) bool {
 			}
 			return exact.Between(x, x)
 		}
-		f := exact.Add(s.flows(at, u), s.source(at, u(at)))
+		f := exact.Add(s.apply(at, u), s.source(at, u(at)))
 		if f != nil && (end == 0 && f.Hi().Sign() <= 0 || end == 1 && f.Lo().Sign() >= 0) {
 			return true
 		}

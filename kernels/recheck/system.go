@@ -65,7 +65,7 @@ func (p *Problem) name(at int) string {
 }
 
 // A system evaluates the equations of a problem, for one goroutine. Each is
-// multiplied by its point's share of a cell, which makes the weights symmetric:
+// multiplied by the volume of its point's cell, which makes the weights symmetric:
 //
 //	F(u) = Σ weight·(u − neighbour) + source(u).
 type system struct {
@@ -172,8 +172,8 @@ func (s *system) given(at int) (value *exact.Number, isGiven bool) {
 	return nil, false
 }
 
-// shared halves x for each side that a point is on, leaving one axis out.
-func (s *system) shared(x *exact.Number, index [3]int, without int) *exact.Number {
+// timesCellVolume halves x for each side that a point is on, leaving one axis out.
+func (s *system) timesCellVolume(x *exact.Number, index [3]int, without int) *exact.Number {
 	for axis := range s.Axes {
 		if axis != without && s.side(index, axis) >= 0 {
 			x = exact.Div(x, exact.Int(2))
@@ -186,7 +186,7 @@ func (s *system) shared(x *exact.Number, index [3]int, without int) *exact.Numbe
 func (s *system) weight(index [3]int, axis, by int) *exact.Number {
 	site := siteOf(index)
 	site.Halves[axis] += by
-	return s.shared(s.weights[axis].At(site), index, axis)
+	return s.timesCellVolume(s.weights[axis].At(site), index, axis)
 }
 
 // source is undefined unless it is proved continuous on u.
@@ -194,18 +194,18 @@ func (s *system) source(at int, u *exact.Number) *exact.Number {
 	index := s.index(at)
 	site := siteOf(index)
 	site.U, site.Continuous = u, true
-	sum := s.shared(s.f.At(site), index, -1)
+	sum := s.timesCellVolume(s.f.At(site), index, -1)
 	for axis := range s.Axes {
 		if end := s.side(index, axis); end >= 0 {
-			sum = exact.Sub(sum, s.shared(exact.Div(s.inflows[axis][end].At(site), s.steps[axis]), index, axis))
+			sum = exact.Sub(sum, s.timesCellVolume(exact.Div(s.inflows[axis][end].At(site), s.steps[axis]), index, axis))
 		}
 	}
 	return sum
 }
 
-// flows returns Σ weight·(u − neighbour) at an unknown. It is undefined unless
+// apply returns Σ weight·(u − neighbour) at an unknown. It is undefined unless
 // the weights are proved positive.
-func (s *system) flows(at int, u func(at int) *exact.Number) *exact.Number {
+func (s *system) apply(at int, u func(at int) *exact.Number) *exact.Number {
 	index, sum, centre := s.index(at), exact.Int(0), u(at)
 	for axis, a := range s.Axes {
 		for _, by := range [2]int{-1, 1} {

@@ -8,6 +8,20 @@ import (
 	"github.com/pincer/pincer/kernels/internal/arith/exact"
 )
 
+// These sizes are relative to the largest saved bound.
+const (
+	differenceStep = 0x1p-70  // for the source's slopes
+	slopesSettled  = 0x1p-40  // with a smaller margin, the slopes are not taken again
+	finestMargin   = 0x1p-150 // at which the search ends
+	roundingFloor  = 0x1p-180 // below this, rounding in the test itself would decide
+)
+
+const (
+	leastScale = 0x1p-900 // keeps differenceStep times it a double
+	mostSteps  = 12       // of Newton's method
+	nearEnd    = 0.001    // the fraction of the saved width from an end at which a ranged search starts
+)
+
 func fresh() *big.Float { return new(big.Float).SetPrec(exact.Precision) }
 
 // approximate returns the lower (0) or upper (1) end as a double, or NaN.
@@ -36,20 +50,19 @@ func (g *guess) moved(at int, by float64) *big.Float {
 func (c *checker) search(failure *Failure) *Failure {
 	if !c.ranged() {
 		middle := c.firstGuess(0.5)
-		return c.settle(middle, middle, failure)
+		return c.runNewton(middle, middle, failure)
 	}
 	// The extreme solutions are near the ends of sharp bounds. From the ends of wide
 	// ones, Newton's method may lose its way.
-	if failure = c.settle(c.firstGuess(0.001), c.firstGuess(0.999), failure); failure != nil &&
-		c.settle(c.firstGuess(0.5), c.firstGuess(0.5), failure) == nil {
+	failure = c.runNewton(c.firstGuess(nearEnd), c.firstGuess(1-nearEnd), failure)
+	if failure != nil && c.runNewton(c.firstGuess(0.5), c.firstGuess(0.5), failure) == nil {
 		return nil
 	}
 	return failure
 }
 
-// settle improves guesses for L and U, which may be one, until they decide the claims.
-func (c *checker) settle(lower, upper *guess, failure *Failure) *Failure {
-	const mostSteps, finest = 12, 0x1p-150
+// runNewton improves guesses for L and U, which may be one, until they decide the claims.
+func (c *checker) runNewton(lower, upper *guess, failure *Failure) *Failure {
 	l, err := c.newLinear()
 	witness := func(at int) (lo, hi *big.Float) {
 		return lower.moved(at, -1), upper.moved(at, 1)
@@ -61,14 +74,17 @@ func (c *checker) settle(lower, upper *guess, failure *Failure) *Failure {
 		switch inside, missed := c.compare(lower, upper); {
 		case inside:
 			// A thinner one may pass where this does not.
-			if failure = c.check(witness); failure == nil || max(lower.size, upper.size) < finest {
+			if failure = c.check(witness); failure == nil || max(lower.size, upper.size) < finestMargin {
 				return failure
 			}
 		case missed >= 0 && c.miranda(witness) == nil:
 			return c.missed(missed, witness)
-		case max(lower.size, upper.size) < finest || step == mostSteps-1:
+		case max(lower.size, upper.size) < finestMargin || step == mostSteps-1:
 			// The solution may lie on a bound, or far nearer to it than the margin.
 			if c.check(c.clipped(witness)) == nil {
+				return nil
+			}
+			if c.check(c.clipped(l.followDecay(witness))) == nil {
 				return nil
 			}
 			return c.check(witness)
@@ -81,12 +97,12 @@ func (c *checker) ranged() bool {
 	return slices.ContainsFunc(c.Parameters, func(p Parameter) bool { return len(p.Values) > 1 })
 }
 
-// firstGuess lies that share of the way from the lower bounds to the upper ones.
-func (c *checker) firstGuess(share float64) *guess {
+// firstGuess lies that fraction of the way from the lower bounds to the upper ones.
+func (c *checker) firstGuess(fraction float64) *guess {
 	g := &guess{u: make([]*big.Float, c.size()), size: 1}
 	for at := range g.u {
 		lo, hi := c.claimed(at)
-		g.u[at] = fresh().SetFloat64((1-share)*lo + share*hi)
+		g.u[at] = fresh().SetFloat64((1-fraction)*lo + fraction*hi)
 	}
 	return g
 }
@@ -102,7 +118,7 @@ func (l *linear) improve(g *guess, end int, both bool) (ok bool) {
 		scale = max(scale, math.Abs(l.claims.Lower[at]), math.Abs(l.claims.Upper[at]))
 	}
 	// A ranged problem has two guesses, which take turns with the slopes.
-	r, worst, ok := l.residual(g, end, both, scale, g.size > 0x1p-40 || !both)
+	r, worst, ok := l.residual(g, end, both, scale, g.size > slopesSettled || !both)
 	if !ok || l.linearise() != nil {
 		return false
 	}
@@ -116,30 +132,40 @@ func (l *linear) improve(g *guess, end int, both bool) (ok bool) {
 		g.margin[at] = max(v[at], 0) * 2 * worst
 		g.size = max(g.size, g.margin[at]/scale)
 	}
-	return err == nil && g.size < math.Inf(1) && !slices.ContainsFunc(g.step, func(x float64) bool { return math.IsNaN(x - x) })
+	notFinite := func(x float64) bool { return math.IsNaN(x - x) }
+	return err == nil && g.size < math.Inf(1) && !slices.ContainsFunc(g.step, notFinite)
+}
+
+// withDirichlet returns u at the unknowns, and the given values elsewhere.
+func (c *checker) withDirichlet(u []*big.Float) func(at int) *exact.Number {
+	return func(at int) *exact.Number {
+		if !c.unknown[at] {
+			return c.given[at]
+		}
+		return exact.Between(u[at], u[at])
+	}
 }
 
 // residual returns one end of F at a guess, and how much of F the margin must make up for.
-func (l *linear) residual(g *guess, end int, both bool, scale float64, takeSlopes bool) (r []float64, worst float64, ok bool) {
+func (l *linear) residual(
+	g *guess, end int, both bool, scale float64, takeSlopes bool,
+) (r []float64, worst float64, ok bool) {
 	r, sizes := make([]float64, len(g.u)), make([]float64, len(g.u))
-	u := func(at int) *exact.Number {
-		if !l.unknown[at] {
-			return l.given[at]
-		}
-		return exact.Between(g.u[at], g.u[at])
-	}
-	h := exact.Between(big.NewFloat(0x1p-70*max(scale, 0x1p-900)), big.NewFloat(0x1p-70*max(scale, 0x1p-900)))
+	u := l.withDirichlet(g.u)
+	step := big.NewFloat(differenceStep * max(scale, leastScale))
+	h := exact.Between(step, step)
 	failure := l.each(func(s *system, at int) *Failure {
 		if !l.unknown[at] {
 			return nil
 		}
 		source := s.source(at, u(at))
-		f := exact.Add(s.flows(at, u), source)
+		f := exact.Add(s.apply(at, u), source)
 		if f == nil {
 			return &Failure{}
 		}
 		r[at] = approximate(f, end)
-		if sizes[at] = math.Abs(r[at]); both {
+		sizes[at] = math.Abs(r[at])
+		if both {
 			sizes[at] = approximate(exact.Abs(f), 1)
 		}
 		if !takeSlopes {
@@ -151,8 +177,7 @@ func (l *linear) residual(g *guess, end int, both bool, scale float64, takeSlope
 		}
 		return nil
 	})
-	// Below this, rounding in the test itself would decide.
-	floor := 0x1p-180 * scale * l.unit
+	floor := roundingFloor * scale * l.unit
 	return r, slices.Max(sizes) + floor, failure == nil
 }
 
@@ -161,8 +186,10 @@ func (l *linear) residual(g *guess, end int, both bool, scale float64, takeSlope
 func (c *checker) compare(lower, upper *guess) (inside bool, missed int) {
 	inside = true
 	for at, unknown := range c.unknown {
-		if lo, hi := c.saved(at); unknown && (lower.moved(at, -1).Cmp(lo) < 0 || upper.moved(at, 1).Cmp(hi) > 0) {
-			if inside = false; lower.moved(at, 1).Cmp(lo) < 0 || upper.moved(at, -1).Cmp(hi) > 0 {
+		lo, hi := c.saved(at)
+		if unknown && (lower.moved(at, -1).Cmp(lo) < 0 || upper.moved(at, 1).Cmp(hi) > 0) {
+			inside = false
+			if lower.moved(at, 1).Cmp(lo) < 0 || upper.moved(at, -1).Cmp(hi) > 0 {
 				return false, at
 			}
 		}

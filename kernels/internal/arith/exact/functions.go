@@ -38,7 +38,8 @@ func series(first, z *Number, ratio func(n int) (above, below int)) *Number {
 	sum := first
 	for n, term := 1, first; ; n++ {
 		above, below := ratio(n)
-		if term = Mul(term, z); above != 1 {
+		term = Mul(term, z)
+		if above != 1 {
 			term = Mul(term, whole(above))
 		}
 		if term = Div(term, whole(below)); term == nil {
@@ -149,7 +150,8 @@ func wave(x *Number, power int) *Number {
 	}
 	at := func(end *big.Float) *Number {
 		r := Sub(thin(end), Mul(turn, thin(floor(Add(Div(thin(end), turn), thin(big.NewFloat(0.5))).lo))))
-		return series(powInt(r, power), Neg(powInt(r, 2)), func(n int) (int, int) { return 1, (2*n + power - 1) * (2*n + power) })
+		ratio := func(n int) (int, int) { return 1, (2*n + power - 1) * (2*n + power) }
+		return series(powInt(r, power), Neg(powInt(r, 2)), ratio)
 	}
 	y := at(x.Lo())
 	if x.Lo().Cmp(x.Hi()) != 0 {
@@ -229,10 +231,15 @@ func Pow(x, y *Number) *Number {
 	if x == nil || y == nil {
 		return nil
 	}
-	if n, accuracy := y.Lo().Int64(); accuracy == big.Exact && y.Lo().IsInt() && y.Lo().Cmp(y.Hi()) == 0 && max(n, -n) < 1<<30 {
+	const mostWhole = 1 << 30
+	isPoint := y.Lo().Cmp(y.Hi()) == 0
+	if n, _ := y.Lo().Int64(); isPoint && y.Lo().IsInt() && -mostWhole < n && n < mostWhole {
 		return powInt(x, int(n))
 	}
 	switch {
+	case !isPoint && x.Lo().Sign() > 0 && (y.Lo().IsInt() || y.Hi().IsInt()):
+		// xʸ is monotone in y, and at a whole end it is exact.
+		return Hull(Pow(x, thin(y.Lo())), Pow(x, thin(y.Hi())))
 	case y.rat != nil && y.rat.Cmp(big.NewRat(1, 2)) == 0:
 		return Sqrt(x)
 	case x.Lo().Sign() != 0 || y.Lo().Sign() <= 0:
