@@ -16,6 +16,9 @@ func (e *enclosed) judge(r *Result, s enclose.Summary) {
 	if r.Status = Stalled; o.Bounds != nil {
 		widths = " with widths up to " + interval.TextUp(s.Width, 3)
 	}
+	if o.Stop == until.Met && !(s.Width < e.goal.Tolerance) { // only the summary's width is proved
+		o.Stop = until.Stalled
+	}
 	switch o.Stop {
 	case until.NoSolution:
 		r.Status, r.Message = NoSolution, "the start box holds no solution: "+o.Reason+"; widen solver.start, or leave it out"
@@ -55,14 +58,16 @@ func (e *enclosed) sharp(s enclose.Summary) bool {
 }
 
 func (e *enclosure) whyStalled(sharp bool) string {
+	const cause = "the cause is rounding, or a comparison in a formula that doubles cannot decide"
 	switch {
 	case !sharp:
 		return `the box is too wide for the method to narrow; try a smaller solver.start, or method = "multigrid"`
 	case e.system.Problem.Ranged:
-		return "the solutions for the ranged parameters differ by about that much, so raise solver.tolerance or leave it out"
+		return "the ranges of the parameters keep them apart, all the more where one occurs twice, " +
+			"so raise solver.tolerance or leave it out"
 	case e.settings.Relax != nil:
-		return `rounding allows this method no less, so raise solver.tolerance or try method = "multigrid"`
+		return cause + `, so raise solver.tolerance or try method = "multigrid"`
 	default:
-		return "doubles allow no less, so raise solver.tolerance or leave it out"
+		return cause + ", so raise solver.tolerance or leave it out"
 	}
 }

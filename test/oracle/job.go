@@ -218,6 +218,9 @@ func (j *Job) drawSides(fluxes bool) string {
 		case choice == 2:
 			side.Value = func(p Place) *big.Float { return Sub(a.at(p), Of(1)) }
 			text += fmt.Sprintf("%s = %q\n", key, j.times("S", a.text+" - 1"))
+		case choice == 3 && j.with.Small: // the ranged parameter again, in an exponent
+			side.Value = func(p Place) *big.Float { return Pow(a.at(p), j.Rate(p)) }
+			text += fmt.Sprintf("%s = %q\n", key, j.times("S", a.text+"^rate"))
 		default:
 			side.Value = all.at
 		}

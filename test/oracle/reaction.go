@@ -20,6 +20,9 @@ var rising = []reaction{
 	{"U", func(u *big.Float) *big.Float { return u }},
 	{"(U + U^3)", func(u *big.Float) *big.Float { return Add(u, PowInt(u, 3)) }},
 	{"exp(U)", Exp},
+	{"(1e4*U)", func(u *big.Float) *big.Float { return Mul(Of(1e4), u) }},
+	{"(U + atan(U))", func(u *big.Float) *big.Float { return Add(u, Atan(u)) }},
+	{"(U*(1 + U^2)^0.3)", func(u *big.Float) *big.Float { return Mul(u, Pow(Add(Of(1), Mul(u, u)), Decimal("0.3"))) }},
 	{"sinh(2*U)", func(u *big.Float) *big.Float { return Sinh(Add(u, u)) }},
 	{"(U + tanh(U))", func(u *big.Float) *big.Float { return Add(u, Tanh(u)) }},
 	{"(2*U + cos(U))", func(u *big.Float) *big.Float { return Add(Add(u, u), Cos(u)) }},
@@ -31,7 +34,9 @@ var folded = []reaction{
 	{"(-exp(U))", func(u *big.Float) *big.Float { return Neg(Exp(u)) }},
 	{"(U^3 - 4*U)", func(u *big.Float) *big.Float { return Sub(PowInt(u, 3), Mul(Of(4), u)) }},
 	{"(-U^2)", func(u *big.Float) *big.Float { return Neg(Mul(u, u)) }},
-	{"(U - 9*U/(1 + U^2))", func(u *big.Float) *big.Float { return Sub(u, Div(Mul(Of(9), u), Add(Of(1), Mul(u, u)))) }},
+	{"(U - 9*U/(1 + U^2))", func(u *big.Float) *big.Float {
+		return Sub(u, Div(Mul(Of(9), u), Add(Of(1), Mul(u, u))))
+	}},
 }
 
 // drawSource sets F = rate·reaction(u) − load, and returns its text.

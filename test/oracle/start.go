@@ -40,6 +40,10 @@ func (j *Job) drawEnd(u []*big.Float, unknowns []int, outward float64) (text str
 	for _, at := range unknowns {
 		end[at] = Add(end[at], Decimal(offset))
 	}
+	if j.r.IntN(8) == 0 { // a zero that intervals enclose poorly, behind a comparison that they may not decide
+		x := j.coordinate().text
+		offset += fmt.Sprintf(" + if(sin(pi*%[1]s) < 1, 0, 0) + 1e17*%[1]s*%[2]s/3 - 1e17*%[2]s*%[1]s/3", x, j.coordinate().text)
+	}
 	if height.Sign() == 0 {
 		return j.times("S", offset), end
 	}
