@@ -2,6 +2,7 @@ package relax
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/pincer/pincer/comm/locallink"
@@ -36,6 +37,21 @@ func TestASweepDoesNotAllocate(t *testing.T) {
 			if few, many := allocations(1), allocations(6); many > few {
 				t.Errorf("%s, %+v: %v allocations in five sweeps", f, options, many-few)
 			}
+		}
+	}
+}
+
+func TestThePipelineIsThePlainRedBlackLoop(t *testing.T) {
+	for _, points := range [][]int{{9000}, {150, 97}, {31, 22, 19}} {
+		system := model.System("u + u^2", "1", points...)
+		pipelined, plain := started(t, system, Options{}), started(t, system, Options{}).Trusted()
+		for range 3 {
+			pipelined.SweepAlone()
+			plain.UpdatePoints(red^firstColour(plain), plain.Chequer.Own())
+			plain.UpdatePoints(black^firstColour(plain), plain.Chequer.Own())
+		}
+		if !slices.Equal(pipelined.X.Lo(), plain.X.Lo()) || !slices.Equal(pipelined.X.Hi(), plain.X.Hi()) {
+			t.Errorf("the boxes differ on %v points", points)
 		}
 	}
 }

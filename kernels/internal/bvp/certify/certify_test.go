@@ -8,9 +8,36 @@ import (
 
 	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/bvp/reference"
+	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/test/model"
 	"github.com/pincer/pincer/test/oracle"
 )
+
+func TestTheParabolasImageIsAtMostThatOfTheReferenceOperator(t *testing.T) {
+	for name, s := range model.Varied("u") {
+		p, err := New(locallink.Alone(), s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		v, _, applied := p.Parabola()
+		if (v != nil) != s.Facts.Constant {
+			t.Fatalf("%s: the parabola is %v", name, v)
+		}
+		value := func(q grid.Point) (x interval.Interval) {
+			if p.IsUnknown(q) {
+				x = interval.Point(v.at(p.Position(q), 1)[0])
+			}
+			return x
+		}
+		operator := reference.New(s)
+		for q := range model.Points(s.Unknowns) {
+			if v != nil && p.IsUnknown(q) && operator.Apply(q, value(q), value).Hi < applied {
+				t.Fatalf("%s: A·v is below %g at %v", name, applied, q)
+			}
+		}
+	}
+}
 
 // Bratu's problem has f′ < 0 and a second solution, so a proof has much to get wrong.
 func TestASpoiledGuessWidensTheBoundsOrFails(t *testing.T) {
