@@ -1,6 +1,6 @@
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test race lint dist bench generate chaos flip soak experiments
+.PHONY: build test race lint compat dist bench generate chaos flip soak experiments
 
 # bin/launch and bin/rank.
 build:
@@ -21,7 +21,12 @@ race:
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go vet ./...
+	go run ./test/lint
 	$(GOLANGCI_LINT) run ./...
+
+# Every importable package against the released commit's. Needs the history in git.
+compat:
+	go run ./test/compat
 
 # Archives and Debian packages, in dist/. TARGETS picks some, as in: make dist TARGETS=linux/amd64
 dist:
