@@ -2,8 +2,9 @@ package enclose
 
 import (
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/slab"
-	"github.com/pincer/pincer/kernels/internal/vector"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 )
 
 // Undecided returns the points of which the methods can prove neither that they are
@@ -13,7 +14,7 @@ func Undecided(s *grid.System) map[[3]int]bool {
 		return nil
 	}
 	undecided := map[[3]int]bool{}
-	whole := slab.New(s, s.Layers(), slab.NewRows(s, s.Layers()))
+	whole := slab.New(s, s.Layers(), layout.NewRows(s, s.Layers()))
 	whole.Sample(s.Inside, func(first int, truth vector.Span) {
 		for lane := range truth.Len() {
 			if p := whole.Point(first + lane); s.Points.Has(p) && !truth.At(lane).IsPoint() {

@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/comm/locallink"
-	"github.com/pincer/pincer/kernels/internal/cycle"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
+	"github.com/pincer/pincer/kernels/internal/bvp/vcycle"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -16,14 +17,14 @@ type linear struct {
 	weights [3][]float64 // to the next point
 	slopes  []float64    // of the source
 	unit    float64      // the largest weight
-	cycle   *cycle.Solver
+	cycle   *vcycle.Solver
 	size    [3]int // of the cycle's grid, which has a ring around ours
 	rowSize int
 }
 
 func (c *checker) newLinear() (*linear, error) {
 	l := &linear{checker: c, slopes: make([]float64, c.size()), size: [3]int{1, 1, 3}}
-	g := cycle.Grid{Row: l.row}
+	g := vcycle.Grid{Row: l.row}
 	for axis, a := range c.Axes {
 		l.weights[axis] = make([]float64, c.size())
 		c.each(func(s *system, at int) *Failure {
@@ -37,7 +38,7 @@ func (c *checker) newLinear() (*linear, error) {
 	}
 	g.Size, g.Own = l.size, []partition.Range{{Lo: 1, Hi: l.size[2] - 1}}
 	var err error
-	l.cycle, err = cycle.New(locallink.Alone(), g)
+	l.cycle, err = vcycle.New(locallink.Alone(), g)
 	return l, err
 }
 
@@ -60,7 +61,7 @@ func (l *linear) points(j, k int, visit func(at, place int)) {
 		first += i * l.stride(axis)
 	}
 	for i := 1; i < l.size[0]-1 && (len(l.Axes) > 1 || k == 1); i++ {
-		visit(first+i-1, i&1*l.rowSize/2+i>>1)
+		visit(first+i-1, layout.EvenOdd(i, l.rowSize/2))
 	}
 }
 
@@ -73,7 +74,7 @@ func (l *linear) row(row []float32, what, j, k int) (same bool) {
 				row[place] = float32(l.weights[axis][at] / l.unit)
 			}
 		}
-		if what == cycle.Free && l.unknown[at] {
+		if what == vcycle.Unknown && l.unknown[at] {
 			row[place] = 1
 		}
 	})
