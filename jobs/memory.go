@@ -2,7 +2,9 @@ package jobs
 
 import (
 	"fmt"
+	"strings"
 
+	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/jobs/internal/machine"
 	"github.com/pincer/pincer/kernels/grid"
 )
@@ -12,18 +14,86 @@ const bytesPerRank = 12 << 20
 
 const gib = 1 << 30
 
-// withinMemory checks the memory around a step that reads data, since only that
-// tells how large some jobs are.
+// A crowd is the ranks that draw on this process's limits on memory.
+type crowd struct {
+	onHost, inProcess int
+	// byPool, if set, counts them for each shared limit, in place of onHost.
+	byPool  map[string]int
+	toStart bool // their processes do not exist yet
+}
+
+func (c crowd) under(limit machine.Limit) int {
+	switch {
+	case limit.Pool == "":
+		return c.inProcess
+	case c.byPool != nil:
+		return max(c.byPool[limit.Pool], 1)
+	}
+	return c.onHost
+}
+
+// withinMemory checks the memory for ranks that are yet to be started here, or that run in this process.
 func (j *Job) withinMemory(here, ranks int, toStart bool, read func() error) error {
+	c := crowd{onHost: here, inProcess: here, toStart: toStart}
+	if toStart {
+		c.inProcess = min(here, 1) // each inherits this process's limits for itself
+	}
+	return j.readWithinMemory(c, ranks, read)
+}
+
+// readWithinMemory checks the memory around a step that reads data, since only that
+// tells how large some jobs are.
+func (j *Job) readWithinMemory(c crowd, ranks int, read func() error) error {
 	known, _ := j.task.memory(ranks)
-	err := j.checkMemory(here, ranks, toStart)
+	err := j.checkMemory(c, ranks)
 	if err == nil {
 		err = j.locate(read())
 	}
 	if err == nil && known == 0 {
-		err = j.checkMemory(here, ranks, toStart)
+		err = j.checkMemory(c, ranks)
 	}
 	return err
+}
+
+// loadData reads this rank's data, if it and the ranks beside it have room for the job.
+func (s *session) loadData(byPool map[string]int) error {
+	read := func() error { return s.task.load(s.Rank(), s.Size()) }
+	switch {
+	case !s.OwnProcess:
+		return s.withinMemory(s.Neighbours+1, s.Size(), false, read)
+	case s.Restarts(s.Rank()) > 0: // the others have taken their memory already
+		return s.readWithinMemory(crowd{onHost: 1, inProcess: 1}, s.Size(), read)
+	}
+	return s.readWithinMemory(crowd{onHost: s.Neighbours + 1, inProcess: 1, byPool: byPool}, s.Size(), read)
+}
+
+// countNeighbours finds out how many ranks share each limit on memory, and sets Neighbours.
+func (s *session) countNeighbours() (byPool map[string]int, err error) {
+	limits := machine.Limits()
+	pools := map[string]bool{}
+	for _, limit := range limits {
+		if limit.Pool != "" {
+			pools[limit.Pool] = true
+		}
+	}
+	byPool = map[string]int{}
+	err = comm.Gather(s, func(emit func([]byte) error) error {
+		for pool := range pools {
+			if err := emit([]byte(pool)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}, func(_ int, pool []byte) error {
+		byPool[string(pool)]++
+		return nil
+	})
+	if err == nil {
+		err = share(s, &byPool)
+	}
+	host := limits[0]
+	s.Neighbours = max(byPool[host.Pool]-1, 0)
+	return byPool, err
 }
 
 // roomToCheck refuses to check a saved result that needs more memory than there is.
@@ -34,16 +104,33 @@ func roomToCheck(dir string, need float64) error {
 	return nil
 }
 
-// checkMemory refuses a job if the given number of its ranks would not fit into
-// this machine, counting the processes themselves if they are yet to be started.
-func (j *Job) checkMemory(here, ranks int, toStart bool) error {
-	need, key := j.task.memory(ranks)
-	if need *= float64(here) / float64(ranks); toStart {
-		need += float64(here) * bytesPerRank
-	}
-	if have := machine.Memory(); need > have {
-		return j.locate(&grid.Fault{Key: key, Message: fmt.Sprintf(
-			"this job needs about %.1f GiB of memory here, and %.1f GiB is available; add hosts to share it, or make it smaller", need/gib, have/gib)})
+// checkMemory refuses a job if its ranks would exceed one of the limits here.
+func (j *Job) checkMemory(c crowd, ranks int) error {
+	total, key := j.task.memory(ranks)
+	for _, limit := range machine.Limits() {
+		perRank := total / float64(ranks)
+		if c.toStart && limit.Pool != "" { // a limit for each process has allowed for this one, which is like them
+			perRank += bytesPerRank
+		}
+		sharing := c.under(limit)
+		if need := perRank * float64(sharing); need > limit.Available {
+			return j.locate(&grid.Fault{Key: key, Message: shortage(need, sharing, limit)})
+		}
 	}
 	return nil
+}
+
+func shortage(need float64, sharing int, limit machine.Limit) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "this job needs about %.2f GiB of memory here", need/gib)
+	if sharing > 1 {
+		fmt.Fprintf(&text, " for %d ranks", sharing)
+	}
+	fmt.Fprintf(&text, ", and %.2f GiB is available", limit.Available/gib)
+	if limit.Name == "" {
+		text.WriteString("; ")
+	} else {
+		fmt.Fprintf(&text, " under %s; raise that, ", limit.Name)
+	}
+	return text.String() + "add hosts to share it, or make it smaller"
 }

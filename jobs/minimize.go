@@ -5,14 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"math"
+	"regexp"
 	"slices"
-	"time"
+	"strconv"
+	"strings"
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/jobs/internal/checkpoint"
-	"github.com/pincer/pincer/jobs/internal/ledger"
 	"github.com/pincer/pincer/jobs/internal/program"
 	"github.com/pincer/pincer/jobs/report"
 	"github.com/pincer/pincer/kernels/deal"
@@ -82,7 +81,27 @@ func (m *minimisation) check() error {
 	return nil
 }
 
-func (m *minimisation) load(int, int) error { return nil }
+func (m *minimisation) load(int, int) error {
+	if m.program != nil {
+		m.program.Values, m.program.MostValues = 1+printedConstraints(m.constraints), 1+len(m.constraints)
+	}
+	return nil
+}
+
+// printedValue matches c[j], the j-th number that a program prints after the objective.
+var printedValue = regexp.MustCompile(`\bc\s*\[\s*([^\]]*?)\s*\]`)
+
+// printedConstraints returns how many of those numbers the constraints need.
+func printedConstraints(constraints []string) (count int) {
+	for _, match := range printedValue.FindAllStringSubmatch(strings.Join(constraints, "\n"), -1) {
+		j, err := strconv.Atoi(match[1])
+		if err != nil { // a formula, which may stand for any
+			return len(constraints)
+		}
+		count = max(count, j)
+	}
+	return count
+}
 
 // minimised is the ending of a minimisation.
 type minimised struct {
@@ -96,19 +115,31 @@ type minimised struct {
 		BadStart   bool
 		Iterations int
 	}
-	result *Result
+	warning string
+	result  *Result
 }
 
 func (m *minimisation) solve(s *session) (_ ending, err error) {
 	end := &minimised{minimisation: m, session: s}
+	var log *valueLog
+	if s.Rank() == 0 && s.saving {
+		log, err = openLog(s, m)
+	}
+	if s.saving {
+		if err := agree(s, err); err != nil {
+			return nil, err
+		}
+	}
+	if m.program != nil {
+		s.timeline.check = m.program.Err
+	}
 	if s.Rank() == 0 {
-		err = end.lead()
+		err = end.lead(log)
 	} else {
 		err = m.worker.Serve(s.ctx, s)
 	}
 	if m.program != nil && !errors.Is(err, comm.ErrRejoined) {
-		m.worker.Abandon()
-		_ = m.program.Close() // its last answer has been taken
+		err = end.closeProgram(err)
 	}
 	if err == nil {
 		err = share(s, &end.verdict)
@@ -116,17 +147,26 @@ func (m *minimisation) solve(s *session) (_ ending, err error) {
 	return end, err
 }
 
-// lead runs the method from its start. What is known already costs nothing.
-func (m *minimised) lead() error {
+// closeProgram ends the user's program. Unless the search has failed, it gives all ranks any warning.
+func (m *minimised) closeProgram(searchErr error) error {
+	m.worker.Abandon()
+	_ = m.program.Close() // its last answer has been taken
+	if err := cmp.Or(searchErr, m.program.Err()); err != nil {
+		return err
+	}
+	warning, err := comm.First(m.session, []byte(m.program.Warning()))
+	m.warning = string(warning)
+	return err
+}
+
+// lead runs the method from its start. What is known already costs nothing. The log may be nil.
+func (m *minimised) lead(log *valueLog) error {
 	goal := m.plan()
 	m.history.restart()
 	m.history.minimising = true
-	dealer, flush := &deal.Dealer{Goal: &goal, MaxEvaluations: m.budget}, func() error { return nil }
-	if m.saving {
-		var err error
-		if flush, err = m.keepLog(dealer); err != nil {
-			return err
-		}
+	dealer := &deal.Dealer{Goal: &goal, MaxEvaluations: m.budget}
+	if log != nil {
+		dealer.Record, dealer.Recorded, dealer.Poll = log.record, log.recorded, log.release
 	}
 	if err := dealer.Open(m.ctx, m.session, &m.worker); err != nil {
 		return err
@@ -139,36 +179,19 @@ func (m *minimised) lead() error {
 	v := &m.verdict
 	v.Names, v.Evaluations, v.Rounds, v.BadEvaluations, v.BadExample = m.labels, dealer.Evaluations, dealer.Rounds, dealer.Bad, dealer.Failure
 	m.history.add(v.Evaluations, float64(v.Value))
-	return cmp.Or(dealer.Close(), flush())
-}
-
-// keepLog takes in the log of earlier runs, and has the dealer add to it: at once
-// for a dear value, and a few times a second for cheap ones.
-func (m *minimised) keepLog(dealer *deal.Dealer) (flush func() error, err error) {
-	dealer.Recorded = map[deal.Key]bool{}
-	err = ledger.Read(io.NewSectionReader(storedFile{m.output(), logFile}, 0, math.MaxInt64), func(key deal.Key, v deal.Value) {
-		m.worker.Learn(key, v)
-		dealer.Recorded[key] = true
-	})
-	if err != nil {
-		return nil, &Fault{Place: logFile, Message: err.Error()}
-	}
-	pending, flushed, start := []byte(ledger.Opening), m.Now(), deal.KeyOf(m.start)
-	flush = func() error {
-		_, err := m.Store(Request{Op: opAppend, Data: pending})
-		pending, flushed = pending[:0], m.Now()
+	err := dealer.Close()
+	if log == nil {
 		return err
 	}
-	dealer.Record = func(key deal.Key, x []float64, v deal.Value) error {
-		if key == start && v.Failure != "" { // the user will mend that, and try again
-			return nil
-		}
-		if pending = ledger.Append(pending, key, x, v); m.worker.Dear || m.Now()-flushed > 200*time.Millisecond || len(pending) > storeChunk {
-			return flush()
-		}
-		return nil
+	if err != nil {
+		_ = log.flush() // the first error says more
+		return err
 	}
-	return flush, nil
+	dropped, err := log.close()
+	if dropped { // the search may have ended on a failure that the signal caused
+		v.BadStart, v.Stop = false, until.Interrupted
+	}
+	return err
 }
 
 func (m *minimisation) label(variable int) string {
@@ -218,6 +241,9 @@ func (m *minimised) byHybrid(dealer *deal.Dealer) {
 func (m *minimised) conclude(r *Result, own *Rank) error {
 	v := &m.verdict
 	m.result, r.Search, own.Share, own.Iterations = r, &v.Search, m.worker.Count, v.Iterations
+	if m.warning != "" {
+		r.Warnings = append(r.Warnings, m.warning)
+	}
 	switch {
 	case v.BadStart:
 		r.Status, r.Message = Failed, fmt.Sprintf("%s fails at the start point, so correct it or choose another: it %s", m.objectiveKey, v.BadExample)

@@ -33,6 +33,10 @@ type Options struct {
 	// to do its part again should another be restarted before the result is safe.
 	Stay func(*Result)
 	Log  *zap.Logger
+	// OwnProcess says that no other rank runs in this process.
+	OwnProcess bool
+	// FindNeighbours makes the ranks find out Neighbours. All must set it alike.
+	FindNeighbours bool
 }
 
 // A task is the part of a job that its kind knows about.
@@ -95,16 +99,28 @@ func Run(ctx context.Context, w *comm.World, j *Job, options Options) (*Result, 
 
 // Leave takes leave of the other ranks after Run. All learn of a fault in the job
 // by themselves, but any other error is news to them.
+//
+// After a result, it returns only once rank 0 has called it. mpirun kills all
+// as soon as one exits with a code other than 0, so rank 0 shows the result first.
 func Leave(w *comm.World, err error) {
-	if _, isFault := errors.AsType[*Fault](err); err == nil || isFault {
-		_ = w.Close() // this rank has all that it needs
-	} else {
+	if _, isFault := errors.AsType[*Fault](err); err != nil && !isFault {
 		w.Abort(fmt.Sprintf("rank %d: %v", w.Rank(), err))
+		return
 	}
+	// This rank has all that it needs, so it does not matter to it if these fail.
+	if err == nil {
+		_, _ = comm.Broadcast(w, 0, nil)
+	}
+	_ = w.Close()
 }
 
 func (s *session) attempt() (*Result, error) {
-	if err := s.join(); err != nil {
+	if s.Stay == nil { // or else a launcher sees to it that all ranks come
+		s.check = s.stopBeforeMeeting()
+	}
+	err := s.join()
+	s.check = nil
+	if err != nil {
 		return nil, err
 	}
 	if s.Log.Info("all ranks are ready"); s.history == nil {
@@ -124,13 +140,48 @@ func (s *session) attempt() (*Result, error) {
 	if err := s.gatherRanks(r, own); err != nil {
 		return nil, err
 	}
-	if r.History, r.Seconds = s.history.all(), time.Since(s.Started).Seconds(); s.saving {
+	r.History, r.Seconds = s.history.all(), time.Since(s.Started).Seconds()
+	if s.saving {
 		err = s.save(end, r)
+	}
+	if s.saving && err == nil {
+		err = s.shareStatus(r)
 	}
 	if !s.Trace {
 		r.dropTrace()
 	}
 	return r, err
+}
+
+// shareStatus holds the other ranks until rank 0 has saved, and tells them if that has failed.
+func (s *session) shareStatus(r *Result) error {
+	saved := struct {
+		Status  Status
+		Message string
+	}{r.Status, r.Message}
+	err := share(s, &saved)
+	if saved.Status == Failed {
+		r.Status, r.Message = saved.Status, saved.Message
+	}
+	return err
+}
+
+func (s *session) interrupted() bool { return s.Interrupted != nil && s.Interrupted() }
+
+// stopBeforeMeeting returns a check that fails soon after a signal. Ranks stop
+// together only once they have met, and the signal may have ended one that is awaited.
+func (s *session) stopBeforeMeeting() func() error {
+	const grace = 2 * time.Second // for ranks that are just starting
+	deadline := comm.Forever
+	return func() error {
+		if s.interrupted() {
+			deadline = min(deadline, s.Now()+grace)
+		}
+		if s.Now() > deadline {
+			return errors.New("stopped by a signal before all ranks had met")
+		}
+		return nil
+	}
 }
 
 // A greeting is what rank 0 tells the others first.
@@ -162,8 +213,20 @@ func (s *session) join() error {
 		trouble = fmt.Errorf("rank %d runs version %s and rank 0 version %s; use one on all hosts", s.Rank(), mine.Version, first.Version)
 	case first.Job != mine.Job:
 		trouble = fmt.Errorf("rank %d has another job than rank 0; give all ranks the same file and flags", s.Rank())
-	case s.history == nil:
-		trouble = s.withinMemory(s.Neighbours+1, s.Size(), false, func() error { return s.task.load(s.Rank(), s.Size()) })
+	}
+	var byPool map[string]int
+	if s.FindNeighbours {
+		// First, since a rank of another version might take no part in the count.
+		err := agree(s, trouble)
+		if err == nil {
+			byPool, err = s.countNeighbours()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if trouble == nil && s.history == nil {
+		trouble = s.loadData(byPool)
 	}
 	return agree(s, trouble)
 }

@@ -11,6 +11,8 @@ type timeline struct {
 	*comm.World
 	// idle, if set, is work to do in place of waiting, for as long as it reports true.
 	idle func() bool
+	// check, if set, is asked before each wait whether the rank must give up.
+	check func() error
 
 	began, noted time.Duration // noted is the world's total of waiting so far
 	step         time.Duration
@@ -21,6 +23,11 @@ func (t *timeline) start() { t.began, t.noted, t.step = t.Now(), t.Traffic().Wai
 
 // Wait implements comm.Comm.
 func (t *timeline) Wait(limit time.Duration) error {
+	if t.check != nil {
+		if err := t.check(); err != nil {
+			return err
+		}
+	}
 	if limit > 0 && t.idle != nil {
 		if limit = 0; !t.idle() {
 			t.idle = nil

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pincer/pincer/cmd/internal/cli"
+	"github.com/pincer/pincer/cmd/internal/supervisor"
 	"github.com/pincer/pincer/cmd/launch/internal/fleet"
 	"github.com/pincer/pincer/cmd/launch/internal/hostfile"
 	"github.com/pincer/pincer/cmd/launch/internal/progress"
@@ -37,8 +38,9 @@ func (l *launcher) declare(flags *pflag.FlagSet) {
 
 // prepare reads what the flags name.
 func (l *launcher) prepare() error {
+	const echo = 200 * time.Millisecond // too short for two presses of Ctrl-C
 	p := &l.plan
-	p.Started, p.Signals = time.Now(), cli.Signals()
+	p.Started, p.Signals = time.Now(), supervisor.Signals(echo)
 	p.Kernel, p.Verbose, p.Delay, p.CheckpointEvery, p.Pulse = l.Kernel, l.Verbose, l.Delay, l.CheckpointEvery, wire.Pulse(l.silence)
 	var faults [4]error
 	if p.NATS, faults[0] = l.NATS(); l.hostfile != "" {

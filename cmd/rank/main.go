@@ -3,14 +3,16 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"os"
-	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pincer/pincer/cmd/internal/cli"
 	"github.com/pincer/pincer/cmd/internal/member"
+	"github.com/pincer/pincer/cmd/internal/supervisor"
 	"github.com/pincer/pincer/comm/scheduler"
 	"github.com/pincer/pincer/jobs"
 )
@@ -20,10 +22,17 @@ type rank struct {
 	scheduler.Place
 	wait   time.Duration
 	resume bool
+	stop   context.Context // ends at the first signal
 }
 
-func main() {
-	r := new(rank)
+// echo is how long further signals count as the first. mpirun sends a SIGTERM of its
+// own a second after Slurm's has reached both it and its ranks.
+const echo = 3 * time.Second
+
+func main() { os.Exit(supervisor.Run("rank", work)) }
+
+func work() int {
+	r := &rank{stop: stopOnSignal()}
 	command := &cobra.Command{
 		Use:   "rank --nats URL --job-id ID [--rank R --size N] [flags] JOB.toml",
 		Short: "Run one rank of a job. Rank 0 prints and saves the result.",
@@ -43,7 +52,7 @@ func main() {
 	flags.IntVar(&r.Size, "size", scheduler.Unset, "the number of ranks; -1 takes the scheduler's")
 	flags.DurationVar(&r.wait, "wait", time.Minute, "how long to wait for the server and for each rank to turn up")
 	flags.BoolVar(&r.resume, "resume", false, "go on from the checkpoint in --out, if it has one")
-	os.Exit(cli.Main(command, os.Args[1:]))
+	return cli.Main(command, os.Args[1:])
 }
 
 func (r *rank) seat() (seat member.Seat, err error) {
@@ -66,7 +75,9 @@ func (r *rank) run(ctx context.Context, args []string) error {
 	if err = jobs.Join(err, jobErr); err != nil {
 		return err
 	}
-	options := jobs.Options{CheckpointEvery: r.CheckpointEvery, Interrupted: interruption(), Log: cli.Logger(r.Verbose)}
+	options := jobs.Options{
+		CheckpointEvery: r.CheckpointEvery, FindNeighbours: true, Interrupted: func() bool { return r.stop.Err() != nil },
+	}
 	if seat.Rank == 0 && r.Out != "" {
 		open := job.OpenFolder
 		if r.resume {
@@ -79,25 +90,49 @@ func (r *rank) run(ctx context.Context, args []string) error {
 			options.Store = folder.Do
 		}
 	}
-	result, err := member.Run(ctx, seat, job, options)
-	switch {
-	case err != nil:
+	// A signal ends the wait for the server, but not the connection, which is needed to save.
+	connection, hangUp := context.WithCancel(ctx)
+	defer hangUp()
+	keepConnection := context.AfterFunc(r.stop, hangUp)
+	m, err := member.Connect(connection, seat, cli.Logger(r.Verbose))
+	keepConnection()
+	if err != nil {
+		return r.report(seat, job, nil, err)
+	}
+	defer m.Link.Close()
+
+	// The others learn even of a panic. After a result, they stay until it has been shown.
+	err = errors.New("it has crashed; see its own output")
+	defer func() { m.Leave(err) }()
+	var result *jobs.Result
+	result, err = m.Run(ctx, job, options)
+	return r.report(seat, job, result, err)
+}
+
+// report shows the result on rank 0, and returns the error that sets the exit code.
+func (r *rank) report(seat member.Seat, job *jobs.Job, result *jobs.Result, err error) error {
+	if err != nil && (r.stop.Err() == nil || jobs.ExitCode(err) == jobs.BadInput) {
 		return err
-	case seat.Rank > 0:
+	}
+	if err != nil {
+		const advice = "a signal came, and no result could be gathered (%v); run it again, with --resume if it had --out"
+		result = job.Unfinished(seat.Size, jobs.Interrupted, fmt.Sprintf(advice, err))
+	}
+	if seat.Rank > 0 {
 		return cli.Exit(result.ExitCode())
 	}
 	return cli.Show(result, r.JSON)
 }
 
-// interruption reports whether a signal has come. A second one ends the process.
-func interruption() func() bool {
-	var interrupted atomic.Bool
-	signals := cli.Signals()
+// stopOnSignal returns a context that ends at the first signal. A second one ends the process.
+func stopOnSignal() context.Context {
+	ctx, stop := context.WithCancel(context.Background())
+	signals := supervisor.Signals(echo)
 	go func() {
 		<-signals
-		interrupted.Store(true)
+		stop()
 		<-signals
 		os.Exit(jobs.Interrupted.ExitCode())
 	}()
-	return interrupted.Load
+	return ctx
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -18,8 +20,10 @@ import (
 type Link struct {
 	*mailbox.Mailbox[*nats.Msg]
 	conn      *nats.Conn
+	prefix    string // of the job's subjects
 	subjects  []string
 	maxPacket int
+	heard     atomic.Pointer[Route] // at the last beacon
 }
 
 // Connect joins a rank to its job. The link fails once the context ends.
@@ -45,7 +49,7 @@ func Connect(ctx context.Context, config Config, rank, size int) (*Link, error) 
 				fail(fmt.Errorf("the NATS user needs the subjects pincer.>: %w", err))
 			}
 		}),
-		nats.ClosedHandler(func(*nats.Conn) { fail(fmt.Errorf("the NATS server %s is gone", Redact(config.URL))) }),
+		nats.ClosedHandler(func(conn *nats.Conn) { fail(whyClosed(Redact(config.URL), conn.LastError())) }),
 	)
 	conn, err := nats.Connect(config.URL, options...)
 	for began := time.Now(); isAbsent(err) && time.Since(began) < config.Patience && ctx.Err() == nil; {
@@ -56,22 +60,39 @@ func Connect(ctx context.Context, config Config, rank, size int) (*Link, error) 
 		return nil, fmt.Errorf("cannot connect to the NATS server %s: %w", Redact(config.URL), withoutURL(err))
 	}
 	arrivals := make(chan *nats.Msg, 8192)
-	l := &Link{Mailbox: mailbox.New(ctx, arrivals), conn: conn, maxPacket: int(conn.MaxPayload())}
+	// In hexadecimal, the id cannot hold a dot, a space or a wildcard.
+	l := &Link{Mailbox: mailbox.New(ctx, arrivals), conn: conn, prefix: "pincer." + hex.EncodeToString([]byte(config.JobID))}
 	for r := range size {
-		// In hexadecimal, the id cannot hold a dot, a space or a wildcard.
-		l.subjects = append(l.subjects, fmt.Sprintf("pincer.%s.%d", hex.EncodeToString([]byte(config.JobID)), r))
+		l.subjects = append(l.subjects, fmt.Sprint(l.prefix, ".", r))
 	}
-	const leastPayload = 128
-	if l.maxPacket < leastPayload {
-		err = fmt.Errorf("its max_payload is %d; raise it to at least %d", l.maxPacket, leastPayload)
-	} else if _, err = conn.ChanSubscribe(l.subjects[rank], arrivals); err == nil {
+	if _, err = conn.ChanSubscribe(l.subjects[rank], arrivals); err == nil {
 		err = conn.Flush()
+	}
+	// The limit of an account or a user comes in a second INFO, after the PONG that
+	// ends the handshake. It has been read once the PONG of Flush has.
+	l.maxPacket = int(conn.MaxPayload())
+	const leastPayload = 128
+	if err == nil && l.maxPacket < leastPayload {
+		err = fmt.Errorf("its max_payload, or that of the account, is %d; raise it to at least %d", l.maxPacket, leastPayload)
 	}
 	if err != nil {
 		conn.Close()
 		return nil, fmt.Errorf("cannot use the NATS server %s: %w", Redact(config.URL), err)
 	}
 	return l, nil
+}
+
+// whyClosed explains the end of a connection by its last error.
+func whyClosed(url string, last error) error {
+	refusals := []error{nats.ErrAuthorization, nats.ErrAuthExpired, nats.ErrAuthRevoked, nats.ErrAccountAuthExpired}
+	switch {
+	case slices.ContainsFunc(refusals, func(refusal error) bool { return errors.Is(last, refusal) }):
+		return fmt.Errorf("the NATS server %s no longer accepts the credentials (%w): they were revoked or have expired; "+
+			"give a valid token, password or .creds file, and resume the job", url, last)
+	case last == nil || isAbsent(last):
+		return fmt.Errorf("the NATS server %s is gone; start it again, and resume the job", url)
+	}
+	return fmt.Errorf("the NATS server %s has closed the connection (%w); see its log, and resume the job", url, last)
 }
 
 // isAbsent reports whether an error is that of a server which may yet come up.
@@ -83,7 +104,8 @@ func isAbsent(err error) bool {
 // Send publishes a packet. One that cannot go now counts as lost.
 func (l *Link) Send(to int, packet []byte) error {
 	if err := l.conn.Publish(l.subjects[to], packet); errors.Is(err, nats.ErrMaxPayload) {
-		return err
+		return fmt.Errorf("the NATS server's max_payload has fallen from %d to %d (%w); "+
+			"give all servers of a cluster the same, and resume the job", l.maxPacket, l.conn.MaxPayload(), err)
 	}
 	return nil
 }
@@ -97,7 +119,7 @@ func (l *Link) Receive(limit time.Duration) ([]byte, error) {
 	return message.Data, err
 }
 
-// MaxPacket returns the server's limit on a message.
+// MaxPacket returns the limit on a message: the least of the server's, the account's and the user's.
 func (l *Link) MaxPacket() int { return l.maxPacket }
 
 // Close ends the connection, once the server has what was sent.

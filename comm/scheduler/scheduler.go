@@ -3,6 +3,7 @@ package scheduler
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 )
 
@@ -15,18 +16,82 @@ type Place struct {
 	JobID      string
 }
 
-// sources are tried in order. Slurm comes late, since the others may run inside
-// one of its allocations and inherit its variables.
-var sources = []struct {
+// A source names the variables that one scheduler sets.
+type source struct {
 	rank  string
 	sizes []string
-	id    []string // all of these together name a run
-}{
-	{"OMPI_COMM_WORLD_RANK", []string{"OMPI_COMM_WORLD_SIZE"}, nil},
-	{"RANK", []string{"WORLD_SIZE"}, nil}, // torchrun
-	{"PMI_RANK", []string{"PMI_SIZE"}, []string{"SLURM_JOB_ID", "SLURM_STEP_ID"}},
-	{"SLURM_PROCID", []string{"SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"}, []string{"SLURM_JOB_ID", "SLURM_STEP_ID"}},
-	{"JOB_COMPLETION_INDEX", []string{"JOB_COMPLETIONS"}, nil}, // Kubernetes, which does not pass on the size by itself
+	srun  bool // it may be srun that sets them
+}
+
+var (
+	openMPI = source{"OMPI_COMM_WORLD_RANK", []string{"OMPI_COMM_WORLD_SIZE"}, false}
+	slurm   = source{"SLURM_PROCID", []string{"SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"}, true}
+)
+
+// sources are tried in order. Slurm comes late, since the others may run inside
+// one of its allocations and inherit its variables.
+var sources = []source{
+	openMPI,
+	{"RANK", []string{"WORLD_SIZE"}, false}, // torchrun
+	{"PMI_RANK", []string{"PMI_SIZE"}, true},
+	slurm,
+	{"JOB_COMPLETION_INDEX", []string{"JOB_COMPLETIONS"}, false}, // Kubernetes, which does not pass on the size by itself
+}
+
+type environment func(name string) string
+
+// size returns the variable that gives a source's size, or "" if none is set.
+func (e environment) size(s source) string {
+	for _, name := range s.sizes {
+		if e(name) != "" {
+			return name
+		}
+	}
+	return ""
+}
+
+// step returns the id of the Slurm step that this process is in, or "".
+func (e environment) step() string {
+	if e("SLURM_JOB_ID") == "" || e("SLURM_STEP_ID") == "" {
+		return ""
+	}
+	return "slurm-" + e("SLURM_JOB_ID") + "." + e("SLURM_STEP_ID")
+}
+
+// choose returns the scheduler that has started this process, or the zero source.
+// One that sets both the rank and the size comes before a stray variable such as RANK.
+func (e environment) choose(given Place) source {
+	hasRank := func(s source) bool { return e(s.rank) != "" }
+	hasSize := func(s source) bool { return e.size(s) != "" }
+	hasBoth := func(s source) bool { return hasRank(s) && hasSize(s) }
+	tests := []func(source) bool{hasBoth, hasRank}
+	switch {
+	case given.Rank != Unset:
+		tests = []func(source) bool{hasBoth, hasSize}
+	case given.Size != Unset && e.step() == "":
+		// A batch script has Slurm's variables too, and may number its ranks by RANK alone.
+		tests = []func(source) bool{hasRank}
+	}
+	for _, test := range tests {
+		if i := slices.IndexFunc(sources, test); i >= 0 {
+			return sources[i]
+		}
+	}
+	return source{}
+}
+
+// jobID returns that of the Slurm step, if the ranks are its tasks.
+func (e environment) jobID(s source, given, found Place) string {
+	sameSize := e(e.size(slurm)) == strconv.Itoa(found.Size)
+	sameRank := e(slurm.rank) == strconv.Itoa(found.Rank)
+	switch {
+	case given.Rank == Unset && s.srun:
+	case s.rank == openMPI.rank: // mpirun's ranks are in a step on the other hosts, but not on its own
+		return ""
+	case !sameSize || given.Rank == Unset && !sameRank:
+		return ""
+	}
+	return e.step()
 }
 
 // Complete fills in what is not given, and checks the whole.
@@ -38,19 +103,16 @@ func (p Place) Complete(getenv func(string) string) (_ Place, err error) {
 		}
 		return n
 	}
-	for _, source := range sources {
-		if getenv(source.rank) == "" || p.Rank != Unset {
-			continue
-		}
-		p.Rank = number(source.rank)
-		for _, name := range source.sizes {
-			if p.Size == Unset && getenv(name) != "" {
-				p.Size = number(name)
-			}
-		}
-		if p.JobID == "" && source.id != nil && getenv(source.id[0]) != "" && getenv(source.id[1]) != "" {
-			p.JobID = "slurm-" + getenv(source.id[0]) + "." + getenv(source.id[1])
-		}
+	given, e := p, environment(getenv)
+	s := e.choose(given)
+	if p.Rank == Unset && s.rank != "" {
+		p.Rank = number(s.rank)
+	}
+	if p.Size == Unset && e.size(s) != "" {
+		p.Size = number(e.size(s))
+	}
+	if p.JobID == "" {
+		p.JobID = e.jobID(s, given, p)
 	}
 	if p.Rank == Unset && (p.Size == Unset || p.Size == 1) {
 		p.Rank, p.Size = 0, 1

@@ -13,3 +13,8 @@ func Start(command *exec.Cmd, apart bool) error {
 	command.SysProcAttr = &syscall.SysProcAttr{Setsid: apart}
 	return command.Start()
 }
+
+func startBlocked(command *exec.Cmd) error { return Start(command, true) }
+
+// killSession does nothing, since only Linux lists the members of a session in files.
+func killSession(int) {}

@@ -39,6 +39,13 @@ func (t *Tail) String() string {
 // with all that it has started.
 func KillAll(command *exec.Cmd) {
 	if command.Process.Signal(syscall.Signal(0)) == nil {
-		_ = syscall.Kill(-command.Process.Pid, syscall.SIGKILL) // it may just have ended
+		KillOrphans(command)
 	}
+}
+
+// KillOrphans kills what is left of the session of a process that was started apart
+// and has only just ended. The id of a session is not given out again while it has members.
+func KillOrphans(command *exec.Cmd) {
+	_ = syscall.Kill(-command.Process.Pid, syscall.SIGKILL) // there may be none
+	killSession(command.Process.Pid)
 }

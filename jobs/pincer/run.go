@@ -32,7 +32,10 @@ func (s *settings) run(ctx context.Context, source jobs.Source) (result *jobs.Re
 		if err != nil {
 			return err
 		}
-		r, err := jobs.Run(ctx, w, job, jobs.Options{Store: arrays.Do, Bare: true, Neighbours: s.ranks - 1, Interrupted: func() bool { return ctx.Err() != nil }})
+		r, err := jobs.Run(ctx, w, job, jobs.Options{
+			Store: arrays.Do, Bare: true, Interrupted: func() bool { return ctx.Err() != nil },
+			Neighbours: s.ranks - 1, OwnProcess: s.world != nil, FindNeighbours: s.world != nil,
+		})
 		if speaks {
 			result = r
 		}
@@ -41,6 +44,8 @@ func (s *settings) run(ctx context.Context, source jobs.Source) (result *jobs.Re
 	switch {
 	case err != nil && jobs.ExitCode(err) == jobs.BadInput:
 		return nil, nil, fmt.Errorf("%w: %w", ErrBadInput, err)
+	case err != nil && ctx.Err() != nil && !errors.Is(err, ctx.Err()):
+		return nil, nil, fmt.Errorf("%w: %w", ctx.Err(), err)
 	case err != nil:
 		return nil, nil, err
 	case result.Status == jobs.Interrupted && ctx.Err() != nil:

@@ -22,6 +22,8 @@ type Dealer struct {
 	Record func(key Key, x []float64, v Value) error
 	// Recorded are the values that it has had.
 	Recorded map[Key]bool
+	// Poll, if set, is called often, also while no value arrives.
+	Poll func() error
 
 	// Evaluations counts the values asked for, Bad those that failed, and Rounds the
 	// longest chain of them that had to wait for one another.
@@ -166,6 +168,11 @@ func (d *Dealer) sends() bool { return d.own.Dear || d.trips < 8*d.c.Size() || 2
 func (d *Dealer) step() error {
 	if d.Stop = d.Goal.Halt(0, d.c.Now()-d.began); d.Stop != until.Running {
 		return nil
+	}
+	if d.Poll != nil {
+		if err := d.Poll(); err != nil {
+			return err
+		}
 	}
 	// Rank 0 comes last, and keeps the last point of a cheap function for itself.
 	for rank := len(d.busy) - 1; rank >= 0 && len(d.queue) > 0; rank-- {

@@ -25,15 +25,21 @@ import (
 // Bin is the folder of the commands, once Main has built them.
 var Bin string
 
-// Main builds the commands, with the race detector if the tests have it, and runs the tests.
+// Build builds the commands into a folder, with the race detector if the tests have it.
+func Build(dir string, flags ...string) error {
+	info, _ := debug.ReadBuildInfo()
+	race := slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+	args := []string{"build", "-buildvcs=false", "-ldflags=-s -w", fmt.Sprint("-race=", race), "-o", dir}
+	build := exec.Command("go", slices.Concat(args, flags, []string{"./cmd/..."})...)
+	build.Dir, build.Stderr = need.Root(), os.Stderr
+	return build.Run()
+}
+
+// Main builds the commands and runs the tests.
 func Main(m *testing.M) {
 	var err error
 	if Bin, err = os.MkdirTemp("", "pincer-bin"); err == nil {
-		info, _ := debug.ReadBuildInfo()
-		race := slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
-		build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", fmt.Sprint("-race=", race), "-o", Bin, "./cmd/...")
-		build.Dir, build.Stderr = need.Root(), os.Stderr
-		err = build.Run()
+		err = Build(Bin)
 	}
 	code := 1
 	if err == nil {

@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
@@ -50,13 +48,6 @@ func Logger(verbose bool) *zap.Logger {
 		level = zap.DebugLevel
 	}
 	return zap.New(zapcore.NewCore(zapcore.NewConsoleEncoder(zap.NewDevelopmentEncoderConfig()), zapcore.Lock(os.Stderr), level))
-}
-
-// Signals returns the requests to stop: Ctrl-C, or a scheduler's SIGTERM.
-func Signals() <-chan os.Signal {
-	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	return signals
 }
 
 // Main runs a command and returns its exit code.

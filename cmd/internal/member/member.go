@@ -22,27 +22,40 @@ type Seat struct {
 	Delay time.Duration
 }
 
-// Run joins the world, runs the job and leaves.
-func Run(ctx context.Context, seat Seat, job *jobs.Job, options jobs.Options) (*jobs.Result, error) {
-	// A message is cheapest if the thread that waits for it also reads it. A rank
-	// that does not wait for them needs a second one.
-	if runtime.GOMAXPROCS(1); job.Listens() {
-		runtime.GOMAXPROCS(2)
-	}
-	options.Log = options.Log.With(zap.String("job", seat.NATS.JobID), zap.Int("rank", seat.Rank))
+// A Member is a rank that is connected to its server.
+type Member struct {
+	Link  *natslink.Link
+	world *comm.World
+	log   *zap.Logger
+}
+
+// Connect takes a seat. The connection fails once the context ends; the caller closes it.
+func Connect(ctx context.Context, seat Seat, log *zap.Logger) (*Member, error) {
 	link, err := natslink.Connect(ctx, seat.NATS, seat.Rank, seat.Size)
 	if err != nil {
 		return nil, err
 	}
-	defer link.Close()
-	options.Log.Debug("connected", zap.String("server", natslink.Redact(seat.NATS.URL)))
-	world := comm.NewWorld(hinder.Slow(hinder.Delay(&tidy{Link: link}, seat.Rank, seat.Delay), seat.Slow[seat.Rank]), seat.Options)
-	result, err := jobs.Run(ctx, world, job, options)
-	if options.Stay == nil {
-		jobs.Leave(world, err)
-	}
-	return result, err
+	log = log.With(zap.String("job", seat.NATS.JobID), zap.Int("rank", seat.Rank))
+	log.Debug("connected", zap.String("server", natslink.Redact(seat.NATS.URL)))
+	hindered := hinder.Slow(hinder.Delay(&tidy{Link: link}, seat.Rank, seat.Delay), seat.Slow[seat.Rank])
+	return &Member{Link: link, world: comm.NewWorld(hindered, seat.Options), log: log}, nil
 }
+
+// Run runs the job.
+func (m *Member) Run(ctx context.Context, job *jobs.Job, options jobs.Options) (*jobs.Result, error) {
+	// A message is cheapest if the thread that waits for it also reads it. A rank
+	// that does not wait for them needs a second one.
+	threads := 1
+	if job.Listens() {
+		threads = 2
+	}
+	runtime.GOMAXPROCS(threads)
+	options.Log, options.OwnProcess = m.log, true
+	return jobs.Run(ctx, m.world, job, options)
+}
+
+// Leave takes leave of the other ranks, after Run has returned that error.
+func (m *Member) Leave(err error) { jobs.Leave(m.world, err) }
 
 // A tidy link collects the garbage that messages leave. By itself, Go would wait
 // until there is as much of that as of the rank's arrays, and so put every message

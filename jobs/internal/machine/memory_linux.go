@@ -1,37 +1,83 @@
 package machine
 
 import (
+	"cmp"
 	"math"
 	"os"
-	"path"
-	"regexp"
 	"strconv"
+	"strings"
+
+	"golang.org/x/sys/unix"
 )
 
-// Memory returns the bytes that are available, within the limits of the
-// process's control groups. It is +Inf if they cannot be found out.
-func Memory() float64 {
-	least := 1024 * numberIn("/proc/meminfo", `MemAvailable:\s*(\d+)`)
-	least = min(least, numberIn("/sys/fs/cgroup/memory/memory.limit_in_bytes", `^(\d+)`))
-	for group := path.Clean("/" + textIn("/proc/self/cgroup", `(?m)^0::(.*)`)); ; group = path.Dir(group) {
-		least = min(least, numberIn(path.Join("/sys/fs/cgroup", group, "memory.max"), `^(\d+)`))
-		if group == "/" {
-			return least
+const kib = 1 << 10
+
+// Limits returns all that bound this process: first the host's, then those of its
+// control groups and its own resource limits.
+func Limits() []Limit {
+	// Containers on one host have their own names, but the same boot id.
+	name, _ := os.Hostname()
+	host := cmp.Or(strings.TrimSpace(read("/proc/sys/kernel/random/boot_id")), name)
+	limits := []Limit{{Available: math.Inf(1), Pool: "host " + host}}
+	if available, ok := field(read("/proc/meminfo"), "MemAvailable:"); ok {
+		limits[0].Available = available * kib
+	}
+	for _, group := range ownGroups() {
+		limits = append(limits, group.limits(host)...)
+	}
+	return append(limits, resourceLimits()...)
+}
+
+// resourceLimits count address space, of which the Go runtime reserves over a gigabyte at its start.
+func resourceLimits() (limits []Limit) {
+	// The runtime reserves its heap in arenas of this size, so the last may be mostly unused.
+	const arena = 64 << 20
+	for _, r := range []struct {
+		resource   int
+		used, name string
+	}{
+		{unix.RLIMIT_AS, "VmSize:", "ulimit -v"},
+		{unix.RLIMIT_DATA, "VmData:", "ulimit -d"},
+	} {
+		var limit unix.Rlimit
+		if unix.Getrlimit(r.resource, &limit) != nil || limit.Cur == unix.RLIM_INFINITY {
+			continue
+		}
+		used, _ := field(read("/proc/self/status"), r.used)
+		available := float64(limit.Cur) - used*kib
+		if r.resource == unix.RLIMIT_AS {
+			available = max(available-arena, min(available, arena))
+		}
+		limits = append(limits, Limit{Available: max(available, 0), Name: r.name})
+	}
+	return limits
+}
+
+// OOMKills returns how many processes the kernel has killed for want of memory: in
+// this process's control group if that keeps a count, or else on the host.
+func OOMKills() int64 {
+	for _, group := range ownGroups() {
+		if count, ok := field(read(group.dir+"/"+group.events), "oom_kill"); ok {
+			return int64(count)
 		}
 	}
+	count, _ := field(read("/proc/vmstat"), "oom_kill")
+	return int64(count)
 }
 
-func textIn(file, pattern string) string {
-	text, _ := os.ReadFile(file) // a file that is not there sets no limit
-	if match := regexp.MustCompile(pattern).FindSubmatch(text); match != nil {
-		return string(match[1])
-	}
-	return ""
+// read returns "" for a file that is not there, which sets no limit.
+func read(path string) string {
+	text, _ := os.ReadFile(path)
+	return string(text)
 }
 
-func numberIn(file, pattern string) float64 {
-	if number, err := strconv.ParseFloat(textIn(file, pattern), 64); err == nil {
-		return number
+// field returns the number after the key that starts some line.
+func field(text, key string) (number float64, ok bool) {
+	for line := range strings.Lines(text) {
+		if words := strings.Fields(line); len(words) > 1 && words[0] == key {
+			number, err := strconv.ParseFloat(words[1], 64)
+			return number, err == nil
+		}
 	}
-	return math.Inf(1)
+	return 0, false
 }

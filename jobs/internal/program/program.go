@@ -1,7 +1,6 @@
 package program
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -12,13 +11,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/pincer/pincer/jobs/child"
-	"github.com/pincer/pincer/jobs/internal/table"
 )
 
-// A Program prints numbers for a point. One goroutine at a time may use it.
+// A Program prints numbers for a point. One goroutine at a time may use it, but any may call Err and Warning.
 type Program struct {
 	Command []string
 	Dir     string
@@ -26,31 +26,80 @@ type Program struct {
 	// Persistent keeps it running, and feeds it a line for each point. Otherwise it
 	// is run for each, with the path of a file that holds that line.
 	Persistent bool
+	// Values is how many numbers it must print. It may print up to MostValues, with
+	// the constraints that the job has formulas for.
+	Values, MostValues int
 
+	janitor *janitor
 	running *process
+	warning atomic.Pointer[string]
+	fault   atomic.Pointer[error]
 }
 
 type process struct {
 	*exec.Cmd
 	input io.WriteCloser
-	lines *bufio.Scanner
+	lines chan string
 	words child.Tail
 }
 
-func (p *Program) prepare(args ...string) *process {
-	r := &process{Cmd: exec.Command(p.Command[0], slices.Concat(p.Command[1:], args)...)}
-	r.Dir, r.Stderr, r.WaitDelay = p.Dir, &r.words, 100*time.Millisecond
-	r.Env = slices.DeleteFunc(r.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "NATS_") })
-	return r
-}
+// SignalLag is how much sooner than its rank a program may get a scheduler's signal.
+const SignalLag = time.Second
 
 // Evaluate returns what the program prints for a point, or why it is bad.
+//
+// A scheduler signals all processes of a job, in any order. So a program that SIGTERM
+// or SIGINT has ended says nothing about its point. If the run goes on, it is run again.
 func (p *Program) Evaluate(ctx context.Context, x []float64) ([]float64, error) {
 	var line []byte
 	for _, value := range x {
 		line = append(strconv.AppendFloat(line, value, 'g', -1, 64), ' ')
 	}
 	line[len(line)-1] = '\n'
+	numbers, err := p.attempt(ctx, line)
+	if !terminated(err) {
+		return numbers, err
+	}
+	select {
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	case <-time.After(SignalLag):
+	}
+	numbers, err = p.attempt(ctx, line)
+	if terminated(err) {
+		err = fmt.Errorf("twice %w", err)
+	}
+	return numbers, err
+}
+
+// terminated reports whether SIGTERM or SIGINT has ended a program, or the command that its shell ran.
+func terminated(err error) bool {
+	const bySignal = 128 // plus its number, is the exit code of such a shell
+	exit, ok := errors.AsType[*exec.ExitError](err)
+	if !ok {
+		return false
+	}
+	signal := syscall.Signal(exit.ExitCode() - bySignal)
+	if status, ok := exit.Sys().(syscall.WaitStatus); ok && status.Signaled() {
+		signal = status.Signal()
+	}
+	return signal == syscall.SIGTERM || signal == syscall.SIGINT
+}
+
+// CutShort reports whether a failure in a log is that of a program that was terminated
+// and not run again. Only earlier versions have logged such failures.
+func CutShort(failure string) bool {
+	how, _, _ := strings.Cut(failure, ", and said: ")
+	how, ended := strings.CutPrefix(how, "ended with ")
+	return ended && slices.Contains([]string{"signal: terminated", "signal: interrupt", "exit status 143", "exit status 130"}, how)
+}
+
+func (p *Program) attempt(ctx context.Context, line []byte) (_ []float64, err error) {
+	if p.janitor == nil {
+		if p.janitor, err = newJanitor(!p.Persistent); err != nil {
+			return nil, err
+		}
+	}
 	if p.Timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, p.Timeout, fmt.Errorf("took more than the timeout of %v", p.Timeout))
@@ -63,7 +112,7 @@ func (p *Program) Evaluate(ctx context.Context, x []float64) ([]float64, error) 
 }
 
 func (p *Program) once(ctx context.Context, line []byte) ([]float64, error) {
-	file, err := os.CreateTemp("", "pincer-point-*.txt")
+	file, err := os.CreateTemp(p.janitor.dir, "pincer-point-*.txt")
 	if err != nil {
 		return nil, err
 	}
@@ -72,36 +121,46 @@ func (p *Program) once(ctx context.Context, line []byte) ([]float64, error) {
 	if err = errors.Join(err, file.Close()); err != nil {
 		return nil, err
 	}
-	r, output := p.prepare(file.Name()), &child.Tail{Bytes: 1 << 20}
-	r.Stdout = output
-	if err := child.Start(r.Cmd, true); err != nil {
-		return nil, fmt.Errorf("cannot be started: %w", err)
+	r := p.prepare(file.Name())
+	printed := &output{child.Tail{Bytes: mostOutput}}
+	r.Stdout = printed
+	if err := p.start(r); err != nil {
+		return nil, err
 	}
 	defer context.AfterFunc(ctx, func() { child.KillAll(r.Cmd) })()
-	if err := r.Wait(); err != nil && !errors.Is(err, exec.ErrWaitDelay) {
-		return nil, r.failure(ctx, err, output.String())
+	if err := p.wait(r); err != nil && !errors.Is(err, exec.ErrWaitDelay) {
+		return nil, r.failure(ctx, err, printed.String())
 	}
-	// It may chatter before its last line.
-	text := output.String()
-	numbers, ok := parse(text)
-	if !ok {
-		numbers, ok = parse(text[strings.LastIndexByte(text, '\n')+1:])
-	}
-	if !ok {
-		return nil, r.failure(ctx, fmt.Errorf("printed %.200q, which is not a line of finite numbers", text), "")
+	numbers, err := p.values(printed.String())
+	if err != nil {
+		return nil, r.failure(ctx, err, "")
 	}
 	return numbers, nil
 }
 
-func parse(text string) (numbers []float64, ok bool) {
-	for word := range strings.FieldsSeq(text) {
-		number, ok := table.Number(word)
-		if !ok || strings.Contains(word, ",") {
-			return nil, false
-		}
-		numbers = append(numbers, number)
+func (p *Program) prepare(args ...string) *process {
+	r := &process{Cmd: exec.Command(p.Command[0], slices.Concat(p.Command[1:], args)...)}
+	r.Dir, r.Stderr, r.WaitDelay = p.Dir, &r.words, 100*time.Millisecond
+	r.Env = slices.DeleteFunc(r.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "NATS_") })
+	return r
+}
+
+func (p *Program) start(r *process) error {
+	if err := child.Start(r.Cmd, true); err != nil {
+		return fmt.Errorf("cannot be started: %w", err)
 	}
-	return numbers, numbers != nil
+	p.janitor.started(r.Cmd)
+	return nil
+}
+
+// wait also kills what a program that has failed leaves running.
+func (p *Program) wait(r *process) error {
+	defer p.janitor.ended()
+	err := r.Wait()
+	if _, failed := errors.AsType[*exec.ExitError](err); failed {
+		child.KillOrphans(r.Cmd)
+	}
+	return err
 }
 
 // failure adds the program's own words.
@@ -117,56 +176,12 @@ func (r *process) failure(ctx context.Context, err error, output string) error {
 	return err
 }
 
-func (p *Program) keep() (err error) {
-	r := p.prepare()
-	if r.input, err = r.StdinPipe(); err != nil {
-		return err
-	}
-	output, err := r.StdoutPipe()
-	if err == nil {
-		err = child.Start(r.Cmd, true)
-	}
-	if err != nil {
-		return fmt.Errorf("cannot be started: %w", err)
-	}
-	p.running, r.lines = r, bufio.NewScanner(output)
-	r.lines.Buffer(nil, 1<<20)
-	return nil
-}
-
-// ask starts the program afresh after any failure but a plain NaN, so that no
-// answer can be taken for that of another point.
-func (p *Program) ask(ctx context.Context, line []byte) ([]float64, error) {
-	if p.running == nil {
-		if err := p.keep(); err != nil {
-			return nil, err
-		}
-	}
-	r := p.running
-	defer context.AfterFunc(ctx, func() { child.KillAll(r.Cmd) })()
-	_, _ = r.input.Write(line) // if it has ended, there is no answer either
-	if !r.lines.Scan() {
-		return nil, r.failure(ctx, cmp.Or(p.Close(), errors.New("ended without an answer")), "")
-	}
-	numbers, ok := parse(r.lines.Text())
-	if ok {
-		return numbers, nil
-	}
-	err := fmt.Errorf("printed %.200q, which is not a line of finite numbers", r.lines.Text())
-	if text := strings.ToLower(r.lines.Text()); strings.Trim(text, "naif +-.e0123456789\t\r") != "" || text == "" {
-		_ = p.Close()
-		return nil, r.failure(ctx, err, "")
-	}
-	return nil, err
-}
-
-// Close ends a persistent program, and returns how it ended.
+// Close ends a persistent program, and returns how it ended. It removes the folder of the point files.
 func (p *Program) Close() error {
-	r := p.running
-	if p.running = nil; r == nil {
-		return nil
+	err := p.stop()
+	if p.janitor != nil {
+		p.janitor.close()
+		p.janitor = nil
 	}
-	_ = r.input.Close()
-	defer time.AfterFunc(200*time.Millisecond, func() { child.KillAll(r.Cmd) }).Stop()
-	return r.Wait()
+	return err
 }

@@ -3,7 +3,6 @@ package agent
 import (
 	"encoding/gob"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"strconv"
@@ -14,6 +13,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/pincer/pincer/cmd/internal/cli"
+	"github.com/pincer/pincer/cmd/internal/crash"
 	"github.com/pincer/pincer/cmd/launch/internal/wire"
 	"github.com/pincer/pincer/jobs/child"
 )
@@ -65,8 +65,8 @@ func (a *Agent) start(order wire.Order) error {
 	}
 	// The arguments after the first are for those who look at the list of processes.
 	command := exec.Command(self, wire.AsRank, "--rank", strconv.Itoa(order.Start.Rank), "--size", strconv.Itoa(order.Start.Size))
-	lastWords := new(child.Tail)
-	command.Stderr, command.WaitDelay = io.MultiWriter(lastWords, os.Stderr), time.Second
+	watch := crash.NewWatch(os.Stderr, order.Start.Stacks)
+	command.Stderr, command.WaitDelay = watch, time.Second
 	input, err := command.StdinPipe()
 	if err != nil {
 		return err
@@ -84,13 +84,16 @@ func (a *Agent) start(order wire.Order) error {
 	a.ranks[order.Life] = p
 	a.running.Go(func() {
 		wire.Receive(gob.NewDecoder(output), func(r wire.Report) {
-			p.silent.Store(0)
+			if p.silent.Swap(0) > 0 { // so once in a beat at most
+				watch.Alive()
+			}
 			r.Life = order.Life
 			a.report(r)
 		})
 		end := &wire.End{How: fmt.Sprint(command.Wait())}
-		if end.LastWords = lastWords.String(); p.frozen.Load() {
-			end.How = fmt.Sprint("silent for ", time.Duration(order.Start.Pulse))
+		end.End = watch.End(command.ProcessState)
+		if p.frozen.Load() {
+			end = &wire.End{How: fmt.Sprint("silent for ", time.Duration(order.Start.Pulse))}
 		}
 		p.orders.Close()
 		a.report(wire.Report{Life: order.Life, End: end})

@@ -12,14 +12,15 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/pincer/pincer/cmd/internal/cli"
+	"github.com/pincer/pincer/cmd/internal/supervisor"
 	"github.com/pincer/pincer/cmd/launch/internal/wire"
 )
 
 // Serve is the agent of a remote host. It ends, and its ranks with it, when its
 // input does or the launcher has been silent for three times the pulse.
 func Serve() error {
-	cli.Signals()
+	supervisor.OutliveSignals()
+	keepBinaryFresh()
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE, syscall.SIGHUP) // or a lost launcher would leave no time to tidy up
 	dir, err := os.MkdirTemp("", "pincer-job-")
 	if err != nil {

@@ -13,9 +13,11 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/pincer/pincer/cmd/internal/cli"
+	"github.com/pincer/pincer/cmd/internal/crash"
 	"github.com/pincer/pincer/cmd/launch/internal/hostfile"
 	"github.com/pincer/pincer/cmd/launch/internal/wire"
 	"github.com/pincer/pincer/comm/broker"
+	"github.com/pincer/pincer/comm/natslink"
 	"github.com/pincer/pincer/jobs"
 )
 
@@ -51,7 +53,7 @@ type fleet struct {
 	lives       int
 	events      chan func()
 	busy        sync.WaitGroup // the goroutines that send events
-	interrupted time.Time
+	interrupted bool
 	result      *jobs.Result
 	failures    []error
 }
@@ -62,6 +64,8 @@ type seat struct {
 	life          int
 	born          time.Time
 	deaths, quick int // in all, and of late in a row
+	route         natslink.Route
+	unrouted      int // beats in a row; see checkRoutes
 }
 
 // A rank is given up after so many deaths, or so many in a row within a minute of its start.
@@ -107,6 +111,7 @@ func (f *fleet) watch(ctx context.Context) {
 			f.interrupt()
 		case <-ticker.C:
 			f.beat()
+			f.checkRoutes()
 		case event := <-f.events:
 			event()
 		case <-ctx.Done():
@@ -117,16 +122,12 @@ func (f *fleet) watch(ctx context.Context) {
 }
 
 func (f *fleet) interrupt() {
-	// One Ctrl-C may come twice: from the terminal, and from a parent that passes it on.
-	const echo = 200 * time.Millisecond
-	if !f.interrupted.IsZero() {
-		if time.Since(f.interrupted) > echo {
-			f.fail(ErrAbandoned)
-		}
+	if f.interrupted {
+		f.fail(ErrAbandoned)
 		return
 	}
 	f.log.Info("asking the ranks to stop")
-	f.interrupted = time.Now()
+	f.interrupted = true
 	for _, s := range f.seats {
 		if s.host != nil {
 			s.host.send(wire.Order{Life: s.life, Interrupt: true})
@@ -137,7 +138,8 @@ func (f *fleet) interrupt() {
 func (f *fleet) start(rank int, h *host) {
 	s, start := &f.seats[rank], f.Start
 	f.lives++
-	s.host, s.life, s.born = h, f.lives, time.Now()
+	s.host, s.life, s.born, s.route = h, f.lives, time.Now(), natslink.Route{}
+	start.ReportRoute, start.Stacks = f.broker == nil && f.Size > 1, crash.TracesWanted()
 	start.Rank, start.Replaced, start.Elapsed, start.Neighbours = rank, slices.Clone(f.Replaced), time.Since(f.Started), f.load(h)-1
 	if f.broker != nil {
 		start.NATS = f.broker.Config(h.launcher, f.NATS.JobID)
@@ -146,7 +148,7 @@ func (f *fleet) start(rank int, h *host) {
 	if start.Host = h.Name; h.remote != nil {
 		start.Source.Files, start.Source.Folder = h.remote.Files, h.remote.Folder
 	}
-	h.send(wire.Order{Life: s.life, Start: &start, Interrupt: !f.interrupted.IsZero()})
+	h.send(wire.Order{Life: s.life, Start: &start, Interrupt: f.interrupted})
 }
 
 // take handles a report, unless it is from a life that has been given up.
@@ -161,6 +163,8 @@ func (f *fleet) take(r wire.Report) {
 	case f.result != nil || f.failures != nil:
 	case r.Progress != nil:
 		f.Show(*r.Progress)
+	case r.Route != nil:
+		f.seats[rank].route = *r.Route
 	case r.Request != nil:
 		data, err := f.Store(*r.Request)
 		reply := &wire.Reply{Data: data}
@@ -182,6 +186,10 @@ func (f *fleet) take(r wire.Report) {
 
 func (f *fleet) mourn(rank int, end *wire.End) {
 	s := &f.seats[rank]
+	if end.Fatal != "" {
+		f.fail(f.explain(s.host, fmt.Sprint("rank ", rank, " ", end.Fatal)))
+		return
+	}
 	if s.deaths, s.quick = s.deaths+1, s.quick+1; time.Since(s.born) > time.Minute {
 		s.quick = 0
 	}
@@ -191,8 +199,8 @@ func (f *fleet) mourn(rank int, end *wire.End) {
 		return
 	}
 	words := "it said nothing, so the system may have killed it for want of memory"
-	if end.LastWords != "" {
-		words = "its last words were:\n" + end.LastWords
+	if end.LastOutput != "" {
+		words = "its last words were: " + end.LastOutput
 	}
 	f.fail(fmt.Errorf("rank %d has died %d times (%s), and is given up; %s", rank, s.deaths, end.How, words))
 }

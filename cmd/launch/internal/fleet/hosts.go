@@ -79,7 +79,7 @@ func (f *fleet) load(h *host) (ranks int) {
 	return ranks
 }
 
-// open seats the ranks, reaches their hosts all at once, and starts the server.
+// open seats the ranks, reaches their hosts side by side, and starts the server.
 func (f *fleet) open(ctx context.Context) error {
 	all, rank := f.Cluster.hosts(), 0
 	dialled, failures := make([]*remote.Host, len(all)), make([]error, len(all))
@@ -158,7 +158,7 @@ func (f *fleet) adopt(h *host, connection *remote.Host) {
 		h.launcher = loopback
 	}
 	f.busy.Go(func() {
-		connection.Listen(func(r wire.Report) {
+		end := connection.Listen(func(r wire.Report) {
 			f.events <- func() {
 				if h.remote == connection {
 					h.silent = 0
@@ -166,7 +166,12 @@ func (f *fleet) adopt(h *host, connection *remote.Host) {
 				}
 			}
 		})
-		f.events <- func() { f.lose(h, connection, "its connection ended") }
+		f.events <- func() {
+			if end.Fatal != "" && f.result == nil && f.failures == nil {
+				f.fail(fmt.Errorf("%s: launch %s", h.Name, end.Fatal))
+			}
+			f.lose(h, connection, "its connection ended")
+		}
 	})
 }
 
@@ -176,7 +181,7 @@ func (f *fleet) explain(h *host, text string) error {
 		return errors.New(text)
 	}
 	if f.broker != nil && strings.Contains(text, "NATS server") {
-		text += "; let the host connect to this machine, name the address for that with --advertise, or give a server with --nats"
+		text += f.reachingAdvice(h)
 	}
 	return fmt.Errorf("%s: %s", h.Name, text)
 }

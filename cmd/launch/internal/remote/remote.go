@@ -18,6 +18,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/pincer/pincer/cmd/internal/crash"
 	"github.com/pincer/pincer/cmd/launch/internal/wire"
 	"github.com/pincer/pincer/jobs/child"
 )
@@ -36,11 +37,12 @@ type Host struct {
 type words struct {
 	child.Tail
 	connected atomic.Bool
+	log       *crash.Watch
 }
 
 func (w *words) Write(data []byte) (int, error) {
 	if w.connected.Load() {
-		return os.Stderr.Write(data)
+		return w.log.Write(data)
 	}
 	return w.Tail.Write(data)
 }
@@ -58,20 +60,11 @@ var binaryName = sync.OnceValue(func() string {
 	return fmt.Sprintf("launch-%.12x", sha256.Sum256(program))
 })
 
-// script is the remote command. It holds nothing from the user, and any login
-// shell passes it on to sh unchanged. The launcher sends nothing after the binary
-// until it has read "pincer-ready", so head cannot read too far.
-const script = `sh -c 'umask 077; d="${XDG_CACHE_HOME:-$HOME/.cache}/pincer"; t=; ` +
-	`{ mkdir -p "$d" && test -w "$d"; } 2>/dev/null || { d=$(mktemp -d) && t=$d; } || exit; f="$d/%[1]s"; ` +
-	`if test -x "$f"; then echo pincer-host cached $(uname -sm); else echo pincer-host new $(uname -sm); ` +
-	`head -c %[2]d >"$f.$$" && test $(wc -c <"$f.$$") -eq %[2]d && chmod 700 "$f.$$" && mv "$f.$$" "$f" || { rm -f "$f.$$"; exit 1; }; fi; ` +
-	`echo pincer-ready; "$f" ` + wire.AsAgent + `; s=$?; test -z "$t" || rm -rf "$t"; exit $s'`
-
 // patience is how long a host may take over any one step of connecting.
 const patience = 20 * time.Second
 
-// Dial starts an agent and hands it the files. ssh is the command's first words.
-func Dial(ctx context.Context, ssh []string, name string, files map[string]string, pulse wire.Pulse) (*Host, error) {
+// dial is one try of Dial. It calls loggedIn once the host's shell has answered.
+func dial(ctx context.Context, ssh []string, name string, files map[string]string, pulse wire.Pulse, loggedIn func()) (*Host, error) {
 	program, err := binary()
 	if err != nil {
 		return nil, err
@@ -80,7 +73,8 @@ func Dial(ctx context.Context, ssh []string, name string, files map[string]strin
 	if filepath.Base(ssh[0]) == "ssh" { // of two settings of an option, the user's comes first and wins
 		args = append(args, "-T", "-o", "BatchMode=yes", "-o", "ConnectTimeout=10")
 	}
-	h := &Host{ssh: exec.Command(ssh[0], append(args, name, fmt.Sprintf(script, binaryName(), len(program)))...), words: new(words)}
+	args = append(args, name, script(binaryName(), len(program)))
+	h := &Host{ssh: exec.Command(ssh[0], args...), words: &words{log: crash.NewWatch(os.Stderr, crash.TracesWanted())}}
 	h.ssh.Stderr, h.ssh.WaitDelay = h.words, time.Second
 	input, err := h.ssh.StdinPipe()
 	if err != nil {
@@ -88,7 +82,7 @@ func Dial(ctx context.Context, ssh []string, name string, files map[string]strin
 	}
 	output, err := h.ssh.StdoutPipe()
 	if err == nil {
-		err = child.Start(h.ssh, true)
+		err = child.StartShielded(h.ssh)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w; install OpenSSH's client, or name another with --ssh", name, err)
@@ -99,7 +93,16 @@ func Dial(ctx context.Context, ssh []string, name string, files map[string]strin
 	}
 	watchdog, stop := time.AfterFunc(patience, hangUp), context.AfterFunc(ctx, hangUp)
 	defer stop()
-	err = h.greet(watched{input, watchdog}, bufio.NewReader(output), program, files, pulse)
+	answers := bufio.NewReader(output)
+	_, facts, err := awaitLine(answers, saysHost)
+	if err == nil {
+		loggedIn()
+		watchdog.Reset(patience)
+		err = checkPlatform(facts)
+	}
+	if err == nil {
+		err = h.greet(watched{input, watchdog}, answers, program, files, pulse)
+	}
 	if timely := watchdog.Stop(); err == nil {
 		h.words.connected.Store(true)
 		return h, nil
@@ -136,21 +139,29 @@ func (w watched) Write(data []byte) (n int, err error) {
 
 var errForeign = errors.New("it cannot run this binary")
 
-func (h *Host) greet(input watched, output *bufio.Reader, program []byte, files map[string]string, pulse wire.Pulse) error {
-	facts, err := awaitLine(output, "pincer-host")
-	if err != nil {
-		return err
-	}
+func checkPlatform(facts []string) error {
 	if platform := platformOf(facts); platform != runtime.GOOS+"/"+runtime.GOARCH {
 		return fmt.Errorf("%w: it is %s, and this machine %s/%s; launch from a host like it, or start `rank` there yourself",
 			errForeign, platform, runtime.GOOS, runtime.GOARCH)
 	}
-	if facts[0] != "cached" {
-		_, err = input.Write(program)
+	return nil
+}
+
+// sendBinary sends it as often as the host asks for it.
+func sendBinary(input watched, output *bufio.Reader, program []byte) error {
+	for {
+		marker, _, err := awaitLine(output, saysSend, saysReady)
+		if err != nil || marker == saysReady {
+			return err
+		}
+		if _, err := input.Write(program); err != nil {
+			return err
+		}
 	}
-	if err == nil {
-		_, err = awaitLine(output, "pincer-ready")
-	}
+}
+
+func (h *Host) greet(input watched, output *bufio.Reader, program []byte, files map[string]string, pulse wire.Pulse) error {
+	err := sendBinary(input, output, program)
 	orders := gob.NewEncoder(&input)
 	if h.reports = gob.NewDecoder(output); err == nil {
 		err = sendFiles(orders, files, pulse)
@@ -164,25 +175,28 @@ func (h *Host) greet(input watched, output *bufio.Reader, program []byte, files 
 	return err
 }
 
-// awaitLine passes over whatever the host's login scripts print.
-func awaitLine(output *bufio.Reader, marker string) (words []string, err error) {
+// awaitLine returns the next of the markers, and the words after it. It passes over
+// whatever the host's login scripts print.
+func awaitLine(output *bufio.Reader, markers ...string) (marker string, words []string, err error) {
 	for {
 		line, err := output.ReadString('\n')
-		if _, rest, found := strings.Cut(line, marker); found {
-			return strings.Fields(rest), nil
+		for _, marker := range markers {
+			if _, rest, found := strings.Cut(line, marker); found {
+				return marker, strings.Fields(rest), nil
+			}
 		}
 		if err != nil {
-			return nil, errors.New("the connection ended before the host's shell answered")
+			return "", nil, errors.New("the connection ended before the host's shell answered")
 		}
 	}
 }
 
 // platformOf turns what uname says into Go's names.
 func platformOf(facts []string) string {
-	if len(facts) < 3 {
+	if len(facts) < 2 {
 		return "of an unknown kind"
 	}
-	return strings.ToLower(facts[1]) + "/" + strings.NewReplacer("x86_64", "amd64", "aarch64", "arm64").Replace(facts[2])
+	return strings.ToLower(facts[0]) + "/" + strings.NewReplacer("x86_64", "amd64", "aarch64", "arm64").Replace(facts[1])
 }
 
 func sendFiles(orders *gob.Encoder, files map[string]string, pulse wire.Pulse) error {
@@ -220,12 +234,13 @@ func sendFile(orders *gob.Encoder, path string) error {
 	}
 }
 
-// Listen passes on reports until the connection ends.
-func (h *Host) Listen(report func(wire.Report)) {
+// Listen passes on reports until the connection ends, and tells whether the agent has crashed.
+func (h *Host) Listen(report func(wire.Report)) crash.End {
 	wire.Receive(h.reports, report)
 	h.Close()
 	defer time.AfterFunc(time.Second, h.Kill).Stop()
 	_ = h.ssh.Wait()
+	return h.words.log.End(nil)
 }
 
 // Kill ends the connection. The agent then ends by itself.

@@ -11,7 +11,9 @@ import (
 
 	"github.com/pincer/pincer/cmd/internal/cli"
 	"github.com/pincer/pincer/cmd/internal/member"
+	"github.com/pincer/pincer/cmd/internal/supervisor"
 	"github.com/pincer/pincer/cmd/launch/internal/wire"
+	"github.com/pincer/pincer/comm/natslink"
 	"github.com/pincer/pincer/jobs"
 )
 
@@ -24,7 +26,7 @@ type rank struct {
 
 // Rank runs one, until its input is closed.
 func Rank(ctx context.Context) error {
-	cli.Signals() // a terminal or a scheduler signals all processes; the launcher speaks for them
+	supervisor.OutliveSignals()
 	var first wire.Order
 	orders := gob.NewDecoder(os.Stdin)
 	if err := orders.Decode(&first); err != nil || first.Start == nil {
@@ -66,7 +68,7 @@ func (r *rank) obey(order wire.Order) {
 func (r *rank) run(ctx context.Context) error {
 	options := jobs.Options{
 		CheckpointEvery: r.CheckpointEvery, Bare: r.Bare, Trace: r.Trace, Started: time.Now().Add(-r.Elapsed), Host: r.Host,
-		Neighbours: r.Neighbours, Interrupted: r.interrupted.Load, Log: cli.Logger(r.Verbose), Stay: func(*jobs.Result) {},
+		Neighbours: r.Neighbours, Interrupted: r.interrupted.Load, Stay: func(*jobs.Result) {},
 	}
 	if r.Rank == 0 {
 		options.Stay = func(result *jobs.Result) { r.reports.Send(wire.Report{Result: jobs.JSON(result)}) }
@@ -78,10 +80,32 @@ func (r *rank) run(ctx context.Context) error {
 		options.Store = func(request jobs.Request) ([]byte, error) { return r.ask(ctx, request) }
 	}
 	job, err := jobs.Parse(r.Source)
-	if err = jobs.Join(err, cli.UseKernel(r.Kernel)); err == nil {
-		_, err = member.Run(ctx, r.Seat, job, options)
+	if err = jobs.Join(err, cli.UseKernel(r.Kernel)); err != nil {
+		return err
 	}
+	m, err := member.Connect(ctx, r.Seat, cli.Logger(r.Verbose))
+	if err != nil {
+		return err
+	}
+	defer m.Link.Close()
+	if r.ReportRoute {
+		if err := m.Link.WatchRoute(); err != nil {
+			return err
+		}
+		go r.reportRoute(m.Link)
+	}
+	_, err = m.Run(ctx, job, options)
 	return err
+}
+
+// reportRoute is apart from the heartbeat, since it may have to wait for a slow server.
+func (r *rank) reportRoute(link *natslink.Link) {
+	for range r.Pulse.Ticker().C {
+		if r.Rank == 0 {
+			link.Announce()
+		}
+		r.reports.Send(wire.Report{Route: new(link.Route())})
+	}
 }
 
 func (r *rank) ask(ctx context.Context, request jobs.Request) ([]byte, error) {

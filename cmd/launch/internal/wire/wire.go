@@ -6,7 +6,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pincer/pincer/cmd/internal/crash"
 	"github.com/pincer/pincer/cmd/internal/member"
+	"github.com/pincer/pincer/comm/natslink"
 	"github.com/pincer/pincer/jobs"
 )
 
@@ -35,6 +37,8 @@ type Start struct {
 	Pulse           Pulse
 
 	Verbose, Progress, Saving, Bare, Trace bool
+	Stacks                                 bool // show the runtime's report on a crash
+	ReportRoute                            bool // the ranks may be on different servers
 }
 
 // A Reply answers a request to the store.
@@ -47,6 +51,7 @@ type Reply struct {
 type Report struct {
 	Life     int
 	Progress *jobs.Progress
+	Route    *natslink.Route
 	Request  *jobs.Request
 	Result   []byte // in JSON
 	Failure  *Failure
@@ -60,7 +65,10 @@ type Failure struct {
 }
 
 // An End is that of a rank's process.
-type End struct{ How, LastWords string }
+type End struct {
+	How string
+	crash.End
+}
 
 // Luggage is what a remote agent is sent first: this, and then each file in
 // pieces, of which the last is empty.
