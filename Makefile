@@ -12,7 +12,7 @@ test:
 	GOGC=400 go test -vet=off -parallel 4 $(TESTFLAGS) ./...
 
 # The tests in which ranks, links and programs run side by side, under the race detector.
-concurrent = IterationCountsOnAny|TheFixedPoint|ExactSolution|MainJob|Killed|Frozen|PaidForTwice|OrIsKept|ServerRestarts|CompareOnReal
+concurrent = IterationCountsOnAny|TheFixedPoint|ExactSolution|MainJob|Killed|Frozen|PaidForTwice|OrIsKept|ServerRestarts|CompareOnReal|SchedulersSignal|QuickSuccession|MustBeClustered
 race: export CGO_ENABLED = 1
 race:
 	go test -race -short -vet=off ./comm ./comm/broker ./jobs/pincer

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 )
 
 // A Folder collects files under temporary names until Commit.
@@ -28,8 +29,7 @@ func Open(path string) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Some network file systems have no locks; those go unguarded.
-	if err := syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
+	if !lock(dir) {
 		return nil, errors.Join(errors.New("another run is using it"), dir.Close())
 	}
 	f := &Folder{dir, map[string]*os.File{}}
@@ -46,6 +46,19 @@ func Open(path string) (*Folder, error) {
 		return nil, errors.Join(err, dir.Close())
 	}
 	return f, nil
+}
+
+// lock reports false if another process keeps the folder. It waits a little, since a
+// run that has just been killed holds the lock until its memory has been freed.
+func lock(dir *os.File) bool {
+	const patience, pause = 2 * time.Second, 10 * time.Millisecond
+	for began := time.Now(); time.Since(began) < patience; time.Sleep(pause) {
+		// Some network file systems have no locks; those go unguarded.
+		if !errors.Is(syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK) {
+			return true
+		}
+	}
+	return false
 }
 
 // Path returns that of a file in the folder.

@@ -22,6 +22,10 @@ var (
 	reportStart = regexp.MustCompile(`^(panic: |fatal error: |runtime: |unexpected fault address|SIG[A-Z]+: )`)
 	cause       = regexp.MustCompile(`(?m)^(panic|fatal error): .*`)
 	noMemory    = regexp.MustCompile(`(?m)^fatal error: .*(out of memory|allocate memory|failed to reserve)`)
+	// processorFault matches a signal that the processor has raised. One that kill has sent has the code 0.
+	processorFault = regexp.MustCompile(`^SIG(SEGV|BUS|ILL|FPE): .*\nPC=.* sigcode=[1-9]`)
+	// nilInRuntime matches how the garbage collector dies when it is refused memory for its own queues.
+	nilInRuntime = regexp.MustCompile(`^SIGSEGV: .*\nPC=.* sigcode=1 addr=0x0\n\ngoroutine 0 .*\nruntime\.`)
 	// frame matches a line of a stack that is in Pincer's own code, and captures its file and line number.
 	frame = regexp.MustCompile(`(?m)^\t(?:\S*/)?((?:cmd/(?:launch|rank|internal)|comm|jobs|kernels)/\S+\.go:\d+)`)
 )
@@ -103,21 +107,22 @@ func (w *Watch) End(state *os.ProcessState) End {
 	end.LastOutput, _, _ = strings.Cut(string(w.report), "\n")
 	oomKilled := Signal(state) == syscall.SIGKILL && child.OOMKills() > w.oomKills.Load()
 	switch {
-	case oomKilled || noMemory.Match(w.report):
+	case oomKilled || noMemory.Match(w.report) || nilInRuntime.Match(w.report):
 		end.Fatal = outOfMemory
 	case cause.Match(w.report):
-		end.Fatal = internalError(w.report)
+		end.Fatal = internalError(string(cause.Find(w.report)), w.report)
+	case processorFault.Match(w.report):
+		end.Fatal = internalError(end.LastOutput, w.report)
 	}
 	return end
 }
 
-func internalError(report []byte) string {
+func internalError(what string, report []byte) string {
 	place := ""
 	if match := frame.FindSubmatch(report); match != nil {
 		place = " at " + string(match[1])
 	}
-	return fmt.Sprintf("has hit a bug%s (%.300s); please report it, with the trace that GOTRACEBACK=all gives",
-		place, cause.Find(report))
+	return fmt.Sprintf("has hit a bug%s (%.300s); please report it, with the trace that GOTRACEBACK=all gives", place, what)
 }
 
 // Signal returns the signal that has killed a process, or 0.
