@@ -129,7 +129,8 @@ func (w *World) probe(now time.Duration) error {
 		switch patience, silence := w.options.Patience, now-p.unanswered; {
 		case patience == 0:
 		case !p.heard && silence > patience:
-			return w.abort(fmt.Sprintf("rank %d is missing after %v; start it with the same job id, and the same server or one of its cluster", p.rank, patience))
+			const advice = "start it with the same job id, and the same server or one of its cluster"
+			return w.abort(fmt.Sprintf("rank %d is missing after %v; %s", p.rank, patience, advice))
 		case silence > 10*patience:
 			return w.abort(fmt.Sprintf("rank %d has not answered for %v; see its own output, and resume the job", p.rank, 10*patience))
 		}

@@ -131,7 +131,7 @@ func (m *minimisation) solve(s *session) (_ ending, err error) {
 		}
 	}
 	if m.program != nil {
-		s.timeline.check = m.program.Err
+		s.check = m.program.Err
 	}
 	if s.Rank() == 0 {
 		err = end.lead(log)

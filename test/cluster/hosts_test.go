@@ -66,7 +66,8 @@ func newCluster(t *testing.T, sshdConfig ...string) *cluster {
 	for _, host := range names {
 		home := filepath.Join(c.etc, host)
 		c.shell("head", fmt.Sprintf("mkdir -p %s/tmp; ip link add to-%s type veth peer eth0 netns %s; ip link set to-%[2]s master br0 up", home, host, c.prefix+host))
-		settings := rig.Write(t, home, "sshd_config", strings.Join(sshdConfig, "\n")+fmt.Sprintf("\nHostKey %[1]s/host\nAuthorizedKeysFile %[1]s/user.pub\nStrictModes no\nUsePAM no\n"+
+		settings := rig.Write(t, home, "sshd_config", strings.Join(sshdConfig, "\n")+fmt.Sprintf("\n"+
+			"HostKey %[1]s/host\nAuthorizedKeysFile %[1]s/user.pub\nStrictModes no\nUsePAM no\n"+
 			"PidFile none\nSetEnv HOME=%[2]s TMPDIR=%[2]s/tmp\n", c.etc, home))
 		daemon := rig.Start(t, c.in(host, "sh", "-ec", fmt.Sprintf("ip link set lo up; ip addr add %s/24 dev eth0; ip link set eth0 up; "+
 			"for hidden in %s %s; do mount -t tmpfs none $hidden; done; exec %s -De -f %s", address(host), c.work, rig.Bin, sshd, settings))...)

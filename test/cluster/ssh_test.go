@@ -51,7 +51,8 @@ func TestManyHostsBehindAJumpHost(t *testing.T) {
 func TestADroppedLoginIsTriedAgain(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t)
-	sshd := rig.Start(t, c.in("a", need.Program(t, "sshd"), "-De", "-p", "2222", "-o", "MaxStartups=1", "-f", filepath.Join(c.etc, "a", "sshd_config"))...)
+	config := filepath.Join(c.etc, "a", "sshd_config")
+	sshd := rig.Start(t, c.in("a", need.Program(t, "sshd"), "-De", "-p", "2222", "-o", "MaxStartups=1", "-f", config)...)
 	sshd.Await("listening", 1)
 	other := rig.Start(t, c.in("head", "bash", "-c", "exec 3<>/dev/tcp/"+address("a")+"/2222; head -1 <&3 >&2; exec sleep 1000")...)
 	other.Await("SSH-2.0", 1)
@@ -75,8 +76,9 @@ func TestASchedulersSignalReachesSSHToo(t *testing.T) {
 	// Slurm may also have adopted what runs on the hosts.
 	var remote []int
 	for _, host := range names {
-		remote = append(remote, slices.DeleteFunc(c.pids(host), func(pid int) bool { return !strings.Contains(commandLine(pid), "serve-") })...)
+		remote = append(remote, c.pids(host)...)
 	}
+	remote = slices.DeleteFunc(remote, func(pid int) bool { return !strings.Contains(commandLine(pid), "serve-") })
 	rig.Terminate(append(remote, rig.Family(t, p.Process.Pid)...)...)
 	if r := p.Result(130); rig.Holds(t, r, rig.Model30) != 0 || strings.Contains(p.Err.String(), "lost") {
 		t.Error(p)
@@ -128,7 +130,8 @@ func TestHostsShareAHomeAndTheirProcessIds(t *testing.T) {
 
 	// Each host's shell is process 1, and starts once all three have logged in.
 	const together = `echo >>~/here; until test $(wc -l <~/here) -ge 3; do sleep 0.01; done`
-	c := newCluster(t, "SetEnv HOME="+home, "ForceCommand "+together+"; exec "+need.Program(t, "unshare")+` --pid --fork sh -c "exec ${SSH_ORIGINAL_COMMAND#exec }"`)
+	asFirst := "exec " + need.Program(t, "unshare") + ` --pid --fork sh -c "exec ${SSH_ORIGINAL_COMMAND#exec }"`
+	c := newCluster(t, "SetEnv HOME="+home, "ForceCommand "+together+"; "+asFirst)
 	rig.Holds(t, c.launch(quick...).Result(0), rig.Model30)
 	left, _ := filepath.Glob(filepath.Join(cache, "*"))
 	if len(left) != 3 || filepath.Base(left[1]) != "launch-in-use" || filepath.Base(left[2]) != "notes" {

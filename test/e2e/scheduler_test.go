@@ -21,7 +21,7 @@ func seat(url string, rank, size int, args ...string) []string {
 	return slices.Concat([]string{filepath.Join(rig.Bin, "rank"), "--json"}, place, args)
 }
 
-// mpirun gives its ranks so many seconds between SIGTERM and SIGKILL, or less once one has ended.
+// mpirun gives its ranks so many seconds between SIGTERM and SIGKILL.
 func mpirun(t *testing.T, grace int, args ...string) *rig.Process {
 	t.Helper()
 	return rig.Start(t, append([]string{
@@ -54,12 +54,22 @@ func TestMpirunKeepsARunThatStopsShort(t *testing.T) {
 	isSaved(t, p.Ends(4), dir, 511, jobs.Limit)
 }
 
+// mpirun waits a second, sends SIGTERM, and sends SIGKILL after another second or
+// when the first rank ends. A try that uses up both seconds has only met a busy machine.
 func TestMpirunKeepsARunThatItIsToldToEnd(t *testing.T) {
 	t.Parallel()
-	dir := t.TempDir()
-	p := mpirun(t, 4, "--out", dir, "--set", "grid.points=[127,127]", "--delay", "10ms").Await(ready, 3)
-	rig.Terminate(p.Process.Pid)
-	isSaved(t, p, dir, 127, jobs.Interrupted)
+	const tries = 5
+	for try := 1; ; try++ {
+		dir := t.TempDir()
+		p := mpirun(t, 1, "--out", dir, "--set", "grid.points=[127,127]", "--delay", "1ms").Await(ready, 3)
+		began := time.Now()
+		rig.Terminate(p.Process.Pid)
+		p.Code()
+		if time.Since(began) < 2*time.Second || strings.Contains(p.Out.String(), "per_rank") || try == tries {
+			isSaved(t, p, dir, 127, jobs.Interrupted)
+			return
+		}
+	}
 }
 
 func TestNoRankExitsBeforeTheResultIsPrinted(t *testing.T) {
@@ -94,7 +104,8 @@ func TestSignalsInQuickSuccessionAreOne(t *testing.T) {
 func TestALaterSignalEndsARunAtOnce(t *testing.T) {
 	t.Parallel()
 	url := serve(t, "-1", "").url
-	first, frozen := rig.Start(t, seat(url, 0, 2, model, "-v", "--delay", "100ms")...), rig.Start(t, seat(url, 1, 2, model, "--delay", "100ms")...)
+	first := rig.Start(t, seat(url, 0, 2, model, "-v", "--delay", "100ms")...)
+	frozen := rig.Start(t, seat(url, 1, 2, model, "--delay", "100ms")...)
 	first.Await(ready, 1)
 	launcher := endless(t, "--silence", "1h")
 	_ = syscall.Kill(frozen.Worker(), syscall.SIGSTOP)

@@ -64,7 +64,9 @@ var binaryName = sync.OnceValue(func() string {
 const patience = 20 * time.Second
 
 // dial is one try of Dial. It calls loggedIn once the host's shell has answered.
-func dial(ctx context.Context, ssh []string, name string, files map[string]string, pulse wire.Pulse, loggedIn func()) (*Host, error) {
+func dial(ctx context.Context, ssh []string, name string, files map[string]string, pulse wire.Pulse,
+	loggedIn func(),
+) (*Host, error) {
 	program, err := binary()
 	if err != nil {
 		return nil, err
