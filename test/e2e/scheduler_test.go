@@ -25,8 +25,8 @@ func seat(url string, rank, size int, args ...string) []string {
 func mpirun(t *testing.T, grace int, args ...string) *rig.Process {
 	t.Helper()
 	return rig.Start(t, append([]string{
-		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", need.Program(t, "mpirun"), "--oversubscribe", "-n", "3",
-		"--mca", "odls_base_sigkill_timeout", fmt.Sprint(grace),
+		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", fmt.Sprint("OMPI_MCA_odls_base_sigkill_timeout=", grace),
+		need.Program(t, "mpirun"), "--oversubscribe", "-n", "3",
 		filepath.Join(rig.Bin, "rank"), "--nats", serve(t, "-1", "").url, "--job-id", "mpi", "--json", "-v", model,
 	}, args...)...)
 }
