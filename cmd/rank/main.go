@@ -91,9 +91,9 @@ func (r *rank) run(ctx context.Context, args []string) error {
 		}
 	}
 	// A signal ends the wait for the server, but not the connection, which is needed to save.
-	connection, hangUp := context.WithCancel(ctx)
-	defer hangUp()
-	keepConnection := context.AfterFunc(r.stop, hangUp)
+	connection, hangUp := context.WithCancelCause(ctx)
+	defer hangUp(nil)
+	keepConnection := context.AfterFunc(r.stop, func() { hangUp(errors.New("this rank was still connecting")) })
 	m, err := member.Connect(connection, seat, cli.Logger(r.Verbose))
 	keepConnection()
 	if err != nil {

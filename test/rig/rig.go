@@ -107,7 +107,7 @@ func (x *Text) String() string {
 // may come first. It is killed at the end of the test.
 func Start(t testing.TB, words ...string) *Process {
 	t.Helper()
-	first := slices.IndexFunc(words, func(word string) bool { return !regexp.MustCompile(`^[A-Z_0-9]+=`).MatchString(word) })
+	first := slices.IndexFunc(words, func(word string) bool { return !regexp.MustCompile(`^\w+=`).MatchString(word) })
 	p := &Process{Cmd: exec.Command(words[first], words[first+1:]...), t: t, done: make(chan struct{})}
 	p.Env, p.Stdout, p.Stderr = slices.Concat(os.Environ(), []string{"GORACE=atexit_sleep_ms=0"}, words[:first]), &p.Out, &p.Err
 	p.SysProcAttr, p.WaitDelay = &syscall.SysProcAttr{Setpgid: true}, time.Second

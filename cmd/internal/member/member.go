@@ -27,6 +27,7 @@ type Member struct {
 	Link  *natslink.Link
 	world *comm.World
 	log   *zap.Logger
+	url   string // without secrets
 }
 
 // Connect takes a seat. The connection fails once the context ends; the caller closes it.
@@ -36,13 +37,14 @@ func Connect(ctx context.Context, seat Seat, log *zap.Logger) (*Member, error) {
 		return nil, err
 	}
 	log = log.With(zap.String("job", seat.NATS.JobID), zap.Int("rank", seat.Rank))
-	log.Debug("connected", zap.String("server", natslink.Redact(seat.NATS.URL)))
 	hindered := hinder.Slow(hinder.Delay(&tidy{Link: link}, seat.Rank, seat.Delay), seat.Slow[seat.Rank])
-	return &Member{Link: link, world: comm.NewWorld(hindered, seat.Options), log: log}, nil
+	world := comm.NewWorld(hindered, seat.Options)
+	return &Member{Link: link, world: world, log: log, url: natslink.Redact(seat.NATS.URL)}, nil
 }
 
 // Run runs the job.
 func (m *Member) Run(ctx context.Context, job *jobs.Job, options jobs.Options) (*jobs.Result, error) {
+	m.log.Debug("connected", zap.String("server", m.url))
 	// A message is cheapest if the thread that waits for it also reads it. A rank
 	// that does not wait for them needs a second one.
 	threads := 1
