@@ -18,6 +18,9 @@ func Band(n, distance int) Pattern {
 	return p
 }
 
+// fullPattern returns the pattern in which all variables interact.
+func fullPattern(order []int) Pattern { return Pattern{order, make([]int, len(order))} }
+
 // Lines returns the line searches in a cycle.
 func (p Pattern) Lines() (lines int) {
 	for k, first := range p.First {
@@ -26,27 +29,34 @@ func (p Pattern) Lines() (lines int) {
 	return lines
 }
 
-// FindPattern returns a good one, given groups of variables that interact. It tries
-// their own order, and orders that keep groups together and put a border last.
+// FindPattern returns one with few line searches, given groups of variables that interact.
+// It tries their own order, and orders that keep groups together and put a border last.
 func FindPattern(n int, groups [][]int) Pattern {
-	in, degree := make([][]int, n), make([]int, n)
+	groupsOf, degree := make([][]int, n), make([]int, n)
 	for g, group := range groups {
 		for _, v := range group {
-			in[v], degree[v] = append(in[v], g), degree[v]+len(group)-1
+			groupsOf[v] = append(groupsOf[v], g)
+			degree[v] += len(group) - 1
 		}
 	}
 	byDegree := Band(n, 0).Order
 	slices.SortStableFunc(byDegree, func(a, b int) int { return cmp.Compare(degree[a], degree[b]) })
-	best := inOrder(Band(n, 0).Order, groups)
-	for _, border := range []int{4*degree[byDegree[n/2]] + 2, degree[byDegree[n-1]] + 1} {
-		if p := inOrder(spread(byDegree, in, groups, func(v int) bool { return degree[v] >= border }), groups); p.Lines() < best.Lines() {
+
+	// The border is the variables with some degree or more: far above the median, or above all.
+	median, greatest := degree[byDegree[n/2]], degree[byDegree[n-1]]
+	farAboveMedian, noBorder := 4*median+2, greatest+1
+	best := patternOf(Band(n, 0).Order, groups)
+	for _, borderDegree := range []int{farAboveMedian, noBorder} {
+		order := breadthFirst(byDegree, groupsOf, groups, func(v int) bool { return degree[v] >= borderDegree })
+		if p := patternOf(order, groups); p.Lines() < best.Lines() {
 			best = p
 		}
 	}
 	return best
 }
 
-func inOrder(order []int, groups [][]int) Pattern {
+// patternOf returns the pattern of some groups when the variables are taken in an order.
+func patternOf(order []int, groups [][]int) Pattern {
 	p, place := Band(len(order), 0), make([]int, len(order))
 	for k, v := range order {
 		p.Order[k], place[v] = v, k
@@ -63,24 +73,31 @@ func inOrder(order []int, groups [][]int) Pattern {
 	return p
 }
 
-// spread orders the variables breadth first, from those with few partners.
-func spread(seeds []int, in, groups [][]int, isBorder func(int) bool) (order []int) {
-	placed, opened := make([]bool, len(seeds)), make([]bool, len(groups))
+// breadthFirst orders the variables as Cuthill and McKee do, from each seed that has not
+// been reached. Those of the border come last.
+func breadthFirst(seeds []int, groupsOf, groups [][]int, isBorder func(int) bool) (order []int) {
+	placed, visited := make([]bool, len(seeds)), make([]bool, len(groups))
 	place := func(v int) {
 		if !placed[v] && !isBorder(v) {
-			placed[v], order = true, append(order, v)
+			placed[v] = true
+			order = append(order, v)
 		}
 	}
 	for _, seed := range seeds {
 		next := len(order)
-		for place(seed); next < len(order); next++ {
-			for _, g := range in[order[next]] {
-				for i := 0; i < len(groups[g]) && !opened[g]; i++ {
-					place(groups[g][i])
+		place(seed)
+		for ; next < len(order); next++ {
+			for _, g := range groupsOf[order[next]] {
+				if visited[g] {
+					continue
 				}
-				opened[g] = true
+				visited[g] = true
+				for _, v := range groups[g] {
+					place(v)
+				}
 			}
 		}
 	}
-	return append(order, slices.DeleteFunc(slices.Clone(seeds), func(v int) bool { return placed[v] })...)
+	border := slices.DeleteFunc(slices.Clone(seeds), func(v int) bool { return placed[v] })
+	return append(order, border...)
 }

@@ -23,6 +23,8 @@ func ExampleReducedRank() {
 
 func ExampleHenrici() {
 	// Three points and the gradients there of (x − 1)² + 5(y + 2)².
-	fmt.Printf("%.9f\n", extrapolate.Henrici([][]float64{{0, 0}, {3, 1}, {2, -1}}, [][]float64{{-2, 20}, {4, 30}, {2, 10}}))
+	points := [][]float64{{0, 0}, {3, 1}, {2, -1}}
+	gradients := [][]float64{{-2, 20}, {4, 30}, {2, 10}}
+	fmt.Printf("%.9f\n", extrapolate.Henrici(points, gradients))
 	// Output: [1.000000000 -2.000000000]
 }

@@ -19,7 +19,8 @@ func ExampleMinimise() {
 	if err := dealer.Open(context.Background(), locallink.Alone(), worker); err != nil {
 		log.Fatal(err)
 	}
-	o := hybrid.Minimise(dealer, hybrid.Problem{Start: []float64{3, 0}, Equality: []bool{false}}, hybrid.Options{Variant: hybrid.Augmented, Accelerate: true})
+	problem := hybrid.Problem{Start: []float64{3, 0}, Equality: []bool{false}}
+	o := hybrid.Minimise(dealer, problem, hybrid.Options{Variant: hybrid.Augmented, Accelerate: true})
 	fmt.Printf("%.4f %.3f %v\n", o.X, o.Multipliers, dealer.Close())
 	// Output: [1.0000 1.0000] [2.000] <nil>
 }
