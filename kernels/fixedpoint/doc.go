@@ -1,12 +1,8 @@
 // Package fixedpoint encloses the solutions of x = A·x + b, for a sparse A whose
 // entries may be uncertain. It is no part of the API.
 //
-// If some v > 0 has |A|·v < v, then the spectral radius of |A| is below 1. Each
-// system within the uncertainty then has one solution, and a multiple of [−v, v]
-// holds them all (start.go). A sweep replaces each interval by its part of A·X + b,
-// which keeps them, however old the other intervals are (sweep.go). So the ranks
-// can be coupled with barriers or without, as on a grid.
-//
-// The start box maps into itself, and so does every later one. That is all that
-// package recheck has to see.
+// It finds a v > 0 with |A|·v < v, starts from a multiple of [−v, v], and narrows that by
+// X ← X ∩ (A·X + b), with barriers between the ranks or without, as on a grid. The box and
+// all that is proved of it are in kernels/internal/linsys/contraction. This package only
+// schedules the work, and is not trusted.
 package fixedpoint

@@ -10,7 +10,8 @@ import (
 
 func ExampleSolve() {
 	a, _ := matrix.Compress(matrix.Dense{N: 1, Values: []float64{0.5}})
-	o, err := fixedpoint.Solve(locallink.Alone(), &matrix.System{A: a, B: [][]float64{{1}}, Uncertainty: 0.1}, a, fixedpoint.Settings{})
+	system := &matrix.System{A: a, B: [][]float64{{1}}, Uncertainty: 0.1}
+	o, err := fixedpoint.Solve(locallink.Alone(), system, a, fixedpoint.Settings{})
 	fmt.Printf("%.4f %v\n", o.Box, err)
 	// Output: [1.6364 2.4444] <nil>
 }

@@ -9,7 +9,8 @@ import (
 )
 
 func ExampleSolve() {
-	o, err := linear.Solve(locallink.Alone(), &matrix.System{A: matrix.Dense{N: 2, Values: []float64{2, 1, 1, 2}}, B: [][]float64{{1, 0}}}, linear.Settings{Verify: true})
+	system := &matrix.System{A: matrix.Dense{N: 2, Values: []float64{2, 1, 1, 2}}, B: [][]float64{{1, 0}}}
+	o, err := linear.Solve(locallink.Alone(), system, linear.Settings{Verify: true})
 	fmt.Println(o.Bounds[0][0].Text(15), err)
 	// Output: [0.666666666666666, 0.666666666666667] <nil>
 }

@@ -22,8 +22,8 @@ import (
 // trusted lists the files, with the arguments for `go test` that should notice.
 var trusted = [][2]string{
 	{"kernels/interval/*.go", "./kernels/interval"},
-	{"kernels/linear/*.go", "./kernels/linear"},
-	{"kernels/fixedpoint/*.go", "./kernels/fixedpoint"},
+	{"kernels/internal/linsys/proof/*.go", "./kernels/internal/linsys/proof"},
+	{"kernels/internal/linsys/contraction/*.go", "./kernels/internal/linsys/contraction"},
 	{"kernels/internal/arith/exact/*.go", "./kernels/internal/arith/exact"},
 	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices"},
 	{"kernels/enclose/*.go", "./jobs -run Rounded"},

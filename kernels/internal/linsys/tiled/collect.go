@@ -8,7 +8,8 @@ import (
 // None stands for a column of zeros.
 const None = -1
 
-// Squares are the left factor of Multiply or Update. They keep their memory from one use to the next.
+// Squares are blocks of Depth × Depth entries, row by row: the left factor of Multiply or Update.
+// They keep their memory from one use to the next.
 type Squares struct {
 	all     [][]float64
 	message []float64
@@ -25,8 +26,9 @@ func (q *Squares) First(count int) [][]float64 {
 // Collect gives every rank the first chunks of up to Depth columns, whoever has
 // them. Only the ranks that have some send, so messages grow linearly with the ranks.
 func (s *Sheet) Collect(c comm.Comm, names []int, chunks int, into *Squares) ([][]float64, error) {
-	squares, slots := into.First(chunks), make([][]int, c.Size())
-	var positions []int
+	squares := into.First(chunks)
+	slots := make([][]int, c.Size()) // by rank: the squares' columns that it fills
+	var positions []int              // in the sheet, of this rank's
 	for slot := range Depth {
 		if slot >= len(names) || names[slot] == None {
 			for _, square := range squares {
@@ -37,11 +39,13 @@ func (s *Sheet) Collect(c comm.Comm, names []int, chunks int, into *Squares) ([]
 			continue
 		}
 		owner := Owner(names[slot], c.Size())
-		if slots[owner] = append(slots[owner], slot); owner == c.Rank() {
+		slots[owner] = append(slots[owner], slot)
+		if owner == c.Rank() {
 			positions = append(positions, s.Position(names[slot]))
 		}
 	}
-	// Pieces of this size stay in the caches on their way.
+
+	// Send this rank's columns. Pieces of this size stay in the caches on their way.
 	const chunksInMessage = 6
 	for first := 0; first < chunks; first += chunksInMessage {
 		piece := squares[first:min(first+chunksInMessage, chunks)]
@@ -59,6 +63,8 @@ func (s *Sheet) Collect(c comm.Comm, names []int, chunks int, into *Squares) ([]
 			}
 		}
 	}
+
+	// Receive those of the others.
 	for first := 0; first < chunks; first += chunksInMessage {
 		for rank, theirs := range slots {
 			if rank != c.Rank() && theirs != nil {

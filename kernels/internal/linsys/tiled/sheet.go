@@ -4,9 +4,10 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/partition"
 )
 
-// The shape of a tile, which fits into the first cache. Depth rows are a chunk,
+// The shape of a tile, which fits into the L1 cache. Depth rows are a chunk,
 // and Width columns a strip.
 const (
 	Depth = 96
@@ -14,8 +15,18 @@ const (
 	Size  = Depth * Width
 )
 
-// Owner returns the rank that has the column of that name. Strips are dealt in turn.
+// Owner returns the rank that has the column of that name. The ranks take strips in turn (block-cyclic).
 func Owner(name, ranks int) int { return name / Width % ranks }
+
+// CountOwned counts the names in a range whose columns a rank has.
+func CountOwned(names partition.Range, rank, ranks int) (count int) {
+	for name := names.Lo; name < names.Hi; name++ {
+		if Owner(name, ranks) == rank {
+			count++
+		}
+	}
+	return count
+}
 
 // A Panel is one chunk of some columns, as a tile for each strip.
 type Panel [][]float64
@@ -42,37 +53,39 @@ func CopyColumn(to, from []float64) {
 	}
 }
 
-// SetRow gives each column the number that a line has under its name.
-func (p Panel) SetRow(row int, names []int, line []float64) {
+// SetRow sets a row's entry in each column k to byName[names[k]].
+func (p Panel) SetRow(row int, names []int, byName []float64) {
 	for strip, tile := range p {
 		out := tile[row*Width:][:Width]
 		names := names[strip*Width : min((strip+1)*Width, len(names))]
 		for i, name := range names {
-			out[i] = line[name]
+			out[i] = byName[name]
 		}
 		clear(out[len(names):])
 	}
 }
 
-// SetSquares gives a row of each square the numbers that a line has under its chunk of the names.
-func SetSquares(squares [][]float64, row int, names []int, line []float64) {
+// SetSquares does the same for squares that stand side by side, with 0 for the name None.
+func SetSquares(squares [][]float64, row int, names []int, byName []float64) {
 	for chunk, square := range squares {
 		out, names := square[row*Depth:][:Depth], names[chunk*Depth:min((chunk+1)*Depth, len(names))]
 		for k, name := range names {
-			if out[k] = 0; name != None {
-				out[k] = line[name]
+			if name == None {
+				out[k] = 0
+			} else {
+				out[k] = byName[name]
 			}
 		}
 		clear(out[len(names):])
 	}
 }
 
-// A Sheet is some columns. The rest of its last strip is zero.
+// A Sheet is a rank's columns of a matrix. The rest of its last strip is zero.
 type Sheet struct {
 	Chunks    []Panel
 	Names     []int // by position
 	positions map[int]int
-	spare     [][]float64
+	spare     [][]float64 // tiles that have fallen free
 }
 
 // Position returns that of a column, or -1.
@@ -86,7 +99,7 @@ func (s *Sheet) Position(name int) int {
 // Strips returns how many the columns take.
 func (s *Sheet) Strips() int { return (len(s.Names) + Width - 1) / Width }
 
-func (s *Sheet) tile() []float64 {
+func (s *Sheet) newTile() []float64 {
 	if len(s.spare) == 0 {
 		return vector.Make[float64](Size)
 	}
@@ -101,10 +114,11 @@ func (s *Sheet) Add(name int) {
 	if s.positions == nil {
 		s.positions = map[int]int{}
 	}
-	s.positions[name], s.Names = len(s.Names), append(s.Names, name)
+	s.positions[name] = len(s.Names)
+	s.Names = append(s.Names, name)
 	for i, chunk := range s.Chunks {
 		if len(chunk) < s.Strips() {
-			s.Chunks[i] = append(chunk, s.tile())
+			s.Chunks[i] = append(chunk, s.newTile())
 		}
 	}
 }
@@ -113,7 +127,7 @@ func (s *Sheet) Add(name int) {
 func (s *Sheet) Grow() Panel {
 	chunk := make(Panel, s.Strips())
 	for strip := range chunk {
-		chunk[strip] = s.tile()
+		chunk[strip] = s.newTile()
 	}
 	s.Chunks = append(s.Chunks, chunk)
 	return chunk
@@ -132,7 +146,8 @@ func (s *Sheet) Remove(names []int) {
 	slices.Reverse(gaps)
 	last := len(s.Names) - 1
 	for i, gap := range gaps {
-		if s.Names[gap] = s.Names[last-i]; gap < last-i {
+		s.Names[gap] = s.Names[last-i]
+		if gap < last-i {
 			s.positions[s.Names[gap]] = gap
 		}
 	}
@@ -141,10 +156,13 @@ func (s *Sheet) Remove(names []int) {
 		for i, gap := range gaps {
 			CopyColumn(chunk.Column(gap), chunk.Column(last-i))
 		}
-		for row, used := 0, len(s.Names)%Width; row < Depth && used > 0; row++ {
-			clear(chunk[s.Strips()-1][row*Width:][used:Width])
+		if used := len(s.Names) % Width; used > 0 {
+			for row := range Depth {
+				clear(chunk[s.Strips()-1][row*Width:][used:Width])
+			}
 		}
-		s.Chunks[at], s.spare = chunk[:s.Strips()], append(s.spare, chunk[s.Strips():]...)
+		s.spare = append(s.spare, chunk[s.Strips():]...)
+		s.Chunks[at] = chunk[:s.Strips()]
 	}
 }
 
@@ -164,9 +182,9 @@ func (s *Sheet) Update(squares [][]float64, by Panel) {
 }
 
 // walk visits tiles so that a square, and the panel's tiles for a group of
-// strips, stay in the second cache.
+// strips, stay in the L2 cache. The visit is also given the next tile, to prefetch.
 func (s *Sheet) walk(chunks int, visit func(chunk, strip int, tile, next []float64)) {
-	const group = 20
+	const group = 20 // strips
 	for first := 0; first < s.Strips(); first += group {
 		end := min(first+group, s.Strips())
 		for chunk := range chunks {

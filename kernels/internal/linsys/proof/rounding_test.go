@@ -1,4 +1,4 @@
-package linear
+package proof_test
 
 import (
 	"math"
@@ -7,7 +7,9 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/kernels/internal/linsys/proof"
 	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
+	"github.com/pincer/pincer/kernels/internal/linsys/witness"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/kernels/matrix"
 	"github.com/pincer/pincer/test/oracle"
@@ -21,13 +23,14 @@ func draw(n int, r *rand.Rand, one func(*rand.Rand) float64) (x []float64) {
 }
 
 func TestDotsHoldTheExactValue(t *testing.T) {
-	r, d, pin := rand.New(rand.NewPCG(9, 4)), new(dots), oracle.Pin(0)
+	r, d, pin := rand.New(rand.NewPCG(9, 4)), new(proof.Dots), oracle.Pin(0)
 	for i := range 6000 {
 		n := 1 + i%4
 		if i%50 == 0 {
 			n = 150
 		}
-		row, x, b, epsilon := matrix.Row{Values: draw(n, r, oracle.Signed)}, draw(n, r, oracle.Signed), oracle.Signed(r), oracle.Plain(r)
+		row, x := matrix.Row{Values: draw(n, r, oracle.Signed)}, draw(n, r, oracle.Signed)
+		b, epsilon := oracle.Signed(r), oracle.Plain(r)
 		if i%7 == 0 {
 			x[0], b = math.Ldexp(x[0], -1060), 0
 		}
@@ -40,10 +43,10 @@ func TestDotsHoldTheExactValue(t *testing.T) {
 		if i%3 == 0 { // all cancels
 			b, _ = sum.Float64()
 		}
-		residual, doubt := d.residual(b, row, x), d.doubt(epsilon, b, row, x)
-		middle, radius := split(interval.Interval{Lo: min(b, x[0]), Hi: max(b, x[0])})
-		bounds, _ := around(b, residual, epsilon)
-		delta := cover([]float64{epsilon}, []float64{3})
+		residual, perturbation := d.Residual(b, row, x), proof.Perturbation(d, epsilon, b, row, x)
+		middle, radius := proof.MidRad(interval.Interval{Lo: min(b, x[0]), Hi: max(b, x[0])})
+		bounds, _ := proof.Around(b, residual, epsilon)
+		delta := proof.MaxRatio([]float64{epsilon}, []float64{3})
 		shifted := func(by float64) *big.Rat { return new(big.Rat).Add(oracle.Rat(b), oracle.Rat(by)) }
 		reach := func(end *big.Rat, by float64) bool {
 			return oracle.Holds(bounds.Lo, end.Add(end, oracle.Rat(by)), bounds.Hi)
@@ -51,9 +54,13 @@ func TestDotsHoldTheExactValue(t *testing.T) {
 		away := func(end float64) bool {
 			return oracle.Holds(-radius, new(big.Rat).Sub(oracle.Rat(end), oracle.Rat(middle)), radius)
 		}
-		if !oracle.Holds(residual.Lo, sum.Sub(oracle.Rat(b), sum), residual.Hi) || !oracle.Holds(0, size, d.sizes(row, x)) ||
-			!oracle.Holds(0, size.Mul(size.Add(size, oracle.Rat(math.Abs(b))), oracle.Rat(epsilon)), doubt) || !away(b) || !away(x[0]) ||
-			!reach(shifted(residual.Lo), -epsilon) || !reach(shifted(residual.Hi), epsilon) || math.FMA(delta, 3, -epsilon) < 0 {
+		withB := new(big.Rat).Add(size, oracle.Rat(math.Abs(b)))
+		if !oracle.Holds(residual.Lo, sum.Sub(oracle.Rat(b), sum), residual.Hi) ||
+			!oracle.Holds(0, size, d.AbsDot(row, x)) ||
+			!oracle.Holds(0, withB.Mul(withB, oracle.Rat(epsilon)), perturbation) ||
+			!away(b) || !away(x[0]) ||
+			!reach(shifted(residual.Lo), -epsilon) || !reach(shifted(residual.Hi), epsilon) ||
+			math.FMA(delta, 3, -epsilon) < 0 {
 			t.Fatalf("%x, %x, %x, %x", row.Values, x, b, epsilon)
 		}
 		pin.Add(residual.Lo, residual.Hi)
@@ -90,34 +97,35 @@ func TestProofsTrustNoGuess(t *testing.T) {
 			x[0], step[0] = b[0]/a[0], step[0]*0x1p-50
 		}
 		system := &matrix.System{A: matrix.Dense{N: n, Values: a}, B: [][]float64{b}, Uncertainty: epsilon}
-		p := newSolver(locallink.Alone(), system, Settings{}).newInverse(guess, order)
-		if err := p.multiply(system.A.Transposed()); err != nil {
+		alone, neverHalt := proof.System{System: system, Comm: locallink.Alone()}, func(int) error { return nil }
+		inverse, err := proof.NewInverse(alone, system.A.Transposed(), guess, order, neverHalt)
+		if err != nil {
 			t.Fatal(err)
 		}
 		var found [2][]interval.Interval
-		witness, _ := p.search() // with a matrix in memory, nothing fails
-		found[0], _ = p.enclose(witness, b, x)
-		if !witness.holds() && found[0] != nil {
+		v, tested, _ := witness.ForInverse(inverse) // with a matrix in memory, nothing fails
+		found[0], _ = proof.EncloseByInverse(tested, b, x)
+		if !tested.Holds() && found[0] != nil {
 			t.Fatalf("case %d is proved without a witness", i)
 		}
-		if pin.Add(witness.gap...); witness.holds() {
-			rest, _ := p.remainder(witness, witness.v, []float64{1e30, 1e30, 1e30})
+		pin.Add(tested.Gap()...)
+		if tested.Holds() {
+			rest, _ := proof.Remainder(tested, v, []float64{1e30, 1e30, 1e30})
 			pin.Add(rest...)
 			// With the least doubles, what underflows is all that counts.
-			tiny, _ := p.contract(draw(n, r, func(r *rand.Rand) float64 { return math.Ldexp(math.Abs(rough(r)), -1060) }))
+			subnormal := func(r *rand.Rand) float64 { return math.Ldexp(math.Abs(rough(r)), -1060) }
+			tiny, _ := proof.ApplyC(inverse, draw(n, r, subnormal))
 			pin.Add(tiny...)
 		}
-		if i%5 == 0 && witness.holds() { // without R and G, γ·v is left
-			clear(panel[0])
-			_ = p.multiply(system.A.Transposed())
-			clear(p.g.Chunks[0][0])
-			bare, _ := p.contract(witness.v)
+		if i%5 == 0 && tested.Holds() { // without R and G, γ·v is left
+			inverse.ClearRAndG()
+			bare, _ := proof.ApplyC(inverse, v)
 			pin.Add(bare...)
 		}
 		sparse, _ := matrix.Compress(system.A)
-		comparison := NewComparison(sparse, epsilon)
-		pin.Add(comparison.m.Row(0).Values...)
-		found[1] = comparison.enclose(b, x, step)
+		comparison := proof.NewComparison(sparse, epsilon)
+		pin.Add(comparison.Matrix().Row(0).Values...)
+		found[1] = proof.EncloseByComparison(comparison, b, x, step, witness.ForComparison(comparison))
 		corner := func(values []float64) []*big.Rat {
 			moved := oracle.Rats(values)
 			for _, value := range moved {
@@ -128,9 +136,11 @@ func TestProofsTrustNoGuess(t *testing.T) {
 		solution, _ := oracle.Eliminate(corner(a), corner(b))
 		for which, bounds := range found {
 			for k, got := range bounds {
-				if proved[which]++; !oracle.Holds(got.Lo, solution[k], got.Hi) {
+				proved[which]++
+				if !oracle.Holds(got.Lo, solution[k], got.Hi) {
 					t.Fatalf("proof %d misses in case %d", which, i)
-				} else if which == 0 || n == 1 { // a larger guess may have other bits elsewhere
+				}
+				if which == 0 || n == 1 { // a larger guess may be rounded otherwise on another processor
 					pin.Add(got.Lo, got.Hi)
 				}
 			}
