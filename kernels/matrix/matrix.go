@@ -67,24 +67,25 @@ func (d Dense) Rows(rows partition.Range, visit func(int, Row)) error {
 }
 
 // Transposed returns a view of the matrix.
-func (d Dense) Transposed() Matrix { return columns{d} }
+func (d Dense) Transposed() Matrix { return transposed{d} }
 
-type columns struct{ Dense }
+// transposed is the view of a dense matrix by its columns.
+type transposed struct{ Dense }
 
-func (c columns) Transposed() Matrix { return c.Dense }
+func (t transposed) Transposed() Matrix { return t.Dense }
 
-func (c columns) Rows(rows partition.Range, visit func(int, Row)) error {
-	const together = 8 // a cache line
-	values := make([]float64, together*c.N)
+func (t transposed) Rows(rows partition.Range, visit func(int, Row)) error {
+	const together = 8 // columns, which fill a cache line
+	values := make([]float64, together*t.N)
 	for first := rows.Lo; first < rows.Hi; first += together {
 		count := min(together, rows.Hi-first)
-		for i := range c.N {
-			for k, value := range c.Values[i*c.N+first:][:count] {
-				values[k*c.N+i] = value
+		for i := range t.N {
+			for k, value := range t.Values[i*t.N+first:][:count] {
+				values[k*t.N+i] = value
 			}
 		}
 		for k := range count {
-			visit(first+k, Row{Values: values[k*c.N:][:c.N]})
+			visit(first+k, Row{Values: values[k*t.N:][:t.N]})
 		}
 	}
 	return nil

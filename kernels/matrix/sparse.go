@@ -2,7 +2,8 @@ package matrix
 
 import "github.com/pincer/pincer/partition"
 
-// Sparse is a matrix of which only the nonzero entries are kept. It is built row by row.
+// Sparse is a matrix of which only the nonzero entries are kept, as compressed rows
+// (CSR). It is built row by row.
 type Sparse struct {
 	ends    []int // of each row's entries
 	columns []int32
@@ -14,8 +15,10 @@ type Sparse struct {
 // Add puts an entry into the unfinished row, to the right of those that it has.
 func (s *Sparse) Add(column int, value float64) {
 	if value != 0 {
-		s.columns, s.values = append(s.columns, int32(column)), append(s.values, value)
-		s.Below, s.Above = max(s.Below, len(s.ends)-column), max(s.Above, column-len(s.ends))
+		row := len(s.ends)
+		s.columns = append(s.columns, int32(column))
+		s.values = append(s.values, value)
+		s.Below, s.Above = max(s.Below, row-column), max(s.Above, column-row)
 	}
 }
 
@@ -47,7 +50,10 @@ func (s *Sparse) Rows(rows partition.Range, visit func(int, Row)) error {
 
 // Transposed returns a new matrix.
 func (s *Sparse) Transposed() Matrix {
-	t := &Sparse{make([]int, s.Order()), make([]int32, s.Entries()), make([]float64, s.Entries()), s.Above, s.Below}
+	t := &Sparse{
+		ends: make([]int, s.Order()), columns: make([]int32, s.Entries()), values: make([]float64, s.Entries()),
+		Below: s.Above, Above: s.Below,
+	}
 	for _, column := range s.columns {
 		t.ends[column]++
 	}
@@ -83,12 +89,15 @@ func Compress(a Matrix) (*Sparse, error) { return compress(a, 2*a.Order()) }
 
 // Band returns a matrix as a sparse one if its band is so narrow that using it
 // pays, and otherwise nil.
-func Band(a Matrix) (*Sparse, error) { return compress(a, a.Order()/8) }
+func Band(a Matrix) (*Sparse, error) {
+	const rowsPerDiagonal = 8 // at least
+	return compress(a, a.Order()/rowsPerDiagonal)
+}
 
 // compress gives up once the band has more diagonals than the given number.
 func compress(a Matrix, diagonals int) (*Sparse, error) {
-	s, ready := a.(*Sparse)
-	if !ready {
+	s, isSparse := a.(*Sparse)
+	if !isSparse {
 		s = new(Sparse)
 	}
 	for i := s.Order(); s.Below+s.Above < diagonals; i++ {
@@ -100,9 +109,10 @@ func compress(a Matrix, diagonals int) (*Sparse, error) {
 				s.Add(row.Column(k), value)
 			}
 		})
-		if s.EndRow(); err != nil {
+		if err != nil {
 			return nil, err
 		}
+		s.EndRow()
 	}
 	return nil, nil
 }

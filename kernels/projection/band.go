@@ -21,64 +21,89 @@ type Band struct {
 	a            *matrix.Sparse
 	slots, width int
 	// By row:
-	picked    []int32   // the slot
-	windows   []float64 // of the retired vector
-	multiples []float64 // of it, that each slot took
+	picked    []int32   // the slot of the vector that it has retired
+	windows   []float64 // that vector's window
+	multiples []float64 // of that vector, which each slot took
 }
 
 // BandBytes returns about how much memory the projection of a band matrix takes.
 func BandBytes(a *matrix.Sparse) float64 {
-	return 8 * float64(a.Order()) * float64(a.Below+2*a.Above+5)
+	const double, scalarsPerRow = 8, 3 // the pivot, its column and its slot
+	slots, width := bandShape(a)
+	return double * float64(a.Order()) * float64(slots+width+scalarsPerRow)
 }
+
+func bandShape(a *matrix.Sparse) (slots, width int) { return a.Above + 1, a.Below + a.Above + 1 }
 
 // NewBand projects a matrix on one rank. It takes Published and Halt from the
 // options, and returns nil if it was halted.
 func NewBand(a *matrix.Sparse, options Options) (*Band, until.Stop) {
-	n, slots, width := a.Order(), a.Above+1, a.Below+a.Above+1
+	const rowsPerPoll = 1024
+	n := a.Order()
+	slots, width := bandShape(a)
 	b := &Band{
 		Pivots: Pivots{make([]int, n), make([]float64, n)}, a: a, slots: slots, width: width,
 		picked: make([]int32, n), windows: make([]float64, n*width), multiples: make([]float64, n*slots),
 	}
+	// By slot: the window of a live vector v_k, and its k.
 	live, names := make([]float64, slots*width), make([]int, slots)
 	for slot := range min(slots, n) {
 		live[slot*width+slot], names[slot] = 1, slot
 	}
 	for i := range n {
-		if options.Halt != nil && i%1024 == 0 {
+		if options.Halt != nil && i%rowsPerPoll == 0 {
 			if stop := options.Halt(i); stop != until.Running {
 				return nil, stop
 			}
 		}
-		products, picked := b.multiples[i*slots:][:slots], i%slots
-		for slot := range slots {
-			products[slot] = b.dot(i, live[slot*width:])
-		}
-		for slot, product := range products {
-			if !options.Published && math.Abs(product) > math.Abs(products[picked]) {
-				picked = slot
-			}
-		}
-		pivot, v := products[picked], b.windows[i*width:][:width]
-		b.picked[i], b.Columns[i], b.Values[i], products[picked] = int32(picked), names[picked], pivot, 0
-		if copy(v, live[picked*width:]); pivot == 0 {
-			b.Columns[i] = tiled.None
-			clear(products)
-		}
-		next := i + slots
-		for slot := range products {
-			if products[slot] != 0 {
-				products[slot] /= -pivot
-				floats.AddScaled(live[slot*width:][:width], products[slot], v)
-			}
-			live[slot*width+next%width] = 0
-		}
-		if clear(live[picked*width:][:width]); next < n {
-			live[picked*width+next%width], names[picked] = 1, next
-		}
+		b.step(i, live, names, options.Published)
 	}
 	return b, until.Met
 }
 
+// step takes the row a = a_i:
+//
+//	pick v, with the pivot c = a·v;   v_k ← v_k − v·(a·v_k)/c;   put the next unit vector in v's slot.
+func (b *Band) step(i int, live []float64, names []int, published bool) {
+	slots, width := b.slots, b.width
+
+	// The products a·v_k, and the greatest of them.
+	products, picked := b.multiples[i*slots:][:slots], i%slots
+	for slot := range slots {
+		products[slot] = b.dot(i, live[slot*width:])
+	}
+	for slot, product := range products {
+		if !published && math.Abs(product) > math.Abs(products[picked]) {
+			picked = slot
+		}
+	}
+
+	// Retire v.
+	pivot, v := products[picked], b.windows[i*width:][:width]
+	copy(v, live[picked*width:])
+	b.picked[i], b.Columns[i], b.Values[i] = int32(picked), names[picked], pivot
+	products[picked] = 0
+	if pivot == 0 {
+		b.Columns[i] = tiled.None
+		clear(products)
+	}
+
+	// Move the others along it. The window moves on: its oldest place becomes that of the next component.
+	next := i + slots
+	for slot := range products {
+		if products[slot] != 0 {
+			products[slot] /= -pivot
+			floats.AddScaled(live[slot*width:][:width], products[slot], v)
+		}
+		live[slot*width+next%width] = 0
+	}
+	clear(live[picked*width:][:width])
+	if next < len(b.Values) {
+		live[picked*width+next%width], names[picked] = 1, next
+	}
+}
+
+// dot multiplies row i by the vector that has this window.
 func (b *Band) dot(i int, window []float64) (sum float64) {
 	row := b.a.Row(i)
 	for k, column := range row.Columns {
@@ -89,6 +114,7 @@ func (b *Band) dot(i int, window []float64) (sum float64) {
 
 // Solve returns the x with A·x = rhs.
 func (b *Band) Solve(rhs []float64) []float64 {
+	// x ← x + v·(b − a·x)/c for each row, on a window of x, to find the length of each step.
 	steps, window := make([]float64, len(rhs)), make([]float64, b.width)
 	for i, pivot := range b.Values {
 		if pivot != 0 {
@@ -97,12 +123,16 @@ func (b *Band) Solve(rhs []float64) []float64 {
 		}
 		window[(i+b.slots)%b.width] = 0
 	}
-	// Going back, each slot has the share of x that its vector will have had.
-	x, shares := make([]float64, len(rhs)), make([]float64, b.slots)
+
+	// Back substitution. The vector with its 1 in component k enters x by its own step, and
+	// through the multiples of it that later vectors took. That coefficient is x_k.
+	x, coefficients := make([]float64, len(rhs)), make([]float64, b.slots)
 	for i := len(rhs) - 1; i >= 0; i-- {
-		if shares[b.picked[i]] = 0; b.Columns[i] != tiled.None {
-			share := steps[i] + floats.Dot(shares, b.multiples[i*b.slots:][:b.slots])
-			shares[b.picked[i]], x[b.Columns[i]] = share, share
+		slot := b.picked[i]
+		coefficients[slot] = 0
+		if k := b.Columns[i]; k != tiled.None {
+			x[k] = steps[i] + floats.Dot(coefficients, b.multiples[i*b.slots:][:b.slots])
+			coefficients[slot] = x[k]
 		}
 	}
 	return x

@@ -39,37 +39,50 @@ type Solution struct {
 	Vectors [][]float64 // by the row that retired them
 }
 
-// A projector is one rank's state. Its sheet has a column for each live vector,
-// and a row for each retired one. The names from 0 are the inverse's columns,
-// those from n the v_k, and those from 2n the solutions.
+// A projector is one rank's state.
 type projector struct {
-	Options
-	Solution
 	c       comm.Comm
 	a       matrix.Matrix
 	b       [][]float64
 	n       int
+	options Options
+	result  Solution // so far
+
+	// vectors has a column for each live vector, and a row for each retired one: the
+	// component in which that had its 1. The columns' names are
+	//
+	//	0 … n−1    the inverse's columns, which are the solutions for b = e_i
+	//	n … 2n−1   the v_k
+	//	2n …       the solutions
 	vectors tiled.Sheet
-	line    []float64 // by name: a row's product with the part of a vector that is not in the sheet
-	squares tiled.Squares
-	panel   panel
-	match   *tournament
+
+	// Workspace.
+	byName     []float64 // a row's product with the part of each vector that is not in the sheet
+	weights    []float64
+	squares    tiled.Squares
+	panel      panel
+	tournament *tournament
 }
+
+func (p *projector) vectorName(k int) int      { return p.n + k }
+func (p *projector) solutionName(side int) int { return 2*p.n + side }
 
 // Dense solves A·x = b for each b. It reads each row once.
 func Dense(c comm.Comm, a matrix.Matrix, b [][]float64, options Options) (*Solution, error) {
 	n := a.Order()
-	p := &projector{Options: options, c: c, a: a, b: b, n: n, line: make([]float64, 2*n+len(b))}
-	p.add(partition.Range{Lo: n, Hi: len(p.line)})
+	p := &projector{c: c, a: a, b: b, n: n, options: options, byName: make([]float64, 2*n+len(b))}
+	p.addOwned(partition.Range{Lo: p.vectorName(0), Hi: p.solutionName(len(b))}) // v_k = e_k, and x = 0
 	for first := 0; first < n; first += tiled.Depth {
-		if err := p.step(partition.Range{Lo: first, Hi: min(first+tiled.Depth, n)}); err != nil || p.Stop != until.Running {
-			return &Solution{Stop: p.Stop}, err
+		rows := partition.Range{Lo: first, Hi: min(first+tiled.Depth, n)}
+		if err := p.step(rows); err != nil || p.result.Stop != until.Running {
+			return &Solution{Stop: p.result.Stop}, err
 		}
 	}
 	return p.finish()
 }
 
-func (p *projector) add(names partition.Range) {
+// addOwned adds this rank's vectors among some names.
+func (p *projector) addOwned(names partition.Range) {
 	for name := names.Lo; name < names.Hi; name++ {
 		if tiled.Owner(name, p.c.Size()) == p.c.Rank() {
 			p.vectors.Add(name)
@@ -77,121 +90,140 @@ func (p *projector) add(names partition.Range) {
 	}
 }
 
-// step takes a block of rows.
+// step is the method's step for a block of rows B, with the live vectors as the columns of V:
+//
+//	P = B·V;   pick a column for each row, which makes V₁ and P₁;   V ← V − V₁·P₁⁻¹·P.
 func (p *projector) step(rows partition.Range) error {
-	if p.Options.Inverse {
-		p.add(rows)
+	if p.options.Inverse {
+		p.addOwned(rows)
 	}
-	old := len(p.vectors.Chunks)
-	products := p.vectors.Grow()
-	if err := p.read(rows, products, p.squares.First(old)); err != nil {
+
+	// P = B·V, in a new chunk of the sheet.
+	oldChunks := len(p.vectors.Chunks)
+	products, squares := p.vectors.Grow(), p.squares.First(oldChunks)
+	if err := p.read(rows, products, squares); err != nil {
 		return err
 	}
-	p.vectors.Multiply(products, p.squares.First(old))
-	// The products become the multiples of the picked vectors that the others take.
+	p.vectors.Multiply(products, squares)
+
+	// P ← −P₁⁻¹·P: the multiples of the picked vectors that the others take. Those are also
+	// their new components, so the chunk is finished.
 	picked, err := p.pick(rows, products)
-	if err != nil || p.Stop != until.Running {
+	if err != nil || p.result.Stop != until.Running {
 		return err
 	}
-	retired, err := p.vectors.Collect(p.c, picked, old, &p.squares)
+
+	// V ← V + V₁·P in the old chunks, without the picked vectors.
+	retired, err := p.vectors.Collect(p.c, picked, oldChunks, &p.squares)
 	if err != nil {
 		return err
 	}
-	if p.Options.Vectors {
-		p.keep(rows, retired)
+	if p.options.Vectors {
+		p.keepRetired(rows, retired)
 	}
 	p.vectors.Remove(picked)
 	p.vectors.Update(retired, products)
 	return nil
 }
 
-// read splits rows into their entries for the live vectors and for the sheet's rows.
-func (p *projector) read(rows partition.Range, live tiled.Panel, squares [][]float64) error {
+// read splits some rows. Their products with what the sheet leaves out of each vector (the
+// 1 of a v_k, or the 1 that multiplies −b) go into products, and their entries for the
+// sheet's rows into squares.
+func (p *projector) read(rows partition.Range, products tiled.Panel, squares [][]float64) error {
 	return p.a.Rows(rows, func(i int, row matrix.Row) {
-		entries := p.line[p.n : 2*p.n]
+		entries := p.byName[p.vectorName(0):p.vectorName(p.n)]
 		row.Spread(entries)
-		for j, b := range p.b {
-			p.line[2*p.n+j] = -b[i]
+		for side, b := range p.b {
+			p.byName[p.solutionName(side)] = -b[i]
 		}
-		p.line[i] = -1
-		live.SetRow(i-rows.Lo, p.vectors.Names, p.line)
-		p.line[i] = 0
-		tiled.SetSquares(squares, i-rows.Lo, p.Columns, entries)
-		for chunk := 0; chunk < len(squares) && i == p.n-1; chunk++ { // the last block may be short
-			clear(squares[chunk][(i+1-rows.Lo)*tiled.Depth:])
+		p.byName[i] = -1 // −e_i, for the inverse
+		products.SetRow(i-rows.Lo, p.vectors.Names, p.byName)
+		p.byName[i] = 0
+		tiled.SetSquares(squares, i-rows.Lo, p.result.Columns, entries)
+		if i == p.n-1 { // the last block may be short
+			for _, square := range squares {
+				clear(square[(i+1-rows.Lo)*tiled.Depth:])
+			}
 		}
 	})
 }
 
-// weights returns those of some vectors in the search for a pivot.
-func (p *projector) weights(names []int) []float64 {
-	weights := p.panel.weights[:0]
-	for _, name := range names {
-		switch {
-		case name < p.n || name >= 2*p.n:
-			weights = append(weights, 0)
-		case p.Weights != nil:
-			weights = append(weights, p.Weights[name-p.n])
-		default:
-			weights = append(weights, 1)
-		}
-	}
-	p.panel.weights = weights
-	return weights
-}
-
 // pick retires a vector for each row, and returns their names.
 func (p *projector) pick(rows partition.Range, products tiled.Panel) (picked []int, err error) {
-	if p.Halt != nil {
-		p.Stop = p.Halt(rows.Lo)
+	if p.options.Halt != nil {
+		p.result.Stop = p.options.Halt(rows.Lo)
 	}
-	names := p.vectors.Names
-	if p.c.Size() > 1 || p.Options.Vectors {
-		var winners tiled.Panel
-		if winners, names, err = p.playOff(rows, products); err != nil {
+	candidates := p.vectors.Names
+	if p.c.Size() > 1 || p.options.Vectors {
+		// All ranks pick from the tournament's winners, which they put before their own columns.
+		winners, err := p.runTournament(rows, products)
+		if err != nil {
 			return nil, err
 		}
-		products = slices.Concat(winners, products)
+		candidates, products = winners.names(), slices.Concat(winners.products(), products)
 	}
-	positions, values := p.panel.eliminate(products, rows.Len(), p.weights(names), p.forced(rows, names))
+	positions, values := p.panel.eliminate(products, rows.Len(), p.pivotWeights(candidates), p.forced(rows, candidates))
 	for _, position := range positions {
-		if position == tiled.None {
-			picked, p.Columns = append(picked, tiled.None), append(p.Columns, tiled.None)
-		} else {
-			picked, p.Columns = append(picked, names[position]), append(p.Columns, names[position]-p.n)
+		name, column := tiled.None, tiled.None
+		if position != tiled.None {
+			name = candidates[position]
+			column = name - p.vectorName(0)
 		}
+		picked = append(picked, name)
+		p.result.Columns = append(p.result.Columns, column)
 	}
-	p.Values = append(p.Values, values...)
+	p.result.Values = append(p.result.Values, values...)
 	return picked, nil
 }
 
-// forced returns the positions of the vectors that the published form picks, or nil.
+// pivotWeights returns those of some vectors in the search for a pivot. Only a v_k may be picked.
+func (p *projector) pivotWeights(names []int) []float64 {
+	p.weights = p.weights[:0]
+	for _, name := range names {
+		switch k := name - p.vectorName(0); {
+		case k < 0 || k >= p.n:
+			p.weights = append(p.weights, 0)
+		case p.options.Weights != nil:
+			p.weights = append(p.weights, p.options.Weights[k])
+		default:
+			p.weights = append(p.weights, 1)
+		}
+	}
+	return p.weights
+}
+
+// forced returns the positions among some names of the vectors that the published form picks, or nil.
 func (p *projector) forced(rows partition.Range, names []int) (positions []int) {
-	for i := rows.Lo; i < rows.Hi && p.Published; i++ {
-		positions = append(positions, slices.Index(names, p.n+i))
+	if !p.options.Published {
+		return nil
+	}
+	for i := rows.Lo; i < rows.Hi; i++ {
+		positions = append(positions, slices.Index(names, p.vectorName(i)))
 	}
 	return positions
 }
 
 // finish gives all ranks the solutions.
 func (p *projector) finish() (*Solution, error) {
-	all, rest := make([]float64, len(p.b)*p.n), []int(nil)
-	for position, name := range p.vectors.Names {
-		if name >= p.n {
-			rest = append(rest, name)
+	solution := p.result
+	all := make([]float64, len(p.b)*p.n)
+	solution.Stop, solution.X = until.Met, slices.Collect(slices.Chunk(all, p.n))
+	for side, x := range solution.X {
+		position := p.vectors.Position(p.solutionName(side))
+		if position < 0 { // another rank has it
+			continue
 		}
-		for i := 0; i < p.n && name >= 2*p.n; i++ {
-			if column := p.Columns[i]; column != tiled.None {
-				all[(name-2*p.n)*p.n+column] = *p.vectors.Chunks[i/tiled.Depth].At(i%tiled.Depth, position)
+		for i, column := range solution.Columns {
+			if column != tiled.None {
+				x[column] = *p.vectors.Chunks[i/tiled.Depth].At(i%tiled.Depth, position)
 			}
 		}
 	}
-	solution := p.Solution
-	if p.Options.Inverse {
-		p.vectors.Remove(rest)
+	if p.options.Inverse {
+		isOfInverse := func(name int) bool { return name < p.vectorName(0) }
+		p.vectors.Remove(slices.DeleteFunc(slices.Clone(p.vectors.Names), isOfInverse))
 		solution.Inverse = new(p.vectors)
 	}
-	solution.Stop, solution.X = until.Met, slices.Collect(slices.Chunk(all, p.n))
 	return &solution, comm.AllReduce(p.c, all, comm.Sum)
 }
 
@@ -210,7 +242,8 @@ func (p Pivots) Determinant() (sign int, log10 float64) {
 		rest, carry := math.Frexp(product * fraction)
 		product, exponent = rest, exponent+power+carry
 		for at := i; !seen[at]; at = p.Columns[at] { // a cycle of k columns is k − 1 swaps
-			if seen[at] = true; at != i {
+			seen[at] = true
+			if at != i {
 				product = -product
 			}
 		}

@@ -8,32 +8,32 @@ import (
 )
 
 // A panel applies the method to the products of a block of rows with some vectors.
-// It works as the whole does, a few rows at a time, so that this too is mostly
+// It works as the whole does, a group of rows at a time, so that this too is mostly
 // matrix products.
 type panel struct {
 	tiles     tiled.Panel
-	weights   []float64
-	positions []int
-	factors   [few * tiled.Depth]float64
+	positions []int // of the columns picked so far
+	factors   [groupRows * tiled.Depth]float64
 }
 
 const (
-	few   = vector.BlockRows
-	width = tiled.Width
+	groupRows = vector.BlockRows // that are eliminated one by one
+	width     = tiled.Width
 )
 
 // eliminate picks a column for each row: the forced one, or that of the greatest
 // weighted product. It returns their positions and the pivots. Then each other
 // column holds the multiples of the picked vectors that make its own orthogonal
 // to the rows.
-func (p *panel) eliminate(tiles tiled.Panel, rows int, weights []float64, forced []int) (positions []int, values []float64) {
+func (p *panel) eliminate(tiles tiled.Panel, rows int, weights []float64, forced []int) ([]int, []float64) {
+	var pivots []float64
 	p.tiles, p.positions = tiles, nil
-	for top := 0; top < rows; top += few {
-		p.apply(top, top+few, 0, top)
-		for row := top; row < min(top+few, rows); row++ {
+	for top := 0; top < rows; top += groupRows {
+		p.apply(top, top+groupRows, 0, top) // the earlier groups, to this one
+		for row := top; row < min(top+groupRows, rows); row++ {
 			position, value := tiled.None, 0.0
 			if forced == nil {
-				position = p.search(row, weights)
+				position = p.findPivot(row, weights)
 			} else if forced[row] != tiled.None && *tiles.At(row, forced[row]) != 0 {
 				position = forced[row]
 			}
@@ -41,11 +41,12 @@ func (p *panel) eliminate(tiles tiled.Panel, rows int, weights []float64, forced
 				value = *tiles.At(row, position)
 			}
 			p.pivot(top, row, position)
-			p.positions, values = append(p.positions, position), append(values, value)
+			p.positions = append(p.positions, position)
+			pivots = append(pivots, value)
 		}
-		p.apply(0, top, top, len(p.positions))
+		p.apply(0, top, top, len(p.positions)) // and this one, to them
 	}
-	return p.positions, values
+	return p.positions, pivots
 }
 
 // apply adds to some rows the finished rows from first up to end, each times the
@@ -55,18 +56,21 @@ func (p *panel) apply(top, bottom, first, end int) {
 	for k, position := range p.positions[first:end] {
 		for row := top; row < bottom; row++ {
 			factor := &p.factors[(row-top)*depth+k]
-			if *factor = 0; position != tiled.None {
+			*factor = 0
+			if position != tiled.None {
 				entry := p.tiles.At(row, position)
 				*factor, *entry = *entry, 0
 			}
 		}
 	}
 	for strip, tile := range p.tiles {
-		vector.Product(tile[top*width:bottom*width], p.factors[:], depth, tile[first*width:end*width], p.tiles[min(strip+1, len(p.tiles)-1)])
+		next := p.tiles[min(strip+1, len(p.tiles)-1)] // to prefetch
+		vector.Product(tile[top*width:bottom*width], p.factors[:], depth, tile[first*width:end*width], next)
 	}
 }
 
-func (p *panel) search(row int, weights []float64) int {
+// findPivot returns the position of a row's greatest weighted entry, or None if all are 0.
+func (p *panel) findPivot(row int, weights []float64) int {
 	position, greatest := tiled.None, 0.0
 	for first := 0; first < len(weights); first += width {
 		entries := p.tiles[first/width][row*width:][:width]
@@ -79,7 +83,7 @@ func (p *panel) search(row int, weights []float64) int {
 	return position
 }
 
-// pivot divides a row by minus its pivot, and applies it to the few around it.
+// pivot divides a row by minus its pivot, and applies it to the rest of its group, which starts at top.
 // A row without a pivot becomes zero.
 func (p *panel) pivot(top, row, position int) {
 	if position == tiled.None {
@@ -88,7 +92,7 @@ func (p *panel) pivot(top, row, position int) {
 		}
 		return
 	}
-	var factors [few]float64
+	var factors [groupRows]float64
 	for i := range factors {
 		entry := p.tiles.At(top+i, position)
 		factors[i], *entry = *entry, 0
@@ -98,6 +102,6 @@ func (p *panel) pivot(top, row, position int) {
 	for _, tile := range p.tiles {
 		entries := tile[row*width:][:width]
 		vector.DivideBy(entries, divisor)
-		vector.Product(tile[top*width:][:few*width], factors[:], 1, entries, tile)
+		vector.Product(tile[top*width:][:groupRows*width], factors[:], 1, entries, tile)
 	}
 }

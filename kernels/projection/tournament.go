@@ -10,78 +10,89 @@ import (
 )
 
 // A tournament picks a block's vectors with one reduction instead of one for each
-// row (Grigori, Demmel and Xiang's tournament pivoting). Each rank picks from its
-// own, and whenever two teams meet, the method picks again from both.
+// row (Grigori, Demmel and Xiang's tournament pivoting). Each rank picks candidates
+// from its own, and whenever two sets of them meet, the method picks again from both.
 type tournament struct {
 	reduction *comm.Reduction
 	rows      partition.Range
-	own       team
-	trial     tiled.Panel // a copy to pick from
-	winners   tiled.Panel // those of the last block, before they were eliminated
+	entrants  candidates  // this rank's, which the reduction replaces by the winners
+	winners   tiled.Panel // their products, as they were before the elimination
+	scratch   tiled.Panel // a copy of products, to pick from
 }
 
-// A team has a place for each row: the products of its vectors as a panel, their
-// names, and at its end a wish to halt.
-type team []float64
+// candidates are the message of the reduction, with a slot for each row of a block:
+//
+//	the products of each slot's vector, as a panel | each slot's name, or None | the reason to halt
+type candidates []float64
 
-const teamSize = tiled.Depth*tiled.Depth + tiled.Depth + 1
+const (
+	namesAt        = tiled.Depth * tiled.Depth
+	stopAt         = namesAt + tiled.Depth
+	candidatesSize = stopAt + 1
+)
 
-func (t team) panel() tiled.Panel {
-	return slices.Collect(slices.Chunk([]float64(t[:tiled.Depth*tiled.Depth]), tiled.Size))
+func (c candidates) products() tiled.Panel {
+	return slices.Collect(slices.Chunk([]float64(c[:namesAt]), tiled.Size))
 }
 
-func (t team) places() []float64 { return t[tiled.Depth*tiled.Depth:][:tiled.Depth] }
+func (c candidates) slots() []float64 { return c[namesAt:stopAt] }
 
-func (t team) names() (names []int) {
-	for _, name := range t.places() {
+func (c candidates) names() (names []int) {
+	for _, name := range c.slots() {
 		names = append(names, int(name))
 	}
 	return names
 }
 
-// playOff returns the products and names of the vectors that all ranks pick from.
-func (p *projector) playOff(rows partition.Range, products tiled.Panel) (tiled.Panel, []int, error) {
-	if p.match == nil {
-		p.match = &tournament{own: make(team, teamSize), reduction: comm.NewReduction(p.c, teamSize, p.meet), winners: tiled.NewPanel(tiled.Depth)}
+// runTournament returns the vectors that all ranks pick from. They also agree on whether to halt.
+func (p *projector) runTournament(rows partition.Range, products tiled.Panel) (candidates, error) {
+	if p.tournament == nil {
+		p.tournament = &tournament{
+			reduction: comm.NewReduction(p.c, candidatesSize, p.combine),
+			entrants:  make(candidates, candidatesSize), winners: tiled.NewPanel(tiled.Depth),
+		}
 	}
-	own := p.match.own
-	p.match.rows, own[teamSize-1] = rows, float64(p.Stop)
-	p.field(own, products, p.vectors.Names)
-	err := p.match.reduction.Run(own)
-	p.Stop = until.Stop(own[teamSize-1])
-	for strip, tile := range own.panel() {
-		copy(p.match.winners[strip], tile)
+	t := p.tournament
+	t.rows = rows
+	p.nominate(t.entrants, products, p.vectors.Names)
+	t.entrants[stopAt] = float64(p.result.Stop)
+	err := t.reduction.Run(t.entrants)
+	p.result.Stop = until.Stop(t.entrants[stopAt])
+	for strip, tile := range t.entrants.products() {
+		copy(t.winners[strip], tile)
 	}
-	return own.panel(), own.names(), err
+	return t.entrants, err
 }
 
-// meet is a comm.Combine.
-func (p *projector) meet(sum, other []float64) {
-	first, second := team(slices.Clone(sum)), team(other)
-	if slices.Compare(first.places(), second.places()) > 0 {
+// combine is a comm.Combine. It orders the two sets by their names, so that it is commutative.
+func (p *projector) combine(into, other []float64) {
+	first, second := candidates(slices.Clone(into)), candidates(other)
+	if slices.Compare(first.slots(), second.slots()) > 0 {
 		first, second = second, first
 	}
-	p.field(sum, slices.Concat(first.panel(), second.panel()), slices.Concat(first.names(), second.names()))
-	sum[teamSize-1] = max(sum[teamSize-1], other[teamSize-1])
+	p.nominate(into, slices.Concat(first.products(), second.products()), slices.Concat(first.names(), second.names()))
+	into[stopAt] = max(into[stopAt], other[stopAt])
 }
 
-// field fills a team with the vectors that the method would pick from some.
-func (p *projector) field(t team, products tiled.Panel, names []int) {
-	m := p.match
-	positions := p.forced(m.rows, names)
+// nominate fills the slots with the vectors that the method would pick from some.
+func (p *projector) nominate(into candidates, products tiled.Panel, names []int) {
+	t := p.tournament
+	positions := p.forced(t.rows, names)
 	if positions == nil {
-		m.trial = append(m.trial, tiled.NewPanel(max(len(products)-len(m.trial), 0)*tiled.Width)...)
+		missingStrips := max(len(products)-len(t.scratch), 0)
+		t.scratch = append(t.scratch, tiled.NewPanel(missingStrips*tiled.Width)...)
 		for strip, tile := range products {
-			copy(m.trial[strip], tile)
+			copy(t.scratch[strip], tile)
 		}
-		positions, _ = p.panel.eliminate(m.trial[:len(products)], m.rows.Len(), p.weights(names), nil)
+		positions, _ = p.panel.eliminate(t.scratch[:len(products)], t.rows.Len(), p.pivotWeights(names), nil)
 	}
-	clear(t[:teamSize-1])
-	columns := t.panel()
-	for place := range tiled.Depth {
-		if t.places()[place] = tiled.None; place < len(positions) && positions[place] != tiled.None {
-			t.places()[place] = float64(names[positions[place]])
-			tiled.CopyColumn(columns.Column(place), products.Column(positions[place]))
+	clear(into[:stopAt])
+	columns, slots := into.products(), into.slots()
+	for slot := range slots {
+		slots[slot] = tiled.None
+		if slot < len(positions) && positions[slot] != tiled.None {
+			slots[slot] = float64(names[positions[slot]])
+			tiled.CopyColumn(columns.Column(slot), products.Column(positions[slot]))
 		}
 	}
 }

@@ -24,10 +24,10 @@ type Claims struct {
 // exactly returns a number in which sums and products are not rounded.
 func exactly(x float64) *big.Float { return new(big.Float).SetPrec(big.MaxPrec).SetFloat64(x) }
 
-// upward returns a zero in which they are rounded up.
+// upward returns a zero in which they are rounded up, to a word's bits.
 func upward() *big.Float { return new(big.Float).SetPrec(64).SetMode(big.ToPositiveInf) }
 
-func all(x []float64) []*big.Float {
+func allExactly(x []float64) []*big.Float {
 	numbers := make([]*big.Float, len(x))
 	for i := range x {
 		numbers[i] = exactly(x[i])
@@ -39,8 +39,8 @@ func finite(x []float64) bool {
 	return !slices.ContainsFunc(x, func(value float64) bool { return math.IsNaN(value - value) })
 }
 
-// sizes bounds |row|·|x| from above.
-func sizes(row matrix.Row, x []*big.Float) *big.Float {
+// absDot bounds |row|·|x| from above.
+func absDot(row matrix.Row, x []*big.Float) *big.Float {
 	sum, term := upward(), upward()
 	var entry, size big.Float
 	for k, value := range row.Values {
@@ -60,7 +60,8 @@ func (c *Claims) epsilon() *big.Float {
 
 func (c *Claims) fail(side, i int, why string) *recheck.Failure {
 	index := []int{i + 1, side + 1}[:min(len(c.B), 2)]
-	return &recheck.Failure{Index: index, Message: fmt.Sprintf("at x%v, the bounds [%v, %v] %s", index, c.Lower[side][i], c.Upper[side][i], why)}
+	message := fmt.Sprintf("at x%v, the bounds [%v, %v] %s", index, c.Lower[side][i], c.Upper[side][i], why)
+	return &recheck.Failure{Index: index, Message: message}
 }
 
 func (c *Claims) wellFormed() *recheck.Failure {
@@ -93,26 +94,19 @@ func FixedPoint(c *Claims) *recheck.Failure {
 	if failure := c.wellFormed(); failure != nil {
 		return failure
 	}
-	epsilon, term, doubt, best, factor := c.epsilon(), exactly(0), exactly(0), exactly(0), exactly(0)
+	excess := newGreatestSum(c.epsilon())
 	for side, b := range c.B {
+		lower, upper := c.Lower[side], c.Upper[side]
 		for i := range b {
-			for sign, bound := range map[float64]float64{-1: c.Lower[side][i], 1: c.Upper[side][i]} {
-				// The greatest of sign·a·x is at an end of x, and there it is p + ε·|p|.
-				sum, row := exactly(-sign*bound), c.A.Row(i)
-				add := func(a float64, ends ...float64) {
-					for k, end := range ends {
-						term.Mul(term.SetFloat64(sign*a), factor.SetFloat64(end))
-						if term.Add(term, doubt.Mul(doubt.Abs(term), epsilon)); k == 0 || term.Cmp(best) > 0 {
-							best.Set(term)
-						}
-					}
-					sum.Add(sum, best)
-				}
-				add(b[i], 1)
+			row := c.A.Row(i)
+			for _, end := range [2]struct{ sign, bound float64 }{{-1, lower[i]}, {1, upper[i]}} {
+				// sign·(b + a·x − bound) ≤ 0, for all x in the box.
+				excess.sum.SetFloat64(-end.sign * end.bound)
+				excess.add(end.sign*b[i], 1)
 				for k, j := range row.Columns {
-					add(row.Values[k], c.Lower[side][j], c.Upper[side][j])
+					excess.add(end.sign*row.Values[k], lower[j], upper[j])
 				}
-				if sum.Sign() > 0 {
+				if excess.sum.Sign() > 0 {
 					return c.fail(side, i, "do not hold A·x + b for all x in the box")
 				}
 			}
@@ -121,18 +115,44 @@ func FixedPoint(c *Claims) *recheck.Failure {
 	return c.checkWidth()
 }
 
+// A greatestSum is the greatest value of a sum of products, exactly.
+type greatestSum struct {
+	sum, epsilon                    *big.Float
+	term, greatest, factor, widened *big.Float // workspace
+}
+
+func newGreatestSum(epsilon *big.Float) *greatestSum {
+	return &greatestSum{exactly(0), epsilon, exactly(0), exactly(0), exactly(0), exactly(0)}
+}
+
+// add adds the greatest a·x, for a within the uncertainty ε and x between some ends. That
+// is at one of the ends, and there it is a·x + ε·|a·x|.
+func (s *greatestSum) add(a float64, ends ...float64) {
+	for k, end := range ends {
+		s.term.Mul(s.term.SetFloat64(a), s.factor.SetFloat64(end))
+		s.term.Add(s.term, s.widened.Mul(s.widened.Abs(s.term), s.epsilon))
+		if k == 0 || s.term.Cmp(s.greatest) > 0 {
+			s.greatest.Set(s.term)
+		}
+	}
+	s.sum.Add(s.sum, s.greatest)
+}
+
+const notNonsingular = "the matrix is not shown to be nonsingular"
+
 // Solution proves that the bounds hold the solution of A·x = b for every system within the uncertainty.
 func Solution(c *Claims) (failure *recheck.Failure) {
 	if failure = c.wellFormed(); failure != nil {
 		return failure
 	}
-	failure = &recheck.Failure{Message: "the matrix is not shown to be nonsingular"}
+	failure = &recheck.Failure{Message: notNonsingular}
 	for p := range proofs(c) {
 		for side := range c.B {
-			found, decided := c.compare(p, side)
-			if failure = found; decided {
+			var refuted bool
+			if failure, refuted = c.checkSide(p, side); refuted {
 				return failure
-			} else if failure != nil {
+			}
+			if failure != nil {
 				break
 			}
 		}
@@ -143,42 +163,61 @@ func Solution(c *Claims) (failure *recheck.Failure) {
 	return failure
 }
 
-// compare refines a point for one right-hand side. It also says whether a failure
-// is so certain that no other proof can help.
-func (c *Claims) compare(p proof, side int) (failure *recheck.Failure, decided bool) {
-	n, epsilon := c.A.Order(), c.epsilon()
-	x, residual, steps := all(make([]float64, n)), all(c.B[side]), 100
+// checkSide refines a point x for one right-hand side, until x ± its distance from the
+// solutions lies inside the bounds. It also says whether it has shown them to be false, so
+// that no other proof can help.
+func (c *Claims) checkSide(p proof, side int) (failure *recheck.Failure, refuted bool) {
+	const (
+		mostSteps      = 100
+		uncertainSteps = 6 // after these, it is the uncertainty that sets the distance
+	)
+	epsilon, steps := c.epsilon(), mostSteps
 	if epsilon.Sign() > 0 {
-		steps = 6 // the uncertainty sets the distance long before
+		steps = uncertainSteps
 	}
-	c.move(x, residual, all(c.X[side]))
+	x, residual := allExactly(make([]float64, c.A.Order())), allExactly(c.B[side])
+	c.move(x, residual, allExactly(c.X[side]))
 	for range steps {
 		scaled, exponent := scale(residual)
 		if step := p.solve(scaled); finite(step) {
 			c.move(x, residual, unscale(step, exponent))
 		}
-		need := make([]*big.Float, n)
-		for i := range need {
-			if need[i] = upward(); epsilon.Sign() > 0 {
-				need[i].Mul(need[i].Add(sizes(c.A.Row(i), x), big.NewFloat(math.Abs(c.B[side][i]))), epsilon)
-			}
-			need[i].Add(need[i], new(big.Float).Abs(residual[i]))
-		}
-		distance := p.bound(need)
+		distance := p.bound(c.worstResidual(side, epsilon, x, residual))
 		if distance == nil {
-			return &recheck.Failure{Message: "the matrix is not shown to be nonsingular"}, false
+			return &recheck.Failure{Message: notNonsingular}, false
 		}
-		failure = nil
-		for i := range x {
-			lo, hi, lower, upper := exactly(0).Sub(x[i], distance[i]), exactly(0).Add(x[i], distance[i]), big.NewFloat(c.Lower[side][i]), big.NewFloat(c.Upper[side][i])
-			if hi.Cmp(lower) < 0 || lo.Cmp(upper) > 0 {
-				return c.fail(side, i, "miss the solution, "+x[i].Text('g', 22)), true
-			} else if failure == nil && (lo.Cmp(lower) < 0 || hi.Cmp(upper) > 0) {
-				failure = c.fail(side, i, "are not shown to hold the solution of every system within the uncertainty")
-			}
-		}
-		if failure == nil {
+		if failure, refuted = c.compare(side, x, distance); failure == nil || refuted {
 			break
+		}
+	}
+	return failure, refuted
+}
+
+// worstResidual bounds |b − A·x| for every system within the uncertainty, by |residual| + ε·(|A|·|x| + |b|).
+func (c *Claims) worstResidual(side int, epsilon *big.Float, x, residual []*big.Float) []*big.Float {
+	worst := make([]*big.Float, len(x))
+	for i := range worst {
+		r := upward()
+		if epsilon.Sign() > 0 {
+			r.Add(absDot(c.A.Row(i), x), big.NewFloat(math.Abs(c.B[side][i])))
+			r.Mul(r, epsilon)
+		}
+		worst[i] = r.Add(r, new(big.Float).Abs(residual[i]))
+	}
+	return worst
+}
+
+// compare fails unless x ± distance lies inside the bounds, and refutes them if it lies outside.
+func (c *Claims) compare(side int, x, distance []*big.Float) (failure *recheck.Failure, refuted bool) {
+	for i := range x {
+		lo, hi := exactly(0).Sub(x[i], distance[i]), exactly(0).Add(x[i], distance[i])
+		lower, upper := big.NewFloat(c.Lower[side][i]), big.NewFloat(c.Upper[side][i])
+		if hi.Cmp(lower) < 0 || lo.Cmp(upper) > 0 {
+			const digits = 22
+			return c.fail(side, i, "miss the solution, "+x[i].Text('g', digits)), true
+		}
+		if failure == nil && (lo.Cmp(lower) < 0 || hi.Cmp(upper) > 0) {
+			failure = c.fail(side, i, "are not shown to hold the solution of every system within the uncertainty")
 		}
 	}
 	return failure, false
@@ -196,9 +235,12 @@ func (c *Claims) move(x, residual, step []*big.Float) {
 	}
 }
 
+// exponentOfZero is below that of any other number here.
+const exponentOfZero = -1 << 20
+
 // scale returns doubles that are about x·2^-exponent, the greatest near 1.
 func scale(x []*big.Float) (scaled []float64, exponent int) {
-	exponent, scaled = -1<<20, make([]float64, len(x))
+	exponent, scaled = exponentOfZero, make([]float64, len(x))
 	for _, value := range x {
 		if value.Sign() != 0 {
 			exponent = max(exponent, value.MantExp(nil))
@@ -212,7 +254,7 @@ func scale(x []*big.Float) (scaled []float64, exponent int) {
 }
 
 func unscale(scaled []float64, exponent int) []*big.Float {
-	x := all(scaled)
+	x := allExactly(scaled)
 	for _, value := range x {
 		value.SetMantExp(value, exponent)
 	}

@@ -10,6 +10,8 @@ import (
 	"github.com/pincer/pincer/kernels/matrix"
 )
 
+const mantissaBits = 53
+
 // A term is an entry of A, as whole·2^exponent.
 type term struct {
 	row, exponent int
@@ -25,29 +27,38 @@ type term struct {
 func defect(a *matrix.Sparse, r []float64) []float64 {
 	n := a.Order()
 	columns, least, rowScale, span := wholeColumns(a)
-	keptBits := span + 40   // of a row of R, from its greatest entry down
-	units := make([]int, n) // S[i][k] = whole·2^(units[i] − rowScale[k])
+	const spareBits = 40
+	keptBits := span + spareBits // of a row of R, from its greatest entry down
+	units := make([]int, n)      // S[i][k] = whole·2^(units[i] − rowScale[k])
 	for i := range units {
-		units[i] = -1 << 20
+		units[i] = exponentOfZero
 		for k, value := range r[i*n:][:n] {
-			if _, exponent := math.Frexp(value); value != 0 {
+			if value != 0 {
+				_, exponent := math.Frexp(value)
 				units[i] = max(units[i], exponent+rowScale[k]-keptBits)
 			}
 		}
 	}
+
+	// Pack the columns of S.
 	slot := (keptBits+span+bits.Len(uint(n))+1)/8 + 1 // bytes, with room for a sign
 	packed := make([]*big.Int, n)
 	inParallel(n, func(k int) {
-		magnitudes := map[bool][]byte{false: make([]byte, n*slot), true: make([]byte, n*slot)}
+		positive, negative := make([]byte, n*slot), make([]byte, n*slot)
 		var whole big.Int
 		for i := range n {
 			entry := big.NewFloat(r[i*n+k])
 			entry.SetMantExp(entry, rowScale[k]-units[i]).Int(&whole)
-			whole.FillBytes(magnitudes[whole.Sign() < 0][i*slot:][:slot])
+			if whole.Sign() < 0 {
+				whole.FillBytes(negative[i*slot:][:slot])
+			} else {
+				whole.FillBytes(positive[i*slot:][:slot])
+			}
 		}
-		packed[k] = new(big.Int).Sub(new(big.Int).SetBytes(magnitudes[false]), whole.SetBytes(magnitudes[true]))
+		packed[k] = new(big.Int).Sub(new(big.Int).SetBytes(positive), whole.SetBytes(negative))
 	})
-	// Half a slot's range, added to each, keeps them from borrowing.
+
+	// Each column of S·A is a sum of those. Half a slot's range, added to each slot, keeps them from borrowing.
 	halves, g := make([]byte, n*slot), make([]float64, n*n)
 	for i := range n {
 		halves[i*slot] = 0x80
@@ -62,13 +73,15 @@ func defect(a *matrix.Sparse, r []float64) []float64 {
 		slots, entry := sum.FillBytes(make([]byte, n*slot)), exactly(0)
 		for i := range n {
 			entry.SetInt(factor.Sub(factor.SetBytes(slots[i*slot:][:slot]), half))
-			if entry.SetMantExp(entry, units[i]+least[j]); i == j {
+			entry.SetMantExp(entry, units[i]+least[j])
+			if i == j {
 				entry.Sub(entry, big.NewFloat(1))
 			}
 			size, accuracy := entry.Abs(entry).Float64()
-			if g[i*n+j] = size; accuracy == big.Below {
-				g[i*n+j] = math.Nextafter(size, math.Inf(1))
+			if accuracy == big.Below {
+				size = math.Nextafter(size, math.Inf(1))
 			}
+			g[i*n+j] = size
 		}
 	})
 	return g
@@ -87,13 +100,14 @@ func wholeColumns(a *matrix.Sparse) (columns [][]term, least, rowScale []int, sp
 		_, rowScale[k] = math.Frexp(greatest)
 		for at, j := range row.Columns {
 			fraction, exponent := math.Frexp(row.Values[at])
-			t := term{k, exponent - 53 - rowScale[k], int64(math.Ldexp(fraction, 53))}
-			columns[j], least[j] = append(columns[j], t), min(least[j], t.exponent)
+			t := term{k, exponent - mantissaBits - rowScale[k], int64(math.Ldexp(fraction, mantissaBits))}
+			columns[j] = append(columns[j], t)
+			least[j] = min(least[j], t.exponent)
 		}
 	}
 	for j, column := range columns {
 		for _, t := range column {
-			span = max(span, t.exponent-least[j]+53)
+			span = max(span, t.exponent-least[j]+mantissaBits)
 		}
 	}
 	return columns, least, rowScale, span

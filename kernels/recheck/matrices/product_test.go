@@ -16,7 +16,8 @@ func TestTheDefectIsExactAndRoundedUp(t *testing.T) {
 		n := 1 + round%9
 		a, r := make([]float64, n*n), make([]float64, n*n)
 		for at := range a { // R is so even that none of it is cut off
-			a[at], r[at] = math.Ldexp(random.NormFloat64(), random.IntN(9))*float64(min(random.IntN(4), 1)), (1+random.Float64())*float64(1-2*random.IntN(2))
+			a[at] = math.Ldexp(random.NormFloat64(), random.IntN(9)) * float64(min(random.IntN(4), 1))
+			r[at] = (1 + random.Float64()) * float64(1-2*random.IntN(2))
 		}
 		sparse, _ := matrix.Compress(matrix.Dense{N: n, Values: a})
 		for at, got := range defect(sparse, r) {
@@ -28,7 +29,7 @@ func TestTheDefectIsExactAndRoundedUp(t *testing.T) {
 				want.Add(want, new(big.Rat).Mul(oracle.Rat(r[at/n*n+k]), oracle.Rat(a[k*n+at%n])))
 				size.Add(size, new(big.Rat).Mul(oracle.Rat(math.Abs(r[k])), oracle.Rat(math.Abs(a[at/n*n+k]))))
 			}
-			bound, _ := sizes(sparse.Row(at/n), all(r)).Rat(nil)
+			bound, _ := absDot(sparse.Row(at/n), allExactly(r)).Rat(nil)
 			if !oracle.Holds(math.Nextafter(got, -1), want.Abs(want), got) || bound.Cmp(size) < 0 {
 				t.Fatalf("entry %d of %v and %v is %v", at, r, a, got)
 			}
