@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"math/big"
 	"path/filepath"
@@ -88,6 +89,15 @@ func TestConstantsBelowTheDoublesAreNotZero(t *testing.T) {
 		}
 		s := trial{set: "grid.points=[1]; equation.f=0; boundary.all=2^-1080; solver.start=[-1,1]; " + method}.run(t)
 		s.holds(t, new(big.Float).SetMantExp(big.NewFloat(1), -1080).Text('e', 40))
+	}
+}
+
+func TestAResidualBelowTheDoublesEnds(t *testing.T) {
+	for exponent := 1068; exponent <= 1078; exponent++ {
+		set := fmt.Sprintf("grid.points=[1]; equation.f=-2^-%d; boundary.all=0; %s", exponent, byMultigrid)
+		if s := (trial{set: set}).run(t); s.Exists {
+			s.holds(t, new(big.Float).SetMantExp(big.NewFloat(1), -exponent-3).Text('e', 40))
+		}
 	}
 }
 

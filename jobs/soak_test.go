@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/locallink"
@@ -38,6 +39,8 @@ func fromEnvironment(t *testing.T, name string, otherwise int) int {
 	return n
 }
 
+const hangsAfter = 3 * time.Minute
+
 // TestEveryClaim runs random problems by random methods, and has the oracle judge all
 // that the results say. `make soak` runs many more, and prints how many claims that was.
 func TestEveryClaim(t *testing.T) {
@@ -47,6 +50,7 @@ func TestEveryClaim(t *testing.T) {
 		for seed := first; seed < first+problems; seed++ {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
 				t.Parallel()
+				defer time.AfterFunc(hangsAfter, func() { panic(t.Name() + " hangs") }).Stop()
 				r := rand.New(rand.NewPCG(13, uint64(seed)))
 				if seed%5 == 4 {
 					judgeRandomSystem(t, r, judged)

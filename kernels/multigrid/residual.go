@@ -22,8 +22,12 @@ func (r residual) isUndefined() bool { return math.IsInf(r.norm, 1) }
 // bound is about the greatest size in F's enclosure.
 func (r residual) bound() float64 { return r.norm + r.noise }
 
-// singleRange is how far from 1 the scaled norm may be before the values are loaded again.
-const singleRange = 1e8
+const (
+	// singleRange is how far from 1 the scaled norm may be before the values are loaded again.
+	singleRange = 1e8
+	// mostLoadings ends that where no scale fits, as for a norm of half the least double.
+	mostLoadings = 4
+)
 
 // evaluateResidual computes F(u), and loads it.
 func (n *newton) evaluateResidual() error {
@@ -31,7 +35,8 @@ func (n *newton) evaluateResidual() error {
 		return err
 	}
 	// The last norm is the first guess at the scale.
-	for r := &n.residual; ; {
+	r := &n.residual
+	for loadings := 1; ; loadings++ {
 		var dst []float32
 		dst, r.stamp = n.s.linear.overwriteRightSide()
 		r.scale = powerOfTwo(r.norm)
@@ -45,7 +50,7 @@ func (n *newton) evaluateResidual() error {
 			r.noise = found.width
 		}
 		inRange := found.largest < singleRange && (found.largest > 1/singleRange || found.largest == 0)
-		if err != nil || found.undefined || inRange || powerOfTwo(r.norm) == r.scale {
+		if err != nil || found.undefined || inRange || powerOfTwo(r.norm) == r.scale || loadings == mostLoadings {
 			return err
 		}
 	}
