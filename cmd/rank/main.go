@@ -13,7 +13,9 @@ import (
 	"github.com/pincer/pincer/cmd/internal/cli"
 	"github.com/pincer/pincer/cmd/internal/member"
 	"github.com/pincer/pincer/cmd/internal/supervisor"
+	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/scheduler"
+	"github.com/pincer/pincer/comm/stack"
 	"github.com/pincer/pincer/jobs"
 )
 
@@ -55,22 +57,30 @@ func work() int {
 	return cli.Main(command, os.Args[1:])
 }
 
-func (r *rank) seat() (seat member.Seat, err error) {
-	var faults [4]error
-	place, err := r.Complete(os.Getenv)
-	if err != nil {
-		faults[0] = cli.Usage("%v", err)
+// configure checks the flags, and completes them from the scheduler's variables.
+func (r *rank) configure() (stack.Config, error) {
+	place, placeErr := r.Complete(os.Getenv)
+	if placeErr != nil {
+		placeErr = cli.Usage("%v", placeErr)
 	}
-	if seat.NATS, faults[1] = r.NATS(); seat.NATS.URL == "" || place.Size > jobs.MaxRanks || r.wait <= 0 || r.resume && r.Out == "" {
-		faults[2] = cli.Usage("a rank needs --nats, a --size of at most %d, a positive --wait, and --out with --resume", jobs.MaxRanks)
+	server, serverErr := r.NATS()
+	var usageErr error
+	if server.URL == "" || place.Size > jobs.MaxRanks || r.wait <= 0 || r.resume && r.Out == "" {
+		usageErr = cli.Usage("a rank needs --nats, a --size of at most %d, a positive --wait, and --out with --resume",
+			jobs.MaxRanks)
 	}
-	seat.Slow, faults[3] = r.Apply(place.Size)
-	seat.Rank, seat.Size, seat.NATS.JobID, seat.Patience, seat.NATS.Patience, seat.Delay = place.Rank, place.Size, place.JobID, r.wait, r.wait, r.Delay
-	return seat, jobs.Join(faults[:]...)
+	slow, flagErr := r.Apply(place.Size)
+	server.JobID, server.Patience = place.JobID, r.wait
+	return stack.Config{
+		Options: comm.Options{Rank: place.Rank, Size: place.Size, Patience: r.wait},
+		NATS:    server,
+		Slow:    slow,
+		Delay:   r.Delay,
+	}, jobs.Join(placeErr, serverErr, usageErr, flagErr)
 }
 
 func (r *rank) run(ctx context.Context, args []string) error {
-	seat, err := r.seat()
+	config, err := r.configure()
 	job, jobErr := r.Read(args)
 	if err = jobs.Join(err, jobErr); err != nil {
 		return err
@@ -78,14 +88,16 @@ func (r *rank) run(ctx context.Context, args []string) error {
 	options := jobs.Options{
 		CheckpointEvery: r.CheckpointEvery, FindNeighbours: true, Interrupted: func() bool { return r.stop.Err() != nil },
 	}
-	if seat.Rank == 0 && r.Out != "" {
+	if config.Rank == 0 && r.Out != "" {
 		open := job.OpenFolder
 		if r.resume {
 			open = job.ReopenFolder
 		}
-		// Through the store, the other ranks hear of a fault here too.
 		folder, err := open(r.Out)
-		if options.Store = func(jobs.Request) ([]byte, error) { return nil, err }; err == nil {
+		if err != nil {
+			// The job's first use of the store fails, which ends the other ranks with this error too.
+			options.Store = func(jobs.Request) ([]byte, error) { return nil, err }
+		} else {
 			defer folder.Close()
 			options.Store = folder.Do
 		}
@@ -94,10 +106,10 @@ func (r *rank) run(ctx context.Context, args []string) error {
 	connection, hangUp := context.WithCancelCause(ctx)
 	defer hangUp(nil)
 	keepConnection := context.AfterFunc(r.stop, func() { hangUp(errors.New("this rank was still connecting")) })
-	m, err := member.Connect(connection, seat, cli.Logger(r.Verbose))
+	m, err := member.Connect(connection, config, cli.Logger(r.Verbose))
 	keepConnection()
 	if err != nil {
-		return r.report(seat, job, nil, err)
+		return r.report(config, job, nil, err)
 	}
 	defer m.Link.Close()
 
@@ -106,19 +118,19 @@ func (r *rank) run(ctx context.Context, args []string) error {
 	defer func() { m.Leave(err) }()
 	var result *jobs.Result
 	result, err = m.Run(ctx, job, options)
-	return r.report(seat, job, result, err)
+	return r.report(config, job, result, err)
 }
 
 // report shows the result on rank 0, and returns the error that sets the exit code.
-func (r *rank) report(seat member.Seat, job *jobs.Job, result *jobs.Result, err error) error {
+func (r *rank) report(config stack.Config, job *jobs.Job, result *jobs.Result, err error) error {
 	if err != nil && (r.stop.Err() == nil || jobs.ExitCode(err) == jobs.BadInput) {
 		return err
 	}
 	if err != nil {
 		const advice = "a signal came, and no result could be gathered (%v); run it again, with --resume if it had --out"
-		result = job.Unfinished(seat.Size, jobs.Interrupted, fmt.Sprintf(advice, err))
+		result = job.Unfinished(config.Size, jobs.Interrupted, fmt.Sprintf(advice, err))
 	}
-	if seat.Rank > 0 {
+	if config.Rank > 0 {
 		return cli.Exit(result.ExitCode())
 	}
 	return cli.Show(result, r.JSON)

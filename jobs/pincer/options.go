@@ -10,6 +10,7 @@ import (
 	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/comm/natslink"
 	"github.com/pincer/pincer/comm/scheduler"
+	"github.com/pincer/pincer/comm/stack"
 	"github.com/pincer/pincer/jobs"
 )
 
@@ -53,8 +54,11 @@ type World struct {
 // FromScheduler stands for the rank and the size that Slurm, mpirun, torchrun or Kubernetes has set.
 const FromScheduler = scheduler.Unset
 
-// patience is how long a call waits for the server, and for each rank to make it too.
-const patience = 10 * time.Minute
+// How long a call waits for the server, and for each other rank to make the same call.
+const (
+	serverPatience = time.Minute
+	rankPatience   = 10 * time.Minute
+)
 
 // Join returns the world of all processes that give the same server and job id.
 // Each call connects by itself, so there is nothing to close. An empty url stands
@@ -77,9 +81,10 @@ func (w *World) Rank() int { return w.place.Rank }
 // Size returns the number of ranks.
 func (w *World) Size() int { return w.place.Size }
 
-// spread runs a program on this process's ranks, and tells it which one speaks for
-// the process. Once the context ends, they have a moment to stop together.
-func (s *settings) spread(ctx context.Context, program func(w *comm.World, speaks bool) error) error {
+// onRanks runs a program on each rank of this process. On exactly one of them reports is set,
+// and that rank's result is the caller's. Once the context ends, the links stay up for a
+// few seconds, so that the ranks can agree to stop.
+func (s *settings) onRanks(ctx context.Context, program func(w *comm.World, reports bool) error) error {
 	if s.ranks < 1 || s.ranks > jobs.MaxRanks || s.ranks > 1 && s.world != nil {
 		return fmt.Errorf("%w: Ranks takes from 1 to %d, and does not go with On", ErrBadInput, jobs.MaxRanks)
 	}
@@ -88,18 +93,25 @@ func (s *settings) spread(ctx context.Context, program func(w *comm.World, speak
 	defer cut(nil)
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { cut(ctx.Err()) }) })()
 	if s.world == nil {
-		return locallink.New(s.ranks, locallink.Faults{}).Run(links, func(w *comm.World) error { return program(w, w.Rank() == 0) })
+		network := locallink.New(s.ranks, locallink.Faults{})
+		return network.Run(links, func(w *comm.World) error { return program(w, w.Rank() == 0) })
 	}
-	// With subjects of its own, a call never meets what an earlier one has left on the way.
+	// Each call has its own job id, so it never receives a late packet of an earlier call.
 	s.world.calls++
-	config, place := s.world.nats, s.world.place
-	config.JobID, config.Patience = fmt.Sprint(place.JobID, "/", s.world.calls), time.Minute
-	link, err := natslink.Connect(links, config, place.Rank, place.Size)
+
+	// The heap is the caller's, and may be slow to scan, so the stack does not collect garbage.
+	place := s.world.place
+	config := stack.Config{
+		Options: comm.Options{Rank: place.Rank, Size: place.Size, Patience: rankPatience},
+		NATS:    s.world.nats,
+	}
+	config.NATS.JobID = fmt.Sprint(place.JobID, "/", s.world.calls)
+	config.NATS.Patience = serverPatience
+	w, link, err := stack.Connect(links, config)
 	if err != nil {
 		return err
 	}
 	defer link.Close()
-	w := comm.NewWorld(link, comm.Options{Rank: place.Rank, Size: place.Size, Patience: patience})
 	err = program(w, true)
 	jobs.Leave(w, err)
 	return err

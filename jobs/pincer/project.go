@@ -34,9 +34,9 @@ func Project(ctx context.Context, a mat.Matrix, pivoting bool, options ...Option
 	}
 	goal := until.Goal{Interrupted: func() bool { return ctx.Err() != nil }}
 	var found *projection.Solution
-	err = s.spread(ctx, func(w *comm.World, speaks bool) error {
+	err = s.onRanks(ctx, func(w *comm.World, reports bool) error {
 		solution, err := projection.Dense(w, system.A, nil, projection.Options{Published: !pivoting, Vectors: true, Halt: func(int) until.Stop { return goal.Halt(0, 0) }})
-		if speaks {
+		if reports {
 			found = solution
 		}
 		return err

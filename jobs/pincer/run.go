@@ -27,7 +27,7 @@ func (s *settings) run(ctx context.Context, source jobs.Source) (result *jobs.Re
 	} else if ctx.Err() != nil && s.world == nil { // other processes must hear of it
 		return nil, nil, ctx.Err()
 	}
-	err = s.spread(ctx, func(w *comm.World, speaks bool) error {
+	err = s.onRanks(ctx, func(w *comm.World, reports bool) error {
 		job, err := jobs.Parse(source)
 		if err != nil {
 			return err
@@ -36,7 +36,7 @@ func (s *settings) run(ctx context.Context, source jobs.Source) (result *jobs.Re
 			Store: arrays.Do, Bare: true, Interrupted: func() bool { return ctx.Err() != nil },
 			Neighbours: s.ranks - 1, OwnProcess: s.world != nil, FindNeighbours: s.world != nil,
 		})
-		if speaks {
+		if reports {
 			result = r
 		}
 		return err

@@ -83,7 +83,7 @@ func (r *rank) run(ctx context.Context) error {
 	if err = jobs.Join(err, cli.UseKernel(r.Kernel)); err != nil {
 		return err
 	}
-	m, err := member.Connect(ctx, r.Seat, cli.Logger(r.Verbose))
+	m, err := member.Connect(ctx, r.Config, cli.Logger(r.Verbose))
 	if err != nil {
 		return err
 	}

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/pincer/pincer/cmd/internal/crash"
-	"github.com/pincer/pincer/cmd/internal/member"
 	"github.com/pincer/pincer/comm/natslink"
+	"github.com/pincer/pincer/comm/stack"
 	"github.com/pincer/pincer/jobs"
 )
 
@@ -28,7 +28,7 @@ type Order struct {
 
 // Start is all that a rank needs to know.
 type Start struct {
-	member.Seat
+	stack.Config
 	Source          jobs.Source
 	Kernel, Host    string
 	Neighbours      int
