@@ -18,7 +18,7 @@ type Census struct {
 	reduction       *Reduction
 	answer          []float64
 	busy            bool
-	began, finished time.Duration // when the census did, and the last count
+	began, finished time.Duration // when the census began, and when the last count finished
 }
 
 // A rank with news answers soon after the last count, any other after a while
@@ -36,7 +36,10 @@ func NewCensus(c Comm, n int, streams []*Stream) *Census {
 		Max(sum[1:], other[1:])
 	})
 	reduction.tag = tagCensus
-	return &Census{c: c, streams: streams, reduction: reduction, answer: make([]float64, n+2), busy: true, began: c.Now(), finished: c.Now()}
+	return &Census{
+		c: c, streams: streams, reduction: reduction, answer: make([]float64, n+2),
+		busy: true, began: c.Now(), finished: c.Now(),
+	}
 }
 
 // Poll takes the rank's present state: its values; whether it has changed

@@ -67,7 +67,8 @@ func Bytes[T Number](numbers []T) []byte {
 // Decode fills into from a message, which must have just that length.
 func Decode[T Number](into []T, message []byte) error {
 	if want := len(Bytes(into)); len(message) != want {
-		return fmt.Errorf("a message has %d bytes instead of %d; all ranks must run the same job and version", len(message), want)
+		return fmt.Errorf("a message has %d bytes instead of %d; all ranks must run the same job and version",
+			len(message), want)
 	}
 	copy(Bytes(into), message)
 	return nil

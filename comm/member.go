@@ -48,7 +48,8 @@ func (w *World) accept(packet []byte) error {
 	case h.kind == abortPacket:
 		return w.abort(strings.ToValidUTF8(string(packet[headerSize:]), "?"))
 	case h.size != w.Size() || h.from >= w.Size():
-		return w.abort(fmt.Sprintf("rank %d counts %d ranks and rank %d counts %d; give all the same size", h.from, h.size, w.Rank(), w.Size()))
+		return w.abort(fmt.Sprintf("rank %d counts %d ranks and rank %d counts %d; give all the same size",
+			h.from, h.size, w.Rank(), w.Size()))
 	}
 	p, epoch := w.peer(h.from), len(w.replaced)
 	switch {
@@ -106,7 +107,7 @@ func (w *World) abort(reason string) error {
 	packet := make([]byte, headerSize)
 	header{kind: abortPacket}.put(packet)
 	packet = append(packet, reason[:min(len(reason), w.link.MaxPacket()-headerSize)]...)
-	const copies = 3 // a rank that gets none loses its patience instead
+	const copies = 3 // a rank that gets none ends once Options.Patience has run out
 	for range copies {
 		for _, p := range w.known {
 			_ = w.post(p, packet, 0)

@@ -50,7 +50,8 @@ func parseHeader(packet []byte) (h header, ok bool) {
 		return h, false
 	}
 	h = header{
-		kind: packetKind(packet[1]), tag: Tag(packet[2]), from: int(order.Uint16(packet[4:])), size: int(order.Uint16(packet[6:])),
+		kind: packetKind(packet[1]), tag: Tag(packet[2]),
+		from: int(order.Uint16(packet[4:])), size: int(order.Uint16(packet[6:])),
 		epoch: order.Uint32(packet[8:]), nonce: order.Uint32(packet[12:]),
 		seq: order.Uint64(packet[16:]), ack: order.Uint64(packet[24:]),
 	}

@@ -19,6 +19,19 @@ const (
 	quietProbe   = time.Second // of a watched peer, when nothing is owed
 )
 
+// The wait doubles after every few probes that go unanswered, up to slowestProbe.
+const (
+	probesPerDoubling = 3
+	mostDoublings     = 8
+)
+
+const (
+	// silenceFactor times Options.Patience is how long a rank that has been heard may be silent.
+	silenceFactor = 10
+	// mostMissing is the most packets that the answer to one probe lists.
+	mostMissing = 1024
+)
+
 // A peer is the state of the conversation with one other rank.
 type peer struct {
 	rank    int
@@ -102,9 +115,9 @@ func (w *World) postpone(p *peer) {
 		wait = eagerProbe
 	}
 	// Probes that follow each other within a round trip only bring more copies of
-	// what is missing. As trip may include a wait for a probe, all of it would keep
-	// a slow first answer for ever.
-	wait = min(max(wait, p.trip/2)<<min(p.probes/3, 8), slowestProbe)
+	// what is missing. Only half of trip counts, since trip may itself include a wait
+	// for a probe: with all of it, one slow first answer would keep the waits long for ever.
+	wait = min(max(wait, p.trip/2)<<min(p.probes/probesPerDoubling, mostDoublings), slowestProbe)
 	if p.backlog == 0 && p.heard {
 		wait = quietProbe
 	}
@@ -131,8 +144,9 @@ func (w *World) probe(now time.Duration) error {
 		case !p.heard && silence > patience:
 			const advice = "start it with the same job id, and the same server or one of its cluster"
 			return w.abort(fmt.Sprintf("rank %d is missing after %v; %s", p.rank, patience, advice))
-		case silence > 10*patience:
-			return w.abort(fmt.Sprintf("rank %d has not answered for %v; see its own output, and resume the job", p.rank, 10*patience))
+		case silence > silenceFactor*patience:
+			const advice = "see its own output, and resume the job"
+			return w.abort(fmt.Sprintf("rank %d has not answered for %v; %s", p.rank, silenceFactor*patience, advice))
 		}
 		p.probes++
 		w.postpone(p)
@@ -200,7 +214,7 @@ func (w *World) repeat(p *peer, missing []byte) error {
 
 // missing lists packets before end that have not arrived.
 func (p *peer) missing(end uint64, most int) (list []uint64) {
-	for seq := p.next; seq < end && len(list) < min(most, 1024); seq++ {
+	for seq := p.next; seq < end && len(list) < min(most, mostMissing); seq++ {
 		if _, ok := p.early[seq]; !ok {
 			list = append(list, seq)
 		}
@@ -224,9 +238,11 @@ func (p *peer) arrive(h header, payload []byte) {
 		if p.partial != nil || next.kind == partPacket {
 			message = append(p.partial, message...)
 		}
-		if p.partial = message; next.kind == lastPacket {
+		if next.kind == lastPacket {
 			p.inbox[next.tag].push(message)
 			p.partial = nil
+		} else {
+			p.partial = message
 		}
 	}
 }

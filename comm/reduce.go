@@ -27,8 +27,8 @@ func treeNeighbours(rank, size int) (ranks []int) {
 	return ranks
 }
 
-// A Combine folds another rank's values into sum. It must give the same bits
-// when the two are swapped.
+// A Combine folds another rank's values into sum. Its result must be bit-for-bit
+// the same when the two are swapped.
 type Combine func(sum, other []float64)
 
 // Max keeps the larger of each value; NaN wins.

@@ -62,7 +62,8 @@ func NewWorld(link Link, options Options) *World {
 	// All windows to one rank together stay well below what a broker will hold.
 	const total, least, most = 16 << 20, 16 << 10, 4 << 20
 	w := &World{
-		link: link, options: options, nonce: rand.Uint32() | 1, replaced: slices.Clone(options.Replaced), peers: make([]*peer, options.Size),
+		link: link, options: options, nonce: rand.Uint32() | 1,
+		replaced: slices.Clone(options.Replaced), peers: make([]*peer, options.Size),
 		window: min(max(total/options.Size, least), most), control: make([]byte, headerSize),
 	}
 	w.clock, _ = link.(Clock)
@@ -170,7 +171,12 @@ func (w *World) Close() error {
 		}
 	}
 	// No one confirms a goodbye. If all its copies are lost, the peer lingers.
-	for range map[bool]int{false: 2, true: 12}[w.lossy] {
+	const usualCopies, lossyCopies = 2, 12
+	copies := usualCopies
+	if w.lossy {
+		copies = lossyCopies
+	}
+	for range copies {
 		for _, p := range w.known {
 			if err := w.signal(p, byePacket, nil); err != nil {
 				return err

@@ -67,14 +67,17 @@ func TestCollectives(t *testing.T) {
 		n := w.Size()
 		for round := range 4 {
 			values := []float64{float64(w.Rank() + round), 1}
-			if err := comm.AllReduce(w, values, comm.Sum); err != nil || values[0] != float64(n*(n-1)/2+n*round) || values[1] != float64(n) {
+			if err := comm.AllReduce(w, values, comm.Sum); err != nil ||
+				values[0] != float64(n*(n-1)/2+n*round) || values[1] != float64(n) {
 				return fmt.Errorf("sum %v (%w)", values, err)
 			}
-			if got, err := comm.Broadcast(w, round%n, pattern(w.Rank(), 600)); err != nil || !bytes.Equal(got, pattern(round%n, 600)) {
+			if got, err := comm.Broadcast(w, round%n, pattern(w.Rank(), 600)); err != nil ||
+				!bytes.Equal(got, pattern(round%n, 600)) {
 				return fmt.Errorf("broadcast from %d (%w)", round%n, err)
 			}
 		}
-		if got, err := comm.First(w, pattern(w.Rank(), w.Rank()/2)); err != nil || n > 2 && !bytes.Equal(got, pattern(2, 1)) || n <= 2 && got != nil {
+		if got, err := comm.First(w, pattern(w.Rank(), w.Rank()/2)); err != nil ||
+			n > 2 && !bytes.Equal(got, pattern(2, 1)) || n <= 2 && got != nil {
 			return fmt.Errorf("first %v (%w)", got, err)
 		}
 		var got, want []byte
@@ -199,13 +202,16 @@ func TestAReplacedRankDoesNoHarm(t *testing.T) {
 	if err := old.Wait(0); !errors.Is(err, comm.ErrReplaced) {
 		t.Errorf("the old rank got %v", err)
 	}
-	if old.Rejoin(); old.Send(2, comm.TagHalo, nil) == nil {
+	old.Rejoin()
+	if old.Send(2, comm.TagHalo, nil) == nil {
 		t.Error("the old rank can still send")
 	}
 }
 
 func TestRanksThatDoNotFitAreNamed(t *testing.T) {
-	for want, stranger := range map[string]comm.Options{"rank 1 was started twice": {Rank: 1, Size: 2}, "rank 1 counts 3": {Rank: 1, Size: 3}} {
+	for want, stranger := range map[string]comm.Options{
+		"rank 1 was started twice": {Rank: 1, Size: 2}, "rank 1 counts 3": {Rank: 1, Size: 3},
+	} {
 		network := locallink.New(3, locallink.Faults{})
 		w := comm.NewWorld(network.Link(t.Context(), 0), comm.Options{Size: 2})
 		for _, options := range []comm.Options{{Rank: 1, Size: 2}, stranger} {
@@ -217,7 +223,8 @@ func TestRanksThatDoNotFitAreNamed(t *testing.T) {
 	}
 	network := locallink.New(2, locallink.Faults{})
 	_ = network.Link(t.Context(), 1).Send(0, append([]byte{99, 0, 0, 0, 1}, make([]byte, 40)...))
-	if err := comm.NewWorld(network.Link(t.Context(), 0), comm.Options{Size: 2}).Wait(0); !strings.Contains(fmt.Sprint(err), "versions") {
+	if err := comm.NewWorld(network.Link(t.Context(), 0),
+		comm.Options{Size: 2}).Wait(0); !strings.Contains(fmt.Sprint(err), "versions") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -275,16 +282,17 @@ func FuzzPacket(f *testing.F) {
 
 func TestALongLossyLinkIsNotFloodedWithProbes(t *testing.T) {
 	const rounds = 200
-	err := simlink.Run(t.Context(), simlink.Model{Latency: 0.1, Loss: 0.1, Overhead: 1e-6}, 2, func(w *comm.World) (err error) {
-		for round := 0; round < rounds && err == nil; round++ {
-			err = comm.Barrier(w)
-		}
-		// Sending is all that takes a rank's own time here.
-		if packets := (w.Now() - w.Traffic().Waiting).Microseconds() / rounds; packets < 1 || packets > 8 {
-			t.Errorf("%d packets for each barrier", packets)
-		}
-		return err
-	})
+	err := simlink.Run(t.Context(), simlink.Model{Latency: 0.1, Loss: 0.1, Overhead: 1e-6},
+		2, func(w *comm.World) (err error) {
+			for round := 0; round < rounds && err == nil; round++ {
+				err = comm.Barrier(w)
+			}
+			// Sending is all that takes a rank's own time here.
+			if packets := (w.Now() - w.Traffic().Waiting).Microseconds() / rounds; packets < 1 || packets > 8 {
+				t.Errorf("%d packets for each barrier", packets)
+			}
+			return err
+		})
 	if err != nil {
 		t.Fatal(err)
 	}

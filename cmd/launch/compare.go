@@ -25,7 +25,9 @@ type comparer struct {
 	list string
 }
 
-func (c *comparer) command(command *cobra.Command, list string, repeat int, choose func(ctx context.Context) error) *cobra.Command {
+func (c *comparer) command(
+	command *cobra.Command, list string, repeat int, choose func(ctx context.Context) error,
+) *cobra.Command {
 	c.declare(command.Flags())
 	c.DeclareOut(command.Flags())
 	command.Flags().StringVarP(&c.list, "ranks", "n", list, "the numbers of ranks, as a `list` such as 1,2,4 or 1..20")
@@ -62,12 +64,14 @@ func (c *comparer) read(args []string) error {
 		faults[3] = cli.Usage("--repeat must be from 1 to %d", mostRepeats)
 	}
 	if job, err := c.Read(args); err == nil && job.Kind() == "minimize" {
-		return cli.Usage("a minimisation has no modes to compare; give a job of the kind enclose, or linear with method = \"fixed-point\"")
+		return cli.Usage("a minimisation has no modes to compare; " +
+			"give a job of the kind enclose, or linear with method = \"fixed-point\"")
 	}
 	c.Mode = "barrier-free" // whose default method serves both
 	job, err := c.Read(args)
-	if faults[4] = err; jobs.Join(faults[:]...) != nil {
-		return jobs.Join(faults[:]...)
+	faults[4] = err
+	if err := jobs.Join(faults[:]...); err != nil {
+		return err
 	}
 	c.Job = job
 	return job.Check(c.plan.Local(1), 1)
@@ -117,24 +121,31 @@ func simulateCommand() *cobra.Command {
 	var calibrate bool
 	command := &cobra.Command{
 		Use: "simulate [flags] JOB.toml", Short: "Set the two modes against each other in virtual time, on any number of ranks",
-		Example: "  launch simulate -n 1..20 job.toml\n  launch simulate -n 8,64 --calibrate --jitter 0.2 --loss 0.01 --seed 7 job.toml",
+		Example: "  launch simulate -n 1..20 job.toml\n" +
+			"  launch simulate -n 8,64 --calibrate --jitter 0.2 --loss 0.01 --seed 7 job.toml",
 	}
 	flags := command.Flags()
 	flags.DurationVar(&update, "update", time.Microsecond, "the time to update one point")
 	flags.DurationVar(&latency, "latency", 0, "the time that a message travels")
 	flags.DurationVar(&overhead, "overhead", 0, "the time that a rank spends on sending one")
-	flags.Float64Var(&model.Bandwidth, "bandwidth", 0, "the bytes a second that each rank can send, as in 1.25e9; 0 for no limit")
+	flags.Float64Var(&model.Bandwidth, "bandwidth", 0,
+		"the bytes a second that each rank can send, as in 1.25e9; 0 for no limit")
 	flags.Float64Var(&model.Jitter, "jitter", 0, "work and messages take from 1 to 1 + this times as long, at random")
 	flags.Float64Var(&model.Loss, "loss", 0, "the share of messages that are lost, as in 0.1")
 	flags.Uint64Var(&model.Seed, "seed", 1, "of the random choices; each repeat takes the next")
 	flags.BoolVar(&calibrate, "calibrate", false, "measure the costs that are not given, on real ranks")
 	return c.command(command, "1..8", 1, func(ctx context.Context) (err error) {
-		if update <= 0 || min(latency, overhead) < 0 || max(update, latency, overhead) > 10*time.Second ||
-			!(model.Jitter >= 0 && model.Jitter <= 100 && model.Loss >= 0 && model.Loss <= 0.5) || !(model.Bandwidth == 0 || model.Bandwidth >= 1e3 && model.Bandwidth < 1e18) {
-			return cli.Usage("expected times up to 10s, an --update above 0, --jitter from 0 to 100, --loss from 0 to 0.5, and --bandwidth 0 or from 1e3")
+		validTimes := update > 0 && min(latency, overhead) >= 0 && max(update, latency, overhead) <= 10*time.Second
+		validNoise := model.Jitter >= 0 && model.Jitter <= 100 && model.Loss >= 0 && model.Loss <= 0.5
+		validBandwidth := model.Bandwidth == 0 || model.Bandwidth >= 1e3 && model.Bandwidth < 1e18
+		if !validTimes || !validNoise || !validBandwidth {
+			return cli.Usage("expected times up to 10s, an --update above 0, --jitter from 0 to 100, --loss from 0 to 0.5, " +
+				"and --bandwidth 0 or from 1e3")
 		}
-		model.Update, model.Latency, model.Overhead, model.Slow = update.Seconds(), latency.Seconds(), overhead.Seconds(), c.plan.Slow
-		if model.FreeLatency, model.FreeOverhead = model.Latency, model.Overhead; calibrate {
+		model.Update, model.Slow = update.Seconds(), c.plan.Slow
+		model.Latency, model.Overhead = latency.Seconds(), overhead.Seconds()
+		model.FreeLatency, model.FreeOverhead = model.Latency, model.Overhead
+		if calibrate {
 			c.plan.Slow, c.plan.Delay = nil, 0
 			err = compare.Calibrate(&model, c.Job, c.real(ctx), flags.Changed)
 		}

@@ -32,7 +32,8 @@ func (l *launcher) declare(flags *pflag.FlagSet) {
 	l.DeclareNATS(flags)
 	flags.StringVar(&l.hostfile, "hostfile", "", "start the ranks on the hosts in this `file`, over ssh")
 	flags.StringVar(&l.ssh, "ssh", "", "the `command` that reaches a host, as in 'ssh -F file'")
-	flags.StringVar(&l.plan.Advertise, "advertise", "", "the `address` at which the hosts reach this machine (default: the one that ssh comes from)")
+	flags.StringVar(&l.plan.Advertise, "advertise", "",
+		"the `address` at which the hosts reach this machine (default: the one that ssh comes from)")
 	flags.DurationVar(&l.silence, "silence", 20*time.Second, "how long a rank or a host may be silent before it is replaced")
 }
 
@@ -41,9 +42,11 @@ func (l *launcher) prepare() error {
 	const echo = 200 * time.Millisecond // too short for two presses of Ctrl-C
 	p := &l.plan
 	p.Started, p.Signals = time.Now(), supervisor.Signals(echo)
-	p.Kernel, p.Verbose, p.Delay, p.CheckpointEvery, p.Pulse = l.Kernel, l.Verbose, l.Delay, l.CheckpointEvery, wire.Pulse(l.silence)
+	p.Kernel, p.Verbose, p.Delay = l.Kernel, l.Verbose, l.Delay
+	p.CheckpointEvery, p.Pulse = l.CheckpointEvery, wire.Pulse(l.silence)
 	var faults [4]error
-	if p.NATS, faults[0] = l.NATS(); l.hostfile != "" {
+	p.NATS, faults[0] = l.NATS()
+	if l.hostfile != "" {
 		p.Hosts, faults[1] = hostfile.Read(l.hostfile)
 	}
 	if words, err := shlex.Split(l.ssh); err != nil || l.ssh != "" && len(words) == 0 {
@@ -51,8 +54,9 @@ func (l *launcher) prepare() error {
 	} else if len(words) > 0 {
 		p.SSH = words
 	}
-	if l.silence < 100*time.Millisecond {
-		faults[3] = cli.Usage("--silence must be at least 100ms")
+	const leastSilence = 100 * time.Millisecond
+	if l.silence < leastSilence {
+		faults[3] = cli.Usage("--silence must be at least %v", leastSilence)
 	}
 	return jobs.Join(faults[:]...)
 }
@@ -78,7 +82,8 @@ func (l *launcher) launch(ctx context.Context, job *jobs.Job, ranks int, options
 	}
 	plan, line := l.plan, progress.New(os.Stderr)
 	plan.Source, plan.Files, plan.Size, plan.NATS.JobID = job.Source, job.Files(), ranks, rand.Text()[:12]
-	if plan.Store, plan.Bare, plan.Trace = options.Store, options.Bare, options.Trace; line.Visible() {
+	plan.Store, plan.Bare, plan.Trace = options.Store, options.Bare, options.Trace
+	if line.Visible() {
 		plan.Show = line.Show
 	}
 	defer line.Clear()

@@ -25,7 +25,8 @@ func (r *runner) command(command *cobra.Command, open func(args []string) (*jobs
 	command.RunE = func(command *cobra.Command, args []string) error {
 		err := r.prepare()
 		if !command.Flags().Changed("ranks") {
-			if r.ranks = 1; r.plan.Hosts != nil {
+			r.ranks = 1
+			if r.plan.Hosts != nil {
 				r.ranks = r.plan.Slots()
 			}
 		}
@@ -37,7 +38,8 @@ func (r *runner) command(command *cobra.Command, open func(args []string) (*jobs
 			defer folder.Close()
 		}
 		slow, flagErr := r.Apply(r.ranks)
-		if r.plan.Slow, err = slow, jobs.Join(err, flagErr, jobErr); err != nil {
+		r.plan.Slow = slow
+		if err = jobs.Join(err, flagErr, jobErr); err != nil {
 			return err
 		}
 		return r.run(command.Context(), job, folder)
@@ -48,8 +50,9 @@ func (r *runner) command(command *cobra.Command, open func(args []string) (*jobs
 func runCommand() *cobra.Command {
 	r := new(runner)
 	command := r.command(&cobra.Command{
-		Use:   "launch [flags] JOB.toml",
-		Short: "Compute guaranteed bounds on a boundary value problem or a linear system, or minimise a function, on many ranks.",
+		Use: "launch [flags] JOB.toml",
+		Short: "Compute guaranteed bounds on a boundary value problem or a linear system, or minimise a function, " +
+			"on many ranks.",
 		Example: `  launch example dirichlet > job.toml
   launch -n 4 job.toml
   launch --set 'grid.points=[1023,1023]' --set solver.method=multigrid --out result job.toml
@@ -67,7 +70,8 @@ func resumeCommand() *cobra.Command {
 	r := new(runner)
 	return r.command(&cobra.Command{
 		Use: "resume [flags] DIR", Short: "Go on from a saved run, with any number of ranks and either mode",
-		Example: "  launch --out run job.toml   # and Ctrl-C\n  launch resume -n 8 --mode barrier-free run", ValidArgsFunction: folders,
+		Example:           "  launch --out run job.toml   # and Ctrl-C\n  launch resume -n 8 --mode barrier-free run",
+		ValidArgsFunction: folders,
 	}, func(args []string) (*jobs.Job, *jobs.Folder, error) {
 		if len(args) != 1 {
 			return nil, nil, cli.Usage("resume takes the one folder that --out named; see --help")

@@ -12,6 +12,9 @@ import (
 	"github.com/pincer/pincer/comm/natslink"
 )
 
+// startPatience is how long the server may take to accept connections.
+const startPatience = 10 * time.Second
+
 // A Broker listens on a free port, and admits only those who know its random token.
 type Broker struct {
 	server *server.Server
@@ -40,7 +43,7 @@ func Start(public bool) (*Broker, error) {
 	s.Start()
 	// The server's own ReadyForConnections looks only every 25 ms.
 	for began := time.Now(); s.Addr() == nil; time.Sleep(100 * time.Microsecond) {
-		if time.Since(began) > 10*time.Second {
+		if time.Since(began) > startPatience {
 			s.Shutdown()
 			return nil, errors.New("the NATS server cannot listen on a port; give another with --nats")
 		}

@@ -20,10 +20,14 @@ func selfSigned() (config *tls.Config, inPEM []byte, err error) {
 		return nil, nil, err
 	}
 	template := &x509.Certificate{
-		DNSNames: []string{serverName}, NotBefore: time.Unix(0, 0), NotAfter: time.Now().AddDate(100, 0, 0), // whatever the hosts' clocks say
+		DNSNames:  []string{serverName},
+		NotBefore: time.Unix(0, 0), NotAfter: time.Now().AddDate(100, 0, 0), // valid whatever the hosts' clocks say
 		KeyUsage: x509.KeyUsageDigitalSignature, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
 	}
 	certificate, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
-	config = &tls.Config{MinVersion: tls.VersionTLS13, Certificates: []tls.Certificate{{Certificate: [][]byte{certificate}, PrivateKey: private}}}
+	config = &tls.Config{
+		MinVersion:   tls.VersionTLS13,
+		Certificates: []tls.Certificate{{Certificate: [][]byte{certificate}, PrivateKey: private}},
+	}
 	return config, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}), err
 }

@@ -21,7 +21,11 @@ func Delay(link comm.Link, rank int, by time.Duration) comm.Link {
 	return &delayed{Link: link, rank: rank, by: by, offsets: map[uint64]time.Duration{}}
 }
 
+// stampSize is that of the sender's rank and clock, which follow each packet.
 const stampSize = 16
+
+// timerResolution is what Go's timers round a short wait up to.
+const timerResolution = time.Millisecond
 
 type delayed struct {
 	comm.Link
@@ -56,12 +60,15 @@ func (d *delayed) Receive(limit time.Duration) ([]byte, error) {
 			next = min(next, d.held[0].due)
 		}
 		wait := max(next-now, 0)
-		if len(d.held) > 0 && wait > 0 && wait < 2*time.Millisecond { // Go's timers round that up
+		if len(d.held) > 0 && wait > 0 && wait < 2*timerResolution { // Go's timers round that up
 			timeout := unix.NsecToTimeval(int64(wait))
 			_, _ = unix.Select(0, nil, nil, nil, &timeout) // woken early, it comes round again
 			continue
 		}
-		packet, err := d.Link.Receive(wait - min(wait, time.Duration(min(len(d.held), 1))*time.Millisecond))
+		if len(d.held) > 0 { // wake early, and sleep the rest precisely
+			wait -= min(wait, timerResolution)
+		}
+		packet, err := d.Link.Receive(wait)
 		if len(packet) >= stampSize {
 			d.hold(packet)
 		} else if err != nil || d.Now() >= end {

@@ -98,7 +98,8 @@ func whyClosed(url string, last error) error {
 // isAbsent reports whether an error is that of a server which may yet come up.
 func isAbsent(err error) bool {
 	network, ok := errors.AsType[*net.OpError](err)
-	return ok && network.Op != "remote error" || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF) || errors.Is(err, nats.ErrTimeout)
+	unreachable := ok && network.Op != "remote error"
+	return unreachable || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF) || errors.Is(err, nats.ErrTimeout)
 }
 
 // Send publishes a packet. One that cannot go now counts as lost.

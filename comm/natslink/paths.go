@@ -28,6 +28,9 @@ func (p Paths) Config() (Config, error) {
 		}
 		return data
 	}
-	config.Creds, config.CA, config.Cert, config.Key = read(p.Creds, "NATS_CREDS"), read(p.CA, "NATS_CA"), read(p.Cert, "NATS_CERT"), read(p.Key, "NATS_KEY")
+	config.Creds = read(p.Creds, "NATS_CREDS")
+	config.CA = read(p.CA, "NATS_CA")
+	config.Cert = read(p.Cert, "NATS_CERT")
+	config.Key = read(p.Key, "NATS_KEY")
 	return config, errors.Join(faults...)
 }

@@ -28,7 +28,7 @@ func (l *Link) Announce() {
 	_ = l.conn.Publish(l.beacon(), []byte(l.conn.ConnectedServerId())) // the next may get through
 }
 
-// Route returns the present one. Any goroutine may call it.
+// Route returns the present route. Any goroutine may call it.
 func (l *Link) Route() Route {
 	route := Route{Server: l.conn.ConnectedServerId(), Address: l.conn.ConnectedAddr()}
 	if last := l.heard.Load(); last != nil && last.Server == route.Server {

@@ -99,7 +99,8 @@ func (p Place) Complete(getenv func(string) string) (_ Place, err error) {
 	number := func(name string) int {
 		n, parseErr := strconv.Atoi(getenv(name))
 		if parseErr != nil {
-			err = cmp.Or(err, fmt.Errorf("%s is %.20q, and not a number; correct it, or give --rank and --size", name, getenv(name)))
+			err = cmp.Or(err,
+				fmt.Errorf("%s is %.20q, and not a number; correct it, or give --rank and --size", name, getenv(name)))
 		}
 		return n
 	}

@@ -21,7 +21,7 @@ type Model struct {
 	Bandwidth float64         `json:"bytes_per_second"` // of each rank; 0 for no limit
 	Slow      map[int]float64 `json:"slow,omitempty"`   // by rank, a factor on its work
 	// Jitter is the spread of work and latency: each takes from 1 to 1 + Jitter
-	// times as long. Loss is the share of packets that never arrive.
+	// times as long. Loss is the fraction of packets that never arrive.
 	Jitter float64 `json:"jitter"`
 	Loss   float64 `json:"loss"`
 	Seed   uint64  `json:"seed"`
@@ -88,7 +88,7 @@ func duration(seconds float64) time.Duration { return time.Duration(seconds*1e9 
 
 type link struct {
 	*simulation
-	rank, place int // place is in the queue
+	rank, place int // place is its index in the queue
 	turn        int // of two that wake together, the one that paused first goes first
 	now, wake   time.Duration
 	sent        time.Duration // when its last packet will have left
@@ -115,7 +115,8 @@ func (l *link) Work(updates int) {
 
 func (l *link) Send(to int, packet []byte) error {
 	l.now += duration(l.Overhead)
-	if l.sent = max(l.sent, l.now); l.Bandwidth > 0 {
+	l.sent = max(l.sent, l.now)
+	if l.Bandwidth > 0 {
 		l.sent += duration(float64(len(packet)) / l.Bandwidth)
 	}
 	other, at := l.links[to], l.sent+duration(l.vary(l.Latency))
@@ -149,7 +150,8 @@ func (l *link) Receive(limit time.Duration) ([]byte, error) {
 	if !l.draining || limit > 0 {
 		l.turns++
 		l.turn = l.turns
-		if l.sleepUntil(wake); !l.pause(struct{}{}) {
+		l.sleepUntil(wake)
+		if !l.pause(struct{}{}) {
 			return nil, l.err
 		}
 	}

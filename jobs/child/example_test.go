@@ -7,8 +7,8 @@ import (
 )
 
 func ExampleTail() {
-	tail := child.Tail{Bytes: 11}
-	fmt.Fprintln(&tail, "these are its last words")
+	tail := child.Tail{Bytes: 12}
+	fmt.Fprintln(&tail, "this is its last output")
 	fmt.Println(tail.String())
-	// Output: last words
+	// Output: last output
 }

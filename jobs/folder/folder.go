@@ -42,7 +42,8 @@ func Open(path string) (*Folder, error) {
 	if err == nil {
 		_, err = f.File("probe")
 	}
-	if f.Discard(); err != nil {
+	f.Discard()
+	if err != nil {
 		return nil, errors.Join(err, dir.Close())
 	}
 	return f, nil
@@ -61,7 +62,7 @@ func lock(dir *os.File) bool {
 	return false
 }
 
-// Path returns that of a file in the folder.
+// Path returns the path of a file in the folder.
 func (f *Folder) Path(name string) string { return filepath.Join(f.dir.Name(), name) }
 
 // File returns the pending file of that name, which starts empty.

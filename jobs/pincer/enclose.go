@@ -46,14 +46,17 @@ func (e *Enclosure) At(index ...int) interval.Interval {
 // the values on all sides. The box is the unit one and k is 1, unless [Set] says otherwise.
 func Enclose(ctx context.Context, points []int, f, boundary string, options ...Option) (*Enclosure, error) {
 	r, arrays, err := settingsOf(options).run(ctx, jobs.Source{
-		Path: "Enclose", Text: `kind = "enclose"`, Overrides: []string{"grid.points=" + list(points), "equation.f=" + f, "boundary.all=" + boundary},
+		Path: "Enclose", Text: `kind = "enclose"`,
+		Overrides: []string{"grid.points=" + list(points), "equation.f=" + f, "boundary.all=" + boundary},
 	})
 	if r == nil || r.Mean == nil {
 		return nil, err
 	}
 	lower, upper := arrays.Bounds()
 	return &Enclosure{
-		Exists: r.Exists, Unique: r.Unique, Lower: dense(lower, r.Points[0]+2), Upper: dense(upper, r.Points[0]+2), MaxWidth: float64(r.MaxWidth),
-		Minimum: r.Minimum.Interval(), Maximum: r.Maximum.Interval(), Mean: r.Mean.Interval(), Iterations: r.Iterations, points: r.Points,
+		Exists: r.Exists, Unique: r.Unique,
+		Lower: dense(lower, r.Points[0]+2), Upper: dense(upper, r.Points[0]+2), MaxWidth: float64(r.MaxWidth),
+		Minimum: r.Minimum.Interval(), Maximum: r.Maximum.Interval(), Mean: r.Mean.Interval(),
+		Iterations: r.Iterations, points: r.Points,
 	}, err
 }

@@ -21,7 +21,8 @@ func ExampleEnclose() {
 }
 
 func ExampleSet() {
-	e, err := pincer.Enclose(context.Background(), []int{30, 30}, "rate * (u + u^2)", "1", pincer.Set("parameters.rate=[0.9, 1.1]"))
+	e, err := pincer.Enclose(context.Background(), []int{30, 30},
+		"rate * (u + u^2)", "1", pincer.Set("parameters.rate=[0.9, 1.1]"))
 	if err != nil {
 		log.Fatal(err)
 	}

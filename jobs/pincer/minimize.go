@@ -53,7 +53,10 @@ func Minimize(ctx context.Context, f func(x []float64) float64, start []float64,
 	if r == nil || r.Status == jobs.Failed {
 		return nil, err
 	}
-	m := &Minimum{X: floats(r.X), Value: float64(r.Value), Evaluations: r.Evaluations, Rounds: r.Rounds, Multipliers: floats(r.Multipliers)}
+	m := &Minimum{
+		X: floats(r.X), Value: float64(r.Value), Multipliers: floats(r.Multipliers),
+		Evaluations: r.Evaluations, Rounds: r.Rounds,
+	}
 	if r.MaxViolation != nil {
 		m.MaxViolation = float64(*r.MaxViolation)
 	}

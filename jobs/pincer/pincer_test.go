@@ -32,18 +32,23 @@ func TestMain(m *testing.M) {
 func failure[T any](_ T, err error) error { return err }
 
 func TestErrorsSayWhatKindTheyAre(t *testing.T) {
-	ctx, grid, singular, b := t.Context(), []int{9, 9}, mat.NewDense(2, 2, []float64{1, 2, 2, 4}), mat.NewVecDense(2, []float64{1, 1})
+	ctx, grid, singular, b := t.Context(), []int{9, 9},
+		mat.NewDense(2, 2, []float64{1, 2, 2, 4}), mat.NewVecDense(2, []float64{1, 1})
 	for want, all := range map[error][]error{
 		pincer.ErrBadInput: {
 			failure(pincer.Enclose(ctx, grid, "u +", "1")), failure(pincer.Enclose(ctx, nil, "u", "1", pincer.Ranks(2))),
-			failure(pincer.Enclose(ctx, grid, "u", "1", pincer.Ranks(0))), failure(pincer.Enclose(ctx, grid, "u", "1", pincer.SubjectTo(rosenbrock, "<="))),
-			failure(pincer.Minimize(ctx, rosenbrock, []float64{1, math.NaN()})), failure(pincer.Minimize(ctx, rosenbrock, []float64{1, 1}, pincer.SubjectTo(rosenbrock, "near"))),
+			failure(pincer.Enclose(ctx, grid, "u", "1", pincer.Ranks(0))),
+			failure(pincer.Enclose(ctx, grid, "u", "1", pincer.SubjectTo(rosenbrock, "<="))),
+			failure(pincer.Minimize(ctx, rosenbrock, []float64{1, math.NaN()})),
+			failure(pincer.Minimize(ctx, rosenbrock, []float64{1, 1}, pincer.SubjectTo(rosenbrock, "near"))),
 			failure(pincer.Solve(ctx, b, b)), failure(pincer.Solve(ctx, singular, mat.NewVecDense(2, []float64{1, math.Inf(1)}))),
-			failure(pincer.Solve(ctx, singular, b, pincer.Set("solver.verfy=false"))), failure(pincer.Join("", "", 0, 1)), failure(pincer.Join("", "id", 2, 2)),
+			failure(pincer.Solve(ctx, singular, b, pincer.Set("solver.verfy=false"))),
+			failure(pincer.Join("", "", 0, 1)), failure(pincer.Join("", "id", 2, 2)),
 		},
 		pincer.ErrNoSolution: {failure(pincer.Enclose(ctx, grid, "u", "1", pincer.Set("solver.start=[2,3]")))},
 		pincer.ErrStoppedShort: {
-			failure(pincer.Enclose(ctx, grid, "-8*exp(u)", "0")), failure(pincer.Solve(ctx, singular, b)), failure(pincer.Project(ctx, singular, true)),
+			failure(pincer.Enclose(ctx, grid, "-8*exp(u)", "0")),
+			failure(pincer.Solve(ctx, singular, b)), failure(pincer.Project(ctx, singular, true)),
 			failure(pincer.Minimize(ctx, func(x []float64) float64 { return x[0] }, []float64{0})),
 		},
 	} {
@@ -62,7 +67,8 @@ func TestACancelledCallReturnsWhatItHas(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	calls := 0
 	m, err := pincer.Minimize(ctx, func(x []float64) float64 {
-		if calls++; calls == 30 {
+		calls++
+		if calls == 30 {
 			cancel()
 		}
 		return rosenbrock(x)
@@ -86,7 +92,8 @@ func TestAtCountsAsAJobDoes(t *testing.T) {
 func TestABandMatrixStaysOne(t *testing.T) {
 	const n = 100_000
 	beside := slices.Repeat([]float64{-1}, n-1)
-	s, err := pincer.Solve(t.Context(), mat.NewTridiag(n, beside, slices.Repeat([]float64{4}, n), beside), mat.NewVecDense(n, slices.Repeat([]float64{1}, n)))
+	s, err := pincer.Solve(t.Context(), mat.NewTridiag(n, beside, slices.Repeat([]float64{4}, n), beside),
+		mat.NewVecDense(n, slices.Repeat([]float64{1}, n)))
 	if err != nil || s.Lower.At(n/2, 0) >= 0.5 || s.Upper.At(n/2, 0) < 0.5 || s.MaxWidth > 1e-15 {
 		t.Error(err)
 	}
@@ -111,7 +118,8 @@ func TestTheFactorsOfAProjection(t *testing.T) {
 			lower.Set(i, i, lower.At(i, i)-p.Pivots[i])
 			identity.Set(i, i, identity.At(i, i)-1)
 			for j := i; j < n; j++ {
-				if math.Abs(lower.At(i, j)) > 1e-11 || math.Abs(identity.At(i, j)) > 1e-7 || p.U.At(p.Columns[j], i) != float64(1-min(j-i, 1)) {
+				if math.Abs(lower.At(i, j)) > 1e-11 || math.Abs(identity.At(i, j)) > 1e-7 ||
+					p.U.At(p.Columns[j], i) != float64(1-min(j-i, 1)) {
 					t.Fatal(ranks, i, j, lower.At(i, j), identity.At(i, j))
 				}
 			}

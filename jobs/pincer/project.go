@@ -35,7 +35,11 @@ func Project(ctx context.Context, a mat.Matrix, pivoting bool, options ...Option
 	goal := until.Goal{Interrupted: func() bool { return ctx.Err() != nil }}
 	var found *projection.Solution
 	err = s.onRanks(ctx, func(w *comm.World, reports bool) error {
-		solution, err := projection.Dense(w, system.A, nil, projection.Options{Published: !pivoting, Vectors: true, Halt: func(int) until.Stop { return goal.Halt(0, 0) }})
+		solution, err := projection.Dense(w, system.A, nil, projection.Options{
+			Published: !pivoting,
+			Vectors:   true,
+			Halt:      func(int) until.Stop { return goal.Halt(0, 0) },
+		})
 		if reports {
 			found = solution
 		}
@@ -49,7 +53,8 @@ func Project(ctx context.Context, a mat.Matrix, pivoting bool, options ...Option
 	case found.Stop != until.Met:
 		return nil, fmt.Errorf("%w: another rank was cancelled", ErrStoppedShort)
 	case found.Missing() >= 0:
-		return nil, fmt.Errorf("%w: row %d has no pivot, so the matrix is singular or needs pivoting", ErrStoppedShort, found.Missing())
+		return nil, fmt.Errorf("%w: row %d has no pivot, so the matrix is singular or needs pivoting",
+			ErrStoppedShort, found.Missing())
 	}
 	p := &Projection{U: mat.NewDense(len(found.Values), len(found.Values), nil), Pivots: found.Values, Columns: found.Columns}
 	for i, v := range found.Vectors {

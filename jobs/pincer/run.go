@@ -24,7 +24,7 @@ func (s *settings) run(ctx context.Context, source jobs.Source) (result *jobs.Re
 	source.Overrides, arrays = slices.Concat(source.Overrides, s.overrides), jobs.NewArrays()
 	if s.constraints != nil && source.Function == nil {
 		return nil, nil, fmt.Errorf("%w: only Minimize takes SubjectTo", ErrBadInput)
-	} else if ctx.Err() != nil && s.world == nil { // other processes must hear of it
+	} else if ctx.Err() != nil && s.world == nil { // in a world the call goes on, so that the other ranks stop too
 		return nil, nil, ctx.Err()
 	}
 	err = s.onRanks(ctx, func(w *comm.World, reports bool) error {
@@ -60,7 +60,7 @@ func (s *settings) run(ctx context.Context, source jobs.Source) (result *jobs.Re
 	return result, arrays, err
 }
 
-// dense returns nil if there are no values.
+// dense returns the values as a matrix, or nil if there are none.
 func dense(values []float64, columns int) *mat.Dense {
 	if len(values) == 0 {
 		return nil
@@ -68,7 +68,7 @@ func dense(values []float64, columns int) *mat.Dense {
 	return mat.NewDense(len(values)/columns, columns, values)
 }
 
-// list writes numbers as a job does.
+// list writes numbers as a TOML array.
 func list[T int | float64](numbers []T) string {
 	text := []byte("[")
 	for _, x := range numbers {

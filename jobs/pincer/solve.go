@@ -11,7 +11,7 @@ import (
 	"github.com/pincer/pincer/kernels/matrix"
 )
 
-// A Solution is that of a linear system, with a column for each right-hand side.
+// A Solution holds the solution of a linear system, with a column for each right-hand side.
 type Solution struct {
 	// Proved says that the system has exactly one solution, which lies between Lower
 	// and Upper. Otherwise those are nil.
@@ -34,13 +34,15 @@ func Solve(ctx context.Context, a, b mat.Matrix, options ...Option) (*Solution, 
 	if err != nil {
 		return nil, err
 	}
-	r, arrays, err := settingsOf(options).run(ctx, jobs.Source{Path: "Solve", Text: `kind = "linear"`, System: func() matrix.System { return system }})
+	source := jobs.Source{Path: "Solve", Text: `kind = "linear"`, System: func() matrix.System { return system }}
+	r, arrays, err := settingsOf(options).run(ctx, source)
 	if r == nil || len(r.Values) == 0 && err != nil {
 		return nil, err
 	}
 	lower, upper := arrays.Bounds()
 	s := &Solution{
-		Proved: r.Exists, Lower: dense(lower, r.RightHandSides), Upper: dense(upper, r.RightHandSides), MaxWidth: float64(r.MaxWidth),
+		Proved: r.Exists,
+		Lower:  dense(lower, r.RightHandSides), Upper: dense(upper, r.RightHandSides), MaxWidth: float64(r.MaxWidth),
 		X: dense(arrays.X(), r.RightHandSides), BackwardError: float64(r.BackwardError), DeterminantLog10: math.NaN(),
 	}
 	if d := r.Determinant; d != nil && d.Sign == 0 {
@@ -59,7 +61,8 @@ func systemOf(a, b mat.Matrix) (system matrix.System, err error) {
 		rows, sides = b.Dims()
 	}
 	if n < 1 || n != columns || n != rows {
-		return system, fmt.Errorf("%w: A is %d × %d and B has %d rows; A must be square, with as many rows as B", ErrBadInput, n, columns, rows)
+		return system, fmt.Errorf("%w: A is %d × %d and B has %d rows; A must be square, with as many rows as B",
+			ErrBadInput, n, columns, rows)
 	}
 	at := func(name string, m mat.Matrix, i, j int) float64 {
 		value := m.At(i, j)

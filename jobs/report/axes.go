@@ -34,8 +34,17 @@ type Axes struct {
 	WholeX bool // its ticks are whole numbers
 }
 
+// The plotting library multiplies coordinates, so their squares must neither overflow nor underflow.
+const (
+	largestDrawable  = 1e150
+	smallestDrawable = 1e-150
+)
+
+// shortestAxis is the least length of an axis, relative to the size of its numbers.
+const shortestAxis = 1e-13
+
 // drawable reports whether the drawing's own arithmetic can take a number.
-func drawable(x float64) bool { return math.Abs(x) < 1e150 }
+func drawable(x float64) bool { return math.Abs(x) < largestDrawable }
 
 func newPlot(a Axes) *plot.Plot {
 	p := plot.New()
@@ -44,7 +53,11 @@ func newPlot(a Axes) *plot.Plot {
 	if a.LogY {
 		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, decades{}
 	}
-	for _, f := range []*font.Font{&p.X.Label.TextStyle.Font, &p.Y.Label.TextStyle.Font, &p.X.Tick.Label.Font, &p.Y.Tick.Label.Font, &p.Legend.TextStyle.Font} {
+	fonts := []*font.Font{
+		&p.X.Label.TextStyle.Font, &p.Y.Label.TextStyle.Font,
+		&p.X.Tick.Label.Font, &p.Y.Tick.Label.Font, &p.Legend.TextStyle.Font,
+	}
+	for _, f := range fonts {
 		f.Variant, f.Size = "Sans", 11
 	}
 	p.Legend.Padding, p.Y.Label.Padding = 3, 6
@@ -63,9 +76,9 @@ func widen(a *plot.Axis, logarithmic bool) {
 	case logarithmic:
 		a.Min, a.Max = math.Pow(10, math.Floor(math.Log10(a.Min))), math.Pow(10, math.Floor(math.Log10(a.Max)-1e-9)+1)
 		a.Max = max(a.Max, 10*a.Min)
-	case size < 1e-150:
+	case size < smallestDrawable:
 		a.Min, a.Max = -1, 1
-	case a.Max-a.Min < 1e-13*size:
+	case a.Max-a.Min < shortestAxis*size:
 		a.Min, a.Max = a.Min-size/10, a.Max+size/10
 	}
 }
@@ -83,6 +96,12 @@ func render(paint func(draw.Canvas)) []byte {
 		"font-family:Liberation Sans", "font-family:Liberation Sans,Arial,Helvetica,sans-serif").Replace(svg.String()))
 }
 
+const (
+	mostSteps = 7    // along an axis, before the step is made longer
+	mostTicks = 10   // ends the loop where rounding keeps it from advancing
+	tickSlack = 1e-9 // of a step, so that rounding drops no tick at an end
+)
+
 // evenTicks are at round numbers. The library's own labels have a fixed number
 // of decimals, which cannot show widths of 1e-16.
 type evenTicks struct{ whole bool }
@@ -90,7 +109,7 @@ type evenTicks struct{ whole bool }
 func (e evenTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 	step := math.Pow(10, math.Floor(math.Log10((hi-lo)/7)))
 	for _, factor := range []float64{2, 2.5, 2} {
-		if (hi-lo)/step > 7 {
+		if (hi-lo)/step > mostSteps {
 			step *= factor
 		}
 	}
@@ -98,7 +117,7 @@ func (e evenTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 		step = max(step, 1)
 	}
 	digits := max(int(math.Log10(max(math.Abs(lo), math.Abs(hi))/step))+2, 6)
-	for i, n := math.Ceil(lo/step-1e-9), 0; i*step <= hi+1e-9*step && n < 10; i, n = i+1, n+1 {
+	for i, n := math.Ceil(lo/step-tickSlack), 0; i*step <= hi+tickSlack*step && n < mostTicks; i, n = i+1, n+1 {
 		ticks = append(ticks, plot.Tick{Value: min(max(i*step, lo), hi), Label: strconv.FormatFloat(i*step+0, 'g', digits, 64)})
 	}
 	return ticks
@@ -109,7 +128,8 @@ type decades struct{}
 func (decades) Ticks(lo, hi float64) (ticks []plot.Tick) {
 	first, last := int(math.Round(math.Log10(lo))), int(math.Round(math.Log10(hi)))
 	for e := last; e >= first; e -= (last-first)/8 + 1 {
-		ticks = append(ticks, plot.Tick{Value: min(max(math.Pow10(e), lo), hi), Label: strconv.FormatFloat(math.Pow10(e), 'g', 1, 64)})
+		power := math.Pow10(e)
+		ticks = append(ticks, plot.Tick{Value: min(max(power, lo), hi), Label: strconv.FormatFloat(power, 'g', 1, 64)})
 	}
 	return ticks
 }

@@ -30,7 +30,7 @@ type Series struct {
 
 func (s Series) points(positive bool) (points plotter.XYs) {
 	for i, x := range s.X {
-		if y := s.Y[i]; drawable(x) && drawable(y) && (!positive || y > 1e-150) {
+		if y := s.Y[i]; drawable(x) && drawable(y) && (!positive || y > smallestDrawable) {
 			points = append(points, plotter.XY{X: x, Y: y})
 		}
 	}
@@ -52,8 +52,11 @@ func Curves(a Axes, all ...Series) []byte {
 		var parts []plot.Thumbnailer
 		if s.Style == Guide {
 			line.Color, line.Width, line.Dashes = color.Gray{130}, 0.8, []vg.Length{4, 3}
-		} else if drawn++; drawn == 1 {
-			p.Legend.Top, p.Legend.Left = true, points[0].Y < points[len(points)-1].Y
+		} else {
+			drawn++
+			if drawn == 1 { // the legend goes above the lower end of the first curve
+				p.Legend.Top, p.Legend.Left = true, points[0].Y < points[len(points)-1].Y
+			}
 		}
 		if s.Style != Dots {
 			p.Add(line)

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A Spell is a stretch of a rank's time, and the share of it that was spent waiting.
+// A Spell is a stretch of a rank's time, and the fraction of it that was spent waiting.
 type Spell struct{ From, To, Waiting float64 }
 
 type lanes [][]Spell

@@ -38,7 +38,8 @@ func (t Table) Text() string {
 	var text strings.Builder
 	columns, rows, start, end := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0), t.Rows, "  ", "\n"
 	if t.Header != nil {
-		columns, rows, start, end = tabwriter.NewWriter(&text, 0, 0, 2, ' ', tabwriter.AlignRight), append([][]string{t.Header}, rows...), "", "\t\n"
+		columns = tabwriter.NewWriter(&text, 0, 0, 2, ' ', tabwriter.AlignRight)
+		rows, start, end = append([][]string{t.Header}, rows...), "", "\t\n"
 	}
 	for _, row := range rows {
 		fmt.Fprint(columns, start, strings.Join(row, "\t"), end)

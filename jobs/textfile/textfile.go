@@ -59,7 +59,7 @@ func Packed(path string) bool { return StartsWith(path, gzipSignature) }
 // longestLine is the most bytes in a line.
 const longestLine = 1 << 28
 
-// Lines visits those of a file, which may be packed by gzip. An error is given
+// Lines visits the lines of a file, which may be packed by gzip. An error is given
 // the file's name and the line's number.
 func Lines(path string, visit func(line int, text *bufio.Scanner) error) error {
 	file, err := os.Open(path)

@@ -27,7 +27,7 @@ func KeyOf(x []float64) Key {
 // A Function may take long, and should give up once the context ends.
 type Function func(ctx context.Context, x []float64) Value
 
-// A Worker is one rank's means to evaluate. It outlasts a restart of other ranks.
+// A Worker evaluates the function on one rank. It outlasts a restart of other ranks.
 type Worker struct {
 	Function Function
 	// Dear says that a value may take long, or must not be lost.
@@ -35,7 +35,7 @@ type Worker struct {
 	// Count is how many values this rank has computed.
 	Count int
 
-	known   map[Key]Value // those of a dear function
+	known   map[Key]Value // the values so far, if the function is Dear
 	running *evaluation
 }
 
@@ -49,7 +49,8 @@ type evaluation struct {
 func (w *Worker) start(ctx context.Context, key Key, x []float64) {
 	ctx, cancel := context.WithCancel(ctx)
 	e := &evaluation{key, make(chan Value, 1), cancel}
-	if w.running = e; w.Dear {
+	w.running = e
+	if w.Dear {
 		go func() { e.done <- checked(w.Function(ctx, x)) }()
 	} else {
 		e.done <- checked(w.Function(ctx, x))
@@ -77,7 +78,8 @@ func (w *Worker) await(limit time.Duration) (key Key, v Value, done bool) {
 			return key, v, false
 		}
 	}
-	if e.cancel(); w.Dear {
+	e.cancel()
+	if w.Dear {
 		w.Learn(e.key, v)
 	}
 	w.running, w.Count = nil, w.Count+1
@@ -93,7 +95,7 @@ func (w *Worker) Abandon() {
 	}
 }
 
-// Learn adds a value that was paid for earlier.
+// Learn adds a value that was computed earlier.
 func (w *Worker) Learn(key Key, v Value) {
 	if w.known == nil {
 		w.known = map[Key]Value{}
@@ -104,7 +106,7 @@ func (w *Worker) Learn(key Key, v Value) {
 // patience is how long a rank evaluates between two looks at its messages.
 const patience = 20 * time.Millisecond
 
-// Serve is the part of every rank but 0. It returns when the dealer is closed.
+// Serve evaluates the points that the dealer sends, until that is closed. Every rank but 0 calls it.
 func (w *Worker) Serve(ctx context.Context, c comm.Comm) error {
 	err := w.pool(c, nil)
 	for err == nil {
@@ -131,7 +133,7 @@ func (w *Worker) Serve(ctx context.Context, c comm.Comm) error {
 	return err
 }
 
-// pool lets the running evaluations end, and gives rank 0 all that the ranks know.
+// pool lets the running evaluations end, and passes every rank's known values to learn on rank 0.
 func (w *Worker) pool(c comm.Comm, learn func(Key, Value) error) error {
 	for w.running != nil {
 		if _, _, done := w.await(patience); !done {

@@ -14,13 +14,13 @@ import (
 // with nil for a bad point. It returns nil itself if the run must stop.
 type Ask func(points ...[]float64) [][]float64
 
-// A Dealer is rank 0's part.
+// A Dealer runs on rank 0. It distributes the points that searches ask for over the ranks.
 type Dealer struct {
 	Goal           *until.Goal
 	MaxEvaluations int
 	// Record, if set, is given each value once, as it arrives; x may be nil.
 	Record func(key Key, x []float64, v Value) error
-	// Recorded are the values that it has had.
+	// Recorded holds the keys of the values that Record has been given.
 	Recorded map[Key]bool
 	// Poll, if set, is called often, also while no value arrives.
 	Poll func() error
@@ -32,29 +32,30 @@ type Dealer struct {
 	Stop                     until.Stop // why Ask has returned nil
 	Err                      error
 
-	ctx    context.Context
-	c      comm.Comm
-	own    *Worker
-	began  time.Duration
-	queue  []*job
-	open   map[Key]*job
-	busy   []*job        // by rank
-	cost   time.Duration // of an evaluation here, of late
-	travel time.Duration // the least that one took on another rank
-	trips  int
+	ctx        context.Context
+	c          comm.Comm
+	own        *Worker
+	began      time.Duration
+	queue      []*task       // not yet given to a rank
+	open       map[Key]*task // queued or being evaluated
+	busy       []*task       // by rank
+	cost       time.Duration // a moving average of the time of an evaluation on rank 0
+	roundTrip  time.Duration // the least time from sending a point to getting its value
+	roundTrips int
 }
 
-// A job is a point that some searches wait for.
-type job struct {
+// A task is a point that some searches wait for.
+type task struct {
 	key     Key
 	x       []float64
 	since   time.Duration
 	waiting []func(Value)
 }
 
-// Open takes in what the ranks know, while they call Serve.
+// Open gathers the values that the ranks have already computed. The others must be in Serve.
 func (d *Dealer) Open(ctx context.Context, c comm.Comm, own *Worker) error {
-	d.ctx, d.c, d.own, d.began, d.open, d.busy = ctx, c, own, c.Now(), map[Key]*job{}, make([]*job, c.Size())
+	d.ctx, d.c, d.own, d.began = ctx, c, own, c.Now()
+	d.open, d.busy = map[Key]*task{}, make([]*task, c.Size())
 	return own.pool(c, func(key Key, v Value) error {
 		own.Learn(key, v)
 		return d.record(key, nil, v)
@@ -91,18 +92,19 @@ type search struct {
 	quota, rounds int
 }
 
-// Run runs searches side by side, until all have returned. Each gets an equal share
+// Run runs searches side by side, until all have returned. Each gets an equal quota
 // of the evaluations that are left, so that a limit cuts them alike on any ranks.
 func (d *Dealer) Run(searches ...func(Ask)) {
 	var ready []*search
-	left, rounds, spent := max(d.MaxEvaluations-d.Evaluations, 0), 0, false
+	left, rounds, overQuota := max(d.MaxEvaluations-d.Evaluations, 0), 0, false
 	for i, run := range searches {
 		s := &search{quota: (left + len(searches) - 1 - i) / len(searches)}
 		var stop func()
 		s.resume, stop = iter.Pull(func(yield func([][]float64) bool) {
 			run(func(points ...[]float64) [][]float64 {
-				if s.quota -= len(points); s.quota < 0 || d.Halted() || !yield(points) {
-					spent = spent || s.quota < 0
+				s.quota -= len(points)
+				if s.quota < 0 || d.Halted() || !yield(points) {
+					overQuota = overQuota || s.quota < 0
 					return nil
 				}
 				return s.answers
@@ -127,16 +129,20 @@ func (d *Dealer) Run(searches ...func(Ask)) {
 		rounds = max(rounds, s.rounds)
 		for i, x := range points {
 			d.request(x, func(v Value) {
-				if d.Evaluations++; v.Failure != "" {
-					d.Bad, d.Failure = d.Bad+1, max(d.Failure, v.Failure) // whichever came first
+				d.Evaluations++
+				if v.Failure != "" {
+					d.Bad, d.Failure = d.Bad+1, max(d.Failure, v.Failure) // max, so that the order of arrival does not matter
 				}
-				if s.answers[i], s.missing = v.Numbers, s.missing-1; s.missing == 0 {
+				s.answers[i] = v.Numbers
+				s.missing--
+				if s.missing == 0 {
 					ready = append(ready, s)
 				}
 			})
 		}
 	}
-	if d.Rounds += rounds; spent && d.Stop == until.Running {
+	d.Rounds += rounds
+	if overQuota && d.Stop == until.Running {
 		d.Stop = until.EvaluationLimit
 	}
 }
@@ -154,17 +160,20 @@ func (d *Dealer) request(x []float64, answer func(Value)) {
 		return
 	}
 	if d.open[key] == nil {
-		d.open[key] = &job{key: key, x: x}
+		d.open[key] = &task{key: key, x: x}
 		d.queue = append(d.queue, d.open[key])
 	}
 	d.open[key].waiting = append(d.open[key].waiting, answer)
 }
 
-// sends reports whether points should go to other ranks. A formula may take less
-// time than a message; the first few trips show whether it does.
-func (d *Dealer) sends() bool { return d.own.Dear || d.trips < 8*d.c.Size() || 2*d.cost > d.travel }
+// worthSending reports whether points should go to other ranks. A formula may take less
+// time than a message; the first few round trips show whether it does.
+func (d *Dealer) worthSending() bool {
+	const trialsPerRank = 8
+	return d.own.Dear || d.roundTrips < trialsPerRank*d.c.Size() || 2*d.cost > d.roundTrip
+}
 
-// step deals out points, and takes in a value or waits a little.
+// step gives points to idle ranks, and takes in the values that are ready or waits a little.
 func (d *Dealer) step() error {
 	if d.Stop = d.Goal.Halt(0, d.c.Now()-d.began); d.Stop != until.Running {
 		return nil
@@ -174,19 +183,12 @@ func (d *Dealer) step() error {
 			return err
 		}
 	}
-	// Rank 0 comes last, and keeps the last point of a cheap function for itself.
-	for rank := len(d.busy) - 1; rank >= 0 && len(d.queue) > 0; rank-- {
-		if next := d.queue[0]; d.busy[rank] == nil && (rank == 0 || d.sends() && (d.own.Dear || len(d.queue) > 1)) {
-			if d.queue, d.busy[rank], next.since = d.queue[1:], next, d.c.Now(); rank == 0 {
-				d.own.start(d.ctx, next.key, next.x)
-			} else if err := d.c.Send(rank, comm.TagTask, comm.Bytes(next.x)); err != nil {
-				return err
-			}
-		}
+	if err := d.distribute(); err != nil {
+		return err
 	}
 	limit := patience
 	if d.busy[0] != nil {
-		if _, v, done := d.own.await(min((d.c.Now()-d.busy[0].since)/100+100*time.Microsecond, patience)); done {
+		if _, v, done := d.own.await(ownWait(d.c.Now() - d.busy[0].since)); done {
 			d.cost = (3*d.cost + d.c.Now() - d.busy[0].since) / 4
 			if err := d.finish(0, v); err != nil {
 				return err
@@ -200,14 +202,43 @@ func (d *Dealer) step() error {
 	return d.collect()
 }
 
+// distribute gives a queued point to each idle rank. Rank 0 comes last, and keeps the
+// last point of a cheap function for itself.
+func (d *Dealer) distribute() error {
+	for rank := len(d.busy) - 1; rank >= 0 && len(d.queue) > 0; rank-- {
+		eligible := rank == 0 || d.worthSending() && (d.own.Dear || len(d.queue) > 1)
+		if d.busy[rank] != nil || !eligible {
+			continue
+		}
+		next := d.queue[0]
+		d.queue = d.queue[1:]
+		d.busy[rank], next.since = next, d.c.Now()
+		if rank == 0 {
+			d.own.start(d.ctx, next.key, next.x)
+		} else if err := d.c.Send(rank, comm.TagTask, comm.Bytes(next.x)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ownWait is how long rank 0 waits for its own evaluation before it looks at its messages:
+// a hundredth of the time that this has run, so that other ranks are not kept idle for long.
+func ownWait(running time.Duration) time.Duration {
+	const shortest = 100 * time.Microsecond
+	return min(running/100+shortest, patience)
+}
+
+// collect takes in the values that other ranks have sent.
 func (d *Dealer) collect() error {
 	for rank := 1; rank < len(d.busy); rank++ {
 		if message, ok := d.c.Take(rank, tagValue); ok && d.busy[rank] != nil {
-			if took := d.c.Now() - d.busy[rank].since; d.trips == 0 || took < d.travel {
-				d.travel = took
+			if took := d.c.Now() - d.busy[rank].since; d.roundTrips == 0 || took < d.roundTrip {
+				d.roundTrip = took
 			}
 			_, v, err := decode(slices.Clone(message))
-			if d.trips++; err == nil {
+			d.roundTrips++
+			if err == nil {
 				err = d.finish(rank, v)
 			}
 			if err != nil {
@@ -219,13 +250,14 @@ func (d *Dealer) collect() error {
 }
 
 func (d *Dealer) finish(rank int, v Value) error {
-	j := d.busy[rank]
+	t := d.busy[rank]
 	d.busy[rank] = nil
-	if delete(d.open, j.key); d.own.Dear {
-		d.own.Learn(j.key, v)
+	delete(d.open, t.key)
+	if d.own.Dear {
+		d.own.Learn(t.key, v)
 	}
-	for _, answer := range j.waiting {
+	for _, answer := range t.waiting {
 		answer(v)
 	}
-	return d.record(j.key, j.x, v)
+	return d.record(t.key, t.x, v)
 }

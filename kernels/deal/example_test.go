@@ -11,7 +11,9 @@ import (
 )
 
 func ExampleDealer_Evaluate() {
-	worker := &deal.Worker{Function: func(_ context.Context, x []float64) deal.Value { return deal.Value{Numbers: []float64{x[0] * x[0]}} }}
+	worker := &deal.Worker{Function: func(_ context.Context, x []float64) deal.Value {
+		return deal.Value{Numbers: []float64{x[0] * x[0]}}
+	}}
 	dealer := &deal.Dealer{Goal: new(until.Goal), MaxEvaluations: 10_000}
 	if err := dealer.Open(context.Background(), locallink.Alone(), worker); err != nil {
 		log.Fatal(err)

@@ -22,7 +22,8 @@ import (
 func (b *bench) randomSystem(n int) (job string) {
 	header := fmt.Sprintf("%-117s\n", fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%d, %d), }", n, n))
 	file, err := os.OpenFile(b.write("a.npy", "\x93NUMPY\x01\x00\x76\x00"+header), os.O_WRONLY|os.O_APPEND, 0)
-	if b.err = errors.Join(b.err, err); err != nil {
+	b.err = errors.Join(b.err, err)
+	if err != nil {
 		return ""
 	}
 	out := bufio.NewWriterSize(file, 1<<20)
@@ -62,7 +63,8 @@ func largeSystems(b *bench) {
 		fmt.Fprintf(&text, "%d %d -1.25\n%d %d 4.1\n%d %d 0.7\n", i, i-1, i, i, i-1, i)
 	}
 	tridiagonal := b.converged(1, jobAt(path, "system.matrix="+b.write("band.mtx", text.String())))[0]
-	b.atMost("seconds to prove a tridiagonal system of a million", tridiagonal.wall, 20, fmt.Sprintf("%.2g s of them after reading it", tridiagonal.SolveSeconds))
+	b.atMost("seconds to prove a tridiagonal system of a million", tridiagonal.wall,
+		20, fmt.Sprintf("%.2g s of them after reading it", tridiagonal.SolveSeconds))
 }
 
 func denseSystems(b *bench) {
@@ -70,24 +72,33 @@ func denseSystems(b *bench) {
 	path := b.randomSystem(n)
 	commands := []command{jobAt(path, unproved), jobAt(path)}
 	// These variables would hold OpenBLAS to a slower kernel.
-	if peer := b.compile("dgesv", `cc -O2 -o "$0" test/bench/peers/dgesv.c -lopenblas`, "gcc and libopenblas-dev"); peer != "" {
-		commands = append(commands, command{"env", "-u", "OPENBLAS_CORETYPE", "-u", "OPENBLAS_L2_SIZE", "OPENBLAS_NUM_THREADS=1", peer, b.dir + "/a.npy", fmt.Sprint(n)})
+	if peer := b.compile("dgesv", `cc -O2 -o "$0" test/bench/peers/dgesv.c -lopenblas`,
+		"gcc and libopenblas-dev"); peer != "" {
+		commands = append(commands, command{
+			"env", "-u", "OPENBLAS_CORETYPE", "-u", "OPENBLAS_L2_SIZE",
+			"OPENBLAS_NUM_THREADS=1", peer, b.dir + "/a.npy", fmt.Sprint(n),
+		})
 	}
 	m := b.race(7, commands...)
-	if b.expect(m[1].Exists, "no proof: %s", m[1].Message); b.err != nil {
+	b.expect(m[1].Exists, "no proof: %s", m[1].Message)
+	if b.err != nil {
 		return
 	}
 	agrees := func(name string, x float64) {
-		b.expect(math.Abs(x/float64(m[1].Probes[0].Lower)-1) < 1e-8, "%s has the answer %v, outside %v", name, x, m[1].Probes[0])
+		b.expect(math.Abs(x/float64(m[1].Probes[0].Lower)-1) < 1e-8, "%s has the answer %v, outside %v",
+			name, x, m[1].Probes[0])
 	}
 	agrees("Pincer", float64(m[0].Values[0].X))
 	gonum, x := gonumLU(b, n)
 	agrees("gonum", x)
-	b.atLeast("gonum's LU ÷ Pincer, n = 2000", gonum/m[0].SolveSeconds, 4, fmt.Sprintf("%.3g s and %.3g s", gonum, m[0].SolveSeconds))
+	b.atLeast("gonum's LU ÷ Pincer, n = 2000", gonum/m[0].SolveSeconds,
+		4, fmt.Sprintf("%.3g s and %.3g s", gonum, m[0].SolveSeconds))
 	if len(m) > 2 {
 		agrees("OpenBLAS", float64(m[2].Values[0].X))
-		b.expect(isa.Current() != isa.AVX512 || slices.Contains([]string{"SkylakeX", "Cooperlake", "SapphireRapids"}, m[2].Kernel), "OpenBLAS runs its %s kernel, not its best", m[2].Kernel)
-		b.atLeast("OpenBLAS's dgesv ÷ Pincer, n = 2000", m[2].SolveSeconds/m[0].SolveSeconds, 0.5, seconds(m[2], m[0])+"; its kernel is "+m[2].Kernel)
+		b.expect(isa.Current() != isa.AVX512 || slices.Contains([]string{"SkylakeX", "Cooperlake", "SapphireRapids"},
+			m[2].Kernel), "OpenBLAS runs its %s kernel, not its best", m[2].Kernel)
+		b.atLeast("OpenBLAS's dgesv ÷ Pincer, n = 2000", m[2].SolveSeconds/m[0].SolveSeconds,
+			0.5, seconds(m[2], m[0])+"; its kernel is "+m[2].Kernel)
 	}
 	b.atMost("with the proof ÷ without, n = 2000", m[1].SolveSeconds/m[0].SolveSeconds, 10, seconds(m[1], m[0]))
 }

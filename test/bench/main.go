@@ -17,8 +17,10 @@ var groups = []struct {
 	name string
 	run  func(*bench)
 }{
-	{"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid}, {"shapes", shapes}, {"problems", problems}, {"check", checking},
-	{"modes", modes}, {"simulator", simulator}, {"nist", regressions}, {"minimize", minimising}, {"hybrid", constrained}, {"dense", denseSystems}, {"large", largeSystems},
+	{"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid},
+	{"shapes", shapes}, {"problems", problems}, {"check", checking},
+	{"modes", modes}, {"simulator", simulator}, {"nist", regressions}, {"minimize", minimising},
+	{"hybrid", constrained}, {"dense", denseSystems}, {"large", largeSystems},
 }
 
 // A bench keeps its first error, and does nothing after it.

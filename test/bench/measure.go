@@ -57,7 +57,8 @@ func (c command) run() (m measurement, err error) {
 	} else if err != nil && !failed {
 		return m, err
 	}
-	if m.bytes = float64(process.ProcessState.SysUsage().(*syscall.Rusage).Maxrss); runtime.GOOS == "linux" {
+	m.bytes = float64(process.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
+	if runtime.GOOS == "linux" {
 		m.bytes *= 1024
 	}
 	if err = json.Unmarshal(output, &m.Result); err == nil && m.Kind == "enclose" && !m.Exists {

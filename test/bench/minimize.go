@@ -14,12 +14,14 @@ func minimising(b *bench) {
 	}
 	path := b.write("job.toml", fmt.Sprintf("kind = 'minimize'\nproblem = { n = 12, start = 0, command = [%q] }", sleeper))
 	for _, setting := range []string{"problem.persistent=true", "problem.persistent=false"} {
-		if m := b.converged(1, jobAt(path, setting), jobAt(path, setting, "-n=6")); b.err == nil {
+		m := b.converged(1, jobAt(path, setting), jobAt(path, setting, "-n=6"))
+		if b.err == nil {
 			b.atLeast("one rank ÷ six, 20 ms a value, n = 12, "+setting, m[0].SolveSeconds/m[1].SolveSeconds, 3,
 				fmt.Sprintf("%s; %d values in %d rounds", seconds(m[0], m[1]), m[1].Evaluations, m[1].Rounds))
 		}
 	}
-	if m := b.converged(1, job("chain", "problem.n=2000"))[0]; b.err == nil {
+	m := b.converged(1, job("chain", "problem.n=2000"))[0]
+	if b.err == nil {
 		b.atMost("seconds for a tridiagonal problem, n = 2000", m.wall, 20, fmt.Sprintf("%d values", m.Evaluations))
 	}
 }
@@ -35,7 +37,8 @@ func constrained(b *bench) {
 		}
 		for _, m := range b.race(1, commands...) {
 			if b.err == nil {
-				row += strings.TrimSuffix(fmt.Sprintf("\t%d, %.0e, %s", *m.Gradients, rhanizar.Distance(e, m.X), m.Status), ", converged")
+				row += strings.TrimSuffix(fmt.Sprintf("\t%d, %.0e, %s",
+					*m.Gradients, rhanizar.Distance(e, m.X), m.Status), ", converged")
 			}
 		}
 		b.row("%s", row)

@@ -28,7 +28,8 @@ func modes(b *bench) {
 		{"256², to 1e-2, --slow 1=4", []string{points(256, 256), "solver.tolerance=1e-2", "--slow=1=4"}, 1.3},
 	} {
 		runs := compared(b, "compare", c.settings...).Runs
-		b.atLeast("barrier ÷ barrier-free, "+c.name, runs[0].Seconds/runs[1].Seconds, c.target, fmt.Sprintf("%.3g s and %.3g s", runs[0].Seconds, runs[1].Seconds))
+		b.atLeast("barrier ÷ barrier-free, "+c.name, runs[0].Seconds/runs[1].Seconds,
+			c.target, fmt.Sprintf("%.3g s and %.3g s", runs[0].Seconds, runs[1].Seconds))
 	}
 }
 
@@ -42,9 +43,11 @@ func simulator(b *bench) {
 		{"256², to 1e-2", []string{points(256, 256), "solver.tolerance=1e-2"}},
 		{"30², --delay 1ms", []string{"--delay=1ms"}},
 	} {
-		predicted, measured := compared(b, "simulate", append(c.settings, "--calibrate")...).Runs, compared(b, "compare", c.settings...).Runs
+		predicted, measured := compared(b, "simulate", append(c.settings, "--calibrate")...).Runs,
+			compared(b, "compare", c.settings...).Runs
 		for i, mode := range []string{"barrier", "barrier-free"} {
-			b.atMost(fmt.Sprintf("error of the prediction, %s, %s", c.name, mode), math.Abs(predicted[i].Seconds/measured[i].Seconds-1), 0.3,
+			b.atMost(fmt.Sprintf("error of the prediction, %s, %s", c.name, mode),
+				math.Abs(predicted[i].Seconds/measured[i].Seconds-1), 0.3,
 				fmt.Sprintf("%.3g s predicted and %.3g s measured", predicted[i].Seconds, measured[i].Seconds))
 		}
 	}

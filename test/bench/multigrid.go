@@ -24,19 +24,22 @@ func (b *bench) converged(rounds int, commands ...command) []measurement {
 }
 
 func multigrid(b *bench) {
-	petsc := b.compile("petsc", `mpicc -O3 -march=native -o "$0" test/bench/peers/petsc.c $(pkg-config --cflags --libs petsc)`,
+	petsc := b.compile("petsc",
+		`mpicc -O3 -march=native -o "$0" test/bench/peers/petsc.c $(pkg-config --cflags --libs petsc)`,
 		"libpetsc-real-dev and pkg-config")
 	if petsc != "" {
 		// A virtual machine may give free memory back to its host within seconds. So each runs
 		// twice in a row, and the second run finds its pages at hand.
 		peer := append(command{petsc}, strings.Fields(fullFAS)...)
 		m := b.race(5, peer, peer, solve(), solve())
-		b.expect(b.err != nil || m[3].MaxWidth < 1e-8 && math.Abs(float64(m[1].Probes[0].Lower-m[3].Probes[0].Lower)) < 1e-8, "PETSc's answer is another")
+		b.expect(b.err != nil || m[3].MaxWidth < 1e-8 &&
+			math.Abs(float64(m[1].Probes[0].Lower-m[3].Probes[0].Lower)) < 1e-8, "PETSc's answer is another")
 		b.atLeast("PETSc ÷ Pincer, 2047², 1e-8", m[1].SolveSeconds/m[3].SolveSeconds, 10,
 			fmt.Sprintf("%s; PETSc takes %.0f bytes per unknown", seconds(m[1], m[3]), m[1].bytes/m[3].unknowns()))
 		b.atLeast("  their first runs", m[0].SolveSeconds/m[2].SolveSeconds, 10, seconds(m[0], m[2]))
 	}
-	m := b.converged(5, solve(), solve("equation.f=-6*exp(u)", "boundary.all=0"), solve(points(255, 255, 255)), solve(points(1023, 1023)))
+	m := b.converged(5, solve(), solve("equation.f=-6*exp(u)", "boundary.all=0"),
+		solve(points(255, 255, 255)), solve(points(1023, 1023)))
 	large := b.converged(9, solve(points(4095, 4095)), solve(points(4095, 4095), "-n=2"))
 	b.atMost("bytes per unknown, 2047²", m[0].bytes/m[0].unknowns(), 64, "the whole process")
 	b.atLeast("one rank ÷ two, 4095²", large[0].SolveSeconds/large[1].SolveSeconds, 1.4, seconds(large[0], large[1]))
@@ -52,7 +55,8 @@ func multigrid(b *bench) {
 }
 
 func (b *bench) relative(what string, m, base measurement, most float64) {
-	b.atMost(what, m.cost()/base.cost(), most, fmt.Sprintf("%.0f ns and %.0f ns per unknown; %d cycles", m.cost(), base.cost(), m.Iterations))
+	b.atMost(what, m.cost()/base.cost(), most,
+		fmt.Sprintf("%.0f ns and %.0f ns per unknown; %d cycles", m.cost(), base.cost(), m.Iterations))
 }
 
 // bandwidth times the third cycle of a solve, as the difference between two runs

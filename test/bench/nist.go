@@ -30,11 +30,14 @@ func regressions(b *bench) {
 	}
 	text, err := json.Marshal(runs)
 	b.err = errors.Join(b.err, err)
-	all := decode[map[string][]jobs.Search](b, command{debianPython, "test/bench/peers/minimisers.py", b.write("runs.json", string(text))})
+	all := decode[map[string][]jobs.Search](b,
+		command{debianPython, "test/bench/peers/minimisers.py", b.write("runs.json", string(text))})
 	for _, r := range runs {
 		b.write("data.csv", r.Table)
-		if m := b.race(1, jobAt(b.write("job.toml", r.Job())))[0]; b.err == nil {
-			all["Pincer"], all["gonum's Nelder-Mead"] = append(all["Pincer"], *m.Search), append(all["gonum's Nelder-Mead"], nelderMead(b, r))
+		m := b.race(1, jobAt(b.write("job.toml", r.Job())))[0]
+		if b.err == nil {
+			all["Pincer"] = append(all["Pincer"], *m.Search)
+			all["gonum's Nelder-Mead"] = append(all["gonum's Nelder-Mead"], nelderMead(b, r))
 		}
 	}
 	solved, medians := map[string]float64{}, map[string]float64{}
@@ -49,11 +52,13 @@ func regressions(b *bench) {
 		b.row("%s\t%d of %d\t%g values\t%g rounds", name, len(values), len(runs), medians[name], median(rounds))
 	}
 	b.atLeast("runs solved", solved["Pincer"], 24, "")
-	b.atMost("values ÷ SciPy's Powell", medians["Pincer"]/medians["SciPy's Powell"], 0.5, "with the tolerances that six digits need")
+	b.atMost("values ÷ SciPy's Powell", medians["Pincer"]/medians["SciPy's Powell"],
+		0.5, "with the tolerances that six digits need")
 }
 
 func median(counts []int) float64 {
-	if slices.Sort(counts); len(counts) == 0 {
+	slices.Sort(counts)
+	if len(counts) == 0 {
 		return math.NaN()
 	}
 	return float64(counts[len(counts)/2]+counts[(len(counts)-1)/2]) / 2
@@ -65,8 +70,10 @@ func nelderMead(b *bench, r nist.Run) jobs.Search {
 	for i, name := range r.Names {
 		scope.Names[name] = variables[i]
 	}
-	tree, err := syntax.Parse("(y - ("+r.Model+"))^2", syntax.Scope{Names: append([]string{"y", "x"}, r.Names...)}, syntax.Value)
-	if b.err = errors.Join(b.err, err); err != nil {
+	tree, err := syntax.Parse("(y - ("+r.Model+"))^2",
+		syntax.Scope{Names: append([]string{"y", "x"}, r.Names...)}, syntax.Value)
+	b.err = errors.Join(b.err, err)
+	if err != nil {
 		return jobs.Search{}
 	}
 	var squares []float.Term

@@ -14,18 +14,21 @@ func sweeps(n, iterations int, more ...string) command {
 // relaxation compares the time of one red-black update. Ours includes setting
 // up and both proofs; the peer's is its sweeps alone.
 func relaxation(b *bench) {
-	boost := b.compile("boost", `g++ -O3 -march=native -frounding-math -o "$0" test/bench/peers/boost.cpp`, "g++ and libboost-dev")
+	boost := b.compile("boost",
+		`g++ -O3 -march=native -frounding-math -o "$0" test/bench/peers/boost.cpp`, "g++ and libboost-dev")
 	if boost == "" {
 		return
 	}
 	same := b.race(1, command{boost, "30", "1e-6", "9999"}, job("dirichlet"))
-	b.expect(same[0].Iterations == same[1].Iterations, "the peer takes %d iterations and we %d", same[0].Iterations, same[1].Iterations)
+	b.expect(same[0].Iterations == same[1].Iterations, "the peer takes %d iterations and we %d",
+		same[0].Iterations, same[1].Iterations)
 	for _, c := range []struct {
 		n, theirs, ours int
 		target          float64
 	}{{256, 300, 4000, 10}, {2048, 5, 100, 5}} {
 		for _, set := range isa.Supported()[1:] {
-			m := b.race(3, command{boost, strconv.Itoa(c.n), "0", strconv.Itoa(c.theirs)}, sweeps(c.n, c.ours, "--kernel="+set.String()))
+			m := b.race(3, command{boost, strconv.Itoa(c.n), "0", strconv.Itoa(c.theirs)},
+				sweeps(c.n, c.ours, "--kernel="+set.String()))
 			theirs, ours := 1e9*m[0].SolveSeconds/float64(c.theirs*c.n*c.n), m[1].cost()/float64(c.ours)
 			b.atLeast(fmt.Sprintf("Boost.Interval ÷ %v, %d²", set, c.n), theirs/ours, c.target*float64(set)/float64(isa.AVX512),
 				fmt.Sprintf("%.3g ns and %.3g ns an update", theirs, ours))

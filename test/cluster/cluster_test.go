@@ -32,7 +32,10 @@ func TestHostsGiveTheSameBitsAsThisMachine(t *testing.T) {
 	c := newCluster(t)
 	const odd = "it's a $(field); #1.csv"
 	rig.Write(t, c.work, odd, strings.Repeat("1,2,3,4,5,6,7\n", 11))
-	args := []string{rig.Write(t, c.work, "a job.toml", rig.Read(t, model)), "--set", "grid.points=[5,9]", "--set", "fields.m=" + odd, "--set", "equation.k=m"}
+	args := []string{
+		rig.Write(t, c.work, "a job.toml", rig.Read(t, model)),
+		"--set", "grid.points=[5,9]", "--set", "fields.m=" + odd, "--set", "equation.k=m",
+	}
 	there, here := filepath.Join(c.work, "there"), filepath.Join(c.work, "here")
 	rig.Start(t, rig.Launch(append(args, "--out", here)...)...).Ends(0)
 	var cached []os.FileInfo
@@ -41,7 +44,8 @@ func TestHostsGiveTheSameBitsAsThisMachine(t *testing.T) {
 		if r := p.Result(0); r.PerRank[0].Host != "a" || r.PerRank[r.Ranks-1].Host != "c" || r.Ranks != 3+2*len(more) {
 			t.Error(p)
 		}
-		if rig.Read(t, there, "lower.npy") != rig.Read(t, here, "lower.npy") || rig.Read(t, there, "upper.npy") != rig.Read(t, here, "upper.npy") {
+		if rig.Read(t, there, "lower.npy") != rig.Read(t, here, "lower.npy") ||
+			rig.Read(t, there, "upper.npy") != rig.Read(t, here, "upper.npy") {
 			t.Error("the bits differ")
 		}
 		c.isTidy(p)
@@ -63,8 +67,10 @@ func TestAProgramTravelsWithItsFiles(t *testing.T) {
 	c := newCluster(t)
 	rig.Write(t, c.work, "run", "#!/bin/sh\nexec awk -f formula.awk \"$1\"\n")
 	rig.Write(t, c.work, "formula.awk", `{ printf "%.17g\n", ($1 - 2)^2 + ($1 - $2)^2 }`)
-	p := c.launch(rig.Write(t, c.work, "job.toml", "kind = 'minimize'\nproblem = { start = [0, 0], command = ['./run'], files = ['formula.awk'] }"), "--out", c.work+"/out")
-	if r := p.Result(0); math.Abs(float64(r.X[1])-2) > 1e-6 || !strings.Contains(rig.Read(t, c.work, "out", "evaluations.log"), "| 0 0") {
+	p := c.launch(rig.Write(t, c.work, "job.toml", "kind = 'minimize'\n"+
+		"problem = { start = [0, 0], command = ['./run'], files = ['formula.awk'] }"), "--out", c.work+"/out")
+	if r := p.Result(0); math.Abs(float64(r.X[1])-2) > 1e-6 ||
+		!strings.Contains(rig.Read(t, c.work, "out", "evaluations.log"), "| 0 0") {
 		t.Error(p)
 	}
 	c.isTidy(p)
@@ -74,13 +80,15 @@ func TestAllUnreachableHostsAreNamed(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t)
 	rig.Write(t, c.work, "hosts", "a\nabsent\nclosed\nnobody@c\n")
-	p := c.launch(model).Ends(1, "absent: ssh: connect to host 10.77.0.99", "closed: ssh: connect to host 10.77.0.1 port 22: Connection refused", "nobody@c: ", "Permission denied")
+	p := c.launch(model).Ends(1, "absent: ssh: connect to host 10.77.0.99",
+		"closed: ssh: connect to host 10.77.0.1 port 22: Connection refused", "nobody@c: ", "Permission denied")
 	c.isTidy(p)
 
 	// Here the "remote" shell is local, and its uname lies.
 	rig.Write(t, c.work, "uname", "#!/bin/sh\necho Linux riscv64\n")
 	ssh := rig.Write(t, c.work, "other-ssh", "#!/bin/sh\nPATH="+c.work+":$PATH HOME="+c.work+" exec sh -c \"$2\"\n")
-	rig.Start(t, rig.Launch("--hostfile", c.hostfile, "--ssh", ssh, model)...).Ends(1, "a: it cannot run this binary: it is linux/riscv64")
+	rig.Start(t, rig.Launch("--hostfile", c.hostfile, "--ssh", ssh, model)...).Ends(1,
+		"a: it cannot run this binary: it is linux/riscv64")
 }
 
 func TestTheServerIsEncryptedAndNeedsTheSecret(t *testing.T) {
@@ -88,7 +96,8 @@ func TestTheServerIsEncryptedAndNeedsTheSecret(t *testing.T) {
 	c := newCluster(t)
 	p := c.launch(model, "--delay", "200ms").Await(ready, 3)
 	port := regexp.MustCompile(`nats://10.77.0.1:(\d+)`).FindStringSubmatch(p.Err.String())[1]
-	rig.Start(t, c.in("a", "bash", "-c", "head -1 </dev/tcp/10.77.0.1/"+port)...).Ends(0, `"auth_required":true`, `"tls_required":true`)
+	rig.Start(t, c.in("a", "bash", "-c", "head -1 </dev/tcp/10.77.0.1/"+port)...).Ends(0,
+		`"auth_required":true`, `"tls_required":true`)
 	p.Stop()
 	c.isTidy(p)
 }
@@ -158,7 +167,8 @@ func TestChaos(t *testing.T) {
 	r, faults, runs := rand.New(rand.NewPCG(uint64(seed), 5)), 0, 0
 	for ; faults < max(wanted, 12); runs++ {
 		ranks, out := 2+r.IntN(4), c.work+"/out"
-		p := c.launch(append([][]string{free, multigrid, barrier}[runs%3], "-n", fmt.Sprint(ranks), "--silence", "2s", "--checkpoint-every", "300ms", "--out", out)...)
+		p := c.launch(append([][]string{free, multigrid, barrier}[runs%3], "-n", fmt.Sprint(ranks),
+			"--silence", "2s", "--checkpoint-every", "300ms", "--out", out)...)
 		p.Await("started", ranks)
 		for inRun := 0; inRun < 6 && p.Running(); inRun++ {
 			time.Sleep(time.Duration(r.IntN(400)) * time.Millisecond)
@@ -175,7 +185,8 @@ func TestChaos(t *testing.T) {
 
 // strike causes a fault, and reports whether it hit anything.
 func (c *cluster) strike(r *rand.Rand, p *rig.Process, ranks int) (hit bool) {
-	switch host := names[r.IntN(3)]; r.IntN(10) {
+	host := names[r.IntN(3)]
+	switch r.IntN(10) {
 	case 0:
 		return c.kill(host, "serve-host")
 	case 1:

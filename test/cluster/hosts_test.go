@@ -48,7 +48,10 @@ func newCluster(t *testing.T, sshdConfig ...string) *cluster {
 	t.Helper()
 	sshd := need.Program(t, "sshd")
 	need.Program(t, "nft")
-	c := &cluster{t: t, prefix: fmt.Sprint("pincer-", os.Getpid(), "-", clusters.Add(1), "-"), etc: t.TempDir(), work: t.TempDir(), daemons: map[string]int{}}
+	c := &cluster{
+		t: t, prefix: fmt.Sprint("pincer-", os.Getpid(), "-", clusters.Add(1), "-"),
+		etc: t.TempDir(), work: t.TempDir(), daemons: map[string]int{},
+	}
 	for _, host := range append([]string{"head"}, names...) {
 		if exec.Command("ip", "netns", "add", c.prefix+host).Run() != nil {
 			need.Missing(t, "root and iproute2, to make network namespaces")
@@ -60,23 +63,29 @@ func newCluster(t *testing.T, sshdConfig ...string) *cluster {
 			_ = exec.Command("ip", "netns", "delete", c.prefix+host).Run()
 		})
 	}
-	c.shell("head", "cd "+c.etc+`; mkdir -p /run/sshd; ssh-keygen -qt ed25519 -N "" -f host; ssh-keygen -qt ed25519 -N "" -f user
-		echo "* $(cat host.pub)" >known; ip link set lo up; ip link add br0 type bridge; ip addr add 10.77.0.1/24 dev br0; ip link set br0 up`)
+	c.shell("head",
+		"cd "+c.etc+`; mkdir -p /run/sshd; ssh-keygen -qt ed25519 -N "" -f host; ssh-keygen -qt ed25519 -N "" -f user
+		echo "* $(cat host.pub)" >known
+		ip link set lo up; ip link add br0 type bridge; ip addr add 10.77.0.1/24 dev br0; ip link set br0 up`)
 	var config string
 	for _, host := range names {
 		home := filepath.Join(c.etc, host)
-		c.shell("head", fmt.Sprintf("mkdir -p %s/tmp; ip link add to-%s type veth peer eth0 netns %s; ip link set to-%[2]s master br0 up", home, host, c.prefix+host))
+		c.shell("head", fmt.Sprintf("mkdir -p %s/tmp; ip link add to-%s type veth peer eth0 netns %s; "+
+			"ip link set to-%[2]s master br0 up", home, host, c.prefix+host))
 		settings := rig.Write(t, home, "sshd_config", strings.Join(sshdConfig, "\n")+fmt.Sprintf("\n"+
 			"HostKey %[1]s/host\nAuthorizedKeysFile %[1]s/user.pub\nStrictModes no\nUsePAM no\n"+
 			"PidFile none\nSetEnv HOME=%[2]s TMPDIR=%[2]s/tmp\n", c.etc, home))
-		daemon := rig.Start(t, c.in(host, "sh", "-ec", fmt.Sprintf("ip link set lo up; ip addr add %s/24 dev eth0; ip link set eth0 up; "+
-			"for hidden in %s %s; do mount -t tmpfs none $hidden; done; exec %s -De -f %s", address(host), c.work, rig.Bin, sshd, settings))...)
+		daemon := rig.Start(t,
+			c.in(host, "sh", "-ec", fmt.Sprintf("ip link set lo up; ip addr add %s/24 dev eth0; ip link set eth0 up; "+
+				"for hidden in %s %s; do mount -t tmpfs none $hidden; done; exec %s -De -f %s",
+				address(host), c.work, rig.Bin, sshd, settings))...)
 		c.daemons[host] = daemon.Await("listening", 1).Process.Pid
 		config += fmt.Sprintf("Host %s %[1]s.example.org\nHostName %s\n", host, address(host))
 	}
 	config += fmt.Sprintf("Host absent\nHostName 10.77.0.99\nHost closed\nHostName 10.77.0.1\n"+
 		"Host *\nIdentityFile %[1]s/user\nUserKnownHostsFile %[1]s/known\nKexAlgorithms curve25519-sha256\n", c.etc)
-	c.config, c.hostfile = rig.Write(t, c.etc, "ssh config", config), rig.Write(t, c.work, "hosts", "a slots=1\r\nroot@b.example.org:1 # the second\r\nc\r\n")
+	c.config, c.hostfile = rig.Write(t, c.etc, "ssh config", config),
+		rig.Write(t, c.work, "hosts", "a slots=1\r\nroot@b.example.org:1 # the second\r\nc\r\n")
 	return c
 }
 
@@ -107,7 +116,9 @@ func (c *cluster) kill(host, word string) (killed bool) {
 
 func (c *cluster) launch(args ...string) *rig.Process {
 	c.t.Helper()
-	return rig.Start(c.t, c.in("head", rig.Launch(append(args, "-v", "--json", "--hostfile", c.hostfile, "--ssh", fmt.Sprintf("ssh -F '%s'", c.config))...)...)...)
+	return rig.Start(c.t,
+		c.in("head", rig.Launch(append(args, "-v", "--json", "--hostfile", c.hostfile,
+			"--ssh", fmt.Sprintf("ssh -F '%s'", c.config))...)...)...)
 }
 
 // drop makes a host lose so many packets in a hundred, both ways.

@@ -26,7 +26,8 @@ func (c *cluster) mount(host, options string) {
 	c.t.Helper()
 	const script = `mkdir -p "$0"; mount -t tmpfs -o "$1" none "$0"`
 	cache := filepath.Join(c.etc, host, ".cache")
-	rig.Start(c.t, need.Program(c.t, "nsenter"), "-m", "-t", fmt.Sprint(c.daemons[host]), "sh", "-ec", script, cache, options).Ends(0)
+	rig.Start(c.t, need.Program(c.t, "nsenter"),
+		"-m", "-t", fmt.Sprint(c.daemons[host]), "sh", "-ec", script, cache, options).Ends(0)
 }
 
 func TestManyHostsBehindAJumpHost(t *testing.T) {
@@ -54,7 +55,8 @@ func TestADroppedLoginIsTriedAgain(t *testing.T) {
 	config := filepath.Join(c.etc, "a", "sshd_config")
 	sshd := rig.Start(t, c.in("a", need.Program(t, "sshd"), "-De", "-p", "2222", "-o", "MaxStartups=1", "-f", config)...)
 	sshd.Await("listening", 1)
-	other := rig.Start(t, c.in("head", "bash", "-c", "exec 3<>/dev/tcp/"+address("a")+"/2222; head -1 <&3 >&2; exec sleep 1000")...)
+	other := rig.Start(t,
+		c.in("head", "bash", "-c", "exec 3<>/dev/tcp/"+address("a")+"/2222; head -1 <&3 >&2; exec sleep 1000")...)
 	other.Await("SSH-2.0", 1)
 	c.configure("Host a\nPort 2222")
 	rig.Write(t, c.work, "hosts", "a\n")
@@ -69,7 +71,8 @@ func TestASchedulersSignalReachesSSHToo(t *testing.T) {
 	c := newCluster(t)
 	socket := filepath.Join(c.etc, "m")
 	c.configure("Host b.example.org\nProxyJump a\nHost c\nControlPath " + socket)
-	master := rig.Start(t, c.in("head", "ssh", "-F", c.config, "-M", "c", "echo open >&2; exec sleep 1000")...).Await("open", 1)
+	master := rig.Start(t,
+		c.in("head", "ssh", "-F", c.config, "-M", "c", "echo open >&2; exec sleep 1000")...).Await("open", 1)
 	out := filepath.Join(c.work, "out")
 	p := c.launch(model, "--delay", "100ms", "--advertise", "10.77.0.1", "--out", out).Await(ready, 3)
 
@@ -107,7 +110,8 @@ func TestHomesThatCannotHoldTheBinary(t *testing.T) {
 	// Here the "remote" shell is local, and may write no large file anywhere.
 	ssh := rig.Write(t, c.work, "other-ssh", "#!/bin/sh\nulimit -f 8; HOME="+c.work+" exec sh -c \"$2\"\n")
 	rig.Write(t, c.work, "hosts", "a\n")
-	rig.Start(t, rig.Launch("--hostfile", c.hostfile, "--ssh", ssh, model)...).Ends(1, "cannot keep and run a program", "XDG_CACHE_HOME")
+	rig.Start(t, rig.Launch("--hostfile", c.hostfile, "--ssh", ssh, model)...).Ends(1,
+		"cannot keep and run a program", "XDG_CACHE_HOME")
 }
 
 func TestHostsShareAHomeAndTheirProcessIds(t *testing.T) {

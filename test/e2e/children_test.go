@@ -50,7 +50,8 @@ func TestASchedulersSignalMakesNoPointBad(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			hang := fmt.Sprintf(`if test "$point" = %q -a ! -e pids; then sleep 1000 >/dev/null 2>&1 & echo $$ >pids; wait; fi; `, c.at)
+			hang := fmt.Sprintf(`if test "$point" = %q -a ! -e pids; then sleep 1000 >/dev/null 2>&1 & `+
+				`echo $$ >pids; wait; fi; `, c.at)
 			job, dir := withProgram(t, c.trap+eachPoint(hang+bowl, c.persistent), fmt.Sprint("persistent = ", c.persistent))
 			out := filepath.Join(t.TempDir(), "out")
 			p := launch(t, "--json", "-n", "2", "--out", out, job)
@@ -61,7 +62,8 @@ func TestASchedulersSignalMakesNoPointBad(t *testing.T) {
 			rig.Terminate(rest...)
 			p.Result(130)
 			r := launch(t, "resume", "--json", out).Result(0)
-			if atTheBottom(t, r); r.BadEvaluations != 0 {
+			atTheBottom(t, r)
+			if r.BadEvaluations != 0 {
 				t.Error(r.Text())
 			}
 		})
@@ -70,7 +72,8 @@ func TestASchedulersSignalMakesNoPointBad(t *testing.T) {
 
 func TestOnlyAProgramThatIsTerminatedTwiceIsBad(t *testing.T) {
 	t.Parallel()
-	const script = `case "$point" in "0.02 0 0") mkdir once 2>/dev/null && kill $$;; "0 0.02 0") echo >>twice; kill $$;; esac; `
+	const script = `case "$point" in "0.02 0 0") mkdir once 2>/dev/null && kill $$;; ` +
+		`"0 0.02 0") echo >>twice; kill $$;; esac; `
 	job, dir := withProgram(t, eachPoint(script+bowl, false), "")
 	out := filepath.Join(t.TempDir(), "out")
 	for _, args := range [][]string{{"--out", out, job}, {"resume", out}} {
@@ -104,9 +107,10 @@ func TestAKilledRankLeavesNothingOfItsProgram(t *testing.T) {
 		t.Run(fmt.Sprint("persistent=", persistent), func(t *testing.T) {
 			t.Parallel()
 			// timeout moves to a process group of its own.
-			script := "sleep 1000 & echo $! >>pids; " + need.Program(t, "timeout") + ` 1000 sh -c 'echo $$ >>pids; exec sleep 1000' & wait`
+			script := "sleep 1000 & echo $! >>pids; " + need.Program(t, "timeout") +
+				` 1000 sh -c 'echo $$ >>pids; exec sleep 1000' & wait`
 			job, dir := withProgram(t, eachPoint(script, persistent), fmt.Sprint("persistent = ", persistent))
-			for _, words := range [][]string{rig.Launch(job), seat(serve(t, "-1", "").url, 0, 1, job)} {
+			for _, words := range [][]string{rig.Launch(job), rankCommand(serve(t, "-1", "").url, 0, 1, job)} {
 				tmp := t.TempDir()
 				rig.Write(t, dir, "pids", "")
 				p := rig.Start(t, append([]string{"TMPDIR=" + tmp}, words...)...)

@@ -26,7 +26,8 @@ type comparison struct {
 
 func compared(t *testing.T, args ...string) (c comparison) {
 	t.Helper()
-	if p := launch(t, append(args, "--json")...).Ends(0); json.Unmarshal([]byte(p.Out.String()), &c) != nil || c.Format != 1 || !c.Overlap {
+	if p := launch(t, append(args, "--json")...).Ends(0); json.Unmarshal([]byte(p.Out.String()), &c) != nil ||
+		c.Format != 1 || !c.Overlap {
 		t.Fatal(p)
 	}
 	return c
@@ -35,11 +36,14 @@ func compared(t *testing.T, args ...string) (c comparison) {
 func TestCompareOnRealRanks(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	c := compared(t, "compare", "-n", "2,3", "--repeat", "2", "--slow", "1=2", "--out", dir, "--set", "grid.points=[8,8]", "--set", "solver.method=", model)
-	if c.Simulated || len(c.Runs) != 4 || c.Runs[0].Most != c.Runs[2].Fewest || c.Runs[3].Mode != "barrier-free" || !(c.Runs[3].MaxWidth < 1e-6) {
+	c := compared(t, "compare", "-n", "2,3", "--repeat", "2", "--slow", "1=2",
+		"--out", dir, "--set", "grid.points=[8,8]", "--set", "solver.method=", model)
+	if c.Simulated || len(c.Runs) != 4 || c.Runs[0].Most != c.Runs[2].Fewest ||
+		c.Runs[3].Mode != "barrier-free" || !(c.Runs[3].MaxWidth < 1e-6) {
 		t.Errorf("%+v", c)
 	}
-	if table := rig.Read(t, dir, "compare.csv"); strings.Count(table, "\n") != 5 || !strings.HasPrefix(table, "ranks,mode,seconds,speedup") {
+	if table := rig.Read(t, dir, "compare.csv"); strings.Count(table, "\n") != 5 ||
+		!strings.HasPrefix(table, "ranks,mode,seconds,speedup") {
 		t.Error(table)
 	}
 	launch(t, "compare", "--set", "solver.method=multigrid", model).Ends(2, "multigrid needs barriers")
@@ -51,11 +55,13 @@ func TestTheSimulatorRepeatsThePublishedExperiments(t *testing.T) {
 	t.Parallel()
 	c := compared(t, "simulate", "-n", "10..14", model)
 	for i := 0; i < len(c.Runs); i += 2 {
-		if barrier, free := c.Runs[i], c.Runs[i+1]; math.Abs(barrier.Speedup-10) > 0.01 || barrier.Most != 1226 || i > 0 && free.Speedup <= c.Runs[i-1].Speedup {
+		if barrier, free := c.Runs[i], c.Runs[i+1]; math.Abs(barrier.Speedup-10) > 0.01 ||
+			barrier.Most != 1226 || i > 0 && free.Speedup <= c.Runs[i-1].Speedup {
 			t.Errorf("%+v and %+v", barrier, free)
 		}
 	}
-	if last := c.Runs[9]; !c.Simulated || math.Abs(last.Speedup-14) > 0.5 || last.WaitShare > 0.01 || c.Runs[8].WaitShare < 0.25 {
+	if last := c.Runs[9]; !c.Simulated || math.Abs(last.Speedup-14) > 0.5 ||
+		last.WaitShare > 0.01 || c.Runs[8].WaitShare < 0.25 {
 		t.Errorf("%+v", c)
 	}
 	for _, r := range compared(t, "simulate", "-n", "10,19", rig.Example("zebra")).Runs {
@@ -68,7 +74,8 @@ func TestTheSimulatorRepeatsThePublishedExperiments(t *testing.T) {
 func TestTheSameSeedGivesTheSameOutput(t *testing.T) {
 	t.Parallel()
 	run := func(seed string) string {
-		text := launch(t, "simulate", "-n", "5", "--latency", "50us", "--bandwidth", "1e8", "--jitter", "0.5", "--loss", "0.05", "--slow", "2=3",
+		text := launch(t, "simulate", "-n", "5", "--latency", "50us",
+			"--bandwidth", "1e8", "--jitter", "0.5", "--loss", "0.05", "--slow", "2=3",
 			"--set", "grid.points=[10,10]", "--seed", seed, model).Ends(0, "Simulated: barrier-free mode wins").Out.String()
 		_, table, _ := strings.Cut(text, "\n")
 		return table
@@ -79,7 +86,8 @@ func TestTheSameSeedGivesTheSameOutput(t *testing.T) {
 }
 
 func TestCalibration(t *testing.T) {
-	if c := compared(t, "simulate", "-n", "2", "--calibrate", "--set", "grid.points=[10,10]", model); c.Runs[0].WaitShare < 0.1 {
+	if c := compared(t, "simulate", "-n", "2",
+		"--calibrate", "--set", "grid.points=[10,10]", model); c.Runs[0].WaitShare < 0.1 {
 		t.Errorf("messages cost nothing: %+v", c)
 	}
 }

@@ -71,14 +71,15 @@ func TestAPanicIsOneLine(t *testing.T) {
 	if len(p.Pids(-1)) != 3 {
 		t.Error("a rank was started again", p)
 	}
-	rig.Start(t, "GOTRACEBACK=all", "PANIC_IN=serve-rank", buggy, "-n", "2", "--delay", "200ms", model).Ends(1, "goroutine ", "main.init")
+	rig.Start(t, "GOTRACEBACK=all", "PANIC_IN=serve-rank", buggy, "-n", "2", "--delay", "200ms", model).Ends(1,
+		"goroutine ", "main.init")
 
 	p = rig.Start(t, buggy, "-v", "-n", "2", "--delay", "200ms", model).Await(ready, 2)
 	_ = syscall.Kill(p.Worker(), syscall.SIGUSR1)
 	failsInOneLine(t, p, "launch has hit a bug", cause)
 	p.LeavesNothing()
 
-	words := seat(serve(t, "-1", "").url, 0, 2, "-v", model)
+	words := rankCommand(serve(t, "-1", "").url, 0, 2, "-v", model)
 	words[0] = filepath.Join(dir, "rank")
 	p = rig.Start(t, words...).Await("connected", 1)
 	_ = syscall.Kill(p.Worker(), syscall.SIGUSR1)

@@ -27,7 +27,8 @@ func TestTheDocsDoWhatTheyShow(t *testing.T) {
 		return
 	}
 	pages, _ := filepath.Glob(filepath.Join(need.Root(), "docs", "*.md"))
-	help := rig.Start(t, filepath.Join(rig.Bin, "rank"), "--help").Ends(0).Out.String() + launch(t, "--help").Ends(0).Out.String() + launch(t, "simulate", "--help").Ends(0).Out.String()
+	help := rig.Start(t, filepath.Join(rig.Bin, "rank"), "--help").Ends(0).Out.String() +
+		launch(t, "--help").Ends(0).Out.String() + launch(t, "simulate", "--help").Ends(0).Out.String()
 	all := ""
 	for _, page := range append(pages, filepath.Join(need.Root(), "README.md")) {
 		text := rig.Read(t, page)
@@ -47,7 +48,8 @@ func TestTheDocsDoWhatTheyShow(t *testing.T) {
 					script = "launch job.toml"
 				}
 				if b[1] != "shell" {
-					rig.Start(t, "ROOT="+need.Root(), "PATH="+rig.Bin+":"+os.Getenv("PATH"), "sh", "-c", `cd "$0"; `+prelude+script, dir).Ends(0)
+					rig.Start(t, "ROOT="+need.Root(), "PATH="+rig.Bin+":"+os.Getenv("PATH"),
+						"sh", "-c", `cd "$0"; `+prelude+script, dir).Ends(0)
 				}
 			}
 		})

@@ -55,13 +55,14 @@ func TestAFrozenRankIsReplaced(t *testing.T) {
 func TestARankThatKeepsDyingEndsTheJobWithItsLastWords(t *testing.T) {
 	t.Parallel()
 	p := endless(t)
-	for lives := 1; p.Running(); lives++ {
+	for incarnations := 1; p.Running(); incarnations++ {
 		p.Signal(1, syscall.SIGABRT) // at which Go prints its stacks
-		rig.Eventually(t, p, "the next life", func() bool {
-			return !p.Running() || strings.Count(p.Err.String(), `"rank": 1, "server"`) > lives
+		rig.Eventually(t, p, "the next incarnation", func() bool {
+			return !p.Running() || strings.Count(p.Err.String(), `"rank": 1, "server"`) > incarnations
 		})
 	}
-	if r := p.Result(1); !strings.Contains(r.Message, "rank 1 has died 10 times") || !strings.Contains(r.Message, "last words") {
+	if r := p.Result(1); !strings.Contains(r.Message, "rank 1 has died 10 times") ||
+		!strings.Contains(r.Message, "last words") {
 		t.Error(r.Message)
 	}
 	p.LeavesNothing()
@@ -76,7 +77,8 @@ func TestResumeAfterALimit(t *testing.T) {
 		t.Errorf("%d iterations were left of 1226", r.Iterations)
 	}
 	launch(t, "--out", whole, model).Ends(0)
-	if rig.Read(t, dir, "lower.npy") != rig.Read(t, whole, "lower.npy") || rig.Read(t, dir, "upper.npy") != rig.Read(t, whole, "upper.npy") {
+	if rig.Read(t, dir, "lower.npy") != rig.Read(t, whole, "lower.npy") ||
+		rig.Read(t, dir, "upper.npy") != rig.Read(t, whole, "upper.npy") {
 		t.Error("a run in three parts has other bits than one in one")
 	}
 }
@@ -86,7 +88,8 @@ func TestResumeAfterEverythingWasKilled(t *testing.T) {
 		t.Run(modes[0], func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
-			p := launch(t, "-v", "-n", "3", "--delay", "10ms", "--mode", modes[0], "--checkpoint-every", "100ms", "--out", dir, model).Await("saving a checkpoint", 3)
+			p := launch(t, "-v", "-n", "3", "--delay", "10ms", "--mode", modes[0],
+				"--checkpoint-every", "100ms", "--out", dir, model).Await("saving a checkpoint", 3)
 			_ = syscall.Kill(-p.Process.Pid, syscall.SIGKILL)
 			p.Code()
 			p.LeavesNothing()

@@ -21,7 +21,8 @@ func TestNumPyAndVTKReadTheResult(t *testing.T) {
 	for _, points := range []string{"[9]", "[9,6]", "[9,6,4]"} {
 		dir, axes := t.TempDir(), strings.Count(points, ",")+1
 		// With f = 0, the solution is this linear function itself.
-		launch(t, "-n", "3", "--out", dir, "--set", "grid.points="+points, "--set", "equation.f=0", "--set", "grid.domain=["+strings.Repeat("[1,3],", axes)+"]",
+		launch(t, "-n", "3", "--out", dir, "--set", "grid.points="+points,
+			"--set", "equation.f=0", "--set", "grid.domain=["+strings.Repeat("[1,3],", axes)+"]",
 			"--set", "boundary.all="+"x + 10*y + 100*z"[:[]int{1, 8, 16}[axes-1]], rig.Example("large")).Ends(0)
 		python(t, "vtk", `
 import json, sys, numpy, vtk
@@ -48,11 +49,13 @@ func TestFieldsAsNumPySavesThem(t *testing.T) {
 import os, sys, numpy
 os.chdir(sys.argv[1])
 k = 1 + numpy.arange(9 * 12).reshape(9, 12) % 7
-for name, a in dict(a=k * 1.0, b=numpy.asfortranarray(k * 1.0), c=k.astype(">f4"), d=k.astype("u1"), bad=k.T * 1.0, nan=k * numpy.nan).items():
+for name, a in dict(a=k * 1.0, b=numpy.asfortranarray(k * 1.0), c=k.astype(">f4"), d=k.astype("u1"),
+                    bad=k.T * 1.0, nan=k * numpy.nan).items():
     numpy.save(name, a)
 numpy.savetxt("e.csv", k, delimiter=",")
 `, dir)
-	job := rig.Write(t, dir, "job.toml", "kind = 'enclose'\ngrid.points = [10, 7]\nequation = { k = 'm', f = 'm*u' }\nboundary.all = 1\n")
+	job := rig.Write(t, dir, "job.toml",
+		"kind = 'enclose'\ngrid.points = [10, 7]\nequation = { k = 'm', f = 'm*u' }\nboundary.all = 1\n")
 	var first string
 	for i, name := range []string{"a.npy", "b.npy", "c.npy", "d.npy", "e.csv"} {
 		out := filepath.Join(dir, fmt.Sprint("out", i))
@@ -60,7 +63,8 @@ numpy.savetxt("e.csv", k, delimiter=",")
 		if err := os.Remove(filepath.Join(dir, name)); err != nil { // the result has its own copy
 			t.Fatal(err)
 		}
-		if launch(t, "check", out).Ends(0); i == 0 {
+		launch(t, "check", out).Ends(0)
+		if i == 0 {
 			first = rig.Read(t, out, "lower.npy")
 		} else if rig.Read(t, out, "lower.npy") != first {
 			t.Errorf("%s gives other bounds", name)
@@ -75,12 +79,17 @@ func inBrowser(t *testing.T, dir string) *rig.Process {
 	t.Helper()
 	probe := rig.Write(t, dir, "probe.html", `<pre id="found"></pre><iframe src="report.html" onload="
 		const page = this.contentDocument, drawn = [...page.images].filter(image => image.naturalWidth > 0);
-		found.textContent = drawn.length + ' of ' + page.images.length + ' pictures, ' + page.querySelectorAll('script, b, [href]').length +
-			' foreign elements, ' + this.contentWindow.performance.getEntriesByType('resource').length + ' requests\n' + page.body.innerText"></iframe>`)
+		found.textContent = drawn.length + ' of ' + page.images.length + ' pictures, ' +
+			page.querySelectorAll('script, b, [href]').length +
+			' foreign elements, ' + this.contentWindow.performance.getEntriesByType('resource').length + ' requests\n' +
+			page.body.innerText"></iframe>`)
 	command := []string{
-		need.Program(t, "chromium"), "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-		"--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND", "--allow-file-access-from-files",
-		"--user-data-dir=" + filepath.Join(rig.Bin, "browser", filepath.Base(filepath.Dir(dir))), "--dump-dom", "file://" + probe,
+		need.Program(t, "chromium"),
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--disable-component-update", "--disable-sync",
+		"--host-resolver-rules=MAP * ~NOTFOUND", "--allow-file-access-from-files",
+		"--user-data-dir=" + filepath.Join(rig.Bin, "browser", filepath.Base(filepath.Dir(dir))),
+		"--dump-dom", "file://" + probe,
 	}
 	if os.Geteuid() == 0 {
 		command = append(command, "--no-sandbox")

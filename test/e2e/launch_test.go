@@ -35,16 +35,19 @@ func endless(t *testing.T, args ...string) *rig.Process {
 
 func TestTheMainJob(t *testing.T) {
 	t.Parallel()
-	launch(t, "-np", "4", model).Ends(0, "exactly one solution", "u[15, 15]  [0.87344458, 0.87344559]", "1226 iterations", "wait s")
+	launch(t, "-np", "4", model).Ends(0, "exactly one solution",
+		"u[15, 15]  [0.87344458, 0.87344559]", "1226 iterations", "wait s")
 	p := launch(t, "-n", "4", "--json", "-v", "--mode", "barrier-free", "--kernel", "portable", model)
 	r := p.Result(0)
-	if rig.Holds(t, r, rig.Model30); r.Kernel != "portable" || len(r.PerRank) != 4 || len(p.Pids(-1)) != 4 || !(r.MaxWidth < 1e-6) {
+	rig.Holds(t, r, rig.Model30)
+	if r.Kernel != "portable" || len(r.PerRank) != 4 || len(p.Pids(-1)) != 4 || !(r.MaxWidth < 1e-6) {
 		t.Error(p)
 	}
 	p.LeavesNothing()
 	var fields map[string]json.RawMessage
 	_ = json.Unmarshal([]byte(p.Out.String()), &fields)
-	for name := range strings.FieldsSeq("format kind status method mode ranks kernel iterations seconds solve_seconds exists unique max_width probes per_rank") {
+	for name := range strings.FieldsSeq("format kind status method mode ranks kernel iterations seconds solve_seconds " +
+		"exists unique max_width probes per_rank") {
 		if fields[name] == nil {
 			t.Errorf("the result has no %s", name)
 		}
@@ -55,7 +58,9 @@ func TestEveryExampleRunsAndIsChecked(t *testing.T) {
 	t.Parallel()
 	launch(t, "example").Ends(0, examples.Names()...)
 	launch(t, "example", "dirichlett").Ends(2, `did you mean "dirichlet"`)
-	smaller := map[string]string{"large": "grid.points=[63,63]", "oxygen": "grid.points=[15,15,15]", "pellet": "grid.points=[41,41]"}
+	smaller := map[string]string{
+		"large": "grid.points=[63,63]", "oxygen": "grid.points=[15,15,15]", "pellet": "grid.points=[41,41]",
+	}
 	for _, name := range examples.Names() {
 		dir := t.TempDir()
 		text := launch(t, "example", name).Ends(0).Out.String()
@@ -66,7 +71,8 @@ func TestEveryExampleRunsAndIsChecked(t *testing.T) {
 		if smaller[name] != "" {
 			args = append(args, "--set", smaller[name])
 		}
-		if launch(t, args...).Ends(0, "converged"); !strings.Contains(text, `"minimize"`) && !testing.Short() {
+		launch(t, args...).Ends(0, "converged")
+		if !strings.Contains(text, `"minimize"`) && !testing.Short() {
 			launch(t, "check", args[1]).Ends(0, "Proved again")
 		}
 	}
@@ -78,7 +84,10 @@ func TestExitCodes(t *testing.T) {
 	launch(t, "-n", "2", "--set", "solver.max_iterations=5", model).Ends(4, "limit")
 	launch(t, "--set", "parameters.lambda=7", rig.Example("bratu")).Ends(4, "Nothing is proved")
 	launch(t, "--set", "grid.points=[1000000,1000000]", model).Ends(2, "GiB", "add hosts")
-	for _, args := range [][]string{{}, {"none.toml"}, {"-n", "0", model}, {"--kernel", "sse", model}, {"--fast", model}, {"--slow", "3=2", model}, {"check", "."}, {"resume", "."}} {
+	for _, args := range [][]string{
+		{}, {"none.toml"}, {"-n", "0", model}, {"--kernel", "sse", model},
+		{"--fast", model}, {"--slow", "3=2", model}, {"check", "."}, {"resume", "."},
+	} {
 		if p := launch(t, args...).Ends(2); p.Out.String() != "" || p.Err.String() == "" {
 			t.Error(p)
 		}
@@ -87,8 +96,10 @@ func TestExitCodes(t *testing.T) {
 
 func TestABadJobStartsNoRank(t *testing.T) {
 	t.Parallel()
-	job := rig.Write(t, t.TempDir(), "job.toml", "kind = \"enclose\"\n[grid]\npoints = [0]\n[equation]\nf = \"lamda\"\n[parameters]\nlambda = 1\n[solver]\ntolerence = 1\n")
-	p := launch(t, "-v", job).Ends(2, "job.toml:3: grid.points", `job.toml:5: equation.f: unknown name "lamda"; did you mean "lambda"?`, "job.toml:9: solver.tolerence")
+	job := rig.Write(t, t.TempDir(), "job.toml", "kind = \"enclose\"\n[grid]\npoints = [0]\n[equation]\nf = \"lamda\"\n"+
+		"[parameters]\nlambda = 1\n[solver]\ntolerence = 1\n")
+	p := launch(t, "-v", job).Ends(2, "job.toml:3: grid.points",
+		`job.toml:5: equation.f: unknown name "lamda"; did you mean "lambda"?`, "job.toml:9: solver.tolerence")
 	if p.Pids(-1) != nil {
 		t.Error(p)
 	}
@@ -99,7 +110,8 @@ func TestNoRankOutlivesItsLauncher(t *testing.T) {
 	p := endless(t)
 	for _, pid := range p.Pids(-1) {
 		// All that others can see of a rank is this.
-		if line, err := os.ReadFile(fmt.Sprint("/proc/", pid, "/cmdline")); err == nil && len(strings.Split(string(line), "\x00")) != 7 {
+		if line, err := os.ReadFile(fmt.Sprint("/proc/", pid, "/cmdline")); err == nil &&
+			len(strings.Split(string(line), "\x00")) != 7 {
 			t.Errorf("the command line is %q", line)
 		}
 	}
@@ -125,7 +137,8 @@ func TestASignalSavesTheBoundsSoFar(t *testing.T) {
 func TestATerminalShowsProgress(t *testing.T) {
 	t.Parallel()
 	const onTerminal = "import pty, sys; pty.spawn(sys.argv[1:])"
-	command := append([]string{"TERM=xterm", need.Python(t, "pty"), "-c", onTerminal}, rig.Launch("-n", "2", "--delay", "200us", model)...)
+	command := append([]string{"TERM=xterm", need.Python(t, "pty"), "-c", onTerminal},
+		rig.Launch("-n", "2", "--delay", "200us", model)...)
 	rig.Start(t, command...).Ends(0, "\x1b[Kiteration ", ", width ", " left", "\x1b[Kconverged")
 }
 

@@ -98,7 +98,7 @@ func TestTheMemoryCheckKnowsSlurmsLimit(t *testing.T) {
 	url := serve(t, "-1", "").url
 	var ranks []*rig.Process
 	for rank := range 3 {
-		ranks = append(ranks, job.below(fmt.Sprint("step_", rank+1)).start(seat(url, rank, 3, large...)...))
+		ranks = append(ranks, job.below(fmt.Sprint("step_", rank+1)).start(rankCommand(url, rank, 3, large...)...))
 	}
 	for _, p := range ranks {
 		p.Ends(2, "for 3 ranks", job.dir)
@@ -112,7 +112,7 @@ func TestALimitForEachRankIsNotShared(t *testing.T) {
 	var ranks []*rig.Process
 	for rank := range 2 {
 		task := job.below(fmt.Sprint("task_", rank)).limit(150 * mib)
-		ranks = append(ranks, task.start(seat(url, rank, 2, small...)...))
+		ranks = append(ranks, task.start(rankCommand(url, rank, 2, small...)...))
 	}
 	for _, p := range ranks {
 		p.Ends(4)
@@ -129,7 +129,7 @@ func TestTheMemoryCheckKnowsUlimit(t *testing.T) {
 	// The runtime itself takes 1.2 GB of the address space.
 	for _, limit := range []string{"-v 1800000", "-d 500000"} {
 		under(limit, rig.Launch(large...)).Ends(2, "under ulimit "+limit[:2]+"; raise that")
-		under(limit, seat(url, 0, 1, large...)).Ends(2, "under ulimit "+limit[:2])
+		under(limit, rankCommand(url, 0, 1, large...)).Ends(2, "under ulimit "+limit[:2])
 	}
 	// Together these ranks need more than the limit, which each has to itself.
 	under("-d 200000", rig.Launch(append(small, "-n", "4")...)).Ends(4)
@@ -151,8 +151,8 @@ func TestARankThatCannotAllocateIsOneLine(t *testing.T) {
 	failsInOneLine(t, p, "rank 1 ran out of memory")
 
 	url := serve(t, "-1", "").url
-	p = rig.Start(t, seat(url, 0, 2, growing...)...)
-	rig.Start(t, seat(url, 1, 2, growing...)...)
+	p = rig.Start(t, rankCommand(url, 0, 2, growing...)...)
+	rig.Start(t, rankCommand(url, 1, 2, growing...)...)
 	starve(p.Await(ready, 1).Worker())
 	failsInOneLine(t, p, "rank ran out of memory")
 }

@@ -15,7 +15,8 @@ import (
 
 // The program in the manual is built in a module of its own, and runs as three processes.
 func TestAnotherModuleUsesTheAPI(t *testing.T) {
-	if t.Parallel(); testing.Short() {
+	t.Parallel()
+	if testing.Short() {
 		return
 	}
 	const module = "github.com/pincer/pincer"
@@ -36,7 +37,8 @@ func TestAnotherModuleUsesTheAPI(t *testing.T) {
 	defer server.Stop()
 	var ranks []*rig.Process
 	for rank, access := 0, server.Config("127.0.0.1", ""); rank < 3; rank++ {
-		ranks = append(ranks, rig.Start(t, "NATS_URL="+access.URL, "NATS_TOKEN="+access.Token, fmt.Sprint("OMPI_COMM_WORLD_RANK=", rank), "OMPI_COMM_WORLD_SIZE=3", filepath.Join(dir, "user")))
+		ranks = append(ranks, rig.Start(t, "NATS_URL="+access.URL, "NATS_TOKEN="+access.Token,
+			fmt.Sprint("OMPI_COMM_WORLD_RANK=", rank), "OMPI_COMM_WORLD_SIZE=3", filepath.Join(dir, "user")))
 	}
 	for _, p := range ranks {
 		p.Ends(0)

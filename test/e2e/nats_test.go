@@ -23,8 +23,10 @@ type server struct {
 
 func serve(t *testing.T, port, config string) server {
 	t.Helper()
-	p := rig.Start(t, need.Program(t, "nats-server"), "-a", "127.0.0.1", "-p", port, "-c", rig.Write(t, t.TempDir(), "nats.conf", config+"\n"))
-	if p.Await("Server is ready", 1); strings.Contains(config, "cluster") { // which it may say later
+	p := rig.Start(t, need.Program(t, "nats-server"), "-a", "127.0.0.1",
+		"-p", port, "-c", rig.Write(t, t.TempDir(), "nats.conf", config+"\n"))
+	p.Await("Server is ready", 1)
+	if strings.Contains(config, "cluster") { // which it may say later
 		p.Await("route connections on", 1)
 	}
 	address := func(of string) string {
@@ -49,8 +51,10 @@ func operatorMode() (config, creds string) {
 	operator, account, user := must(nkeys.CreateOperator()), must(nkeys.CreateAccount()), must(nkeys.CreateUser())
 	id := must(account.PublicKey())
 	config = fmt.Sprintf("operator: %s\nresolver: MEMORY\nresolver_preload: { %s: %s }",
-		must(jwt.NewOperatorClaims(must(operator.PublicKey())).Encode(operator)), id, must(jwt.NewAccountClaims(id).Encode(operator)))
-	return config, string(must(jwt.FormatUserConfig(must(jwt.NewUserClaims(must(user.PublicKey())).Encode(account)), must(user.Seed()))))
+		must(jwt.NewOperatorClaims(must(operator.PublicKey())).Encode(operator)),
+		id, must(jwt.NewAccountClaims(id).Encode(operator)))
+	return config, string(must(jwt.FormatUserConfig(must(jwt.NewUserClaims(must(user.PublicKey())).Encode(account)),
+		must(user.Seed()))))
 }
 
 func TestAnExistingServer(t *testing.T) {
@@ -61,14 +65,17 @@ func TestAnExistingServer(t *testing.T) {
 		"-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", cert).Ends(0)
 	operators, creds := operatorMode()
 	for config, environment := range map[string][]string{
-		"max_payload: 256\nauthorization { token: " + secret + " }":                                 {"NATS_TOKEN=" + secret},
-		"authorization { user: me, password: " + secret + " }":                                      {"NATS_USER=me", "NATS_PASSWORD=" + secret},
-		fmt.Sprintf("tls { cert_file: %q, key_file: %q, ca_file: %[1]q, verify: true }", cert, key): {"NATS_CA=" + cert, "NATS_CERT=" + cert, "NATS_KEY=" + key},
+		"max_payload: 256\nauthorization { token: " + secret + " }": {"NATS_TOKEN=" + secret},
+		"authorization { user: me, password: " + secret +
+			" }": {"NATS_USER=me", "NATS_PASSWORD=" + secret},
+		fmt.Sprintf("tls { cert_file: %q, key_file: %q, ca_file: %[1]q, verify: true }",
+			cert, key): {"NATS_CA=" + cert, "NATS_CERT=" + cert, "NATS_KEY=" + key},
 		operators: {"NATS_CREDS=" + rig.Write(t, dir, "me.creds", creds)},
 	} {
 		s := serve(t, "-1", config)
 		// Two jobs at once, which differ.
-		other := rig.Start(t, append(environment, rig.Launch(append(brief, "-n", "3", "--nats", s.url, "--set", "equation.f=1.1*(u + u^2)")...)...)...)
+		other := rig.Start(t, append(environment,
+			rig.Launch(append(brief, "-n", "3", "--nats", s.url, "--set", "equation.f=1.1*(u + u^2)")...)...)...)
 		p := rig.Start(t, append(append(environment, "NATS_URL="+s.url), rig.Launch(append(brief, "-n", "3")...)...)...)
 		rig.Holds(t, p.Result(0), rig.Model30)
 		rig.Holds(t, other.Result(0), "0.8626510427938119015833")
@@ -93,7 +100,8 @@ func TestTheServerRestarts(t *testing.T) {
 
 func rank(t *testing.T, url string, environment []string, args ...string) *rig.Process {
 	t.Helper()
-	return rig.Start(t, append(append(environment, filepath.Join(rig.Bin, "rank"), "--nats", url), append(args, brief...)...)...)
+	return rig.Start(t,
+		append(append(environment, filepath.Join(rig.Bin, "rank"), "--nats", url), append(args, brief...)...)...)
 }
 
 func TestRanksMeetThroughAClusterInAnyOrder(t *testing.T) {
@@ -114,16 +122,21 @@ func TestRanksMeetThroughAClusterInAnyOrder(t *testing.T) {
 func TestRanksThatDoNotFitAreNamed(t *testing.T) {
 	t.Parallel()
 	url := serve(t, "-1", "").url
-	seat := func(id string, r, size int, more ...string) *rig.Process {
+	startRank := func(id string, r, size int, more ...string) *rig.Process {
 		return rank(t, url, nil, append(more, "--job-id", id, "--rank", fmt.Sprint(r), "--size", fmt.Sprint(size))...)
 	}
-	for _, p := range []*rig.Process{seat("missing", 1, 3).Await("connected", 1), seat("missing", 0, 3, "--wait", "2s")} {
+	for _, p := range []*rig.Process{
+		startRank("missing", 1, 3).Await("connected", 1), startRank("missing", 0, 3, "--wait", "2s"),
+	} {
 		p.Ends(1, "rank 2 is missing")
 	}
-	for _, p := range []*rig.Process{seat("twice", 1, 3).Await("connected", 1), seat("twice", 1, 3).Await("connected", 1), seat("twice", 0, 3)} {
+	for _, p := range []*rig.Process{
+		startRank("twice", 1, 3).Await("connected", 1),
+		startRank("twice", 1, 3).Await("connected", 1), startRank("twice", 0, 3),
+	} {
 		p.Ends(1, "rank 1 was started twice")
 	}
-	for _, p := range []*rig.Process{seat("other", 0, 2), seat("other", 1, 2, "--set", "boundary.all=2")} {
+	for _, p := range []*rig.Process{startRank("other", 0, 2), startRank("other", 1, 2, "--set", "boundary.all=2")} {
 		p.Ends(2, "rank 1 has another job")
 	}
 }
@@ -133,7 +146,8 @@ func TestMpirun(t *testing.T) {
 	dir := t.TempDir()
 	command := []string{
 		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", need.Program(t, "mpirun"), "--oversubscribe", "-n", "3",
-		filepath.Join(rig.Bin, "rank"), "--nats", serve(t, "-1", "").url, "--job-id", "mpi", "--json", "--out", dir, "--resume", model,
+		filepath.Join(rig.Bin, "rank"), "--nats", serve(t, "-1", "").url,
+		"--job-id", "mpi", "--json", "--out", dir, "--resume", model,
 	}
 	if rig.Start(t, append(command, "--set", "solver.max_iterations=1000")...).Code() == 0 {
 		t.Error("a run that met its limit has succeeded")

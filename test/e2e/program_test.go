@@ -15,13 +15,15 @@ import (
 )
 
 // bowl prints a function of the line in $point whose minimum is at (1, 2, 3).
-const bowl = `awk -v point="$point" 'BEGIN { $0 = point; printf "%.17g\n", 1 + ($1 - 1)^2 + ($2 - $1 - 1)^2 + ($3 - 3)^4 + ($3 - $2 - 1)^2 }'` + "\n"
+const bowl = `awk -v point="$point" 'BEGIN { $0 = point; printf "%.17g\n", ` +
+	`1 + ($1 - 1)^2 + ($2 - $1 - 1)^2 + ($3 - 3)^4 + ($3 - $2 - 1)^2 }'` + "\n"
 
 // withProgram makes a job in a folder of its own, whose program logs each point that it finishes.
 func withProgram(t *testing.T, script, keys string) (job, dir string) {
 	dir = t.TempDir()
 	rig.Write(t, dir, "my program", "#!/bin/sh\n"+script)
-	return rig.Write(t, dir, "job.toml", "kind = 'minimize'\n[problem]\nstart = [0, 0, 0]\ncommand = ['./my program', '$HOME; x']\n"+keys), dir
+	return rig.Write(t, dir, "job.toml",
+		"kind = 'minimize'\n[problem]\nstart = [0, 0, 0]\ncommand = ['./my program', '$HOME; x']\n"+keys), dir
 }
 
 func atTheBottom(t *testing.T, r *jobs.Result) {
@@ -35,10 +37,13 @@ func atTheBottom(t *testing.T, r *jobs.Result) {
 
 func TestAProgramRunsForEachPointOrIsKept(t *testing.T) {
 	t.Parallel()
-	perPoint, _ := withProgram(t, `test "$1" = '$HOME; x' -a -z "$NATS_TOKEN" || exit 1; read point <"$2"; echo working; `+bowl, "")
+	perPoint, _ := withProgram(t,
+		`test "$1" = '$HOME; x' -a -z "$NATS_TOKEN" || exit 1; read point <"$2"; echo working; `+bowl, "")
 	kept, dir := withProgram(t, "echo started >>starts; while read point; do "+bowl+" done", "persistent = true")
-	a, b := rig.Start(t, append([]string{"NATS_TOKEN=x"}, rig.Launch("--json", "-n", "3", perPoint)...)...).Result(0), launch(t, "--json", "-n", "2", kept).Result(0)
-	if atTheBottom(t, a); !slices.Equal(a.X, b.X) || rig.Read(t, dir, "starts") != "started\nstarted\n" {
+	a, b := rig.Start(t, append([]string{"NATS_TOKEN=x"}, rig.Launch("--json", "-n", "3", perPoint)...)...).Result(0),
+		launch(t, "--json", "-n", "2", kept).Result(0)
+	atTheBottom(t, a)
+	if !slices.Equal(a.X, b.X) || rig.Read(t, dir, "starts") != "started\nstarted\n" {
 		t.Error(a.Text(), b.Text())
 	}
 	for _, rank := range a.PerRank {
@@ -50,7 +55,8 @@ func TestAProgramRunsForEachPointOrIsKept(t *testing.T) {
 
 func TestBadPointsAreReported(t *testing.T) {
 	for trouble, words := range map[string]string{
-		"echo overflow >&2; exit 3": "exit status 3, and said: overflow", "kill -9 $$": "killed", "echo NaN": `"NaN"`, "echo what": `"what"`,
+		"echo overflow >&2; exit 3": "exit status 3, and said: overflow",
+		"kill -9 $$":                "killed", "echo NaN": `"NaN"`, "echo what": `"what"`,
 		"sleep 1000 & echo $! >>sleepers; wait": "timeout of 2s",
 	} {
 		for _, persistent := range []bool{false, true} {
@@ -65,7 +71,8 @@ func TestBadPointsAreReported(t *testing.T) {
 				if strings.Contains(words, "timeout") {
 					rig.Write(t, dir, "job.toml", rig.Read(t, job)+"\ntimeout = 2")
 				}
-				if r := launch(t, "--json", "-n", "2", job).Result(0); r.BadEvaluations == 0 || !strings.Contains(r.BadExample, words) {
+				if r := launch(t, "--json", "-n", "2", job).Result(0); r.BadEvaluations == 0 ||
+					!strings.Contains(r.BadExample, words) {
 					t.Error(r.Text())
 				} else {
 					atTheBottom(t, r)
@@ -103,7 +110,8 @@ func TestNoValueIsPaidForTwice(t *testing.T) {
 		t.Errorf("%d values were paid for twice\n%s%s", lost, want.Text(), r.Text())
 	}
 	before := len(paid())
-	if launch(t, "resume", out).Ends(0); len(paid()) != before {
+	launch(t, "resume", out).Ends(0)
+	if len(paid()) != before {
 		t.Error("a finished run was paid for again")
 	}
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/pincer/pincer/test/rig"
 )
 
-// seat returns the words that start one rank of the job "test".
-func seat(url string, rank, size int, args ...string) []string {
+// rankCommand returns the words that start one rank of the job "test".
+func rankCommand(url string, rank, size int, args ...string) []string {
 	place := []string{"--nats", url, "--job-id", "test", "--rank", fmt.Sprint(rank), "--size", fmt.Sprint(size)}
 	return slices.Concat([]string{filepath.Join(rig.Bin, "rank"), "--json"}, place, args)
 }
@@ -25,7 +25,8 @@ func seat(url string, rank, size int, args ...string) []string {
 func mpirun(t *testing.T, grace int, args ...string) *rig.Process {
 	t.Helper()
 	return rig.Start(t, append([]string{
-		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", fmt.Sprint("OMPI_MCA_odls_base_sigkill_timeout=", grace),
+		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+		fmt.Sprint("OMPI_MCA_odls_base_sigkill_timeout=", grace),
 		need.Program(t, "mpirun"), "--oversubscribe", "-n", "3",
 		filepath.Join(rig.Bin, "rank"), "--nats", serve(t, "-1", "").url, "--job-id", "mpi", "--json", "-v", model,
 	}, args...)...)
@@ -77,8 +78,8 @@ func TestNoRankExitsBeforeTheResultIsPrinted(t *testing.T) {
 	url, dir := serve(t, "-1", "").url, t.TempDir()
 	args := []string{model, "--out", dir, "--set", "grid.points=[511,511]", "--set", "solver.max_iterations=3"}
 	printed := filepath.Join(t.TempDir(), "printed")
-	first := rig.Start(t, append([]string{"sh", "-c", `exec "$@" >"$0"`, printed}, seat(url, 0, 2, args...)...)...)
-	rig.Start(t, seat(url, 1, 2, args...)...).Ends(4)
+	first := rig.Start(t, append([]string{"sh", "-c", `exec "$@" >"$0"`, printed}, rankCommand(url, 0, 2, args...)...)...)
+	rig.Start(t, rankCommand(url, 1, 2, args...)...).Ends(4)
 	if text := rig.Read(t, printed); text == "" || text != rig.Read(t, dir, "result.json") {
 		t.Error("rank 1 has left first", first)
 	}
@@ -89,7 +90,9 @@ func TestSignalsInQuickSuccessionAreOne(t *testing.T) {
 	t.Parallel()
 	url, dir := serve(t, "-1", "").url, t.TempDir()
 	args := []string{model, "-v", "--out", dir, "--delay", "100ms"}
-	ranks := []*rig.Process{rig.Start(t, seat(url, 0, 2, args...)...), rig.Start(t, seat(url, 1, 2, args...)...)}
+	ranks := []*rig.Process{
+		rig.Start(t, rankCommand(url, 0, 2, args...)...), rig.Start(t, rankCommand(url, 1, 2, args...)...),
+	}
 	for _, p := range ranks {
 		p.Await(ready, 1)
 	}
@@ -104,8 +107,8 @@ func TestSignalsInQuickSuccessionAreOne(t *testing.T) {
 func TestALaterSignalEndsARunAtOnce(t *testing.T) {
 	t.Parallel()
 	url := serve(t, "-1", "").url
-	first := rig.Start(t, seat(url, 0, 2, model, "-v", "--delay", "100ms")...)
-	frozen := rig.Start(t, seat(url, 1, 2, model, "--delay", "100ms")...)
+	first := rig.Start(t, rankCommand(url, 0, 2, model, "-v", "--delay", "100ms")...)
+	frozen := rig.Start(t, rankCommand(url, 1, 2, model, "--delay", "100ms")...)
 	first.Await(ready, 1)
 	launcher := endless(t, "--silence", "1h")
 	_ = syscall.Kill(frozen.Worker(), syscall.SIGSTOP)
@@ -123,7 +126,7 @@ func TestALaterSignalEndsARunAtOnce(t *testing.T) {
 func TestASignalEndsTheWaitForOthers(t *testing.T) {
 	t.Parallel()
 	s := serve(t, "-1", "")
-	alone := rig.Start(t, seat(s.url, 0, 2, model, "-v", "--wait", "1h")...).Await("connected", 1)
+	alone := rig.Start(t, rankCommand(s.url, 0, 2, model, "-v", "--wait", "1h")...).Await("connected", 1)
 	rig.Terminate(alone.Process.Pid)
 	if r := alone.Result(130); !strings.Contains(r.Message, "before all ranks had met") {
 		t.Error(alone)
@@ -131,7 +134,7 @@ func TestASignalEndsTheWaitForOthers(t *testing.T) {
 
 	s.Stop()
 	dir := t.TempDir()
-	serverless := rig.Start(t, seat(s.url, 0, 2, model, "--wait", "1h", "--out", dir)...)
+	serverless := rig.Start(t, rankCommand(s.url, 0, 2, model, "--wait", "1h", "--out", dir)...)
 	rig.Eventually(t, serverless, "the folder", func() bool {
 		_, err := os.Stat(filepath.Join(dir, "job.toml"))
 		return err == nil
@@ -144,7 +147,9 @@ func TestAllRanksHearOfAFolderThatFails(t *testing.T) {
 	t.Parallel()
 	url, dir := serve(t, "-1", "").url, t.TempDir()
 	both := func(args ...string) []*rig.Process {
-		return []*rig.Process{rig.Start(t, seat(url, 0, 2, args...)...), rig.Start(t, seat(url, 1, 2, args...)...)}
+		return []*rig.Process{
+			rig.Start(t, rankCommand(url, 0, 2, args...)...), rig.Start(t, rankCommand(url, 1, 2, args...)...),
+		}
 	}
 	launch(t, "--out", dir, rig.Example("rosenbrock")).Ends(0)
 	rig.Write(t, dir, "evaluations.log", "# pincer evaluations, format 9\n")

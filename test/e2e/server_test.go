@@ -15,7 +15,8 @@ import (
 func TestAnAccountsLimitOnMessagesIsKept(t *testing.T) {
 	t.Parallel()
 	limited := func(bytes int) string {
-		s := serve(t, "-1", fmt.Sprintf("accounts { A { users: [{user: me, password: pw}], limits { max_payload: %d } } }", bytes))
+		s := serve(t,
+			"-1", fmt.Sprintf("accounts { A { users: [{user: me, password: pw}], limits { max_payload: %d } } }", bytes))
 		return strings.Replace(s.url, "//", "//me:pw@", 1)
 	}
 	url := limited(200)
@@ -38,12 +39,14 @@ func TestServersMustBeClustered(t *testing.T) {
 	t.Parallel()
 	const small = "max_connections: 2\n" // so three ranks need both
 	on := func(a, b server) *rig.Process {
-		return launch(t, "-n", "3", "--nats", a.url+","+b.url, "--silence", "2s", "--delay", "50ms", "--set", "solver.max_seconds=4", model)
+		return launch(t, "-n", "3", "--nats", a.url+","+b.url, "--silence", "2s",
+			"--delay", "50ms", "--set", "solver.max_seconds=4", model)
 	}
 	a, b := serve(t, "-1", small), serve(t, "-1", small)
 	apart := on(a, b)
 	first := serve(t, "-1", small+`cluster { name: c, listen: "127.0.0.1:-1" }`)
-	second := serve(t, "-1", small+fmt.Sprintf(`cluster { name: c, listen: "127.0.0.1:-1", routes: ["nats://%s"] }`, first.route))
+	second := serve(t,
+		"-1", small+fmt.Sprintf(`cluster { name: c, listen: "127.0.0.1:-1", routes: ["nats://%s"] }`, first.route))
 	second.Await("Route connection created", 1)
 	on(first, second).Ends(4, "solver.max_seconds")
 	apart.Ends(1, strings.TrimPrefix(a.url, "nats://"), strings.TrimPrefix(b.url, "nats://"), "join the servers in a cluster")
@@ -55,7 +58,7 @@ func TestARevokedTokenIsNamed(t *testing.T) {
 	url := strings.Replace(s.url, "//", "//"+secret+"@", 1)
 	runs := []*rig.Process{
 		endless(t, "--nats", url),
-		rig.Start(t, seat(url, 0, 2, model, "-v")...).Await("connected", 1),
+		rig.Start(t, rankCommand(url, 0, 2, model, "-v")...).Await("connected", 1),
 	}
 	config := s.Args[len(s.Args)-1]
 	if err := os.WriteFile(config, []byte("authorization { token: another }\n"), 0o600); err != nil {

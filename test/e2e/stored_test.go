@@ -31,7 +31,8 @@ func TestStoredResultsOpenWhole(t *testing.T) {
 				t.Fatal(err)
 			}
 			var was, is map[string]any
-			if err := jobs.Join(json.Unmarshal([]byte(rig.Read(t, dir, "result.json")), &was), json.Unmarshal(jobs.JSON(r), &is)); err != nil {
+			if err := jobs.Join(json.Unmarshal([]byte(rig.Read(t, dir, "result.json")), &was),
+				json.Unmarshal(jobs.JSON(r), &is)); err != nil {
 				t.Fatal(err)
 			}
 			for field, value := range was {
@@ -50,7 +51,8 @@ func TestStoredCheckpointsSpareTheirWork(t *testing.T) {
 	t.Parallel()
 	for kind, done := range map[string]int{"enclose": 10, "minimize": 8, "linear": 10} {
 		dir := stored(t, kind+"-checkpoint")
-		afresh := launch(t, "--json", "--set=solver.max_iterations=", "--set=solver.max_evaluations=", filepath.Join(dir, "job.toml")).Result(0)
+		afresh := launch(t, "--json", "--set=solver.max_iterations=",
+			"--set=solver.max_evaluations=", filepath.Join(dir, "job.toml")).Result(0)
 		resumed := launch(t, "resume", "--json", dir).Result(0)
 		spared := afresh.Iterations - resumed.Iterations
 		if kind == "minimize" {

@@ -40,7 +40,10 @@ func Read(dir string) (runs []Run, err error) {
 			return value
 		}
 		for start := range 2 {
-			r := Run{Name: fmt.Sprint(strings.TrimSuffix(filepath.Base(path), ".dat"), "/", start+1), Certified: number(sum[1]), Table: "y,x\n"}
+			r := Run{
+				Name:      fmt.Sprint(strings.TrimSuffix(filepath.Base(path), ".dat"), "/", start+1),
+				Certified: number(sum[1]), Table: "y,x\n",
+			}
 			r.Model = strings.NewReplacer("[", "(", "]", ")").Replace(strings.Join(strings.Fields(string(formula[1])), " "))
 			for _, p := range parameter.FindAllSubmatch(text, -1) {
 				r.Names, r.Start = append(r.Names, string(p[1])), append(r.Start, number(p[2+start]))

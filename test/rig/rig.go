@@ -109,7 +109,8 @@ func Start(t testing.TB, words ...string) *Process {
 	t.Helper()
 	first := slices.IndexFunc(words, func(word string) bool { return !regexp.MustCompile(`^\w+=`).MatchString(word) })
 	p := &Process{Cmd: exec.Command(words[first], words[first+1:]...), t: t, done: make(chan struct{})}
-	p.Env, p.Stdout, p.Stderr = slices.Concat(os.Environ(), []string{"GORACE=atexit_sleep_ms=0"}, words[:first]), &p.Out, &p.Err
+	p.Env = slices.Concat(os.Environ(), []string{"GORACE=atexit_sleep_ms=0"}, words[:first])
+	p.Stdout, p.Stderr = &p.Out, &p.Err
 	p.SysProcAttr, p.WaitDelay = &syscall.SysProcAttr{Setpgid: true}, time.Second
 	if err := p.Start(); err != nil {
 		t.Fatal(err)
@@ -119,7 +120,8 @@ func Start(t testing.TB, words ...string) *Process {
 		close(p.done)
 	}()
 	t.Cleanup(func() {
-		if p.Stop(); strings.Contains(p.Err.String(), "DATA RACE") {
+		p.Stop()
+		if strings.Contains(p.Err.String(), "DATA RACE") {
 			t.Error(p)
 		}
 	})
@@ -202,7 +204,8 @@ var started = regexp.MustCompile(`"rank": (\d+), "pid": (\d+)`)
 // Pids returns the processes that a verbose launcher has started as a rank, or with -1 as any.
 func (p *Process) Pids(rank int) (pids []int) {
 	for _, match := range started.FindAllStringSubmatch(p.Err.String(), -1) {
-		if pid, _ := strconv.Atoi(match[2]); rank < 0 || match[1] == strconv.Itoa(rank) {
+		pid, _ := strconv.Atoi(match[2])
+		if rank < 0 || match[1] == strconv.Itoa(rank) {
 			pids = append(pids, pid)
 		}
 	}

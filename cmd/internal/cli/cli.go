@@ -47,7 +47,8 @@ func Logger(verbose bool) *zap.Logger {
 	if verbose {
 		level = zap.DebugLevel
 	}
-	return zap.New(zapcore.NewCore(zapcore.NewConsoleEncoder(zap.NewDevelopmentEncoderConfig()), zapcore.Lock(os.Stderr), level))
+	encoder := zapcore.NewConsoleEncoder(zap.NewDevelopmentEncoderConfig())
+	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(os.Stderr), level))
 }
 
 // Main runs a command and returns its exit code.

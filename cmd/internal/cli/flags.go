@@ -30,7 +30,8 @@ type Flags struct {
 // DeclareJob adds the flags that say what to run and how to show it.
 func (f *Flags) DeclareJob(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.Set, "set", nil, "override a job key, as `KEY=VALUE`; repeatable, and KEY= removes the key")
-	flags.StringVar(&f.Kernel, "kernel", "", "force the `avx512`, avx2 or portable kernels (default: the best that the processor has)")
+	flags.StringVar(&f.Kernel, "kernel", "",
+		"force the `avx512`, avx2 or portable kernels (default: the best that the processor has)")
 	flags.BoolVar(&f.JSON, "json", false, "print the result as JSON")
 	flags.BoolVarP(&f.Verbose, "verbose", "v", false, "log what each rank does, on standard error")
 	flags.StringArrayVar(&f.slow, "slow", nil, "for experiments: rank R computes F times slower, as `R=F`; repeatable")
@@ -40,7 +41,8 @@ func (f *Flags) DeclareJob(flags *pflag.FlagSet) {
 // DeclareRun adds the flags of a single run.
 func (f *Flags) DeclareRun(flags *pflag.FlagSet) {
 	flags.StringVar(&f.Mode, "mode", "", "`barrier` or barrier-free; overrides solver.mode")
-	flags.DurationVar(&f.CheckpointEvery, "checkpoint-every", 30*time.Second, "how often a run that is saved keeps a checkpoint; 0 for only at its end")
+	flags.DurationVar(&f.CheckpointEvery, "checkpoint-every", 30*time.Second,
+		"how often a run that is saved keeps a checkpoint; 0 for only at its end")
 }
 
 // DeclareOut adds --out.
@@ -50,9 +52,11 @@ func (f *Flags) DeclareOut(flags *pflag.FlagSet) {
 
 // DeclareNATS adds the flags that name a server.
 func (f *Flags) DeclareNATS(flags *pflag.FlagSet) {
-	flags.StringVar(&f.nats.URL, "nats", "", "the `URL` of a NATS server, or NATS_URL; secrets go in NATS_TOKEN, or NATS_USER and NATS_PASSWORD")
+	flags.StringVar(&f.nats.URL, "nats", "",
+		"the `URL` of a NATS server, or NATS_URL; secrets go in NATS_TOKEN, or NATS_USER and NATS_PASSWORD")
 	flags.StringVar(&f.nats.Creds, "nats-creds", "", "the .creds `file` of a NATS user, or NATS_CREDS")
-	flags.StringVar(&f.nats.CA, "nats-ca", "", "the PEM `file` of the authority that signed the server's certificate, or NATS_CA")
+	flags.StringVar(&f.nats.CA, "nats-ca", "",
+		"the PEM `file` of the authority that signed the server's certificate, or NATS_CA")
 	flags.StringVar(&f.nats.Cert, "nats-cert", "", "the PEM `file` of a client certificate, or NATS_CERT")
 	flags.StringVar(&f.nats.Key, "nats-key", "", "the PEM `file` of its key, or NATS_KEY")
 }
@@ -66,7 +70,7 @@ func (f *Flags) NATS() (natslink.Config, error) {
 	return config, err
 }
 
-// Overrides returns those of the job's keys.
+// Overrides returns the job's keys that the flags set.
 func (f *Flags) Overrides() []string {
 	if f.Mode == "" {
 		return f.Set
@@ -91,7 +95,8 @@ func (f *Flags) Apply(ranks int) (slow map[int]float64, err error) {
 		left, right, _ := strings.Cut(pair, "=")
 		rank, rankErr := strconv.Atoi(strings.TrimSpace(left))
 		factor, factorErr := strconv.ParseFloat(strings.TrimSpace(right), 64)
-		if slow[rank] = factor; rankErr != nil || factorErr != nil || rank < 0 || !(factor >= 1 && factor <= slowest) {
+		slow[rank] = factor
+		if rankErr != nil || factorErr != nil || rank < 0 || !(factor >= 1 && factor <= slowest) {
 			faults = append(faults, Usage("--slow %s: expected a rank and a factor from 1 to %d, as in 1=4", pair, slowest))
 		}
 	}

@@ -13,10 +13,12 @@ func TestAReportIsHeldBackAndExplained(t *testing.T) {
 		"fatal error: runtime: cannot allocate memory\n":                                                      outOfMemory,
 		"SIGSEGV: segmentation violation\nPC=0x437d7d m=4 sigcode=1 addr=0x0\n\ngoroutine 0 gp=0xb5 m=4 mp=0xb5 [idle]:\n" +
 			"runtime.(*spanQueue).tryDrain(0x400?)\n": outOfMemory,
-		"SIGILL: illegal instruction\nPC=0x4a m=0 sigcode=2\n":                                "has hit a bug (SIGILL: illegal instruction)",
-		"runtime: goroutine stack exceeds 1000000000-byte limit\nfatal error: stack overflow": "has hit a bug (fatal error: stack overflow)",
-		"SIGABRT: abort\nPC=0x48 m=0 sigcode=0\n":                                             "",
-		"SIGSEGV: segmentation violation\nPC=0x48 m=0 sigcode=0 addr=0x7\n":                   "",
+		"SIGILL: illegal instruction\nPC=0x4a m=0 sigcode=2\n": "" +
+			"has hit a bug (SIGILL: illegal instruction)",
+		"runtime: goroutine stack exceeds 1000000000-byte limit\nfatal error: stack overflow": "" +
+			"has hit a bug (fatal error: stack overflow)",
+		"SIGABRT: abort\nPC=0x48 m=0 sigcode=0\n":                           "",
+		"SIGSEGV: segmentation violation\nPC=0x48 m=0 sigcode=0 addr=0x7\n": "",
 	} {
 		var passed strings.Builder
 		watch := NewWatch(&passed, false)
@@ -25,7 +27,8 @@ func TestAReportIsHeldBackAndExplained(t *testing.T) {
 		}
 		end := watch.End(nil)
 		firstLine, _, _ := strings.Cut(report, "\n")
-		if !strings.HasPrefix(end.Fatal, want) || (end.Fatal == "") != (want == "") || end.LastOutput != firstLine || passed.String() != log {
+		if !strings.HasPrefix(end.Fatal, want) || (end.Fatal == "") != (want == "") ||
+			end.LastOutput != firstLine || passed.String() != log {
 			t.Errorf("%q gives %+v, and passes on %q", report, end, passed.String())
 		}
 	}

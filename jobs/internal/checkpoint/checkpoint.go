@@ -76,11 +76,13 @@ func Verify(file io.ReaderAt, size int64) (h Header, err error) {
 		return h, errDamaged
 	}
 	length := int64(binary.LittleEndian.Uint32(end[:]))
-	if hash, err := sum(file, size-sha256.Size); err != nil || !bytes.Equal(hash, end[4:]) || length > min(longestHeader, size) {
+	hash, err := sum(file, size-sha256.Size)
+	if err != nil || !bytes.Equal(hash, end[4:]) || length > min(longestHeader, size) {
 		return h, errDamaged
 	}
 	at := size - int64(len(end)) - length
-	if err := json.NewDecoder(io.NewSectionReader(file, max(at, 0), length)).Decode(&h); err != nil || h.Bytes != at-PayloadStart {
+	text := io.NewSectionReader(file, max(at, 0), length)
+	if err := json.NewDecoder(text).Decode(&h); err != nil || h.Bytes != at-PayloadStart {
 		return Header{}, errDamaged
 	}
 	return h, nil

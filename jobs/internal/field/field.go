@@ -61,8 +61,8 @@ func (f *Field) pointsOf(shape, points []int) (grid.Box, error) {
 		}
 		wanted = append(wanted, shapeText(want))
 	}
-	return grid.Box{}, fmt.Errorf("it has the shape %s, but the grid needs %s, or %s without its boundary; x runs along a row",
-		shapeText(shape), wanted[0], wanted[1])
+	return grid.Box{}, fmt.Errorf("it has the shape %s, but the grid needs %s, or %s without its boundary; "+
+		"x runs along a row", shapeText(shape), wanted[0], wanted[1])
 }
 
 func shapeText(shape []int) string {

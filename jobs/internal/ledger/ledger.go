@@ -39,7 +39,9 @@ func Append(text []byte, key deal.Key, x []float64, v deal.Value) []byte {
 // then simply computed again.
 func Read(log io.Reader, visit func(deal.Key, deal.Value)) error {
 	lines := bufio.NewScanner(log)
-	for lines.Buffer(make([]byte, 1<<20), 1<<28); lines.Scan(); {
+	const firstBuffer, longestLine = 1 << 20, 1 << 28
+	lines.Buffer(make([]byte, firstBuffer), longestLine)
+	for lines.Scan() {
 		if format, is := strings.CutPrefix(lines.Text(), heading); is && format > "1" {
 			return fmt.Errorf("has format %.10s, and this version reads 1; use a newer Pincer", format)
 		}
@@ -64,7 +66,8 @@ func parse(line string) (key deal.Key, v deal.Value, ok bool) {
 	rest, _, _ = strings.Cut(rest, "|")
 	for word := range strings.FieldsSeq(rest) {
 		number, err := strconv.ParseFloat(word, 64)
-		if v.Numbers = append(v.Numbers, number); err != nil {
+		v.Numbers = append(v.Numbers, number)
+		if err != nil {
 			return key, v, false
 		}
 	}

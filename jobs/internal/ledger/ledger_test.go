@@ -17,7 +17,8 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, left string) {
 		var last deal.Value
-		err := Read(strings.NewReader(left+Opening+string(Append(nil, deal.KeyOf(x), x, deal.Value{Numbers: x}))), func(_ deal.Key, v deal.Value) { last = v })
+		err := Read(strings.NewReader(left+Opening+string(Append(nil, deal.KeyOf(x), x, deal.Value{Numbers: x}))),
+			func(_ deal.Key, v deal.Value) { last = v })
 		if err == nil && !slices.Equal(last.Numbers, x) || err != nil && !strings.Contains(left, heading) {
 			t.Error(last, err)
 		}

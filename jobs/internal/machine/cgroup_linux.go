@@ -74,7 +74,7 @@ func findGroups(membership, mounts string) (groups []group) {
 
 func listsMemory(list string) bool { return slices.Contains(strings.Split(list, ","), "memory") }
 
-// limits returns those of the group and of all above it. Slurm limits the job, and
+// limits returns the limits of the group and of all above it. Slurm limits the job, and
 // puts the process two levels below, in a group for its step and its task.
 func (g group) limits(host string) (limits []Limit) {
 	const none = 1 << 62 // version 1 writes a number above this, and version 2 "max"

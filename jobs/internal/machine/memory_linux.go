@@ -12,7 +12,7 @@ import (
 
 const kib = 1 << 10
 
-// Limits returns all that bound this process: first the host's, then those of its
+// Limits returns the limits that bound this process: first the host's, then those of its
 // control groups and its own resource limits.
 func Limits() []Limit {
 	// Containers on one host have their own names, but the same boot id.

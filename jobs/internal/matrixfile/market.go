@@ -41,6 +41,21 @@ type market struct {
 	values  []float64 // of an array
 }
 
+// bestGzipRatio is the most that DEFLATE can compress by.
+const bestGzipRatio = 1032
+
+// The fewest bytes that a line of a file takes, as in "1\n" and "1 1\n".
+const (
+	shortestValue = 2.0
+	shortestEntry = 4.0
+)
+
+// Estimates of the memory that a matrix with coordinates needs, in bytes.
+const (
+	memoryPerEntry = 60
+	memoryPerRow   = 200
+)
+
 var (
 	banner    = regexp.MustCompile(`(?i)^\s*%+\s*matrix\s*market\s+(.*)`)
 	errEnough = errors.New("enough lines")
@@ -60,15 +75,17 @@ func isMarket(path string) (found bool) {
 
 func checkMemory(need float64) error {
 	if have := machine.Memory(); need > have {
-		return fmt.Errorf("this needs about %.1f GiB of memory, and %.1f GiB is available; use a larger machine", need/(1<<30), have/(1<<30))
+		return fmt.Errorf("this needs about %.1f GiB of memory, and %.1f GiB is available; use a larger machine",
+			need/(1<<30), have/(1<<30))
 	}
 	return nil
 }
 
 func (m *market) read(path string) error {
 	if info, err := os.Stat(path); err == nil {
-		if m.room = float64(info.Size()); textfile.Packed(path) {
-			m.room *= 1032 // the most that gzip saves
+		m.room = float64(info.Size())
+		if textfile.Packed(path) {
+			m.room *= bestGzipRatio
 		}
 	}
 	last := 1
@@ -80,11 +97,13 @@ func (m *market) read(path string) error {
 	case err != nil:
 		return err
 	case m.layout == "":
-		return fmt.Errorf("%s:1: there is no banner; start the file with a line such as %%%%MatrixMarket matrix coordinate real general", path)
+		return fmt.Errorf("%s:1: there is no banner; "+
+			"start the file with a line such as %%%%MatrixMarket matrix coordinate real general", path)
 	case m.sizeAt == 0:
 		return fmt.Errorf("%s:%d: the file ends before its sizes; it is cut short, so fetch it again", path, last)
 	case m.taken < m.promised:
-		return fmt.Errorf("%s:%d: the file ends after %d of the %d entries that line %d promises; it is cut short, so fetch it again", path, last, m.taken, m.promised, m.sizeAt)
+		return fmt.Errorf("%s:%d: the file ends after %d of the %d entries that line %d promises; "+
+			"it is cut short, so fetch it again", path, last, m.taken, m.promised, m.sizeAt)
 	}
 	if line, err := m.merge(); err != nil {
 		return fmt.Errorf("%s:%d: %w", path, line, err)
@@ -100,7 +119,7 @@ func (m *market) take(line int, text string) error {
 		return nil
 	}
 	text, _, _ = strings.Cut(text, "%")
-	m.words = slices.AppendSeq(m.words[:0], strings.FieldsFuncSeq(text, func(r rune) bool { return r == ';' || r == '\x1a' || unicode.IsSpace(r) }))
+	m.words = slices.AppendSeq(m.words[:0], strings.FieldsFuncSeq(text, isSeparator))
 	switch {
 	case len(m.words) == 0 || m.words[0][0] == '#':
 		return nil
@@ -113,16 +132,24 @@ func (m *market) take(line int, text string) error {
 	return m.takeEntry(line)
 }
 
+// isSeparator includes Ctrl-Z, with which DOS ends a file.
+func isSeparator(r rune) bool { return r == ';' || r == '\x1a' || unicode.IsSpace(r) }
+
+// mirrors gives a[j][i] / a[i][j] for each symmetry that a banner may name, and 0 for none.
+var mirrors = map[string]float64{"": 0, "general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1, "skew": -1}
+
 func (m *market) takeBanner(words []string) error {
 	words = append(words, "", "", "", "")
-	mirror, known := map[string]float64{"": 0, "general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1, "skew": -1}[words[3]]
+	mirror, knownSymmetry := mirrors[words[3]]
 	m.layout, m.field, m.mirror = words[1], words[2], mirror
+	knownLayout := m.layout == "coordinate" || m.layout == "array" && m.field != "pattern"
+	knownField := slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, m.field)
 	switch {
 	case m.field == "complex":
 		return errors.New("the matrix is complex, and only real systems are solved; write it as the real one [Re −Im; Im Re]")
-	case words[0] != "matrix" || !known || words[4] != "" || m.layout != "coordinate" && (m.layout != "array" || m.field == "pattern") ||
-		!slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, m.field):
-		return errors.New("the banner is not understood; write matrix, then coordinate or array, then real, integer or pattern, then general, symmetric or skew-symmetric")
+	case words[0] != "matrix" || !knownLayout || !knownField || !knownSymmetry || words[4] != "":
+		return errors.New("the banner is not understood; " +
+			"write matrix, then coordinate or array, then real, integer or pattern, then general, symmetric or skew-symmetric")
 	}
 	return nil
 }
@@ -134,8 +161,12 @@ func (m *market) takeSizes() error {
 			sizes = append(sizes, size)
 		}
 	}
-	if want := map[string]int{"array": 2, "coordinate": 3}[m.layout]; len(sizes) != want || len(m.words) != want {
-		return fmt.Errorf("expected the numbers of %s, not %.60q", map[int]string{2: "rows and columns", 3: "rows, columns and entries"}[want], strings.Join(m.words, " "))
+	want, names := 2, "rows and columns"
+	if m.layout == "coordinate" {
+		want, names = 3, "rows, columns and entries"
+	}
+	if len(sizes) != want || len(m.words) != want {
+		return fmt.Errorf("expected the numbers of %s, not %.60q", names, strings.Join(m.words, " "))
 	}
 	m.rows, m.columns = sizes[0], sizes[1]
 	if err := m.shape(m.rows, m.columns); err != nil {
@@ -143,29 +174,44 @@ func (m *market) takeSizes() error {
 	} else if m.mirror != 0 && m.rows != m.columns {
 		return errors.New("only a square matrix can be symmetric; write general in the banner")
 	}
-	need, bytesPerEntry := 8*float64(m.rows)*float64(m.columns), 2.0
-	switch m.promised = m.rows * m.columns; {
+	need, bytesPerEntry := 8*float64(m.rows)*float64(m.columns), shortestValue
+	m.promised = m.rows * m.columns
+	switch {
 	case m.layout == "coordinate":
-		m.promised, bytesPerEntry = sizes[2], 4
-		need = 60*float64(m.promised)*(1+math.Abs(m.mirror)) + 200*float64(m.rows)
+		m.promised, bytesPerEntry = sizes[2], shortestEntry
+		need = memoryPerEntry*float64(m.promised)*(1+math.Abs(m.mirror)) + memoryPerRow*float64(m.rows)
 	case m.mirror != 0:
 		m.promised = m.rows * (m.rows + int(m.mirror)) / 2
 	}
 	if float64(m.promised)*bytesPerEntry > m.room {
-		return fmt.Errorf("this promises %d entries, more than the file can hold; it is cut short or this line is wrong", m.promised)
+		return fmt.Errorf("this promises %d entries, more than the file can hold; it is cut short or this line is wrong",
+			m.promised)
 	}
 	err := checkMemory(need)
 	if err == nil && m.layout == "array" {
-		m.values, m.next.row = make([]float64, m.rows*m.columns), int32(max(-m.mirror, 0))
+		m.values, m.next.row = make([]float64, m.rows*m.columns), m.firstRow(0)
 	}
 	return err
 }
 
 func (m *market) count() error {
-	if m.taken++; m.taken > m.promised {
+	m.taken++
+	if m.taken > m.promised {
 		return fmt.Errorf("there are more than the %d entries that line %d promises; correct that line", m.promised, m.sizeAt)
 	}
 	return nil
+}
+
+// firstRow returns the row at which an array starts a column: the top, the diagonal if it is
+// symmetric, or the row below that if it is skew-symmetric.
+func (m *market) firstRow(column int) int32 {
+	switch {
+	case m.mirror > 0:
+		return int32(column)
+	case m.mirror < 0:
+		return int32(column + 1)
+	}
+	return 0
 }
 
 // takeValues fills an array column by column, and if it is mirrored from the diagonal down.
@@ -178,11 +224,13 @@ func (m *market) takeValues(line int) error {
 		return err
 	}
 	i, j := int(m.next.row), int(m.next.column)
-	if m.values[i*m.columns+j] = value; m.mirror != 0 {
+	m.values[i*m.columns+j] = value
+	if m.mirror != 0 {
 		m.values[j*m.columns+i] = m.mirror * value
 	}
-	if m.next.row++; i+1 == m.rows {
-		m.next = entry{column: int32(j + 1), row: map[float64]int32{1: int32(j + 1), -1: int32(j + 2)}[m.mirror]}
+	m.next.row++
+	if i+1 == m.rows {
+		m.next = entry{column: int32(j + 1), row: m.firstRow(j + 1)}
 	}
 	return nil
 }
@@ -193,7 +241,8 @@ func (m *market) takeEntry(line int) (err error) {
 		want = 2
 	}
 	if len(m.words) != want {
-		return fmt.Errorf("expected %d numbers, a row, a column and unless it is a pattern a value, not %.60q", want, strings.Join(m.words, " "))
+		return fmt.Errorf("expected %d numbers, a row, a column and unless it is a pattern a value, not %.60q",
+			want, strings.Join(m.words, " "))
 	} else if want == 3 {
 		e.value, err = m.numbers.Parse(m.words[2], line)
 	}
@@ -203,12 +252,14 @@ func (m *market) takeEntry(line int) (err error) {
 	case err != nil:
 		return err
 	case i < 1 || i > m.rows || j < 1 || j > m.columns:
-		return fmt.Errorf("row %.20s, column %.20s is outside the %d × %d matrix; both are whole numbers that count from 1", m.words[0], m.words[1], m.rows, m.columns)
+		return fmt.Errorf("row %.20s, column %.20s is outside the %d × %d matrix; "+
+			"both are whole numbers that count from 1", m.words[0], m.words[1], m.rows, m.columns)
 	case m.mirror < 0 && i == j && e.value != 0:
 		return errors.New("a skew-symmetric matrix has zeros on its diagonal; correct this entry or the banner")
 	}
 	e.row, e.column = int32(i-1), int32(j-1)
-	if m.entries = append(m.entries, e); m.mirror != 0 && i != j {
+	m.entries = append(m.entries, e)
+	if m.mirror != 0 && i != j {
 		m.entries = append(m.entries, entry{e.column, e.row, -e.line, m.mirror * e.value})
 	}
 	return nil
@@ -228,12 +279,15 @@ func (m *market) merge() (line int32, err error) {
 		if count > 1 {
 			sum := new(big.Float).SetPrec(big.MaxPrec)
 			for _, other := range rest[:count] {
-				if sum.Add(sum, big.NewFloat(other.value)); (other.line < 0) != (e.line < 0) {
-					return max(e.line, other.line), fmt.Errorf("line %d has the same entry across the diagonal; give one triangle, or write general in the banner", -min(e.line, other.line))
+				sum.Add(sum, big.NewFloat(other.value))
+				if (other.line < 0) != (e.line < 0) {
+					return max(e.line, other.line), fmt.Errorf("line %d has the same entry across the diagonal; "+
+						"give one triangle, or write general in the banner", -min(e.line, other.line))
 				}
 			}
 			if e.value, _ = sum.Float64(); math.IsInf(e.value, 0) {
-				return max(e.line, -e.line), errors.New("this entry and its repeats add up to more than a double holds; rescale the data")
+				return max(e.line, -e.line),
+					errors.New("this entry and its repeats add up to more than a double holds; rescale the data")
 			}
 		}
 		merged, rest = append(merged, e), rest[count:]

@@ -22,7 +22,8 @@ type shaper func(rows, columns int) error
 func Matrix(path string) (matrix.Matrix, *Notes, error) {
 	square := func(rows, columns int) error {
 		if rows != columns {
-			return fmt.Errorf("the matrix is not square: it has %d rows and %d columns; give as many equations as unknowns", rows, columns)
+			return fmt.Errorf("the matrix is not square: it has %d rows and %d columns; give as many equations as unknowns",
+				rows, columns)
 		} else if rows < 1 || rows > MaxOrder {
 			return fmt.Errorf("the matrix has %d rows; it may have from 1 to %d", rows, MaxOrder)
 		}
@@ -58,7 +59,8 @@ func Matrix(path string) (matrix.Matrix, *Notes, error) {
 func Sides(path string, n int, ofMatrix *Notes) ([][]float64, *Notes, error) {
 	fits := func(rows, columns int) error {
 		if (rows != n || columns < 1 || columns > MaxSides) && (rows != 1 || columns != n) {
-			return fmt.Errorf("it has %d rows and %d columns; give the matrix's %d rows, and a column for each of up to %d right-hand sides", rows, columns, n, MaxSides)
+			return fmt.Errorf("it has %d rows and %d columns; "+
+				"give the matrix's %d rows, and a column for each of up to %d right-hand sides", rows, columns, n, MaxSides)
 		}
 		return checkMemory(bytesPerValue * float64(rows) * float64(columns))
 	}

@@ -41,9 +41,13 @@ func packed(text string) string {
 }
 
 func array[T any](descr, fortran, shape string, values ...T) string {
-	order := map[bool]binary.ByteOrder{false: binary.LittleEndian, true: binary.BigEndian}[descr[0] == '>']
+	var order binary.ByteOrder = binary.LittleEndian
+	if descr[0] == '>' {
+		order = binary.BigEndian
+	}
 	data, _ := binary.Append(nil, order, values) // they are numbers
-	return fmt.Sprintf("\x93NUMPY\x01\x00\x76\x00%-117s\n%s", fmt.Sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }", descr, fortran, shape), data)
+	return fmt.Sprintf("\x93NUMPY\x01\x00\x76\x00%-117s\n%s",
+		fmt.Sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }", descr, fortran, shape), data)
 }
 
 const general = "%%MatrixMarket matrix coordinate real general\n"
@@ -52,17 +56,35 @@ var wellFormed = map[string][]float64{
 	general + "2 2 3\n2 2 4\n1 1 1\n1 2 2":                   {1, 2, 0, 4},
 	packed(general + "2 2 1\n2 1 3\n"):                       {0, 0, 3, 0},
 	general + "2 2 4\n1 1 1e16\n1 1 1\n1 1 -1e16\n2 2 0,5\n": {1, 0, 0, 0.5},
-	"\ufeff\r\n %matrixmarket MATRIX Coordinate REAL General\r\n%\r\n\r\n 2\t2 1\r\n% c\r\n 1 2 -1.5D+01 \r\n\r\n": {0, -15, 0, 0},
-	"%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n":                                        {1, 1, 1, 0},
-	"%%MatrixMarket matrix coordinate integer skew-symmetric\n2 2 1\n2 1 7\n":                                      {0, -7, 7, 0},
-	"%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n":                                                  {1, 3, 2, 4},
-	"%%MatrixMarket matrix array integer symmetric\n3 3\n1\n2\n3\n4\n5\n6\n":                                       {1, 2, 3, 2, 4, 5, 3, 5, 6},
-	"%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n":                                              {0, -1, -2, 1, 0, -3, 2, 3, 0},
-	"A title\na;b\n1,5;2\n\n3;4\n":                                                                                 {1.5, 2, 3, 4},
-	array("<f8", "False", "2, 2", 1.0, 2, 3, 4):                                                                    {1, 2, 3, 4},
-	array(">f4", "True", "2, 2", float32(1), 2, 3, 4):                                                              {1, 3, 2, 4},
-	array("<i2", "False", "2, 2", int16(-1), 2, 3, 4):                                                              {-1, 2, 3, 4},
-	array("<f2", "False", "2, 2", uint16(0x3c00), 0xc100, 1, 0):                                                    {1, -2.5, 0x1p-24, 0},
+	"\ufeff\r\n %matrixmarket MATRIX Coordinate REAL General\r\n%\r\n\r\n 2\t2 1\r\n% c\r\n 1 2 -1.5D+01 \r\n\r\n": {
+		0, -15, 0, 0,
+	},
+	"%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n": {
+		1, 1, 1, 0,
+	},
+	"%%MatrixMarket matrix coordinate integer skew-symmetric\n2 2 1\n2 1 7\n": {
+		0, -7, 7, 0,
+	},
+	"%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n": {
+		1, 3, 2, 4,
+	},
+	"%%MatrixMarket matrix array integer symmetric\n3 3\n1\n2\n3\n4\n5\n6\n": {
+		1, 2, 3, 2, 4, 5, 3, 5, 6,
+	},
+	"%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n": {
+		0, -1, -2, 1, 0, -3, 2, 3, 0,
+	},
+	"A title\na;b\n1,5;2\n\n3;4\n": {
+		1.5, 2, 3, 4,
+	},
+	array("<f8", "False", "2, 2", 1.0, 2, 3,
+		4): {1, 2, 3, 4},
+	array(">f4", "True", "2, 2", float32(1), 2,
+		3, 4): {1, 3, 2, 4},
+	array("<i2", "False", "2, 2", int16(-1), 2, 3,
+		4): {-1, 2, 3, 4},
+	array("<f2", "False", "2, 2", uint16(0x3c00), 0xc100, 1,
+		0): {1, -2.5, 0x1p-24, 0},
 }
 
 func TestFilesAsTheyCome(t *testing.T) {
@@ -82,8 +104,11 @@ func TestFilesAsTheyCome(t *testing.T) {
 }
 
 func TestARightHandSideIsARowOrAColumn(t *testing.T) {
-	for _, content := range []string{"1,2,3", "1\n2\n3", array("<f8", "False", "3,", 1.0, 2, 3), general + "3 1 3\n1 1 1\n2 1 2\n3 1 3"} {
-		if sides, _, err := Sides(save(t, "b", content), 3, new(Notes)); len(sides) != 1 || !slices.Equal(sides[0], []float64{1, 2, 3}) {
+	for _, content := range []string{
+		"1,2,3", "1\n2\n3", array("<f8", "False", "3,", 1.0, 2, 3), general + "3 1 3\n1 1 1\n2 1 2\n3 1 3",
+	} {
+		if sides, _, err := Sides(save(t, "b", content), 3, new(Notes)); len(sides) != 1 ||
+			!slices.Equal(sides[0], []float64{1, 2, 3}) {
 			t.Errorf("%q gives %v, %v", content, sides, err)
 		}
 		if _, _, err := Sides(save(t, "b", content), 4, new(Notes)); err == nil {
@@ -118,7 +143,8 @@ var illFormed = map[string]string{
 
 func TestBadFilesAreRefusedWithTheirLine(t *testing.T) {
 	refused := func(name, content, words string) {
-		if _, err := entries(Matrix(save(t, name, content))); err == nil || !strings.Contains(err.Error(), name) || !strings.Contains(err.Error(), words) {
+		if _, err := entries(Matrix(save(t, name, content))); err == nil ||
+			!strings.Contains(err.Error(), name) || !strings.Contains(err.Error(), words) {
 			t.Errorf("%q gives %v", content, err)
 		}
 	}
@@ -150,7 +176,9 @@ func FuzzMatrix(f *testing.F) {
 		if err != nil || a.Order() > 100 {
 			return
 		}
-		if all, err := entries(a, nil, nil); err == nil && slices.ContainsFunc(all, func(x float64) bool { return math.IsNaN(x - x) }) {
+		if all, err := entries(a, nil, nil); err == nil && slices.ContainsFunc(all, func(x float64) bool {
+			return math.IsNaN(x - x)
+		}) {
 			t.Error(all)
 		}
 	})

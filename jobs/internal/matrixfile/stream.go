@@ -12,7 +12,7 @@ import (
 	"github.com/pincer/pincer/partition"
 )
 
-// A NotFinite is an entry of a .npy file. Whoever reads its row meets it.
+// A NotFinite is the error for a NaN or an infinity in a .npy file. Only a rank that reads its row gets it.
 type NotFinite struct{ error }
 
 // A stream is a .npy file of which a few rows are in memory.
@@ -31,7 +31,8 @@ func openStream(path string, shape shaper) (*stream, error) {
 		return nil, err
 	}
 	sizes := append(slices.Clone(file.Shape), 1, 1)
-	if err = shape(sizes[0], sizes[1]); len(file.Shape) > 2 {
+	err = shape(sizes[0], sizes[1])
+	if len(file.Shape) > 2 {
 		err = fmt.Errorf("it has the shape %v; give an array of two dimensions", file.Shape)
 	}
 	if err != nil {
@@ -53,7 +54,7 @@ func readArray(path string, shape shaper) (*content, error) {
 
 func (s *stream) Order() int { return s.rows }
 
-// Transposed shares the file, whose rows must all have been read once.
+// Transposed reads the same open file. It checks no entries, so all rows must have been read once.
 func (s *stream) Transposed() matrix.Matrix {
 	return &stream{File: s.File, rows: s.columns, columns: s.rows, apart: !s.apart, checked: s.columns}
 }
@@ -89,16 +90,18 @@ func (s *stream) load(rows partition.Range) (err error) {
 	}
 	if rows.Hi > s.checked && math.IsNaN(0*floats.Sum(s.values)) {
 		if at := slices.IndexFunc(s.values, func(x float64) bool { return math.IsNaN(x - x) }); at >= 0 {
-			return NotFinite{fmt.Errorf("%s: row %d, column %d is %v; give every entry a finite value", s.Name(), rows.Lo+at/s.columns+1, at%s.columns+1, s.values[at])}
+			return NotFinite{fmt.Errorf("%s: row %d, column %d is %v; give every entry a finite value",
+				s.Name(), rows.Lo+at/s.columns+1, at%s.columns+1, s.values[at])}
 		}
 	}
-	if s.held = rows; rows.Lo <= s.checked {
+	s.held = rows
+	if rows.Lo <= s.checked {
 		s.checked = max(s.checked, rows.Hi)
 	}
 	return nil
 }
 
-// loadApart turns a few columns at a time, so that it writes whole cache lines.
+// loadApart transposes a few columns at a time, so that it writes whole cache lines.
 func (s *stream) loadApart(rows partition.Range) error {
 	const together = 8
 	runs := make([]float64, together*rows.Len())

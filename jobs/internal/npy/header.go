@@ -72,7 +72,7 @@ var token = regexp.MustCompile(`#.*|[uUrR]?(?:'[^'\n]*'|"[^"\n]*")|\w+|[^\s\x00]
 // tokens are those of a header that have not been taken yet.
 type tokens []string
 
-// next takes one, or returns "" at the end.
+// next takes a token, or returns "" at the end.
 func (t *tokens) next() string {
 	if len(*t) == 0 {
 		return ""
@@ -82,7 +82,7 @@ func (t *tokens) next() string {
 	return first
 }
 
-// take takes the next if it is the given one.
+// take takes the next token if it is the given one.
 func (t *tokens) take(want string) bool {
 	return len(*t) > 0 && (*t)[0] == want && t.next() == want
 }
@@ -96,7 +96,7 @@ func (t *tokens) text() (string, bool) {
 	return quoted[1 : len(quoted)-1], true
 }
 
-// tuple takes one of sizes. Python 2 may have written an L after each.
+// tuple takes a tuple of sizes. Python 2 may have written an L after each.
 func (t *tokens) tuple() (sizes []int, ok bool) {
 	if !t.take("(") {
 		return nil, false

@@ -27,7 +27,8 @@ func Header(shape []int) []byte {
 	for _, n := range shape {
 		sizes += fmt.Sprint(n, ", ")
 	}
-	if sizes = strings.TrimSuffix(sizes, ", "); len(shape) == 1 {
+	sizes = strings.TrimSuffix(sizes, ", ")
+	if len(shape) == 1 {
 		sizes += ","
 	}
 	const magic, alignment = signature + "\x01\x00", 64

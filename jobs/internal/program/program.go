@@ -38,9 +38,9 @@ type Program struct {
 
 type process struct {
 	*exec.Cmd
-	input io.WriteCloser
-	lines chan string
-	words child.Tail
+	input  io.WriteCloser
+	lines  chan string
+	stderr child.Tail
 }
 
 // SignalLag is how much sooner than its rank a program may get a scheduler's signal.
@@ -91,7 +91,8 @@ func terminated(err error) bool {
 func CutShort(failure string) bool {
 	how, _, _ := strings.Cut(failure, ", and said: ")
 	how, ended := strings.CutPrefix(how, "ended with ")
-	return ended && slices.Contains([]string{"signal: terminated", "signal: interrupt", "exit status 143", "exit status 130"}, how)
+	bySignal := []string{"signal: terminated", "signal: interrupt", "exit status 143", "exit status 130"}
+	return ended && slices.Contains(bySignal, how)
 }
 
 func (p *Program) attempt(ctx context.Context, line []byte) (_ []float64, err error) {
@@ -140,7 +141,8 @@ func (p *Program) once(ctx context.Context, line []byte) ([]float64, error) {
 
 func (p *Program) prepare(args ...string) *process {
 	r := &process{Cmd: exec.Command(p.Command[0], slices.Concat(p.Command[1:], args)...)}
-	r.Dir, r.Stderr, r.WaitDelay = p.Dir, &r.words, 100*time.Millisecond
+	const outputGrace = 100 * time.Millisecond // after its end, for children that keep its output open
+	r.Dir, r.Stderr, r.WaitDelay = p.Dir, &r.stderr, outputGrace
 	r.Env = slices.DeleteFunc(r.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "NATS_") })
 	return r
 }
@@ -163,15 +165,16 @@ func (p *Program) wait(r *process) error {
 	return err
 }
 
-// failure adds the program's own words.
+// failure adds the program's last output to an error.
 func (r *process) failure(ctx context.Context, err error, output string) error {
 	if ctx.Err() != nil {
 		err = context.Cause(ctx)
 	} else if _, exited := errors.AsType[*exec.ExitError](err); exited {
 		err = fmt.Errorf("ended with %w", err)
 	}
-	if words := cmp.Or(r.words.String(), output); words != "" {
-		return fmt.Errorf("%w, and said: %s", err, strings.ToValidUTF8(words[max(len(words)-1000, 0):], ""))
+	const mostQuoted = 1000 // bytes
+	if last := cmp.Or(r.stderr.String(), output); last != "" {
+		return fmt.Errorf("%w, and said: %s", err, strings.ToValidUTF8(last[max(len(last)-mostQuoted, 0):], ""))
 	}
 	return err
 }

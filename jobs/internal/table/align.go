@@ -72,7 +72,7 @@ func extents(text string) (all []extent) {
 // An alignment is where the columns of a table lie that is padded with spaces. It tells which cell a short row lacks.
 type alignment []extent
 
-// alignmentOf returns that of the full rows among some records, or nil if they are not padded into columns.
+// alignmentOf returns the alignment of the full rows among some records, or nil if they are not padded into columns.
 func alignmentOf(records []record, width int) (columns alignment) {
 	padded := false
 	for _, r := range records {

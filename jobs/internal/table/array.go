@@ -53,7 +53,8 @@ func ReadArray(path string, want Request) (*Array, error) {
 		return nil, err
 	}
 	if scan.rows == 0 {
-		return nil, s.fault(l.firstLine, errors.New("it is not clear where the rows start; put # before each line that is none"))
+		const text = "it is not clear where the rows start; put # before each line that is none"
+		return nil, s.fault(l.firstLine, errors.New(text))
 	}
 	a := scan.array()
 	if err := scan.dropIndex(a, want.Shape); err != nil {
@@ -204,7 +205,8 @@ func (a *arrayScan) parse(r *record) (err error) {
 		return fmt.Errorf("%d values, but the first row has %d; %s", max(len(r.cells)-a.labels, 0), len(a.values), cure)
 	}
 	if a.labels > 0 && a.sample[0].cells[a.labels-1] == "" && r.cells[a.labels-1] != "" {
-		return fmt.Errorf("%.40q stands in a column that is empty in line %d; fill every cell", r.cells[a.labels-1], a.firstLine)
+		return fmt.Errorf("%.40q stands in a column that is empty in line %d; fill every cell",
+			r.cells[a.labels-1], a.firstLine)
 	}
 	for i, text := range r.cells[a.labels:] {
 		if a.values[i], err = a.numbers.Parse(text, r.number); err != nil {
@@ -241,7 +243,7 @@ func (a *arrayScan) array() *Array {
 	}
 }
 
-// lastHeadings returns those of the last columns, or nil.
+// lastHeadings returns the headings of the last columns, or nil.
 func (l *layout) lastHeadings(columns int) []string {
 	if l.header == nil || len(l.header.cells) < columns || len(l.header.cells) > l.width {
 		return nil

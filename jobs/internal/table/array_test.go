@@ -156,7 +156,8 @@ func TestBadArraysAreRefusedWithTheirCell(t *testing.T) {
 	}
 	refused("load\n1,500\n2,500\n3,250", threeRows, "could mark decimals or thousands")
 	refused("load\n1 500\n7 500\n3 250", threeRows, "no mark for thousands")
-	refused("1,5\n2\n3,5", threeRows, "t.csv:2: 1 values, but the first row has 2; fill every cell, and write decimals with a point")
+	refused("1,5\n2\n3,5", threeRows,
+		"t.csv:2: 1 values, but the first row has 2; fill every cell, and write decimals with a point")
 	refused("0\n1.5\n2\n3", threeRows, "if the 0 in line 1 is a heading")
 	refused("name,load\noil,NaN\ngas,1\ncoal,2\ntin,3", threeRows, `t.csv:2: cell 2: "NaN"`)
 	refused("name,load\noil,\ngas,1\ncoal,2\ntin,3", threeRows, `t.csv:2: cell 2: ""`)

@@ -13,7 +13,7 @@ import (
 var (
 	// commaDecimal is a line that is two whole numbers, or one number with a decimal comma.
 	commaDecimal = regexp.MustCompile(`^\s*[-+−]?\d+,\d+([eE][-+]?\d+)?\s*$`)
-	// leadingZero is in such a line if it cannot be two numbers as programs write them.
+	// leadingZero matches a commaDecimal line that cannot be two numbers as programs write them.
 	leadingZero = regexp.MustCompile(`,0\d|^\s*[-−]0,`)
 )
 
@@ -22,7 +22,7 @@ func isOneNumber(row probe) bool {
 	return commaDecimal.MatchString(row.text) || thousands.MatchString(strings.TrimSpace(row.text))
 }
 
-// mayBeOneColumn reports whether that is so for all rows of the sample.
+// mayBeOneColumn reports whether isOneNumber holds for all rows of the sample.
 func (l *layout) mayBeOneColumn() bool {
 	return l.width > 1 && l.labels == 0 && !slices.ContainsFunc(l.sample, func(row probe) bool { return !isOneNumber(row) })
 }

@@ -5,7 +5,7 @@ import (
 	"regexp"
 )
 
-// dateOrTime is in the text that a workbook shows for one.
+// dateOrTime matches the text that a workbook shows for a date or a time.
 var dateOrTime = regexp.MustCompile(`\d:\d\d|\d[-/.]\d+[-/.]\d|\d-\pL{3}|\pL{3}[- ]\d`)
 
 // warnOfDates names the columns of a workbook whose first row shows a date or a time. It stores those as days.

@@ -48,7 +48,8 @@ func checkReadArray(t *testing.T, path string, request Request) {
 	}
 	loaded := make([]float64, a.Rows*a.Columns)
 	must(t, request.Shape(a.Rows, a.Columns), a.Load(loaded, 0))
-	if len(loaded) == 0 || !slices.Equal(loaded, a.Values) || !isFinite(loaded) || a.Labels != nil && len(a.Labels) != a.Rows {
+	if len(loaded) == 0 || !slices.Equal(loaded, a.Values) ||
+		!isFinite(loaded) || a.Labels != nil && len(a.Labels) != a.Rows {
 		t.Errorf("%+v loads as %v", a, loaded)
 	}
 }

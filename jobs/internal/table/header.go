@@ -104,7 +104,7 @@ func (h *header) outdoes(usual *header) bool {
 	return len(h.found) > len(usual.found) && len(h.fitting) >= len(usual.fitting)
 }
 
-// rowSeparators lists those to try under a header, its own first. numpy.savetxt writes any header over any rows.
+// rowSeparators lists the separators to try under a header, its own first. numpy.savetxt writes any header over any rows.
 func (s *source) rowSeparators(own separator) []separator {
 	if s.sheet != nil {
 		return []separator{tab}

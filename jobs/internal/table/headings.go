@@ -98,7 +98,7 @@ func (s *source) phrases(text string) []string {
 	return cells
 }
 
-// guessHeadings returns those of a table that has none of the names: of the lines of words above its first row,
+// guessHeadings returns the headings of a table that has none of the names: of the lines of words above its first row,
 // the first that is as wide as that row.
 func (s *source) guessHeadings() []string {
 	head := s.head()

@@ -6,11 +6,11 @@ import "math"
 type progression struct {
 	length      int
 	first, last float64
-	// What some number or step was.
+	// Each flag is set once some number or step is of that kind.
 	fraction, rise, fall, level, leap bool
 }
 
-// progressionOf returns that of some cells, which is empty unless all are numbers.
+// progressionOf returns the progression of some cells, which is empty unless all are numbers.
 func progressionOf(cells []string) (p progression) {
 	for _, text := range cells {
 		value, ok := Number(text)

@@ -22,7 +22,7 @@ type record struct {
 
 func (r *record) isBlank() bool { return len(r.cells) == 0 }
 
-// cell returns "" beyond the last.
+// cell returns a cell by its index, or "" beyond the last.
 func cell(cells []string, at int) string {
 	if at < len(cells) {
 		return cells[at]
@@ -30,7 +30,7 @@ func cell(cells []string, at int) string {
 	return ""
 }
 
-// firstCell returns the first that is not empty, and its index.
+// firstCell returns the first cell that is not empty, and its index.
 func firstCell(cells []string) (text string, at int) {
 	for at, text := range cells {
 		if text != "" {
@@ -40,7 +40,7 @@ func firstCell(cells []string) (text string, at int) {
 	return "", len(cells)
 }
 
-// record returns the one that starts some lines ahead, which must exist. Width is that of the table, or 0.
+// record returns the record that starts some lines ahead, which must exist. Width is that of the table, or 0.
 func (s *source) record(at int, by separator, width int) record {
 	var r record
 	s.fill(&r, at, by, width)
@@ -116,7 +116,7 @@ func beforeComment(text string) string {
 	for i := range len(text) {
 		switch {
 		case text[i] == '"':
-			inQuotes = !inQuotes && (i == 0 || strings.IndexByte(" \t,;|\"", text[i-1]) >= 0) // 5" opens none
+			inQuotes = !inQuotes && (i == 0 || strings.IndexByte(" \t,;|\"", text[i-1]) >= 0) // the inch mark in 5" opens no quote
 		case text[i] == '#' && i > 0 && text[i-1] == ' ' && !inQuotes && !cellError.MatchString(text[i:]):
 			return text[:i]
 		}

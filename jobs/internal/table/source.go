@@ -21,7 +21,7 @@ const (
 	headBytes      = 4 << 20
 )
 
-// maxCells is the most in a line.
+// maxCells is the most cells in a line.
 const maxCells = 10_000_000
 
 const zipSignature = "PK\x03\x04"
@@ -83,7 +83,7 @@ var (
 	errTooManyCells = fmt.Errorf("a line may have at most %d cells; write them as a column, or as a .npy file", maxCells)
 )
 
-// countCells returns the most that any separator would give.
+// countCells returns the most cells that any separator would split a line into.
 func countCells(text string) (count int) {
 	for range strings.FieldsSeq(text) {
 		count++

@@ -24,7 +24,7 @@ var delimiters = []separator{semicolon, tab, bar, comma}
 
 var quoted = regexp.MustCompile(`"[^"]*"`)
 
-// delimitersIn returns those that a line has outside quotes.
+// delimitersIn returns the delimiters that a line has outside quotes.
 func delimitersIn(text string) (found []separator) {
 	if strings.Contains(text, `"`) {
 		text = quoted.ReplaceAllString(text, "")
@@ -37,7 +37,7 @@ func delimitersIn(text string) (found []separator) {
 	return found
 }
 
-// separatorOf returns the most likely one of a line.
+// separatorOf returns the most likely separator of a line.
 func (s *source) separatorOf(text string) separator {
 	if s.sheet != nil {
 		return tab
@@ -72,7 +72,7 @@ func (s *source) split(cells []string, text string, by separator) ([]string, quo
 	}
 }
 
-// A quoteReader splits one text after another with the same csv.Reader, which is dear to make.
+// A quoteReader splits one text after another with the same csv.Reader, which is costly to make.
 type quoteReader struct {
 	text   strings.Reader
 	buffer *bufio.Reader
@@ -128,7 +128,7 @@ func splitLoosely(text string, by separator) (cells []string, state quoting) {
 	}
 }
 
-// closingQuote returns the index of the one that matches the first character, or -1.
+// closingQuote returns the index of the quote that matches the first character, or -1.
 func closingQuote(text string) int {
 	last := strings.LastIndexByte(text, '"')
 	for i := 1; i < len(text); i++ {

@@ -51,11 +51,12 @@ func (w *warner) warnApart(line int, text string) {
 	w.tallies = append(w.tallies, &tally{Warning: Warning{line, text}})
 }
 
-// warnings returns them in the order of their lines.
+// warnings returns all warnings, in the order of their lines.
 func (w *warner) warnings() (all []Warning) {
 	for _, t := range w.tallies {
 		warning := t.Warning
-		switch lines := strings.Join(t.listed, ", "); {
+		lines := strings.Join(t.listed, ", ")
+		switch {
 		case t.more > 0:
 			warning.Text += fmt.Sprintf(" (likewise lines %s and %d more)", lines, t.more)
 		case len(t.listed) > 1:

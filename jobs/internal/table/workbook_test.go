@@ -78,7 +78,8 @@ func TestAWorkbookGivesItsStoredValues(t *testing.T) {
 	book := sampleWorkbook(t)
 	c, err := Read(save(t, book), ofPiles)
 	must(t, err)
-	if !slices.Equal(c.Values["depth"], []float64{1, 2}) || !slices.Equal(c.Values["load"], []float64{0.12345678901234568, 1e-30}) {
+	if !slices.Equal(c.Values["depth"], []float64{1, 2}) ||
+		!slices.Equal(c.Values["load"], []float64{0.12345678901234568, 1e-30}) {
 		t.Error(c.Values)
 	}
 	checkWarnings(t, "piles", c.Warnings, "")
@@ -120,7 +121,8 @@ func TestBadWorkbooksAreRefused(t *testing.T) {
 		{archiveOf(zip.FileHeader{Name: "content.xml"}), "", "no .xlsx workbook"},
 		{"depth,load\n1,2", "Piles", "leave problem.sheet out"},
 	} {
-		if _, err := Read(save(t, c.content), Query{Names: depthAndLoad.Names, Sheet: c.sheet}); !strings.Contains(fmt.Sprint(err), c.want) {
+		if _, err := Read(save(t, c.content),
+			Query{Names: depthAndLoad.Names, Sheet: c.sheet}); !strings.Contains(fmt.Sprint(err), c.want) {
 			t.Errorf("got %v; want %q", err, c.want)
 		}
 	}

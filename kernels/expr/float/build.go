@@ -10,6 +10,12 @@ import (
 // MaxSteps is the most operations in a program, and the most terms in all its sums.
 const MaxSteps = 10_000_000
 
+// maxWork is the most nodes that a builder visits. Those that fold to constants add no step, but take time.
+const maxWork = 4 * MaxSteps
+
+// maxIndex is the largest index or end of a sum. Up to there, doubles hold every whole number.
+const maxIndex = 1e15
+
 // A Term is a constant, or a value that a program computes.
 type Term struct {
 	slot  int32 // one more than its index; 0 for a constant
@@ -50,8 +56,10 @@ func (b *Builder) add(s step, value float64) Term {
 	return Term{slot: int32(len(b.p.steps))}
 }
 
+// index returns the step that holds a term. A constant gets one when it is first used.
 func (b *Builder) index(t Term) int32 {
-	if bits := math.Float64bits(t.value); t.slot == 0 {
+	if t.slot == 0 {
+		bits := math.Float64bits(t.value)
 		if t.slot = b.constants[bits]; t.slot == 0 {
 			t = b.add(step{code: given}, t.value)
 			b.constants[bits] = t.slot
@@ -90,8 +98,10 @@ func (b *Builder) Apply(op syntax.Op, args ...Term) Term {
 
 // Build returns the term of a tree.
 func (b *Builder) Build(t *syntax.Tree, scope Scope) Term {
-	if b.work++; b.work > 4*MaxSteps || len(b.p.steps) > MaxSteps {
-		return b.fail(t.Column, "with sums and rows written out, formulas may have at most %d operations; use a command instead", MaxSteps)
+	b.work++
+	if b.work > maxWork || len(b.p.steps) > MaxSteps {
+		return b.fail(t.Column,
+			"with sums and rows written out, formulas may have at most %d operations; use a command instead", MaxSteps)
 	}
 	switch t.Op {
 	case syntax.Number:
@@ -117,8 +127,9 @@ func (b *Builder) Build(t *syntax.Tree, scope Scope) Term {
 	}
 	var args [3]Term
 	for i, a := range t.Args {
-		// A branch that is never taken may have indices out of range.
-		if args[i] = b.Build(a, scope); t.Op == syntax.If && args[0].slot == 0 {
+		args[i] = b.Build(a, scope)
+		// With a constant condition, only the branch taken is built. The other may have indices out of range.
+		if t.Op == syntax.If && args[0].slot == 0 {
 			return b.Build(t.Args[2-int(truth(args[0].value > 0))], scope)
 		}
 	}
@@ -127,7 +138,7 @@ func (b *Builder) Build(t *syntax.Tree, scope Scope) Term {
 
 func (b *Builder) whole(t *syntax.Tree, scope Scope) int {
 	value, constant := b.Build(t, scope).IsConstant()
-	if !constant || value != math.Trunc(value) || math.Abs(value) > 1e15 {
+	if !constant || value != math.Trunc(value) || math.Abs(value) > maxIndex {
 		b.fail(t.Column, "an index or an end of a sum must be a whole number that does not depend on the variables")
 		return 1
 	}

@@ -31,7 +31,9 @@ func TestValuesAndGradientsAgreeWithTheOracle(t *testing.T) {
 			continue
 		}
 		near := func(got, want float64) bool { return math.Abs(got-want) <= 1e-9*(1+math.Abs(want)) }
-		if judged++; !near(p.Run(at)[0], oracle.Float(want)) || !near(p.Gradient(at, []float64{1})[0], oracle.Float(oracle.Div(oracle.Sub(moved, want), h))) {
+		judged++
+		if !near(p.Run(at)[0], oracle.Float(want)) ||
+			!near(p.Gradient(at, []float64{1})[0], oracle.Float(oracle.Div(oracle.Sub(moved, want), h))) {
 			t.Log(f.Text, at)
 			off++
 		}

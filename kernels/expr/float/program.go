@@ -61,8 +61,9 @@ var functions = []struct {
 
 var codes = func() map[syntax.Op]code {
 	codes := map[syntax.Op]code{
-		syntax.Add: add, syntax.Sub: sub, syntax.Mul: mul, syntax.Div: div, syntax.Neg: neg, syntax.Pow: pow, syntax.Less: less,
-		syntax.AtMost: atMost, syntax.Min: least, syntax.Max: greatest, syntax.And: least, syntax.Or: greatest, syntax.If: choose,
+		syntax.Add: add, syntax.Sub: sub, syntax.Mul: mul, syntax.Div: div, syntax.Neg: neg, syntax.Pow: pow,
+		syntax.Less: less, syntax.AtMost: atMost, syntax.If: choose,
+		syntax.Min: least, syntax.Max: greatest, syntax.And: least, syntax.Or: greatest,
 	}
 	for i, f := range functions {
 		codes[f.op] = firstFunction + code(i)
@@ -134,7 +135,7 @@ func (p *Program) Run(x []float64) []float64 {
 	return outputs
 }
 
-// Gradient returns that of the outputs' weighted sum, at x.
+// Gradient returns the gradient of Σ weights[i]·output[i] at x, by reverse-mode automatic differentiation.
 func (p *Program) Gradient(x, weights []float64) []float64 {
 	p.Run(x)
 	p.adjoints = append(p.adjoints[:0], make([]float64, len(p.steps))...)
@@ -195,9 +196,12 @@ func (p *Program) Groups(output int, whole bool) (groups [][]int) {
 	for terms := []int32{p.outputs[output]}; len(terms) > 0; {
 		at := terms[len(terms)-1]
 		s := p.steps[at]
-		switch terms = terms[:len(terms)-1]; {
+		terms = terms[:len(terms)-1]
+		isLinear := s.code == add || s.code == sub || s.code == neg ||
+			s.code == div && !varies[s.b] || s.code == mul && varies[s.a] != varies[s.b]
+		switch {
 		case !varies[at] || seen[at]:
-		case !whole && (s.code == add || s.code == sub || s.code == neg || s.code == div && !varies[s.b] || s.code == mul && varies[s.a] != varies[s.b]):
+		case !whole && isLinear:
 			terms = append(terms, s.a, s.b)
 		default:
 			groups = append(groups, p.inputsOf(at))

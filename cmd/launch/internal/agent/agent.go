@@ -21,14 +21,14 @@ import (
 // An Agent passes orders and reports on. One goroutine at a time may use it.
 type Agent struct {
 	report  func(wire.Report)
-	ranks   map[int]*process // by life
+	ranks   map[int]*process // by incarnation
 	running sync.WaitGroup
 }
 
 type process struct {
 	*os.Process
 	orders *wire.Sender[wire.Order]
-	silent atomic.Int32 // beats since its last word
+	silent atomic.Int32 // beats since its last message
 	frozen atomic.Bool
 }
 
@@ -40,10 +40,10 @@ func (a *Agent) Send(order wire.Order) {
 	if order.Start != nil {
 		if err := a.start(order); err != nil {
 			failure := &wire.Failure{Text: fmt.Sprintf("cannot start rank %d: %v", order.Start.Rank, err)}
-			a.running.Go(func() { a.report(wire.Report{Life: order.Life, Failure: failure}) })
+			a.running.Go(func() { a.report(wire.Report{Incarnation: order.Incarnation, Failure: failure}) })
 		}
 	}
-	if p := a.ranks[order.Life]; p != nil {
+	if p := a.ranks[order.Incarnation]; p != nil {
 		p.orders.Send(order)
 	}
 }
@@ -64,7 +64,8 @@ func (a *Agent) start(order wire.Order) error {
 		return err
 	}
 	// The arguments after the first are for those who look at the list of processes.
-	command := exec.Command(self, wire.AsRank, "--rank", strconv.Itoa(order.Start.Rank), "--size", strconv.Itoa(order.Start.Size))
+	command := exec.Command(self, wire.AsRank,
+		"--rank", strconv.Itoa(order.Start.Rank), "--size", strconv.Itoa(order.Start.Size))
 	watch := crash.NewWatch(os.Stderr, order.Start.Stacks)
 	command.Stderr, command.WaitDelay = watch, time.Second
 	input, err := command.StdinPipe()
@@ -81,13 +82,13 @@ func (a *Agent) start(order wire.Order) error {
 	cli.Logger(order.Start.Verbose).Debug("started",
 		zap.String("job", order.Start.NATS.JobID), zap.Int("rank", order.Start.Rank), zap.Int("pid", command.Process.Pid))
 	p := &process{Process: command.Process, orders: wire.NewSender[wire.Order](gob.NewEncoder(input), input)}
-	a.ranks[order.Life] = p
+	a.ranks[order.Incarnation] = p
 	a.running.Go(func() {
 		wire.Receive(gob.NewDecoder(output), func(r wire.Report) {
 			if p.silent.Swap(0) > 0 { // so once in a beat at most
 				watch.Alive()
 			}
-			r.Life = order.Life
+			r.Incarnation = order.Incarnation
 			a.report(r)
 		})
 		end := &wire.End{How: fmt.Sprint(command.Wait())}
@@ -96,7 +97,7 @@ func (a *Agent) start(order wire.Order) error {
 			end = &wire.End{How: fmt.Sprint("silent for ", time.Duration(order.Start.Pulse))}
 		}
 		p.orders.Close()
-		a.report(wire.Report{Life: order.Life, End: end})
+		a.report(wire.Report{Incarnation: order.Incarnation, End: end})
 	})
 	return nil
 }

@@ -21,36 +21,39 @@ import (
 func Serve() error {
 	supervisor.OutliveSignals()
 	keepBinaryFresh()
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE, syscall.SIGHUP) // or a lost launcher would leave no time to tidy up
+	// These signals come when the launcher is lost, and would end the agent before it has removed its files.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE, syscall.SIGHUP)
 	dir, err := os.MkdirTemp("", "pincer-job-")
 	if err != nil {
 		return err
 	}
 	input, output := gob.NewDecoder(os.Stdin), gob.NewEncoder(os.Stdout)
-	var luggage wire.Luggage
+	var staged wire.StagedFiles
 	hello := wire.Hello{Folder: filepath.Join(dir, "job")}
 	hello.Launcher, _, _ = strings.Cut(os.Getenv("SSH_CONNECTION"), " ")
-	if err = input.Decode(&luggage); err == nil {
-		hello.Files, err = unpack(input, luggage, hello.Folder)
+	if err = input.Decode(&staged); err == nil {
+		hello.Files, err = unpack(input, staged, hello.Folder)
 	}
 	if err == nil {
 		err = output.Encode(hello)
 	}
 	if err == nil {
-		relay(input, wire.NewSender[wire.Report](output, os.Stdout), luggage.Pulse)
+		relay(input, wire.NewSender[wire.Report](output, os.Stdout), staged.Pulse)
 	}
 	return errors.Join(err, os.RemoveAll(dir))
 }
 
-// unpack keeps each file's name if that stays within the folder, so that a program finds its own.
-func unpack(input *gob.Decoder, luggage wire.Luggage, dir string) (map[string]string, error) {
+// unpack stores the staged files, and returns their paths by name. A file keeps its name if that
+// stays within the folder, so that the user's program finds it where it expects to.
+func unpack(input *gob.Decoder, staged wire.StagedFiles, dir string) (map[string]string, error) {
 	paths, err := map[string]string{}, os.Mkdir(dir, 0o700)
-	for i, name := range luggage.Names {
-		if paths[name] = filepath.Join(dir, name); !filepath.IsLocal(name) {
+	for i, name := range staged.Names {
+		paths[name] = filepath.Join(dir, name)
+		if !filepath.IsLocal(name) {
 			paths[name] = filepath.Join(dir, "..", strconv.Itoa(i), filepath.Base(name))
 		}
 		if err == nil {
-			err = receiveFile(input, paths[name], fs.FileMode(luggage.Modes[i]))
+			err = receiveFile(input, paths[name], fs.FileMode(staged.Modes[i]))
 		}
 	}
 	if err != nil {
@@ -82,12 +85,14 @@ func relay(input *gob.Decoder, reports *wire.Sender[wire.Report], pulse wire.Pul
 		wire.Receive(input, func(order wire.Order) { orders <- order })
 		close(orders)
 	}()
-	for silent := 0; silent <= 3*wire.Beats; {
+	const mostSilentBeats = 3 * wire.Beats
+	for silent := 0; silent <= mostSilentBeats; {
 		select {
 		case order, ok := <-orders:
-			if silent = 0; !ok {
+			if !ok {
 				return
 			}
+			silent = 0
 			a.Send(order)
 		case <-ticker.C:
 			silent++

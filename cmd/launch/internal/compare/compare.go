@@ -79,7 +79,9 @@ func (e *Experiment) measure() (*Comparison, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Comparison{Format: 1, Simulated: e.Model != nil, Model: e.Model, Method: e.Job.Method(), Repeat: e.Repeat, Overlap: true}
+	c := &Comparison{
+		Format: 1, Simulated: e.Model != nil, Model: e.Model, Method: e.Job.Method(), Repeat: e.Repeat, Overlap: true,
+	}
 	counts := slices.Compact(append([]int{1}, e.Ranks...)) // one rank is the measure of speed-up
 	results := make([][2][]*jobs.Result, len(counts))
 	for repeat := range e.Repeat {
@@ -127,13 +129,16 @@ func summarise(repeats []*jobs.Result, base float64) Run {
 	last := len(repeats) - 1
 	median := repeats[last/2]
 	r := Run{
-		Ranks: median.Ranks, Mode: median.Mode, Status: median.Status, Seconds: (median.SolveSeconds + repeats[(last+1)/2].SolveSeconds) / 2,
+		Ranks: median.Ranks, Mode: median.Mode, Status: median.Status,
+		Seconds:    (median.SolveSeconds + repeats[(last+1)/2].SolveSeconds) / 2,
 		SecondsMin: repeats[0].SolveSeconds, SecondsMax: repeats[last].SolveSeconds,
 		IterationsMin: median.Iterations, IterationsMax: median.Iterations, MaxWidth: median.MaxWidth, median: median,
 	}
 	waiting, all := 0.0, 0.0
 	for _, rank := range median.PerRank {
-		waiting, all, r.Messages = waiting+rank.WaitSeconds, all+rank.WaitSeconds+rank.ComputeSeconds, r.Messages+rank.Messages
+		waiting += rank.WaitSeconds
+		all = all + rank.WaitSeconds + rank.ComputeSeconds
+		r.Messages += rank.Messages
 		if rank.Share > 0 {
 			r.IterationsMin = min(r.IterationsMin, rank.Iterations)
 		}

@@ -24,17 +24,19 @@ const (
 
 var files = []string{documentFile, tableFile, pictureFile, pageFile}
 
-// openFolder refuses one in which saving would replace what is no comparison.
+// openFolder refuses a folder in which saving would replace files that are not from a comparison.
 func openFolder(dir string) (*folder.Folder, error) {
 	if dir == "" {
 		return nil, nil
 	}
 	var earlier Comparison
 	text, _ := os.ReadFile(filepath.Join(dir, documentFile)) // if there is none, all files are foreign
+	isComparison := json.Unmarshal(text, &earlier) == nil && earlier.Runs != nil
 	for _, name := range files {
-		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil && (json.Unmarshal(text, &earlier) != nil || earlier.Runs == nil) {
+		path := filepath.Join(dir, name)
+		if _, err := os.Lstat(path); err == nil && !isComparison {
 			return nil, &jobs.Fault{Key: "--out", Message: fmt.Sprintf(
-				"%s is not from an earlier comparison, and saving would replace it; choose another folder", filepath.Join(dir, name))}
+				"%s is not from an earlier comparison, and saving would replace it; choose another folder", path)}
 		}
 	}
 	f, err := folder.Open(dir)
@@ -64,10 +66,14 @@ func (c *Comparison) save(to *folder.Folder, job *jobs.Job) error {
 }
 
 func (c *Comparison) csv() []byte {
-	rows := [][]string{strings.Fields("ranks mode seconds speedup iterations_min iterations_max wait_share max_width seconds_min seconds_max messages status simulated")}
+	rows := [][]string{{
+		"ranks", "mode", "seconds", "speedup", "iterations_min", "iterations_max",
+		"wait_share", "max_width", "seconds_min", "seconds_max", "messages", "status", "simulated",
+	}}
 	for _, r := range c.Runs {
-		rows = append(rows, strings.Fields(fmt.Sprintln(r.Ranks, r.Mode, r.Seconds, r.Speedup, r.IterationsMin, r.IterationsMax, r.WaitShare, r.MaxWidth,
-			r.SecondsMin, r.SecondsMax, r.Messages, r.Status, c.Simulated)))
+		row := fmt.Sprintln(r.Ranks, r.Mode, r.Seconds, r.Speedup, r.IterationsMin, r.IterationsMax,
+			r.WaitShare, r.MaxWidth, r.SecondsMin, r.SecondsMax, r.Messages, r.Status, c.Simulated)
+		rows = append(rows, strings.Fields(row))
 	}
 	var text bytes.Buffer
 	_ = csv.NewWriter(&text).WriteAll(rows) // a buffer does not fail
@@ -79,12 +85,16 @@ func (c *Comparison) page(job *jobs.Job) *report.Page {
 	if c.Simulated {
 		seconds, speedup = "simulated seconds", "simulated speed-up"
 	}
-	curves := []report.Series{{Name: modes[0], Style: report.Marked}, {Name: modes[1], Style: report.Marked}, {Name: "ideal", Style: report.Guide}}
+	curves := []report.Series{
+		{Name: modes[0], Style: report.Marked},
+		{Name: modes[1], Style: report.Marked},
+		{Name: "ideal", Style: report.Guide},
+	}
 	for i, r := range c.Runs {
 		curves[i%2].X, curves[i%2].Y = append(curves[i%2].X, float64(r.Ranks)), append(curves[i%2].Y, float64(r.Speedup))
 	}
 	curves[2].X, curves[2].Y = curves[0].X, curves[0].X
-	// The closer look is at the most ranks on which the modes differ most.
+	// The detailed figures are for the number of ranks on which the modes differ most; of several, the largest.
 	shown, gap := c.Runs[:2], 0.0
 	for i := 0; i < len(c.Runs); i += 2 {
 		if a, b := c.Runs[i].Seconds, c.Runs[i+1].Seconds; max(a/b, b/a) >= gap && c.Runs[i].Ranks > 1 {
@@ -93,16 +103,24 @@ func (c *Comparison) page(job *jobs.Job) *report.Page {
 	}
 	on := " on " + onRanks([]int{shown[0].Ranks})
 	page := &report.Page{
-		Title: c.mark("Barrier against barrier-free: " + filepath.Base(job.Source.Path)), Good: c.ExitCode() == 0, Verdict: c.Verdict,
+		Title: c.mark("Barrier against barrier-free: " + filepath.Base(job.Source.Path)),
+		Good:  c.ExitCode() == 0, Verdict: c.Verdict,
 		Notes: []string{c.overlapNote()}, Details: []report.Table{c.table()}, Job: job.Source.Text,
 		Figures: []report.Figure{
-			{Caption: c.mark("Speed-up over one rank with barriers"), SVG: report.Curves(report.Axes{X: "ranks", Y: speedup, WholeX: true}, curves...)},
-			{Caption: c.mark("Width against time" + on), SVG: report.Curves(report.Axes{X: seconds, Y: "greatest width", LogY: true},
-				shown[0].median.Series(modes[0], true), shown[1].median.Series(modes[1], true))},
+			{
+				Caption: c.mark("Speed-up over one rank with barriers"),
+				SVG:     report.Curves(report.Axes{X: "ranks", Y: speedup, WholeX: true}, curves...),
+			},
+			{
+				Caption: c.mark("Width against time" + on),
+				SVG: report.Curves(report.Axes{X: seconds, Y: "greatest width", LogY: true},
+					shown[0].median.Series(modes[0], true), shown[1].median.Series(modes[1], true)),
+			},
 		},
 	}
 	for _, r := range shown {
-		page.Figures = append(page.Figures, report.Figure{Caption: c.mark("Timeline of " + r.Mode + " mode" + on), SVG: r.median.DrawRanks(seconds)})
+		page.Figures = append(page.Figures,
+			report.Figure{Caption: c.mark("Timeline of " + r.Mode + " mode" + on), SVG: r.median.DrawRanks(seconds)})
 	}
 	if overrides := job.Source.Overrides[:len(job.Source.Overrides)-1]; len(overrides) > 0 { // the last one sets the mode
 		page.Notes = append(page.Notes, "With --set "+strings.Join(overrides, " --set "))

@@ -56,7 +56,7 @@ solver = { method = "red-black", start = [0, 1], max_seconds = 0.3 }`
 // Without barriers, a short run of the job on two ranks shows them: what is not
 // sweeping is overhead, and a rank sends one message in the time that one travels.
 func Calibrate(model *Model, job *jobs.Job, run Runner, given func(flag string) bool) (err error) {
-	// each returns the median of three runs, its seconds for an iteration, and of those the computing.
+	// each returns the median of three runs, its seconds per iteration, and the part of those spent computing.
 	each := func(ranks int, job *jobs.Job, jobErr error) (median *jobs.Result, seconds, computing float64) {
 		runs := make([]*jobs.Result, 3)
 		for repeat := range runs {
@@ -71,7 +71,9 @@ func Calibrate(model *Model, job *jobs.Job, run Runner, given func(flag string) 
 			return nil, 0, 0
 		}
 		per := func(r *jobs.Result, seconds float64) float64 { return seconds / float64(max(r.Iterations, 1)) }
-		slices.SortFunc(runs, func(a, b *jobs.Result) int { return cmp.Compare(per(a, a.SolveSeconds), per(b, b.SolveSeconds)) })
+		slices.SortFunc(runs, func(a, b *jobs.Result) int {
+			return cmp.Compare(per(a, a.SolveSeconds), per(b, b.SolveSeconds))
+		})
 		median = runs[1]
 		return median, per(median, median.SolveSeconds), per(median, median.PerRank[0].ComputeSeconds)
 	}

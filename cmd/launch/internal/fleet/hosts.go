@@ -30,8 +30,8 @@ type host struct {
 	hostfile.Host
 	local    *agent.Agent
 	remote   *remote.Host
-	launcher string // our address, for it
-	silent   int    // beats since its last word
+	launcher string // the address at which it reaches this machine
+	silent   int    // beats since its last message
 	dialling bool
 	lost     time.Time
 }
@@ -62,7 +62,7 @@ func (c Cluster) Slots() int { return hostfile.Slots(c.hosts()) }
 
 // Local returns how many of so many ranks run on this machine.
 func (c Cluster) Local(ranks int) (n int) {
-	for i, count := range hostfile.Deal(c.hosts(), ranks) {
+	for i, count := range hostfile.Distribute(c.hosts(), ranks) {
 		if c.isLocal(c.hosts()[i]) {
 			n += count
 		}
@@ -71,7 +71,7 @@ func (c Cluster) Local(ranks int) (n int) {
 }
 
 func (f *fleet) load(h *host) (ranks int) {
-	for _, s := range f.seats {
+	for _, s := range f.ranks {
 		if s.host == h {
 			ranks++
 		}
@@ -79,17 +79,19 @@ func (f *fleet) load(h *host) (ranks int) {
 	return ranks
 }
 
-// open seats the ranks, reaches their hosts side by side, and starts the server.
+// open assigns the ranks to hosts, connects to those concurrently, and starts the server.
 func (f *fleet) open(ctx context.Context) error {
 	all, rank := f.Cluster.hosts(), 0
 	dialled, failures := make([]*remote.Host, len(all)), make([]error, len(all))
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	var dials sync.WaitGroup
-	for i, count := range hostfile.Deal(all, f.Size) {
+	for i, count := range hostfile.Distribute(all, f.Size) {
 		h := &host{Host: all[i], launcher: loopback}
-		for f.hosts = append(f.hosts, h); count > 0; count, rank = count-1, rank+1 {
-			f.seats[rank].host = h
+		f.hosts = append(f.hosts, h)
+		for range count {
+			f.ranks[rank].host = h
+			rank++
 		}
 		if f.isLocal(h.Host) {
 			h.local = agent.New(func(r wire.Report) { f.events <- func() { f.take(r) } })
@@ -113,7 +115,8 @@ func (f *fleet) open(ctx context.Context) error {
 	if err := jobs.Join(failures...); errors.Is(err, ErrAbandoned) {
 		return err
 	} else if err != nil {
-		return fmt.Errorf("cannot start on these hosts; see that `ssh HOST` works without a prompt, or take them out of the host file:\n%w", err)
+		return fmt.Errorf("cannot start on these hosts; "+
+			"see that `ssh HOST` works without a prompt, or take them out of the host file:\n%w", err)
 	}
 	return f.serve()
 }
@@ -132,6 +135,7 @@ func isLoopback(address string) bool {
 	return err == nil && parsed.IsLoopback()
 }
 
+// serve starts a NATS server in this process, unless the user has named one.
 func (f *fleet) serve() (err error) {
 	if f.NATS.URL != "" {
 		return nil
@@ -139,7 +143,8 @@ func (f *fleet) serve() (err error) {
 	// Idle threads of the server would spin on the processors of the ranks here.
 	const ranksPerThread = 4
 	here := f.Local(f.Size)
-	runtime.GOMAXPROCS(max(min(min(here, runtime.NumCPU())/ranksPerThread+f.Size-here, runtime.NumCPU()), 1))
+	threads := min(here, runtime.NumCPU())/ranksPerThread + (f.Size - here)
+	runtime.GOMAXPROCS(max(min(threads, runtime.NumCPU()), 1))
 	f.broker, err = broker.Start(f.public)
 	return err
 }
@@ -152,9 +157,12 @@ func (f *fleet) dial(ctx context.Context, h *host) (*remote.Host, error) {
 	return remote.Dial(ctx, ssh, h.Name, f.Files, f.Pulse)
 }
 
+// adopt takes a new connection to a host into use, and listens to it.
 func (f *fleet) adopt(h *host, connection *remote.Host) {
 	ownName, _ := os.Hostname() // without one, a rank's error says to use --advertise
-	if h.remote, h.silent, h.launcher = connection, 0, cmp.Or(f.Advertise, connection.Launcher, ownName); isLoopback(h.launcher) {
+	h.remote, h.silent = connection, 0
+	h.launcher = cmp.Or(f.Advertise, connection.Launcher, ownName)
+	if isLoopback(h.launcher) {
 		h.launcher = loopback
 	}
 	f.busy.Go(func() {
@@ -186,34 +194,41 @@ func (f *fleet) explain(h *host, text string) error {
 	return fmt.Errorf("%s: %s", h.Name, text)
 }
 
+// beat sends a heartbeat to every host, and gives up those that have been silent too long.
 func (f *fleet) beat() {
 	for _, h := range f.hosts {
 		if h.local != nil {
 			h.local.Beat()
-		} else if h.silent++; h.remote != nil && h.silent > wire.Beats {
-			f.lose(h, h.remote, fmt.Sprint("it was silent for ", time.Duration(f.Pulse)))
+		} else {
+			h.silent++
+			if h.remote != nil && h.silent > wire.Beats {
+				f.lose(h, h.remote, fmt.Sprint("it was silent for ", time.Duration(f.Pulse)))
+			}
 		}
 		h.send(wire.Order{})
 	}
 }
 
+// lose ends a connection. If it is still the host's current one, its ranks are left for reassign.
 func (f *fleet) lose(h *host, connection *remote.Host, why string) {
-	if connection.Kill(); h.remote != connection {
+	connection.Kill()
+	if h.remote != connection {
 		return
 	}
-	if h.remote, h.lost = nil, time.Now(); f.result == nil && f.failures == nil {
+	h.remote, h.lost = nil, time.Now()
+	if f.result == nil && f.failures == nil {
 		f.log.Warn("a host is lost", zap.String("host", h.Name), zap.String("why", why))
 	}
-	for rank := range f.seats {
-		if f.seats[rank].host == h {
-			f.seats[rank].host = nil
+	for rank := range f.ranks {
+		if f.ranks[rank].host == h {
+			f.ranks[rank].host = nil
 		}
 	}
 }
 
-// reseat starts the ranks of lost hosts on those with the most room. Once a host
+// reassign starts the ranks of lost hosts on those with the most room. Once a host
 // has been lost, it also tries to reach all that are not in use.
-func (f *fleet) reseat(ctx context.Context) {
+func (f *fleet) reassign(ctx context.Context) {
 	const patience = time.Minute
 	lost := slices.MaxFunc(f.hosts, func(a, b *host) int { return a.lost.Compare(b.lost) }).lost
 	if lost.IsZero() || f.result != nil || f.failures != nil {
@@ -230,21 +245,31 @@ func (f *fleet) reseat(ctx context.Context) {
 	if alive == nil && time.Since(lost) > patience {
 		f.fail(fmt.Errorf("all hosts have been lost for %v; when they are back, run the job again or resume it", patience))
 	}
-	for rank, s := range f.seats {
+	for rank, s := range f.ranks {
 		if s.host == nil && alive != nil {
-			f.restart(rank, slices.MinFunc(alive, func(a, b *host) int { return cmp.Compare((f.load(a)+1)*b.Slots, (f.load(b)+1)*a.Slots) }))
+			f.restart(rank, f.leastLoaded(alive))
 		}
 	}
 }
 
+// leastLoaded returns the host that would have the fewest ranks to a slot, if it took one more.
+func (f *fleet) leastLoaded(hosts []*host) *host {
+	return slices.MinFunc(hosts, func(a, b *host) int {
+		return cmp.Compare((f.load(a)+1)*b.Slots, (f.load(b)+1)*a.Slots)
+	})
+}
+
+// redial tries to reach a host in the background, with growing pauses, until the run ends.
 func (f *fleet) redial(ctx context.Context, h *host) {
+	const longestPause = 30 * time.Second
 	h.dialling = true
 	f.busy.Go(func() {
-		for pause := time.Second; ctx.Err() == nil; pause = min(2*pause, 30*time.Second) {
+		for pause := time.Second; ctx.Err() == nil; pause = min(2*pause, longestPause) {
 			if connection, err := f.dial(ctx, h); err == nil {
 				f.events <- func() {
+					f.adopt(h, connection)
 					// A server on the loopback interface is of no use to a host that is really remote.
-					if f.adopt(h, connection); ctx.Err() != nil || f.broker != nil && !f.public && h.launcher != loopback {
+					if ctx.Err() != nil || f.broker != nil && !f.public && h.launcher != loopback {
 						h.remote = nil
 						connection.Close()
 					} else {
@@ -263,12 +288,13 @@ func (f *fleet) redial(ctx context.Context, h *host) {
 
 // close dismisses all agents, and takes their last reports.
 func (f *fleet) close() {
+	const grace = 3 * time.Second // for a remote agent to end by itself
 	for _, h := range f.hosts {
 		if h.local != nil {
 			f.busy.Go(h.local.Close)
 		} else if h.remote != nil {
 			h.remote.Close()
-			defer time.AfterFunc(3*time.Second, h.remote.Kill).Stop()
+			defer time.AfterFunc(grace, h.remote.Kill).Stop()
 		}
 	}
 	for done := whenDone(&f.busy); done != nil; {

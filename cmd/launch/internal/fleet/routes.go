@@ -12,9 +12,9 @@ import (
 // checkRoutes counts a beat for each rank that is on another server than rank 0, and
 // has never heard from there. A route that has worked and is down costs only time.
 func (f *fleet) checkRoutes() {
-	root := f.seats[0].route
-	for rank := range f.seats {
-		s := &f.seats[rank]
+	root := f.ranks[0].route
+	for rank := range f.ranks {
+		s := &f.ranks[rank]
 		if root.Server == "" || s.route.Server == "" || s.route.Server == root.Server || s.route.Heard == root.Server {
 			s.unrouted = 0
 			continue

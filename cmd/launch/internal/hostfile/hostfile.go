@@ -35,7 +35,9 @@ func Read(path string) ([]Host, error) {
 		err = fmt.Errorf("%s has more than %d KiB", path, maxBytes>>10)
 	}
 	if err != nil {
-		return nil, &jobs.Fault{Key: "--hostfile", Message: fmt.Sprintf("%v; name a file with lines such as node1 slots=4", err)}
+		return nil, &jobs.Fault{
+			Key: "--hostfile", Message: fmt.Sprintf("%v; name a file with lines such as node1 slots=4", err),
+		}
 	}
 	return Parse(path, string(data))
 }
@@ -75,7 +77,8 @@ var (
 
 func parseLine(line string) (h Host, err error) {
 	line, _, _ = strings.Cut(line, "#")
-	words := strings.Fields(spaced.ReplaceAllStringFunc(line, func(s string) string { return strings.Join(strings.Fields(s), "") }))
+	withoutSpaces := func(s string) string { return strings.Join(strings.Fields(s), "") }
+	words := strings.Fields(spaced.ReplaceAllStringFunc(line, withoutSpaces))
 	if len(words) == 0 {
 		return h, nil
 	}
@@ -91,20 +94,25 @@ func parseLine(line string) (h Host, err error) {
 		case key == "username":
 			key = "user"
 		}
-		if !slices.Contains([]string{"slots", "max_slots", "user", "ifhn", "binding"}, key) || settings[key] != "" || value == "" {
-			return h, fmt.Errorf("cannot use %.40q; write one host to a line, as HOST slots=4 or HOST:4, and put ports and keys in ssh's config", word)
+		known := slices.Contains([]string{"slots", "max_slots", "user", "ifhn", "binding"}, key)
+		if !known || settings[key] != "" || value == "" {
+			return h, fmt.Errorf("cannot use %.40q; "+
+				"write one host to a line, as HOST slots=4 or HOST:4, and put ports and keys in ssh's config", word)
 		}
 		settings[key] = value
 	}
-	if h.Name = name; settings["user"] != "" {
+	h.Name = name
+	if settings["user"] != "" {
 		h.Name = settings["user"] + "@" + name
 	}
 	if !validName.MatchString(h.Name) {
-		return h, fmt.Errorf("%.60q is not the name or address of a host; write one such as node1 or me@node1.example.org", h.Name)
+		return h, fmt.Errorf("%.60q is not the name or address of a host; write one such as node1 or me@node1.example.org",
+			h.Name)
 	}
 	slots := cmp.Or(settings["slots"], settings["max_slots"], "1")
 	if h.Slots, err = strconv.Atoi(slots); err != nil || h.Slots < 0 || h.Slots > jobs.MaxRanks {
-		return h, fmt.Errorf("%.40q is not a number of slots from 0 to %d; write one host to a line, as HOST slots=4 or HOST:4", slots, jobs.MaxRanks)
+		return h, fmt.Errorf("%.40q is not a number of slots from 0 to %d; "+
+			"write one host to a line, as HOST slots=4 or HOST:4", slots, jobs.MaxRanks)
 	}
 	return h, nil
 }
@@ -121,9 +129,9 @@ func splitCount(word string) (name, count string) {
 	return name, count
 }
 
-// Deal returns how many of so many ranks each host gets. Slots are filled in
+// Distribute returns how many of so many ranks each host gets. Slots are filled in
 // order; past them all, the hosts take more in proportion.
-func Deal(hosts []Host, ranks int) []int {
+func Distribute(hosts []Host, ranks int) []int {
 	counts, slots := make([]int, len(hosts)), Slots(hosts)
 	rest := ranks % slots
 	for i, h := range hosts {

@@ -26,7 +26,10 @@ func TestHostFilesAsPeopleWriteThem(t *testing.T) {
 }
 
 func TestEveryFaultIsNamedWithItsLine(t *testing.T) {
-	lines := []string{"-oProxyCommand=x", "a;b", "$(reboot)", "a slots=two", "a:2 slots=3", "a b", "a port=22", "a slots=-1", "a slots=", "a user=-x"}
+	lines := []string{
+		"-oProxyCommand=x", "a;b", "$(reboot)", "a slots=two", "a:2 slots=3",
+		"a b", "a port=22", "a slots=-1", "a slots=", "a user=-x",
+	}
 	_, err := Parse("hosts", strings.Join(lines, "\n"))
 	for i, line := range lines {
 		if !strings.Contains(fmt.Sprint(err), fmt.Sprintf("hosts:%d: ", i+1)) {
@@ -48,7 +51,7 @@ func TestTheExampleIsAHostFile(t *testing.T) {
 func TestRanksFillTheSlotsInOrder(t *testing.T) {
 	hosts := []Host{{"a", 4}, {"b", 2}}
 	for ranks, want := range map[int][]int{3: {3, 0}, 5: {4, 1}, 6: {4, 2}, 13: {9, 4}} {
-		if got := Deal(hosts, ranks); !slices.Equal(got, want) {
+		if got := Distribute(hosts, ranks); !slices.Equal(got, want) {
 			t.Errorf("%d ranks: %v", ranks, got)
 		}
 	}

@@ -29,18 +29,18 @@ type Host struct {
 	*wire.Sender[wire.Order]
 	ssh     *exec.Cmd
 	reports *gob.Decoder
-	words   *words
+	stderr  *sshStderr
 }
 
-// words are ssh's standard error. They explain a failure to connect, and after
-// that they are the ranks' logs.
-type words struct {
+// sshStderr takes ssh's standard error. Until the agent runs, that is kept to explain a
+// failure to connect. From then on it is the ranks' logs, and is passed on.
+type sshStderr struct {
 	child.Tail
 	connected atomic.Bool
 	log       *crash.Watch
 }
 
-func (w *words) Write(data []byte) (int, error) {
+func (w *sshStderr) Write(data []byte) (int, error) {
 	if w.connected.Load() {
 		return w.log.Write(data)
 	}
@@ -76,8 +76,11 @@ func dial(ctx context.Context, ssh []string, name string, files map[string]strin
 		args = append(args, "-T", "-o", "BatchMode=yes", "-o", "ConnectTimeout=10")
 	}
 	args = append(args, name, script(binaryName(), len(program)))
-	h := &Host{ssh: exec.Command(ssh[0], args...), words: &words{log: crash.NewWatch(os.Stderr, crash.TracesWanted())}}
-	h.ssh.Stderr, h.ssh.WaitDelay = h.words, time.Second
+	h := &Host{
+		ssh:    exec.Command(ssh[0], args...),
+		stderr: &sshStderr{log: crash.NewWatch(os.Stderr, crash.TracesWanted())},
+	}
+	h.ssh.Stderr, h.ssh.WaitDelay = h.stderr, time.Second
 	input, err := h.ssh.StdinPipe()
 	if err != nil {
 		return nil, err
@@ -105,16 +108,18 @@ func dial(ctx context.Context, ssh []string, name string, files map[string]strin
 	if err == nil {
 		err = h.greet(watched{input, watchdog}, answers, program, files, pulse)
 	}
-	if timely := watchdog.Stop(); err == nil {
-		h.words.connected.Store(true)
+	timely := watchdog.Stop()
+	if err == nil {
+		h.stderr.connected.Store(true)
 		return h, nil
-	} else if !timely {
+	}
+	if !timely {
 		err = fmt.Errorf("no answer for %v", patience)
 	}
 	_ = input.Close()
 	defer time.AfterFunc(time.Second, h.Kill).Stop()
-	_ = h.ssh.Wait() // its words say more than its status
-	if reason := h.words.String(); reason != "" && !errors.Is(err, errForeign) {
+	_ = h.ssh.Wait() // its standard error says more than its status
+	if reason := h.stderr.String(); reason != "" && !errors.Is(err, errForeign) {
 		err = errors.New(strings.ReplaceAll(reason, "\n", "\n    "))
 	}
 	return nil, fmt.Errorf("%s: %w", name, err)
@@ -127,9 +132,11 @@ type watched struct {
 }
 
 func (w watched) Write(data []byte) (n int, err error) {
-	for piece := range slices.Chunk(data, 64<<10) {
+	const bytesPerStep = 64 << 10
+	for piece := range slices.Chunk(data, bytesPerStep) {
 		written, err := w.WriteCloser.Write(piece)
-		if n += written; err != nil {
+		n += written
+		if err != nil {
 			return n, err
 		}
 		if w.watchdog != nil {
@@ -149,7 +156,7 @@ func checkPlatform(facts []string) error {
 	return nil
 }
 
-// sendBinary sends it as often as the host asks for it.
+// sendBinary sends the program each time the host asks for it, until the host is ready.
 func sendBinary(input watched, output *bufio.Reader, program []byte) error {
 	for {
 		marker, _, err := awaitLine(output, saysSend, saysReady)
@@ -162,16 +169,19 @@ func sendBinary(input watched, output *bufio.Reader, program []byte) error {
 	}
 }
 
+// greet sends the binary and the job's files, and waits for the agent's Hello.
 func (h *Host) greet(input watched, output *bufio.Reader, program []byte, files map[string]string, pulse wire.Pulse) error {
 	err := sendBinary(input, output, program)
 	orders := gob.NewEncoder(&input)
-	if h.reports = gob.NewDecoder(output); err == nil {
+	h.reports = gob.NewDecoder(output)
+	if err == nil {
 		err = sendFiles(orders, files, pulse)
 	}
 	if err == nil {
 		err = h.reports.Decode(&h.Hello)
 	}
-	if input.watchdog = nil; err == nil {
+	input.watchdog = nil
+	if err == nil {
 		h.Sender = wire.NewSender[wire.Order](orders, input)
 	}
 	return err
@@ -202,16 +212,16 @@ func platformOf(facts []string) string {
 }
 
 func sendFiles(orders *gob.Encoder, files map[string]string, pulse wire.Pulse) error {
-	luggage := wire.Luggage{Pulse: pulse}
+	staged := wire.StagedFiles{Pulse: pulse}
 	for name, path := range files {
 		info, err := os.Stat(path)
 		if err != nil {
 			return err
 		}
-		luggage.Names, luggage.Modes = append(luggage.Names, name), append(luggage.Modes, uint32(info.Mode()))
+		staged.Names, staged.Modes = append(staged.Names, name), append(staged.Modes, uint32(info.Mode()))
 	}
-	err := orders.Encode(luggage)
-	for _, name := range luggage.Names {
+	err := orders.Encode(staged)
+	for _, name := range staged.Names {
 		if err == nil {
 			err = sendFile(orders, files[name])
 		}
@@ -225,7 +235,9 @@ func sendFile(orders *gob.Encoder, path string) error {
 		return err
 	}
 	defer file.Close()
-	for piece := make([]byte, 1<<20); ; {
+	const pieceBytes = 1 << 20
+	piece := make([]byte, pieceBytes)
+	for {
 		n, err := file.Read(piece)
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
@@ -242,7 +254,7 @@ func (h *Host) Listen(report func(wire.Report)) crash.End {
 	h.Close()
 	defer time.AfterFunc(time.Second, h.Kill).Stop()
 	_ = h.ssh.Wait()
-	return h.words.log.End(nil)
+	return h.stderr.log.End(nil)
 }
 
 // Kill ends the connection. The agent then ends by itself.

@@ -7,7 +7,7 @@ import (
 	"github.com/pincer/pincer/cmd/launch/internal/wire"
 )
 
-// The words with which the script speaks to the launcher.
+// The markers that the script prints for the launcher.
 const (
 	saysHost  = "pincer-host"  // followed by what uname says
 	saysSend  = "pincer-send"  // asks for the binary, once for each folder that it tries

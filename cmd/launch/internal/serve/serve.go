@@ -24,7 +24,7 @@ type rank struct {
 	interrupted atomic.Bool
 }
 
-// Rank runs one, until its input is closed.
+// Rank runs one rank, until its input is closed.
 func Rank(ctx context.Context) error {
 	supervisor.OutliveSignals()
 	var first wire.Order
@@ -32,7 +32,11 @@ func Rank(ctx context.Context) error {
 	if err := orders.Decode(&first); err != nil || first.Start == nil {
 		return fmt.Errorf("a rank got no orders from its launcher: %w", err)
 	}
-	r := &rank{Start: first.Start, reports: wire.NewSender[wire.Report](gob.NewEncoder(os.Stdout), os.Stdout), replies: make(chan *wire.Reply, 1)}
+	r := &rank{
+		Start:   first.Start,
+		reports: wire.NewSender[wire.Report](gob.NewEncoder(os.Stdout), os.Stdout),
+		replies: make(chan *wire.Reply, 1),
+	}
 	r.interrupted.Store(first.Interrupt)
 	ctx, dismiss := context.WithCancel(ctx)
 	defer dismiss()

@@ -18,12 +18,13 @@ const (
 	AsRank  = "serve-rank"
 )
 
-// An Order is for one life of a rank. One that says nothing is a heartbeat.
+// An Order is for one incarnation of a rank: each process that is started as a rank gets a new
+// number, so that it is never taken for one that it replaces. An empty order is a heartbeat.
 type Order struct {
-	Life      int
-	Start     *Start
-	Interrupt bool
-	Reply     *Reply
+	Incarnation int
+	Start       *Start
+	Interrupt   bool
+	Reply       *Reply
 }
 
 // Start is all that a rank needs to know.
@@ -47,15 +48,15 @@ type Reply struct {
 	Error string
 }
 
-// A Report is from one life of a rank. One that says nothing is a heartbeat.
+// A Report is from one incarnation of a rank. An empty one is a heartbeat.
 type Report struct {
-	Life     int
-	Progress *jobs.Progress
-	Route    *natslink.Route
-	Request  *jobs.Request
-	Result   []byte // in JSON
-	Failure  *Failure
-	End      *End // from the agent
+	Incarnation int
+	Progress    *jobs.Progress
+	Route       *natslink.Route
+	Request     *jobs.Request
+	Result      []byte // in JSON
+	Failure     *Failure
+	End         *End // from the agent
 }
 
 // A Failure is an error that a rank could explain, and that ends the job.
@@ -64,21 +65,21 @@ type Failure struct {
 	IsFault bool // in the user's input
 }
 
-// An End is that of a rank's process.
+// An End says how a rank's process has ended.
 type End struct {
 	How string
 	crash.End
 }
 
-// Luggage is what a remote agent is sent first: this, and then each file in
-// pieces, of which the last is empty.
-type Luggage struct {
+// StagedFiles lists the job's files, and is the first thing that a remote agent is sent.
+// Each file then follows in pieces, of which the last is empty.
+type StagedFiles struct {
 	Pulse Pulse
 	Names []string
 	Modes []uint32
 }
 
-// A Hello is a remote agent's first word, once it has the luggage.
+// A Hello is a remote agent's first message, once it has stored the staged files.
 type Hello struct {
 	Launcher string // its address, as the host sees it; "" if it cannot tell
 	Folder   string
@@ -88,8 +89,8 @@ type Hello struct {
 // A Pulse is how long the other end may be silent.
 type Pulse time.Duration
 
-// Beats is how many heartbeats fit into a pulse. Silence is counted in the beats
-// of the one who listens, so a pause of all processes harms none.
+// Beats is how many heartbeats fit into a pulse. A listener measures silence by counting its
+// own beats, not by the clock, so suspending all processes together makes none seem dead.
 const Beats = 10
 
 // Ticker returns a ticker for the heartbeats.
