@@ -13,6 +13,7 @@ import (
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/jobs/internal/npy"
+	"github.com/pincer/pincer/jobs/internal/store"
 	"github.com/pincer/pincer/test/oracle"
 )
 
@@ -92,14 +93,14 @@ func TestCheckFindsABoundThatIsOffByOneUnit(t *testing.T) {
 				below = math.Nextafter(below, math.Inf(-1))
 			}
 			above, index := math.Nextafter(below, math.Inf(1)), job.Index(at)
-			for file, wrong := range map[string]float64{lowerFile: above, upperFile: below} {
+			for file, wrong := range map[string]float64{store.LowerFile: above, store.UpperFile: below} {
 				restore := moveBound(t, filepath.Join(dir, file), at, wrong)
 				if v := check(t, dir); v.Proved || !slices.Equal(v.Index, index[:len(job.Axes)]) || v.ExitCode() != 4 {
 					t.Errorf("%s moved at %v: %s\n%s%s", file, index, v.Message, c.text, c.set)
 				}
 				restore()
 			}
-			if moveBound(t, filepath.Join(dir, lowerFile), at, below); len(exact) == 1 && !check(t, dir).Proved {
+			if moveBound(t, filepath.Join(dir, store.LowerFile), at, below); len(exact) == 1 && !check(t, dir).Proved {
 				t.Errorf("the tightest true bound at %v is not proved\n%s%s", index, c.text, c.set)
 			}
 		})
@@ -126,14 +127,14 @@ func TestCheckProvesAwkwardResults(t *testing.T) {
 func TestCheckCatchesEditedFiles(t *testing.T) {
 	dir := trial{set: "grid.points=[12,12]; " + byMultigrid}.save(t)
 	for _, c := range []struct{ file, old, edited, want string }{
-		{jobFile, "u + u^2", "u + 1.0000000000001*u^2", "the solution is in"},
-		{jobFile, "all = 1", "all = 1.000000000000000001", "boundary value"},
-		{jobFile, "u + u^2", "-50*exp(u)", "at point"},
-		{jobFile, "[12, 12]", "[12, 13]", "not from one run"},
-		{resultFile, "\"mean\": {\n    \"lower\": 0.9", "\"mean\": {\n    \"lower\": 1.9", "mean"},
-		{resultFile, "      \"upper\": 0.8", "      \"upper\": 0.7", "[6, 6]"},
-		{resultFile, `"format": 1`, `"format": 99`, "newer"},
-		{resultFile, "{", "", "damaged"},
+		{store.JobFile, "u + u^2", "u + 1.0000000000001*u^2", "the solution is in"},
+		{store.JobFile, "all = 1", "all = 1.000000000000000001", "boundary value"},
+		{store.JobFile, "u + u^2", "-50*exp(u)", "at point"},
+		{store.JobFile, "[12, 12]", "[12, 13]", "not from one run"},
+		{store.ResultFile, "\"mean\": {\n    \"lower\": 0.9", "\"mean\": {\n    \"lower\": 1.9", "mean"},
+		{store.ResultFile, "      \"upper\": 0.8", "      \"upper\": 0.7", "[6, 6]"},
+		{store.ResultFile, `"format": 1`, `"format": 99`, "newer"},
+		{store.ResultFile, "{", "", "damaged"},
 	} {
 		original, _ := os.ReadFile(filepath.Join(dir, c.file))
 		write(t, dir, c.file, strings.Replace(string(original), c.old, c.edited, 1))

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pincer/pincer/jobs/internal/store"
 	"github.com/pincer/pincer/test/oracle"
 )
 
@@ -68,8 +69,8 @@ func TestCheckProvesBoundsThatAreThinOnlyBesideTheSolution(t *testing.T) {
 	}
 	// The last unknown is about 1e-88, and a bound that is off by a thousandth of that is found.
 	dir := trial{set: decay + "grid.points=[24]; equation.f=3e6*u"}.save(t)
-	moveBound(t, filepath.Join(dir, lowerFile), 24, 0)
-	moveBound(t, filepath.Join(dir, upperFile), 24, 0.999*load(t, dir).upper[24])
+	moveBound(t, filepath.Join(dir, store.LowerFile), 24, 0)
+	moveBound(t, filepath.Join(dir, store.UpperFile), 24, 0.999*load(t, dir).upper[24])
 	if v := check(t, dir); v.Proved {
 		t.Error("a false bound passes where u is tiny")
 	}
@@ -88,16 +89,23 @@ func TestConstantsBelowTheDoublesAreNotZero(t *testing.T) {
 			t.Errorf("%s\n%s", set, s.Text())
 		}
 		s := trial{set: "grid.points=[1]; equation.f=0; boundary.all=2^-1080; solver.start=[-1,1]; " + method}.run(t)
-		s.holds(t, new(big.Float).SetMantExp(big.NewFloat(1), -1080).Text('e', 40))
+		s.holdsPowerOfTwo(t, -1080)
 	}
 }
 
 func TestAResidualBelowTheDoublesEnds(t *testing.T) {
 	for exponent := 1068; exponent <= 1078; exponent++ {
 		set := fmt.Sprintf("grid.points=[1]; equation.f=-2^-%d; boundary.all=0; %s", exponent, byMultigrid)
-		if s := (trial{set: set}).run(t); s.Exists {
-			s.holds(t, new(big.Float).SetMantExp(big.NewFloat(1), -exponent-3).Text('e', 40))
-		}
+		trial{set: set}.run(t).holdsPowerOfTwo(t, -exponent-3)
+	}
+}
+
+// holdsPowerOfTwo checks the first probe.
+func (s solved) holdsPowerOfTwo(t *testing.T, exponent int) {
+	t.Helper()
+	exact := new(big.Float).SetMantExp(big.NewFloat(1), exponent)
+	if !s.Exists || !oracle.Between(float64(s.Probes[0].Lower), exact, float64(s.Probes[0].Upper)) {
+		t.Errorf("2^%d is not enclosed:\n%s", exponent, s.Text())
 	}
 }
 
@@ -123,7 +131,7 @@ func TestCheckTakesUndecidedPointsAsTheRunDid(t *testing.T) {
 	}
 	// A point that doubles can place is not the run's to leave out.
 	dir := trial{set: torsion + "grid.points=[7]; grid.inside=x < 0.75 + pi*1e-25"}.save(t)
-	write(t, dir, jobFile, strings.Replace(readFile(t, dir, jobFile), "1e-25", "1e-5", 1))
+	write(t, dir, store.JobFile, strings.Replace(readFile(t, dir, store.JobFile), "1e-25", "1e-5", 1))
 	if check(t, dir).Proved {
 		t.Error("the bounds pass for a larger shape")
 	}
@@ -163,13 +171,13 @@ func stepDown(x *Number) { *x = Number(math.Nextafter(float64(*x), math.Inf(-1))
 // checkEdited returns the verdict on a folder while its result is changed.
 func checkEdited(t *testing.T, dir string, edit func(*Result)) *Verdict {
 	t.Helper()
-	original, result := readFile(t, dir, resultFile), new(Result)
+	original, result := readFile(t, dir, store.ResultFile), new(Result)
 	if err := json.Unmarshal([]byte(original), result); err != nil {
 		t.Fatal(err)
 	}
 	edit(result)
-	write(t, dir, resultFile, string(JSON(result)))
-	defer write(t, dir, resultFile, original)
+	write(t, dir, store.ResultFile, string(JSON(result)))
+	defer write(t, dir, store.ResultFile, original)
 	return check(t, dir)
 }
 

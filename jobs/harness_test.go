@@ -31,6 +31,17 @@ type solved struct {
 	lower, upper, x []float64
 }
 
+func withArrays(r *Result, arrays *Arrays) solved {
+	lower, upper := arrays.Bounds()
+	return solved{r, lower, upper, arrays.X()}
+}
+
+// The values of solver.method that relax, and those of solver.operator.
+var (
+	relaxMethods = []string{"red-black", "zebra", "jacobi"}
+	operators    = []string{"newton", "krawczyk-like", "krawczyk"}
+)
+
 func (c trial) source() Source {
 	source := Source{Path: filepath.Join(c.dir, "job.toml"), Text: c.text}
 	if c.text == "" {
@@ -51,7 +62,7 @@ func (c trial) on(w *comm.World, s *solved) error {
 	arrays := NewArrays()
 	result, err := Run(context.Background(), w, job, Options{Store: arrays.Do, Bare: true})
 	if w.Rank() == 0 {
-		*s = solved{result, arrays.values(lowerFile), arrays.values(upperFile), arrays.values(xFile)}
+		*s = withArrays(result, arrays)
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pincer/pincer/jobs/internal/store"
 	"github.com/pincer/pincer/test/oracle"
 )
 
@@ -33,7 +34,7 @@ func TestCheckOfALinearSystemFindsOneUnit(t *testing.T) {
 		if v := check(t, dir); !v.Proved {
 			t.Fatal(v.Message)
 		}
-		for name, inward := range map[string]float64{lowerFile: math.Inf(1), upperFile: math.Inf(-1)} {
+		for name, inward := range map[string]float64{store.LowerFile: math.Inf(1), store.UpperFile: math.Inf(-1)} {
 			past, _ := x[at].Float64()
 			if oracle.Holds(min(past, inward), x[at], max(past, inward)) {
 				past = math.Nextafter(past, inward)
@@ -70,7 +71,7 @@ func TestCheckOfUncertainAndIllConditionedSystems(t *testing.T) {
 		if v := check(t, dir); !v.Proved {
 			t.Error(v.Message)
 		}
-		write(t, dir, jobFile, strings.Replace(readFile(t, dir, jobFile), "0.01", "0.0101", 1))
+		write(t, dir, store.JobFile, strings.Replace(readFile(t, dir, store.JobFile), "0.01", "0.0101", 1))
 		if check(t, dir).Proved {
 			t.Errorf("the bounds of %d unknowns pass for a greater uncertainty", n)
 		}

@@ -110,9 +110,11 @@ func FuzzJob(f *testing.F) {
 }
 
 func TestEveryKeyIsInTheDocs(t *testing.T) {
-	for kind, page := range map[string]string{"enclose": "jobs.md", "minimize": "minimize.md", "linear": "linear.md"} {
+	pages := map[string]string{"enclose": "jobs.md", "minimize": "minimize.md", "linear": "linear.md"}
+	for _, kind := range kinds {
+		page := pages[kind.Name]
 		text := readFile(t, "../docs", page)
-		for table, keys := range tablesOf[kind] {
+		for table, keys := range kind.Schema.Tables {
 			for _, key := range keys {
 				if !strings.Contains(text, "`"+table+"."+key+"`") {
 					t.Errorf("%s lacks %s.%s", page, table, key)

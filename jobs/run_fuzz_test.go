@@ -2,8 +2,11 @@ package jobs
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/pincer/pincer/jobs/internal/spec"
 )
 
 // runBriefly runs a job if it is accepted, small and calls no program. It must end with a fault or a result that
@@ -14,8 +17,11 @@ func runBriefly(t *testing.T, c trial) {
 	c.set = strings.TrimPrefix(c.set+"; solver.max_seconds=0.05", "; ")
 	job, err := Parse(c.source())
 	if err == nil {
-		need, _ := job.task.memory(1)
-		if m, ok := job.task.(*minimisation); need > mostBytes || ok && m.program != nil {
+		need, _ := job.checked.Task.Memory(1)
+		runsProgram := slices.ContainsFunc(job.checked.Spec.Typed("problem"), func(row []string) bool {
+			return spec.Plain(row[0]) == "command"
+		})
+		if need > mostBytes || runsProgram {
 			return
 		}
 		err = job.Check(1, 1)

@@ -1,10 +1,13 @@
 package jobs
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"sync"
@@ -13,6 +16,8 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/jobs/internal/npy"
+	"github.com/pincer/pincer/jobs/internal/store"
 )
 
 // A tally counts the claims that have been judged, by their kind.
@@ -101,9 +106,23 @@ func load(t *testing.T, dir string) solved {
 	if err != nil {
 		t.Fatal(err)
 	}
-	arrays := NewArrays()
-	for _, name := range []string{lowerFile, upperFile, xFile} {
-		arrays.files[name], _ = os.ReadFile(dir + "/" + name) // one that is missing stays nil
+	s := solved{Result: result}
+	for name, values := range map[string]*[]float64{store.LowerFile: &s.lower, store.UpperFile: &s.upper, store.XFile: &s.x} {
+		file, err := npy.Open(filepath.Join(dir, name))
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		size := 1
+		for _, n := range file.Shape {
+			size *= n
+		}
+		*values = make([]float64, size)
+		if err := errors.Join(file.Values(*values, 0), file.Close()); err != nil {
+			t.Fatal(err)
+		}
 	}
-	return solved{result, arrays.values(lowerFile), arrays.values(upperFile), arrays.values(xFile)}
+	return s
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/jobs/internal/store"
 )
 
 const (
@@ -197,7 +198,7 @@ func TestAWarningIsSavedOnceAndAsText(t *testing.T) {
 		t.Fatal(err, readErr)
 	}
 	warns(t, saved, "a.csv:3: the table is taken to end above")
-	if page := readFile(t, dir, reportFile); strings.Count(page, "&lt;b&gt;Source") != 1 || strings.Contains(page, "<b>Source") {
+	if page := readFile(t, dir, store.ReportFile); strings.Count(page, "&lt;b&gt;Source") != 1 || strings.Contains(page, "<b>Source") {
 		t.Error("the page does not have the warning once, as text")
 	}
 }
@@ -215,7 +216,7 @@ func TestAnOldLogServesOnlyAFitOfTheSameRows(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if hash, err := job.identity(); err != nil || (hash == old.hash) != old.sameRows {
+		if hash, err := job.checked.Spec.Identity(); err != nil || (hash == old.hash) != old.sameRows {
 			t.Errorf("%q has the identity %s, %v", content, hash, err)
 		}
 	}

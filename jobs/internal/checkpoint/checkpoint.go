@@ -29,7 +29,13 @@ type State struct {
 	Bytes  int64 `json:"bytes"`
 	Exists bool  `json:"exists"`
 	Unique bool  `json:"unique"`
+	// Revision is that of the arithmetic which computed the payload.
+	Revision int `json:"revision,omitempty"`
 }
+
+// Revision is that of this program's arithmetic. Revision 0 took a constant that
+// is below the doubles for 0, so its box for a job with such a constant may be wrong.
+const Revision = 1
 
 // A File can be read and written anywhere.
 type File interface {

@@ -1,0 +1,90 @@
+package enclose
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/pincer/pincer/jobs/internal/result"
+	"github.com/pincer/pincer/jobs/internal/session"
+	"github.com/pincer/pincer/jobs/internal/spec"
+	"github.com/pincer/pincer/jobs/internal/store"
+	kernel "github.com/pincer/pincer/kernels/enclose"
+	"github.com/pincer/pincer/kernels/expr/syntax"
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/recheck"
+)
+
+// statement returns the problem as it was typed.
+func (t *task) statement() *recheck.Problem {
+	tree := func(key string) *syntax.Tree {
+		if trees := t.job.Trees(key); trees != nil {
+			return trees[0]
+		}
+		return nil
+	}
+	p := &recheck.Problem{
+		F: tree("equation.f"), K: tree("equation.k"), Inside: tree("grid.inside"), Outside: tree("boundary.all"),
+		Fields: map[string]func([3]int) float64{}, Undecided: kernel.Undecided(t.system),
+	}
+	for _, name := range t.job.Parameters {
+		p.Parameters = append(p.Parameters, recheck.Parameter{Name: name, Values: t.job.Trees("parameters." + name)})
+	}
+	for name, f := range t.fields {
+		p.Fields[name] = func(index [3]int) float64 { return f.At(grid.Point(index)) }
+	}
+	for axis, a := range t.system.Problem.Axes {
+		next := recheck.Axis{Points: a.Points}
+		if ends := t.job.Trees("grid.domain"); ends != nil {
+			next.Ends = ends[2*axis:][:2]
+		}
+		for end, side := range a.Sides {
+			next.Sides[end] = recheck.Side{
+				Value: tree(side.Key), Flux: tree(side.Key + ".flux"),
+				Transfer: tree(side.Key + ".transfer"), Ambient: tree(side.Key + ".ambient"),
+			}
+		}
+		p.Axes = append(p.Axes, next)
+	}
+	return p
+}
+
+// Recheck proves the bounds of a saved result again.
+func (t *task) Recheck(dir string, r *result.Result) (*recheck.Failure, error) {
+	const bytesPerPoint = 700
+	if err := session.RoomToCheck(dir, bytesPerPoint*float64(t.system.Points.Len())); err != nil {
+		return nil, err
+	}
+	if r.Minimum == nil || r.Maximum == nil || r.Mean == nil {
+		return nil, store.NoBounds(dir)
+	}
+	claims := &recheck.Claims{
+		Probes: map[int][2]float64{}, MaxWidth: (*float64)(&r.MaxWidth),
+		Minimum: ends(*r.Minimum), Maximum: ends(*r.Maximum), Mean: ends(*r.Mean),
+	}
+	var lowerErr, upperErr error
+	claims.Lower, lowerErr = store.ReadArray(filepath.Join(dir, store.LowerFile), t.shape())
+	claims.Upper, upperErr = store.ReadArray(filepath.Join(dir, store.UpperFile), t.shape())
+	if err := spec.Join(lowerErr, upperErr, t.job.Locate(t.loadFields(t.system.Layers()))); err != nil {
+		return nil, err
+	}
+	if !slices.EqualFunc(r.Points, t.system.Problem.Axes, func(n int, a grid.Axis) bool { return n == a.Points }) {
+		return &recheck.Failure{Message: fmt.Sprintf("the result is for %v points, and the job is not", r.Points)}, nil
+	}
+	for _, probe := range r.Probes {
+		var p grid.Point
+		copy(p[:], probe.Index)
+		if len(probe.Index) != t.system.Dim || !t.system.Points.Has(p) {
+			message := fmt.Sprintf("the probe %v is not on the grid of the job; restore both files", probe.Index)
+			return nil, &spec.Fault{Place: filepath.Join(dir, store.ResultFile), Message: message}
+		}
+		at, claimed := t.system.Points.Offset(p), ends(probe.Bounds)
+		if other, twice := claims.Probes[at]; twice {
+			claimed = [2]float64{max(claimed[0], other[0]), min(claimed[1], other[1])}
+		}
+		claims.Probes[at] = claimed
+	}
+	return recheck.Grid(t.statement(), claims), nil
+}
+
+func ends(b result.Bounds) [2]float64 { return [2]float64{float64(b.Lower), float64(b.Upper)} }

@@ -1,0 +1,31 @@
+package enclose
+
+import (
+	"github.com/pincer/pincer/jobs/internal/result"
+	"github.com/pincer/pincer/jobs/internal/session"
+	"github.com/pincer/pincer/jobs/internal/spec"
+)
+
+// Kind is kind = "enclose".
+var Kind = session.Kind{
+	Name: "enclose",
+	Schema: spec.Schema{
+		Tables: map[string][]string{
+			"grid":       {"points", "domain", "inside"},
+			"equation":   {"f", "k"},
+			"boundary":   append([]string{"all"}, sideNames...),
+			"solver":     {"method", "mode", "operator", "jacobian", "start", "tolerance", "max_iterations", "max_seconds"},
+			"output":     {"probes"},
+			"parameters": nil,
+			"fields":     nil,
+		},
+		Defining: []string{"solver.start"},
+	},
+	Read:    read,
+	Wording: result.Wording{Claim: claim, Quantities: quantities, Subject: subject, Unit: "layers"},
+}
+
+var (
+	axisNames = []string{"x", "y", "z"}
+	sideNames = []string{"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"}
+)

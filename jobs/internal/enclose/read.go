@@ -1,0 +1,260 @@
+package enclose
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pincer/pincer/jobs/internal/enclose/field"
+	"github.com/pincer/pincer/jobs/internal/session"
+	"github.com/pincer/pincer/jobs/internal/spec"
+	"github.com/pincer/pincer/jobs/internal/tomldoc"
+	kernel "github.com/pincer/pincer/kernels/enclose"
+	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/expr/syntax"
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/relax"
+)
+
+// The limits of a problem.
+const (
+	maxPoints   = 1 << 30 // along an axis
+	maxUnknowns = 1 << 40
+	maxFields   = 32
+	// An axis has a length between these, so that 1/h² is a normal double.
+	leastLength, mostLength = 1e-100, 1e100
+)
+
+// A reader fills in a task.
+type reader struct {
+	*spec.Reader
+	task *task
+}
+
+func read(common *spec.Reader, top spec.Section) session.Task {
+	r := reader{common, &task{job: common.Job}}
+	gridTable, equation := top.Table("grid"), top.Table("equation")
+	pointsEntry := gridTable.Need("points", "points = [30, 30]")
+	counts := r.List(pointsEntry, 1, len(axisNames), "one, two or three numbers, such as [30, 30]")
+	r.defineVariables(len(counts))
+	r.ReadParameters(top)
+
+	p := &grid.Problem{Axes: make([]grid.Axis, len(counts))}
+	points := r.readPoints(pointsEntry, counts)
+	for axis, n := range points {
+		p.Axes[axis].Points = n
+	}
+	r.readDomain(gridTable.Get("domain"), p.Axes)
+	r.readFields(top.Get("fields"), points, p)
+	p.Inside = r.Parse(gridTable.Get("inside"), spec.PlaceName, syntax.Condition)
+	r.readEquation(equation, p)
+	r.readBoundary(top.Table("boundary"), gridTable.Has("inside"), p)
+	r.readSolver(top.Table("solver"))
+	r.readProbes(top.Table("output").Get("probes"), points)
+	p.Ranged = r.Ranged()
+	if r.Faultless() {
+		r.task.system = grid.Discretise(p)
+	}
+	return r.task
+}
+
+// defineVariables names u and the coordinates. After a fault in grid.points, dim is 0 and all are allowed.
+func (r reader) defineVariables(dim int) {
+	r.Predefine(spec.Name{Text: "u", Value: expr.Variable(grid.U), Kind: spec.UnknownName})
+	for axis, text := range axisNames {
+		kind := spec.PlaceName
+		if dim > 0 && axis >= dim {
+			kind = spec.AbsentName
+		}
+		r.Predefine(spec.Name{Text: text, Value: expr.Variable(grid.X + expr.Var(axis)), Kind: kind})
+	}
+}
+
+func (r reader) readEquation(s spec.Section, p *grid.Problem) {
+	p.F = r.Formula(s.Need("f", `f = "u + u^2"`), spec.PlaceName|spec.RangeName|spec.UnknownName)
+	p.K = expr.Int(1)
+	if k := s.Get("k"); k.Present() {
+		p.K = r.Formula(k, spec.PlaceName)
+		if p.K != nil && p.K.IsConst() && !(p.K.Value.Lo > 0) {
+			r.Fail(k, "%.60s is not proved positive, and k must be", k.Inline())
+		}
+	}
+}
+
+// readPoints returns the interior points along each axis, or nil.
+func (r reader) readPoints(e spec.Entry, counts []spec.Entry) (points []int) {
+	all := 1.0
+	for _, count := range counts {
+		if n, ok := r.Whole(count, 1, maxPoints); ok {
+			points = append(points, n)
+			all *= float64(n)
+		}
+	}
+	if all > maxUnknowns {
+		r.Fail(e, "makes %.3g unknowns, and the limit is %.3g; use fewer points", all, float64(maxUnknowns))
+		return nil
+	}
+	if len(points) < len(counts) {
+		return nil
+	}
+	return points
+}
+
+func (r reader) readDomain(e spec.Entry, axes []grid.Axis) {
+	for axis := range axes {
+		axes[axis].From, axes[axis].To = expr.Int(0), expr.Int(1)
+	}
+	if !e.Present() || len(axes) == 0 {
+		return
+	}
+	pairs := []spec.Entry{e} // one axis needs no outer brackets
+	if len(axes) > 1 || len(e.Items) != 2 || e.Items[0].Kind == tomldoc.Array {
+		pairs = r.List(e, len(axes), len(axes), fmt.Sprintf("a pair such as [0, 1] for each of the %d axes", len(axes)))
+	}
+	for axis, pair := range pairs {
+		from, to := r.Ends(pair, spec.ConstantName, "the two ends of an axis, such as [0, 1]")
+		if from == nil {
+			continue
+		}
+		if length := expr.Sub(to, from).Value; !(length.Lo > leastLength && length.Hi < mostLength) {
+			r.Fail(pair, "an axis must be between 1e-100 and 1e100 long, and %.60s is not", pair.Inline())
+		}
+		axes[axis].From, axes[axis].To = from, to
+	}
+}
+
+func (r reader) readFields(e spec.Entry, points []int, p *grid.Problem) {
+	r.task.fields = map[string]*field.Field{}
+	for i, f := range r.Table(e).Children() {
+		r.Define(f, expr.Variable(grid.FieldVar(i)), spec.PlaceName)
+		switch path := r.DataPath(f, "field-"+f.Key, `"k.npy" or "k.csv"`); {
+		case i >= maxFields:
+			r.Fail(f, "a job may have at most %d fields", maxFields)
+		case points != nil && path != "":
+			opened, err := field.Open(path, points)
+			if err != nil {
+				r.Fail(f, "%v", err)
+				continue
+			}
+			r.Job.WarnOf(f.Text, opened.Warnings)
+			r.task.fields[f.Key] = opened
+			p.Fields = append(p.Fields, opened.At)
+		}
+	}
+}
+
+func (r reader) readBoundary(s spec.Section, hasShape bool, p *grid.Problem) {
+	all := s.Get("all")
+	p.Outside = r.readSide(all)
+	if hasShape && (!all.Present() || all.Kind == tomldoc.Table) {
+		s.FailAt("all", "must be a value such as all = 0, since the points outside grid.inside take it")
+	}
+	var missing []string
+	for i, key := range sideNames {
+		side, e := p.Outside, s.Get(key)
+		if e.Present() {
+			side = r.readSide(e)
+		}
+		switch axis := i / 2; {
+		case axis < len(p.Axes):
+			p.Axes[axis].Sides[i%2] = side
+			if !e.Present() && !all.Present() {
+				missing = append(missing, key)
+			}
+		case e.Present() && len(p.Axes) > 0:
+			r.Fail(e, "the grid has no %s axis; remove this, or add a number to grid.points", axisNames[axis])
+		}
+	}
+	if missing != nil && !hasShape {
+		r.Fail(s.Entry, "says nothing of %v; add a line such as all = 0 under [boundary]", missing)
+	}
+}
+
+// readSide reads a Dirichlet value, a Neumann flux or a Robin transfer.
+func (r reader) readSide(e spec.Entry) grid.Side {
+	const allowed = spec.PlaceName | spec.RangeName
+	if !e.Present() || e.Kind != tomldoc.Table {
+		return grid.Side{Value: r.Formula(e, allowed), Key: e.Path}
+	}
+	s, side := r.Section(e, "flux", "transfer", "ambient"), grid.Side{Key: e.Path}
+	switch {
+	case s.Has("flux") == s.Has("transfer"), s.Has("flux") && s.Has("ambient"):
+		r.Fail(e, "expected either { flux = 0 } or { transfer = 2, ambient = 0 }")
+	case s.Has("flux"):
+		side.Inflow = r.Formula(s.Get("flux"), allowed)
+	default:
+		// k·du/dn = transfer·(ambient − u)
+		transfer := r.Formula(s.Get("transfer"), allowed)
+		ambient := r.Formula(s.Need("ambient", "ambient = 0"), allowed)
+		side.Inflow = transfer
+		if transfer != nil && ambient != nil && !transfer.Is(0) {
+			side.Inflow = expr.Mul(transfer, expr.Sub(ambient, expr.Variable(grid.U)))
+		}
+	}
+	return side
+}
+
+// operators are the words for a relax.Operator, in the order of its constants.
+var operators = []string{"newton", "krawczyk-like", "krawczyk"}
+
+func (r reader) readSolver(s spec.Section) {
+	settings := &r.task.settings
+	r.Job.Mode = r.Choice(s.Get("mode"), spec.Barrier, spec.BarrierFree)
+	r.task.method = r.readMethod(s.Get("method"))
+	r.Job.Method = r.task.method.Name
+	settings.Method = r.task.method.Name
+	settings.Relax = &relax.Options{
+		Operator:    relax.Operator(slices.Index(operators, r.Choice(s.Get("operator"), operators...))),
+		Slopes:      r.Choice(s.Get("jacobian"), "derivative", "slope") == "slope",
+		BarrierFree: r.Job.Mode == spec.BarrierFree,
+	}
+	if start := s.Get("start"); start.Present() && start.Kind == tomldoc.String && spec.Plain(start.Text) == "multigrid" {
+		settings.FromMultigrid = true
+	} else {
+		settings.Start[0], settings.Start[1] = r.Ends(start, spec.PlaceName, `a box such as [0, 1], or "multigrid"`)
+	}
+	r.ReadGoal(s)
+}
+
+// readMethod returns the one that is named, or else the first that the mode allows.
+func (r reader) readMethod(e spec.Entry) kernel.Method {
+	methods := kernel.Methods()
+	var names, allowed []string
+	for _, m := range methods {
+		names = append(names, m.Name)
+		if m.Relaxes || r.Job.Mode != spec.BarrierFree {
+			allowed = append(allowed, m.Name)
+		}
+	}
+	name := allowed[0]
+	if e.Present() {
+		name = cmp.Or(r.Choice(e, names...), name)
+	}
+	if last := len(allowed) - 1; !slices.Contains(allowed, name) {
+		r.Fail(e, `%s needs barriers; choose mode = "barrier", or %s or %s`, name, strings.Join(allowed[:last], ", "), allowed[last])
+	}
+	return methods[slices.Index(names, name)]
+}
+
+func (r reader) readProbes(e spec.Entry, points []int) {
+	if points == nil {
+		return
+	}
+	var centre grid.Point
+	for axis, n := range points {
+		centre[axis] = (n + 1) / 2
+	}
+	if !e.Present() {
+		r.task.probes = []grid.Point{centre}
+	}
+	example := centre.Text(len(points))
+	expected := fmt.Sprintf("a list of at most %d points, such as [%s]", spec.MaxProbes, example)
+	for _, probe := range r.List(e, 0, spec.MaxProbes, expected) {
+		var p grid.Point
+		for axis, index := range r.List(probe, len(points), len(points), "the indices of a point, such as "+example) {
+			p[axis], _ = r.Whole(index, 0, points[axis]+1)
+		}
+		r.task.probes = append(r.task.probes, p)
+	}
+}

@@ -1,0 +1,74 @@
+package session
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pincer/pincer/jobs/internal/result"
+	"github.com/pincer/pincer/jobs/internal/spec"
+	"github.com/pincer/pincer/jobs/internal/store"
+	"github.com/pincer/pincer/jobs/report"
+	"github.com/pincer/pincer/kernels/isa"
+	"github.com/pincer/pincer/kernels/recheck"
+)
+
+// A Kind is one kind of job.
+type Kind struct {
+	Name   string // as in kind = "enclose"
+	Schema spec.Schema
+	// Read reads the kind's tables, and sets the job's method, mode and goal. After a fault its task is not used.
+	Read    func(r *spec.Reader, top spec.Section) Task
+	Wording result.Wording
+}
+
+// A Task is the part of a job that its kind knows about. It serves one rank.
+type Task interface {
+	// Memory returns about how many bytes all ranks need, or 0 if its data must be
+	// read first, and the key to blame.
+	Memory(ranks int) (bytes float64, key string)
+	// Listens reports whether its ranks take in messages while they compute.
+	Listens() bool
+	// Check looks for faults that only show in the data, before any rank starts.
+	Check() error
+	// Load reads what a rank needs.
+	Load(rank, size int) error
+	// Solve runs on all ranks, and again whenever one of them has been restarted.
+	Solve(s *Session) (Ending, error)
+}
+
+// An Ending is what a task has found. All ranks call its methods in this order.
+type Ending interface {
+	// Conclude fills in the result and the rank's own part of it.
+	Conclude(r *result.Result, own *result.Rank) error
+	// Save streams the task's files to rank 0, which alone has an output and a page.
+	Save(r *result.Result, out *store.Output, page *report.Page) error
+}
+
+// A Rechecker is a task whose saved results can be proved again.
+type Rechecker interface {
+	Recheck(dir string, r *result.Result) (*recheck.Failure, error)
+}
+
+// An Annotator is a task with something to add to each of its results, even to that of a run which has failed.
+type Annotator interface {
+	Annotate(r *result.Result)
+}
+
+// A Job is all that has been read from a source.
+type Job struct {
+	Spec *spec.Job
+	Task Task
+}
+
+// NewResult returns a result that has found nothing yet.
+func (j Job) NewResult(ranks int, status result.Status, message string) *result.Result {
+	r := &result.Result{
+		Format: result.Format, Kind: j.Spec.Kind, Method: j.Spec.Method, Mode: j.Spec.Mode,
+		Status: status, Message: message, Warnings: slices.Clone(j.Spec.Warnings),
+		Ranks: ranks, Kernel: isa.Current().String(), MaxWidth: result.Number(math.NaN()), PerRank: []result.Rank{},
+	}
+	if task, ok := j.Task.(Annotator); ok {
+		task.Annotate(r)
+	}
+	return r
+}
