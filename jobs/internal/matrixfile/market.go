@@ -146,10 +146,12 @@ func (m *market) takeBanner(words []string) error {
 	knownField := slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, m.field)
 	switch {
 	case m.field == "complex":
-		return errors.New("the matrix is complex, and only real systems are solved; write it as the real one [Re −Im; Im Re]")
+		return errors.New("the matrix is complex, and only real systems are solved; " +
+			"write it as the real one [Re −Im; Im Re]")
 	case words[0] != "matrix" || !knownLayout || !knownField || !knownSymmetry || words[4] != "":
 		return errors.New("the banner is not understood; " +
-			"write matrix, then coordinate or array, then real, integer or pattern, then general, symmetric or skew-symmetric")
+			"write matrix, then coordinate or array, then real, integer or pattern, " +
+			"then general, symmetric or skew-symmetric")
 	}
 	return nil
 }
@@ -197,7 +199,8 @@ func (m *market) takeSizes() error {
 func (m *market) count() error {
 	m.taken++
 	if m.taken > m.promised {
-		return fmt.Errorf("there are more than the %d entries that line %d promises; correct that line", m.promised, m.sizeAt)
+		return fmt.Errorf("there are more than the %d entries that line %d promises; correct that line",
+			m.promised, m.sizeAt)
 	}
 	return nil
 }

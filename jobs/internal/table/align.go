@@ -44,7 +44,8 @@ func (c *columnReader) lacksOnlyNotes(r *record) bool {
 	if c.fullRow == nil {
 		leftOver := c.header.cells[min(len(r.cells), len(c.header.cells)):]
 		comeFirst := c.columns[len(c.columns)-1].place == len(c.columns)-1
-		return (comeFirst || notes.MatchString(strings.Join(leftOver, " "))) && len(r.cells) == len(firstRow(c.header.sample))
+		areNotes := notes.MatchString(strings.Join(leftOver, " "))
+		return (comeFirst || areNotes) && len(r.cells) == len(firstRow(c.header.sample))
 	}
 	for at := c.columns[0].place; at < len(c.fullRow); at++ {
 		if isNumber(c.fullRow[at]) != isNumber(cell(r.cells, at)) {

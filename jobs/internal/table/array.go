@@ -181,7 +181,7 @@ func (a *arrayScan) take(r *record) error {
 		return a.footer
 	}
 	if a.hasLabels() && isSummary(r.cells[a.labels-1]) {
-		a.warn(r.number, "the row labelled %.40q is read as data; if it sums up others, put # before it", r.cells[a.labels-1])
+		a.warn(r.number, summaryAsData, r.cells[a.labels-1])
 	}
 	if a.names != nil {
 		a.names = append(a.names, strings.Clone(r.cells[max(a.labels-1, 0)]))

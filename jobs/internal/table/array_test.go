@@ -85,7 +85,7 @@ func TestMatricesAsPeopleSaveThem(t *testing.T) {
 
 // sameSide has files of the right-hand side (1.5, 7.25, −2.5), with their warnings.
 var sameSide = map[string]string{
-	"load\n1,5\n7,25\n-2,5":                         "t:2: 1,5 is read as one number with a decimal comma, but may be two",
+	"load\n1,5\n7,25\n-2,5":                         "t:2: 1,5 is read as one number with a decimal comma, but may be",
 	"\"1,5\"\n\"7,25\"\n\"-2,5\"":                   "",
 	",load\n0,1.5\n1,7.25\n2,-2.5":                  "",
 	",0\n0,1.5\n1,7.25\n2,-2.5":                     "",

@@ -229,7 +229,8 @@ func (c *columnReader) takeUnits(r *record, used []string) bool {
 	case !someText && (hasNumbers || r.width > 1 && r.cells[0] != ""):
 		return false // a label and empty cells
 	case !allUnits || hasNumbers:
-		c.warn(r.number, "%.60q is taken for part of the header, such as its units, and left out", strings.TrimSpace(r.text))
+		c.warn(r.number, "%.60q is taken for part of the header, such as its units, and left out",
+			strings.TrimSpace(r.text))
 	}
 	return true
 }
@@ -259,6 +260,8 @@ func (c *columnReader) classify(r *record, used []string) (isText, footer bool) 
 	return true, true
 }
 
+const summaryAsData = "the row labelled %.40q is read as data; if it sums up others, put # before it"
+
 // isSummaryRow reports whether a complete row is labelled as a statistic and is the sum or the mean of the rows
 // above it, or follows such a row. It warns of any row with such a label.
 func (c *columnReader) isSummaryRow(r *record, cells []string) bool {
@@ -277,7 +280,7 @@ func (c *columnReader) isSummaryRow(r *record, cells []string) bool {
 		isMean = isMean && near(column.sum/float64(c.rowsSinceHeader))
 	}
 	if !isTotal && !isMean && !c.afterSummary {
-		c.warn(r.number, "the row labelled %.40q is read as data; if it sums up others, put # before it", label)
+		c.warn(r.number, summaryAsData, label)
 		return false
 	}
 	c.warn(r.number, "the row labelled %.40q sums up those above it, and is left out", label)

@@ -133,7 +133,8 @@ func (c *columnReader) adopt(h *header) error {
 		}
 		if at := slices.IndexFunc(c.columns, func(old column) bool { return old.name == name }); at >= 0 {
 			if plain(c.columns[at].heading) != plain(next.heading) {
-				return fmt.Errorf("the column %.40q was %.40q in line %d; use one unit and one heading, or a file for each table",
+				return fmt.Errorf("the column %.40q was %.40q in line %d; "+
+					"use one unit and one heading, or a file for each table",
 					next.heading, c.columns[at].heading, c.header.number)
 			}
 			next.values = c.columns[at].values
@@ -249,7 +250,8 @@ func (c *columnReader) checkRow(r *record, cells []string) error {
 		c.irregular = c.irregular || !slices.Equal(cells[:len(r.cells)], r.cells)
 		c.warn(r.number, "the row has empty cells, and the others are read by where they stand in the line")
 	case c.fullRow == nil && c.header.by == spaces || countNumbers(c.fullRow[min(r.width, len(c.fullRow)):]) > 0:
-		c.warn(r.number, "%d cells under a header of %d; those at the end are taken to be missing", r.width, c.header.columns())
+		c.warn(r.number, "%d cells under a header of %d; those at the end are taken to be missing",
+			r.width, c.header.columns())
 	}
 	return nil
 }

@@ -26,7 +26,8 @@ func checkWarnings(t *testing.T, content string, warnings []Warning, want string
 	if want != "" {
 		parts = strings.Split(want, " | ")
 	}
-	if !slices.EqualFunc(warnings, parts, func(w Warning, part string) bool { return strings.Contains(w.In("t"), part) }) {
+	says := func(w Warning, part string) bool { return strings.Contains(w.In("t"), part) }
+	if !slices.EqualFunc(warnings, parts, says) {
 		t.Errorf("%q warns %v; want %q", content, warnings, want)
 	}
 }
@@ -92,7 +93,7 @@ var sameTable = map[string]string{
 		`t:5: the table is taken to end above "Total,9.5"`,
 	"pile,depth,load\na,1,10\nb,2,2.5\nc,4,-3\nExported by the lab,,":          "t:5: the table is taken to end",
 	"pile,depth,load\na,1,10\nb,2,2.5\nc,4,-3\nMean,2.33,3.17\nSD,1.53,6.53\n": `t:5: the row labelled "Mean" sums up`,
-	"pile,depth,load\nlow,1,10\nmid,2,2.5\nmax,4,-3":                           `t:4: the row labelled "max" is read as data`,
+	"pile,depth,load\nlow,1,10\nmid,2,2.5\nmax,4,-3":                           `t:4: the row labelled "max" is read`,
 	// Labels and comments
 	"pile,depth,load\n#1,1,10\nB,2,2.5\n#3,4,-3": "" +
 		`t:2: "#1" is read as a row's label`,

@@ -24,7 +24,8 @@ func isOneNumber(row probe) bool {
 
 // mayBeOneColumn reports whether isOneNumber holds for all rows of the sample.
 func (l *layout) mayBeOneColumn() bool {
-	return l.width > 1 && l.labels == 0 && !slices.ContainsFunc(l.sample, func(row probe) bool { return !isOneNumber(row) })
+	isSeveral := func(row probe) bool { return !isOneNumber(row) }
+	return l.width > 1 && l.labels == 0 && !slices.ContainsFunc(l.sample, isSeveral)
 }
 
 // asOneColumn reads lines such as "1,5" as one number each, if a column of them has the right shape and something

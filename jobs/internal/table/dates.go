@@ -14,7 +14,8 @@ func (c *columnReader) warnOfDates() error {
 	for _, column := range c.columns {
 		text := cell(shown, column.place)
 		if dateOrTime.MatchString(text) {
-			c.warnApart(c.firstLine, fmt.Sprintf("column %.40s shows dates or times such as %.40q, which are read as days: %g",
+			c.warnApart(c.firstLine, fmt.Sprintf(
+				"column %.40s shows dates or times such as %.40q, which are read as days: %g",
 				column.heading, text, column.values[0]))
 		}
 	}

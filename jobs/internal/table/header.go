@@ -104,12 +104,14 @@ func (h *header) outdoes(usual *header) bool {
 	return len(h.found) > len(usual.found) && len(h.fitting) >= len(usual.fitting)
 }
 
-// rowSeparators lists the separators to try under a header, its own first. numpy.savetxt writes any header over any rows.
+// rowSeparators lists the separators to try under a header, its own first. numpy.savetxt writes any
+// header over any rows.
 func (s *source) rowSeparators(own separator) []separator {
 	if s.sheet != nil {
 		return []separator{tab}
 	}
-	others := slices.DeleteFunc([]separator{semicolon, tab, bar, comma, spaces}, func(by separator) bool { return by == own })
+	all := []separator{semicolon, tab, bar, comma, spaces}
+	others := slices.DeleteFunc(all, func(by separator) bool { return by == own })
 	return append([]separator{own}, others...)
 }
 

@@ -171,7 +171,9 @@ func isScale(headings []string) bool {
 
 // layoutFrom settles the layout, given the first row and the records above it, and passes over those.
 func (s *source) layoutFrom(above []probe, first probe, head int) (*layout, error) {
-	l := &layout{firstLine: first.number, by: first.by, width: len(first.cells), labels: first.labels, hasNotes: s.hasNotes}
+	l := &layout{
+		firstLine: first.number, by: first.by, width: len(first.cells), labels: first.labels, hasNotes: s.hasNotes,
+	}
 	l.sample = []probe{first}
 	someText := first.labels == 1
 	for at := first.at + first.lines; at < head && len(l.sample) < sampleSize; {
@@ -312,7 +314,8 @@ func (s *source) checkAbove(above []probe, l *layout) error {
 		switch {
 		case lacksAll || p.numbers > 0 && p.by == l.by && !titled:
 			p.cells = append(p.cells, make([]string, l.width-len(p.cells))...)
-			return s.fault(p.number, fmt.Errorf("%w, or put # before line %d if it is no row", badLabel(&p, l.width-1), p.number))
+			cause := badLabel(&p, l.width-1)
+			return s.fault(p.number, fmt.Errorf("%w, or put # before line %d if it is no row", cause, p.number))
 		case p.numbers == 0 && len(p.cells) == l.width:
 			headed = true
 		}

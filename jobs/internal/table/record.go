@@ -116,7 +116,8 @@ func beforeComment(text string) string {
 	for i := range len(text) {
 		switch {
 		case text[i] == '"':
-			inQuotes = !inQuotes && (i == 0 || strings.IndexByte(" \t,;|\"", text[i-1]) >= 0) // the inch mark in 5" opens no quote
+			// The inch mark in 5" opens no quote.
+			inQuotes = !inQuotes && (i == 0 || strings.IndexByte(" \t,;|\"", text[i-1]) >= 0)
 		case text[i] == '#' && i > 0 && text[i-1] == ' ' && !inQuotes && !cellError.MatchString(text[i:]):
 			return text[:i]
 		}
@@ -198,6 +199,7 @@ func (s *source) passOverComment(l line, by separator, width int) {
 	numbers := countNumbers(cells)
 	fillsRow := len(cells) == width && (by != spaces || numbers > 1)
 	if 2*numbers > len(cells) || numbers > 0 && fillsRow {
-		s.warn(l.number, "%.60q looks like a row, but starts with # and is left out as a comment", strings.TrimSpace(l.text))
+		s.warn(l.number, "%.60q looks like a row, but starts with # and is left out as a comment",
+			strings.TrimSpace(l.text))
 	}
 }

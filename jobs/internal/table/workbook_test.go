@@ -107,7 +107,8 @@ func TestBadWorkbooksAreRefused(t *testing.T) {
 		return strings.Replace(shared, "oil", strings.Repeat("a", 1<<20), 1)
 	}
 	repeatIt := func(string) string {
-		return "<worksheet><sheetData><row>" + strings.Repeat(`<c t="s"><v>0</v></c>`, 300) + "</row></sheetData></worksheet>"
+		cells := strings.Repeat(`<c t="s"><v>0</v></c>`, 300)
+		return "<worksheet><sheetData><row>" + cells + "</row></sheetData></worksheet>"
 	}
 	inflated := withPart(t, withPart(t, book, "xl/sharedStrings.xml", longString), secondSheet, repeatIt)
 	for _, c := range []struct{ content, sheet, want string }{
