@@ -182,7 +182,7 @@ func (c *columnReader) take(r *record) error {
 	if r.hashed && !c.isHashLabel(r) {
 		return c.takeComment(r)
 	}
-	c.irregular = c.irregular || r.lines > 1
+	c.irregular = c.irregular || r.lines > 1 || r.ditto
 	cells, misfit := c.arrange(r)
 	var err error
 	if misfit == nil && c.parse(cells) {

@@ -18,6 +18,7 @@ type record struct {
 	width  int      // the number of cells with those
 	hashed bool     // it starts with #, as a comment or a label such as #1 does
 	stray  bool     // it has a quote that is never closed
+	ditto  bool     // it has quotes that are read as ditto marks
 }
 
 func (r *record) isBlank() bool { return len(r.cells) == 0 }
@@ -62,6 +63,7 @@ func (s *source) fill(r *record, at int, by separator, width int) {
 	if state == unclosed && len(r.text) == len(first.text) && (!r.hashed || hashLabel.MatchString(r.cells[0])) {
 		s.extend(r, at, by)
 	}
+	s.readDittos(r, at, by, width)
 	r.width = len(r.cells)
 	r.cells = withoutEmptyEnd(r.cells)
 	if s.hasNotes && by != spaces && countNumbers(r.cells) > 0 {
@@ -157,16 +159,7 @@ func (s *source) eachRecord(shape func() (separator, int), visit func(r *record)
 		}
 		by, width := shape()
 		s.fill(&r, 0, by, width)
-		if r.stray {
-			s.warn(r.number, "a quote is not closed, so its cell is taken to end with the line")
-		}
-		for _, inner := range s.ahead[1:r.lines] {
-			inQuotes, _, _ := strings.Cut(inner.text, `"`)
-			cells, _ := s.split(nil, inQuotes, by)
-			if len(cells) >= width && countNumbers(cells) > 0 {
-				s.warn(inner.number, "this looks like a row, but is read as text within the quotes of line %d", r.number)
-			}
-		}
+		s.warnOfQuotes(&r, by, width)
 		if err := visit(&r); err != nil {
 			return err
 		}
