@@ -5,6 +5,7 @@ package table
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -24,6 +25,9 @@ func (c *columnReader) arrange(r *record) ([]string, error) {
 			cure = "put text with spaces in quotes, or commas between cells"
 		}
 		return r.cells, fmt.Errorf("%d cells under a header of %d; %s", len(r.cells), len(h.cells), cure)
+	case h.tabsAlign && r.width < h.columns() && !c.lacksOnlyNotes(r):
+		return r.cells, fmt.Errorf("%d cells under a header of %d, and tabs that align the columns do not show "+
+			"which is missing; write NA in its place", len(r.cells), h.columns())
 	case h.by != spaces || r.width >= h.columns() || c.lacksOnlyNotes(r):
 		return r.cells, nil
 	}
@@ -123,4 +127,60 @@ func (a alignment) spread(r *record) []string {
 		cells[column] = r.cells[i]
 	}
 	return cells
+}
+
+// withoutEmpty returns a copy of the cells that are not empty.
+func withoutEmpty(cells []string) []string {
+	return slices.DeleteFunc(slices.Clone(cells), func(text string) bool { return text == "" })
+}
+
+// isAlignedByTabs reports whether the empty headings only move the others over their columns. No row has more values
+// than there are other headings, and some row has just as many, in other places and between another number of tabs.
+func (h *header) isAlignedByTabs() bool {
+	headings := withoutEmpty(h.cells)
+	if len(headings) == len(h.cells) || h.fitting == nil || h.rowNames {
+		return false
+	}
+	bothOrNeitherEmpty := func(a, b string) bool { return (a == "") == (b == "") }
+	displaced := false
+	var firstCells []string
+	for _, r := range h.sample {
+		if r.hashed || countNumbers(r.cells) == 0 {
+			continue
+		}
+		values := len(withoutEmpty(r.cells))
+		if values > len(headings) {
+			return false
+		}
+		inPlace := r.width == h.width || slices.EqualFunc(r.cells, h.cells, bothOrNeitherEmpty)
+		displaced = displaced || values == len(headings) && !inPlace
+		firstCells = append(firstCells, r.cells[0])
+	}
+	// A single tab at the start of the header is rather the corner over an index.
+	if displaced && slices.Equal(h.cells[1:], headings) {
+		isIndex := progressionOf(firstCells).counts() || isWord(firstCells[0])
+		return !isIndex && !notes.MatchString(headings[len(headings)-1])
+	}
+	return displaced
+}
+
+// closeGaps takes the empty cells out of a header that tabs align, and out of its sample.
+func (h *header) closeGaps(names []string) {
+	h.tabsAlign = true
+	h.cells = withoutEmpty(h.cells)
+	h.width = len(h.cells)
+	h.found = locate(h.cells, names)
+	h.fitting = nil
+	for i := range h.sample {
+		r := &h.sample[i]
+		r.closeGaps()
+		if h.fits(r, false) {
+			h.fitting = append(h.fitting, r.number)
+		}
+	}
+}
+
+func (r *record) closeGaps() {
+	r.cells = withoutEmpty(r.cells)
+	r.width = len(r.cells)
 }

@@ -245,8 +245,15 @@ func (a *arrayScan) array() *Array {
 
 // lastHeadings returns the headings of the last columns, or nil.
 func (l *layout) lastHeadings(columns int) []string {
-	if l.header == nil || len(l.header.cells) < columns || len(l.header.cells) > l.width {
+	if l.header == nil {
 		return nil
 	}
-	return l.header.cells[len(l.header.cells)-columns:]
+	headings := l.header.cells
+	if len(headings) > l.width && l.by == tab { // the tabs may align them
+		headings = withoutEmpty(headings)
+	}
+	if len(headings) < columns || len(headings) > l.width {
+		return nil
+	}
+	return headings[len(headings)-columns:]
 }

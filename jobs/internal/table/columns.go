@@ -145,7 +145,7 @@ func (c *columnReader) adopt(h *header) error {
 	c.header, c.columns, c.values = h, columns, make([]float64, len(columns))
 	c.fullRow = nil
 	c.hashes = c.hashRule()
-	c.irregular = c.irregular || h.regrouped
+	c.irregular = c.irregular || h.regrouped || h.tabsAlign
 	if h.by == spaces {
 		c.alignment = alignmentOf(h.sample, h.columns())
 	}
@@ -165,6 +165,10 @@ func (c *columnReader) warnOfHeader() {
 		c.warn(h.number, "the rows have one cell more than the header, so their first is taken for the row's name; "+
 			"to be sure, give every column a heading")
 	}
+	if h.tabsAlign {
+		c.warn(h.number, "the header has more tabs than the rows, so they are taken to align it, and not to leave "+
+			"a column without a heading; to be sure, put one tab between cells")
+	}
 	for _, column := range c.columns {
 		if _, after := cutUnit(column.heading); after != "" && !unit.MatchString(after) {
 			c.warnApart(h.number, fmt.Sprintf("the column %.40q is taken for %s, as if %.40q were its unit",
@@ -178,6 +182,9 @@ func (c *columnReader) take(r *record) error {
 	if r.isBlank() {
 		c.afterBlank = true
 		return nil
+	}
+	if c.header.tabsAlign {
+		r.closeGaps()
 	}
 	if r.hashed && !c.isHashLabel(r) {
 		return c.takeComment(r)
@@ -245,11 +252,15 @@ func (c *columnReader) checkRow(r *record, cells []string) error {
 	if r.width >= c.header.columns() || c.sheet != nil {
 		return nil
 	}
+	// Without a full row to compare with, spaces or an empty heading may have moved the headings off their columns.
+	lastUsed := c.columns[len(c.columns)-1].place
+	mayBeShifted := c.fullRow == nil &&
+		(c.header.by == spaces || slices.Contains(c.header.cells[:min(lastUsed, len(c.header.cells))], ""))
 	switch {
 	case len(cells) > len(r.cells):
 		c.irregular = c.irregular || !slices.Equal(cells[:len(r.cells)], r.cells)
 		c.warn(r.number, "the row has empty cells, and the others are read by where they stand in the line")
-	case c.fullRow == nil && c.header.by == spaces || countNumbers(c.fullRow[min(r.width, len(c.fullRow)):]) > 0:
+	case mayBeShifted || countNumbers(c.fullRow[min(r.width, len(c.fullRow)):]) > 0:
 		c.warn(r.number, "%d cells under a header of %d; those at the end are taken to be missing",
 			r.width, c.header.columns())
 	}

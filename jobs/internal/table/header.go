@@ -16,6 +16,7 @@ type header struct {
 	record        // its cells are the headings
 	commented bool
 	regrouped bool             // some heading has spaces within it, though spaces also separate them
+	tabsAlign bool             // a run of tabs counts as one, so neither headings nor rows have empty cells
 	found     map[string][]int // the columns that have each name
 
 	by       separator // of the rows, which need not be the header's own
@@ -79,6 +80,9 @@ func (s *source) headerAt(at, head int, names []string) (best *header) {
 			trial := h
 			trial.by = by
 			s.judge(&trial, head)
+			if h.by == tab && s.sheet == nil && trial.isAlignedByTabs() {
+				trial.closeGaps(names)
+			}
 			if trial.commented && trial.fitting == nil {
 				continue
 			}

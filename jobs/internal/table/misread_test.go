@@ -45,3 +45,22 @@ func TestDittoMarksSwallowNoRow(t *testing.T) {
 	checkRefusal(t, "depth,load\n1,10\n\",2.5\n\",-3", `t.csv:3: column depth: "\"" is not a number`)
 	checkArray(t, "oil,1.5\n\",7.25\n\",-2.5", threeRows, "t:2: a quote on its own", 1.5, 7.25, -2.5)
 }
+
+func TestTabsThatAlignAHeaderMoveNoColumn(t *testing.T) {
+	const aligned = "t:1: the header has more tabs than the rows"
+	checkSameTable(t, [][2]string{
+		{"depth\t\tload\terr\n1\t10\t0.1\n2\t2.5\t0.2\n4\t-3\t0.1", aligned},
+		{"depth\t\tload\terr\n1\t\t10\t0.1\n2.0000000\t2.5\t0.2\n4\t\t-3\t\t0.1", aligned},
+		{"pile no\tdepth\t\tload\terr\nA 1\t1\t10\t0.1\nA 2\t2\t2.5\t0.2\nB 1\t4\t-3\t0.1", aligned},
+		{"\tdepth\tload\terr\n1\t10\t0.1\n2\t2.5\t0.2\n4\t-3\t0.1", aligned},
+		{"depth\t\tload\n1\t10\n2\t2.5\n4\t-3", ""},
+		{"# depth\t\tload\terr\n1\t10\t0.1\n2\t2.5\t0.2\n4\t-3\t0.1", ""},
+		// Columns without a heading
+		{"depth\t\tload\terr\n1\t7\t10\t0.1\n2\t7\t2.5\t0.2\n4\t7\t-3\t0.1", ""},
+		{"depth\t\tload\terr\n1\t\t10\t0.1\n2\t\t2.5\t0.2\n4\t\t-3\t", ""},
+		{"\tdepth\tload\terr\n0\t1\t10\t\n1\t2\t2.5\t\n2\t4\t-3\t", ""},
+		{"\tdepth\tload\terr\n0\t1\t10\n1\t2\t2.5\n2\t4\t-3", "t:2: 3 cells under a header of 4"},
+		{"depth,,load,err\n1,7,10\n2,7,2.5\n4,7,-3", "t:2: 3 cells under a header of 4"},
+	})
+	checkRefusal(t, "depth\t\tload\terr\n1\t10\t0.1\n2\t\t0.2\n4\t-3\t0.1", "t.csv:3: 2 cells under a header of 3")
+}
