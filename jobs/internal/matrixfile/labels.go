@@ -12,6 +12,7 @@ import (
 type Notes struct {
 	Warnings      []table.Warning
 	labels        []string // of the rows
+	headings      []string // of a matrix's columns
 	decimalCommas bool
 }
 
@@ -38,6 +39,23 @@ func positions(labels, among []string) []int {
 	return found
 }
 
+// isDisplaced reports whether some label is among others, but not in its own place.
+func isDisplaced(labels, among []string) bool {
+	if len(labels) != len(among) {
+		return false
+	}
+	known := map[string]bool{}
+	for _, label := range among {
+		known[strings.ToLower(label)] = true
+	}
+	for at, label := range labels {
+		if label != "" && known[strings.ToLower(label)] && !strings.EqualFold(label, among[at]) {
+			return true
+		}
+	}
+	return false
+}
+
 // warnOfColumns warns if a matrix names its columns as its rows, but in another order.
 func (n *Notes) warnOfColumns(headings []string) {
 	if !slices.IsSorted(positions(n.labels, headings)) {
@@ -61,7 +79,13 @@ func isShuffled(labels []string) bool {
 
 // matchRows puts the rows of right-hand sides in the order of the matrix's, where both have the same labels.
 func (n *Notes) matchRows(sides [][]float64, matrix *Notes) {
-	if matrix.labels == nil && isShuffled(n.labels) {
+	switch {
+	case matrix.labels != nil:
+	case isDisplaced(n.labels, matrix.headings):
+		// The headings name the unknowns. That the equations are in the same order is only likely.
+		n.warn("the rows have the names of the matrix's columns in another order, but are taken as they stand, " +
+			"since the matrix's rows have no labels; to match them by name, label those too")
+	case isShuffled(n.labels):
 		n.warn("the rows are numbered in another order, but are taken as they stand, since the matrix has no labels; " +
 			"to match them by number, sort them")
 	}

@@ -41,6 +41,7 @@ func Matrix(path string) (matrix.Matrix, *Notes, error) {
 		return nil, nil, err
 	}
 	if c.values != nil {
+		c.notes.headings = c.headings
 		c.notes.warnOfColumns(c.headings)
 		return matrix.Dense{N: c.rows, Values: c.values}, &c.notes, nil
 	}
@@ -86,7 +87,7 @@ func Sides(path string, n int, ofMatrix *Notes) ([][]float64, *Notes, error) {
 	sides := slices.Collect(slices.Chunk(all, n))
 	if c.rows != n { // the one row's headings name the equations
 		c.notes.labels = nil
-		if positions(ofMatrix.labels, c.headings) != nil {
+		if isDisplaced(c.headings, ofMatrix.labels) || isDisplaced(c.headings, ofMatrix.headings) {
 			c.notes.labels = c.headings
 		}
 	}

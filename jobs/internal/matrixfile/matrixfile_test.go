@@ -183,3 +183,33 @@ func FuzzMatrix(f *testing.F) {
 		}
 	})
 }
+
+func TestSidesInAnotherOrderThanTheColumnsAreWarnedOf(t *testing.T) {
+	const (
+		headed    = "oil,gas,tin\n2,0,0\n0,4,0\n0,0,1"
+		displaced = "the names of the matrix's columns in another order"
+	)
+	for _, c := range []struct{ a, b, warning string }{
+		{headed, "gas,1\noil,2\ntin,3", displaced},
+		{headed, "Gas,1\nOil,2\nZinn,3", displaced},
+		{headed, "gas,oil,tin\n1,2,3", displaced},
+		{"# oil gas tin\n2 0 0\n0 4 0\n0 0 1", "gas,1\noil,2\ntin,3", displaced},
+		{"oil\t\tgas\ttin\n2\t0\t0\n0\t4\t0\n0\t0\t1", "gas,1\noil,2\ntin,3", displaced},
+		{"oil,2,0,0\ngas,0,4,0\ntin,0,0,1", "gas,oil,zinc\n1,2,3", "other labels"},
+		{",oil,gas,tin\noil,2,0,0\ngas,0,4,0\ntin,0,0,1", "tin,3\noil,1\ngas,2", "matched to its rows by label"},
+		{headed, "Oil,1\nGas,2\nTin,3", ""},
+		{headed, "north,1\nsouth,2\neast,3", ""},
+	} {
+		_, ofMatrix, err := Matrix(save(t, "a", c.a))
+		if err != nil {
+			t.Fatal(err)
+		}
+		sides, notes, err := Sides(save(t, "b", c.b), 3, ofMatrix)
+		if err != nil || !slices.Equal(sides[0], []float64{1, 2, 3}) {
+			t.Fatalf("%q gives %v, %v", c.b, sides, err)
+		}
+		if (notes.Warnings == nil) != (c.warning == "") || !strings.Contains(fmt.Sprint(notes.Warnings), c.warning) {
+			t.Errorf("%q and %q warn %v; want %q", c.a, c.b, notes.Warnings, c.warning)
+		}
+	}
+}
