@@ -23,6 +23,10 @@ func (c *columnReader) arrange(r *record) ([]string, error) {
 			cure = "with decimal commas, put semicolons between cells, and put text with commas in quotes"
 		case spaces:
 			cure = "put text with spaces in quotes, or commas between cells"
+			if strings.HasPrefix(h.text, " ") || len(r.cells) == len(h.cells)+1 {
+				cure = "if the rows start with an index, leave it out (in pandas, with index=False) or give each " +
+					"of its columns a heading; otherwise " + cure
+			}
 		}
 		return r.cells, fmt.Errorf("%d cells under a header of %d; %s", len(r.cells), len(h.cells), cure)
 	case h.tabsAlign && r.width < h.columns() && !c.lacksOnlyNotes(r):
@@ -183,4 +187,46 @@ func (h *header) closeGaps(names []string) {
 func (r *record) closeGaps() {
 	r.cells = withoutEmpty(r.cells)
 	r.width = len(r.cells)
+}
+
+// standsBesideIndex reports whether a row lies under a header as pandas and R print a data frame: its first cell is
+// left of all headings, and each other cell ends where a heading does.
+//
+//	    time  temp
+//	10     0   1.0
+//	2      1  13.5
+func standsBesideIndex(header, row string) bool {
+	headings, cells := extents(header), extents(row)
+	if len(headings) == 0 || len(cells) < 2 || cells[0].hi >= headings[0].lo || strings.Contains(header+row, "\t") {
+		return false
+	}
+	next := 0
+	for _, e := range cells[1:] {
+		for next < len(headings) && headings[next].hi < e.hi {
+			next++
+		}
+		if next == len(headings) || headings[next].hi != e.hi {
+			return false
+		}
+	}
+	return true
+}
+
+// spacedThousands starts a row whose first two cells may be one number, as 1 500 is.
+var spacedThousands = regexp.MustCompile(`^\s*[-+−]?[1-9]\d{0,2} \d{3}\b`)
+
+// isPrintedFrame reports whether standsBesideIndex holds for all rows among some records, and their index cannot be
+// the thousands of the next column.
+func isPrintedFrame(header string, records []record) bool {
+	someIndex := false
+	for _, r := range records {
+		if r.hashed || countNumbers(r.cells) == 0 {
+			continue
+		}
+		if !standsBesideIndex(header, r.text) {
+			return false
+		}
+		someIndex = someIndex || !spacedThousands.MatchString(r.text)
+	}
+	return someIndex
 }

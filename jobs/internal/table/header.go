@@ -102,6 +102,9 @@ func (h *header) outdoes(usual *header) bool {
 	switch {
 	case h.fitting == nil || usual.fitting == nil:
 		return h.fitting != nil
+	case len(h.found) == len(usual.found) && len(h.fitting) == len(usual.fitting):
+		// A heading of two words makes up for the one that an index lacks, but stands over a single column.
+		return h.regrouped && h.rowNames && !usual.rowNames && isPrintedFrame(h.text, h.sample)
 	case len(h.found) == len(usual.found):
 		return len(h.fitting) > len(usual.fitting)
 	}
@@ -176,7 +179,8 @@ func (h *header) overflows(r *record) bool {
 }
 
 // hasRowNames reports whether each row has one cell more than the header, and that cell is the row's name: quoted,
-// a word, or a count of the rows. With commas a count is not enough, since decimal commas also make more cells.
+// a word, a count of the rows, or printed left of the headings. With commas a count is not enough, since decimal
+// commas also make more cells.
 func (h *header) hasRowNames() bool {
 	rows, count := 0, 1
 	if strings.HasPrefix(h.text, " ") && cell(firstRow(h.sample), 0) == "0" {
@@ -197,7 +201,10 @@ func (h *header) hasRowNames() bool {
 		counted = counted && r.cells[0] == strconv.Itoa(count+rows)
 		rows++
 	}
-	return full && (named || counted && rows > 1)
+	if !full {
+		return false
+	}
+	return named || counted && rows > 1 || h.by == spaces && !h.commented && isPrintedFrame(h.text, h.sample)
 }
 
 // firstRow returns the cells of the first record that has numbers and is no comment.

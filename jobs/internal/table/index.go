@@ -18,6 +18,30 @@ func isIndexName(heading string) bool {
 
 func (l *layout) hasIndexHeading() bool { return l.isHeaded() && isIndexName(l.header.cells[l.labels]) }
 
+// isPrintedFrame reports whether the rows lie under their header as pandas and R print them beside an index.
+func (l *layout) isPrintedFrame() bool {
+	rows := make([]record, len(l.sample))
+	for i, p := range l.sample {
+		rows[i] = p.record
+	}
+	return l.by == spaces && isPrintedFrame(l.header.text, rows)
+}
+
+// withoutIndexName joins to the header the line below it in which pandas prints the name of an index. It takes and
+// returns the records above the first row.
+func withoutIndexName(above []probe, first *probe) []probe {
+	last := len(above) - 1
+	if last < 1 || first.by != spaces || len(above[last].cells) != 1 || above[last].numbers > 0 {
+		return above
+	}
+	header, name := &above[last-1], &above[last]
+	if strings.HasPrefix(name.text, " ") || !standsBesideIndex(header.text, first.text) {
+		return above
+	}
+	header.lines += name.lines
+	return above[:last]
+}
+
 // An indexSign is how strongly a file says that its first column of numbers names the rows.
 type indexSign int
 
@@ -39,6 +63,8 @@ func (a *arrayScan) indexSign() indexSign {
 	unheaded := a.header != nil && a.header.width == a.width-1 && !a.header.hashed
 	switch {
 	case a.hasEmptyCorner(), unheaded && inQuotes:
+		return markedIndex
+	case unheaded && !column.counts() && a.isPrintedFrame():
 		return markedIndex
 	case a.hasIndexHeading() && !column.fraction && (column.counts() || plain(a.header.cells[a.labels]) != "i"):
 		return likelyIndex

@@ -189,6 +189,7 @@ func (s *source) layoutFrom(above []probe, first probe, head int) (*layout, erro
 			break
 		}
 	}
+	above = withoutIndexName(above, &first)
 	if len(above) > 0 {
 		l.header = s.headerAbove(&above[len(above)-1], &first)
 	}
