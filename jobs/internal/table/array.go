@@ -171,6 +171,9 @@ func (a *arrayScan) take(r *record) error {
 	}
 	labelled := r.hashed && a.hashLabels && hashLabel.MatchString(r.cells[0]) && len(r.cells) == a.width
 	if r.hashed && !labelled {
+		if a.header != nil {
+			a.noteComment(a.header, a.by)
+		}
 		a.passOverComment(r.line, a.by, a.width)
 		return nil
 	}
@@ -180,6 +183,7 @@ func (a *arrayScan) take(r *record) error {
 	if a.footer != nil {
 		return a.footer
 	}
+	a.warnOfSecondTable(r)
 	if a.hasLabels() && isSummary(r.cells[a.labels-1]) {
 		a.warn(r.number, summaryAsData, r.cells[a.labels-1])
 	}

@@ -96,6 +96,9 @@ func (c *columnReader) takeComment(r *record) error {
 			return c.takeHeader(r, h)
 		}
 	}
+	if c.rowsSinceHeader > 0 {
+		c.noteComment(&c.header.record, c.header.by)
+	}
 	c.passOverComment(r.line, c.header.by, c.header.columns())
 	return nil
 }
@@ -130,6 +133,7 @@ func (c *columnReader) takeHeader(r *record, h *header) error {
 		c.irregular = true
 		c.warn(r.number, "the header is repeated, and the rows above and below it are read as one table")
 	}
+	c.otherHeaders = nil
 	c.rowsSinceHeader, c.afterSummary = 0, false
 	for i := range c.columns {
 		c.columns[i].sum = 0

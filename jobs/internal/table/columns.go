@@ -221,6 +221,7 @@ func (c *columnReader) takeRow(r *record, cells []string) error {
 	if err := c.checkRow(r, cells); err != nil {
 		return err
 	}
+	c.warnOfSecondTable(r)
 	for i := range c.columns {
 		column := &c.columns[i]
 		if err := c.numbers.admit(cells[column.place], c.values[i], r.number); err != nil {

@@ -50,6 +50,8 @@ type source struct {
 	quotes   quoteReader
 	hasNotes bool // words follow the numbers of each row, and are no part of its record
 
+	otherHeaders []commentHeader // since the last row
+
 	next  func() (line, bool)
 	close func()
 	ahead []line
