@@ -48,7 +48,7 @@ func (s *source) probe(at int) probe {
 			return whole
 		}
 	}
-	if p.by == comma && !p.isPlainRow() && cell(p.cells, 0) != "" { // the commas may be decimal ones
+	if p.by == comma && !p.isPlainRow() && !p.ditto && cell(p.cells, 0) != "" { // the commas may be decimal ones
 		if other := s.probeWith(at, spaces, 0); other.isRow() && (!p.isRow() || other.labels < p.labels) {
 			return other
 		}

@@ -43,6 +43,7 @@ func TestDittoMarksSwallowNoRow(t *testing.T) {
 		{"pile,depth,load\nA,1,10\n\"B,9,9\nC\",2,2.5\nD,4,-3", "t:3: this looks like a row, but its quote"},
 	})
 	checkRefusal(t, "depth,load\n1,10\n\",2.5\n\",-3", `t.csv:3: column depth: "\"" is not a number`)
+	checkArray(t, "oil,1\n\",7\n\",3\n", threeRows, "t:2: a quote on its own", 1, 7, 3)
 	checkArray(t, "oil,1.5\n\",7.25\n\",-2.5", threeRows, "t:2: a quote on its own", 1.5, 7.25, -2.5)
 }
 
