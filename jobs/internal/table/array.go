@@ -63,6 +63,7 @@ func ReadArray(path string, want Request) (*Array, error) {
 		}
 		return nil, s.fault(scan.lastLine, err)
 	}
+	scan.warnOfMargins(a)
 	warnOfSplitNumbers(s, l, a, want)
 	a.Warnings = s.warnings()
 	return a, nil

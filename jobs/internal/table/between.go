@@ -6,7 +6,6 @@ package table
 import (
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -133,10 +132,11 @@ func (c *columnReader) takeHeader(r *record, h *header) error {
 		c.irregular = true
 		c.warn(r.number, "the header is repeated, and the rows above and below it are read as one table")
 	}
-	c.otherHeaders = nil
+	c.warnOfSummaries()
+	c.tail, c.otherHeaders = tail{}, nil
 	c.rowsSinceHeader, c.afterSummary = 0, false
 	for i := range c.columns {
-		c.columns[i].sum = 0
+		c.columns[i].moments, c.columns[i].skipped = moments{}, moments{}
 	}
 	if h == c.header {
 		return nil
@@ -178,6 +178,7 @@ func (c *columnReader) takeOther(r *record, cells []string, misfit error) error 
 		return c.pending.err
 	case c.query.SkipMissing && errors.Is(err, errMissing):
 		c.skipped++
+		c.addSkipped(used)
 		c.warn(r.number, "the row lacks a value, and is skipped")
 	default:
 		return c.fault(r.number, err)
@@ -262,32 +263,4 @@ func (c *columnReader) classify(r *record, used []string) (isText, footer bool) 
 		return false, false
 	}
 	return true, true
-}
-
-const summaryAsData = "the row labelled %.40q is read as data; if it sums up others, put # before it"
-
-// isSummaryRow reports whether a complete row is labelled as a statistic and is the sum or the mean of the rows
-// above it, or follows such a row. It warns of any row with such a label.
-func (c *columnReader) isSummaryRow(r *record, cells []string) bool {
-	if c.columns[0].place == 0 || c.rowsSinceHeader < 2 {
-		return false
-	}
-	label, _ := firstCell(cells)
-	if label[0] <= '9' || !isSummary(label) {
-		return false
-	}
-	const rounding = 0.01 // a summary is often given to three digits
-	isTotal, isMean := true, true
-	for i, column := range c.columns {
-		near := func(x float64) bool { return math.Abs(x-c.values[i]) <= rounding*math.Abs(x) }
-		isTotal = isTotal && near(column.sum)
-		isMean = isMean && near(column.sum/float64(c.rowsSinceHeader))
-	}
-	if !isTotal && !isMean && !c.afterSummary {
-		c.warn(r.number, summaryAsData, label)
-		return false
-	}
-	c.warn(r.number, "the row labelled %.40q sums up those above it, and is left out", label)
-	c.afterSummary, c.irregular = true, true
-	return true
 }

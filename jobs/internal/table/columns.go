@@ -67,7 +67,8 @@ type column struct {
 	name, heading string
 	place         int // among the cells of a row
 	values        []float64
-	sum           float64 // since the last header
+	moments       moments // of the values since the last header
+	skipped       moments // of the numbers in the rows that were skipped since then
 }
 
 // A columnReader takes the records below a header.
@@ -89,6 +90,7 @@ type columnReader struct {
 	skipped               int // rows that lack a value
 	afterBlank            bool
 	afterSummary          bool
+	tail                  tail
 	pending               *textRun
 	irregular             bool
 }
@@ -228,8 +230,9 @@ func (c *columnReader) takeRow(r *record, cells []string) error {
 			return c.fault(r.number, fmt.Errorf("column %.40s: %w", column.heading, err))
 		}
 		column.values = append(column.values, c.values[i])
-		column.sum += c.values[i]
+		column.moments.add(c.values[i])
 	}
+	c.addToTail(r, cells)
 	if c.rows == 0 {
 		c.firstLine = r.number
 	}
@@ -285,6 +288,7 @@ func (c *columnReader) finish() error {
 		return c.fault(c.header.number,
 			fmt.Errorf("there are no rows under this header, apart from any comments; add the data%s", c.otherSheets()))
 	}
+	c.warnOfSummaries()
 	c.numbers.warnOfPoints(c.source, c.header.by)
 	if c.sheet != nil {
 		if err := c.warnOfDates(); err != nil {

@@ -122,18 +122,3 @@ func (c *Columns) Has(name string) bool {
 func isUnit(cell string) bool {
 	return withoutBrackets(cell) == "" || strings.Trim(cell, "-=_:") == "" || unit.MatchString(cell)
 }
-
-// isSummary reports whether a label is one that people put before a statistic of the rows above.
-func isSummary(label string) bool {
-	const longest = len("standard deviation:")
-	if len(label) > longest {
-		return false
-	}
-	switch plain(strings.TrimRight(label, ":.=")) {
-	case "total", "totals", "grandtotal", "subtotal", "sum", "mean", "average", "avg", "median", "std", "stdev",
-		"stddev", "sd", "standarddeviation", "min", "minimum", "max", "maximum", "count",
-		"summe", "gesamt", "mittelwert", "somme", "moyenne", "suma", "promedio", "totale", "totaal":
-		return true
-	}
-	return false
-}
