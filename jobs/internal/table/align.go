@@ -5,6 +5,7 @@ package table
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -22,8 +23,15 @@ func (c *columnReader) arrange(r *record) ([]string, error) {
 			cure = "with decimal commas, put semicolons between cells, and put text with commas in quotes"
 		case spaces:
 			cure = "put text with spaces in quotes, or commas between cells"
+			if strings.HasPrefix(h.text, " ") || len(r.cells) == len(h.cells)+1 {
+				cure = "if the rows start with an index, leave it out (in pandas, with index=False) or give each " +
+					"of its columns a heading; otherwise " + cure
+			}
 		}
 		return r.cells, fmt.Errorf("%d cells under a header of %d; %s", len(r.cells), len(h.cells), cure)
+	case h.tabsAlign && r.width < h.columns() && !c.lacksOnlyNotes(r):
+		return r.cells, fmt.Errorf("%d cells under a header of %d, and tabs that align the columns do not show "+
+			"which is missing; write NA in its place", len(r.cells), h.columns())
 	case h.by != spaces || r.width >= h.columns() || c.lacksOnlyNotes(r):
 		return r.cells, nil
 	}
@@ -44,7 +52,8 @@ func (c *columnReader) lacksOnlyNotes(r *record) bool {
 	if c.fullRow == nil {
 		leftOver := c.header.cells[min(len(r.cells), len(c.header.cells)):]
 		comeFirst := c.columns[len(c.columns)-1].place == len(c.columns)-1
-		return (comeFirst || notes.MatchString(strings.Join(leftOver, " "))) && len(r.cells) == len(firstRow(c.header.sample))
+		areNotes := notes.MatchString(strings.Join(leftOver, " "))
+		return (comeFirst || areNotes) && len(r.cells) == len(firstRow(c.header.sample))
 	}
 	for at := c.columns[0].place; at < len(c.fullRow); at++ {
 		if isNumber(c.fullRow[at]) != isNumber(cell(r.cells, at)) {
@@ -122,4 +131,102 @@ func (a alignment) spread(r *record) []string {
 		cells[column] = r.cells[i]
 	}
 	return cells
+}
+
+// withoutEmpty returns a copy of the cells that are not empty.
+func withoutEmpty(cells []string) []string {
+	return slices.DeleteFunc(slices.Clone(cells), func(text string) bool { return text == "" })
+}
+
+// isAlignedByTabs reports whether the empty headings only move the others over their columns. No row has more values
+// than there are other headings, and some row has just as many, in other places and between another number of tabs.
+func (h *header) isAlignedByTabs() bool {
+	headings := withoutEmpty(h.cells)
+	if len(headings) == len(h.cells) || h.fitting == nil || h.rowNames {
+		return false
+	}
+	bothOrNeitherEmpty := func(a, b string) bool { return (a == "") == (b == "") }
+	displaced := false
+	var firstCells []string
+	for _, r := range h.sample {
+		if r.hashed || countNumbers(r.cells) == 0 {
+			continue
+		}
+		values := len(withoutEmpty(r.cells))
+		if values > len(headings) {
+			return false
+		}
+		inPlace := r.width == h.width || slices.EqualFunc(r.cells, h.cells, bothOrNeitherEmpty)
+		displaced = displaced || values == len(headings) && !inPlace
+		firstCells = append(firstCells, r.cells[0])
+	}
+	// A single tab at the start of the header is rather the corner over an index.
+	if displaced && slices.Equal(h.cells[1:], headings) {
+		isIndex := progressionOf(firstCells).counts() || isWord(firstCells[0])
+		return !isIndex && !notes.MatchString(headings[len(headings)-1])
+	}
+	return displaced
+}
+
+// closeGaps takes the empty cells out of a header that tabs align, and out of its sample.
+func (h *header) closeGaps(names []string) {
+	h.tabsAlign = true
+	h.cells = withoutEmpty(h.cells)
+	h.width = len(h.cells)
+	h.found = locate(h.cells, names)
+	h.fitting = nil
+	for i := range h.sample {
+		r := &h.sample[i]
+		r.closeGaps()
+		if h.fits(r, false) {
+			h.fitting = append(h.fitting, r.number)
+		}
+	}
+}
+
+func (r *record) closeGaps() {
+	r.cells = withoutEmpty(r.cells)
+	r.width = len(r.cells)
+}
+
+// standsBesideIndex reports whether a row lies under a header as pandas and R print a data frame: its first cell is
+// left of all headings, and each other cell ends where a heading does.
+//
+//	    time  temp
+//	10     0   1.0
+//	2      1  13.5
+func standsBesideIndex(header, row string) bool {
+	headings, cells := extents(header), extents(row)
+	if len(headings) == 0 || len(cells) < 2 || cells[0].hi >= headings[0].lo || strings.Contains(header+row, "\t") {
+		return false
+	}
+	next := 0
+	for _, e := range cells[1:] {
+		for next < len(headings) && headings[next].hi < e.hi {
+			next++
+		}
+		if next == len(headings) || headings[next].hi != e.hi {
+			return false
+		}
+	}
+	return true
+}
+
+// spacedThousands starts a row whose first two cells may be one number, as 1 500 is.
+var spacedThousands = regexp.MustCompile(`^\s*[-+−]?[1-9]\d{0,2} \d{3}\b`)
+
+// isPrintedFrame reports whether standsBesideIndex holds for all rows among some records, and their index cannot be
+// the thousands of the next column.
+func isPrintedFrame(header string, records []record) bool {
+	someIndex := false
+	for _, r := range records {
+		if r.hashed || countNumbers(r.cells) == 0 {
+			continue
+		}
+		if !standsBesideIndex(header, r.text) {
+			return false
+		}
+		someIndex = someIndex || !spacedThousands.MatchString(r.text)
+	}
+	return someIndex
 }

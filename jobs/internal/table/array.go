@@ -63,6 +63,7 @@ func ReadArray(path string, want Request) (*Array, error) {
 		}
 		return nil, s.fault(scan.lastLine, err)
 	}
+	scan.warnOfMargins(a)
 	warnOfSplitNumbers(s, l, a, want)
 	a.Warnings = s.warnings()
 	return a, nil
@@ -171,6 +172,9 @@ func (a *arrayScan) take(r *record) error {
 	}
 	labelled := r.hashed && a.hashLabels && hashLabel.MatchString(r.cells[0]) && len(r.cells) == a.width
 	if r.hashed && !labelled {
+		if a.header != nil {
+			a.noteComment(a.header, a.by)
+		}
 		a.passOverComment(r.line, a.by, a.width)
 		return nil
 	}
@@ -180,8 +184,9 @@ func (a *arrayScan) take(r *record) error {
 	if a.footer != nil {
 		return a.footer
 	}
+	a.warnOfSecondTable(r)
 	if a.hasLabels() && isSummary(r.cells[a.labels-1]) {
-		a.warn(r.number, "the row labelled %.40q is read as data; if it sums up others, put # before it", r.cells[a.labels-1])
+		a.warn(r.number, summaryAsData, r.cells[a.labels-1])
 	}
 	if a.names != nil {
 		a.names = append(a.names, strings.Clone(r.cells[max(a.labels-1, 0)]))
@@ -245,8 +250,15 @@ func (a *arrayScan) array() *Array {
 
 // lastHeadings returns the headings of the last columns, or nil.
 func (l *layout) lastHeadings(columns int) []string {
-	if l.header == nil || len(l.header.cells) < columns || len(l.header.cells) > l.width {
+	if l.header == nil {
 		return nil
 	}
-	return l.header.cells[len(l.header.cells)-columns:]
+	headings := l.header.cells
+	if len(headings) > l.width && l.by == tab { // the tabs may align them
+		headings = withoutEmpty(headings)
+	}
+	if len(headings) < columns || len(headings) > l.width {
+		return nil
+	}
+	return headings[len(headings)-columns:]
 }

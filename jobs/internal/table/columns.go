@@ -67,7 +67,8 @@ type column struct {
 	name, heading string
 	place         int // among the cells of a row
 	values        []float64
-	sum           float64 // since the last header
+	moments       moments // of the values since the last header
+	skipped       moments // of the numbers in the rows that were skipped since then
 }
 
 // A columnReader takes the records below a header.
@@ -89,6 +90,7 @@ type columnReader struct {
 	skipped               int // rows that lack a value
 	afterBlank            bool
 	afterSummary          bool
+	tail                  tail
 	pending               *textRun
 	irregular             bool
 }
@@ -133,7 +135,8 @@ func (c *columnReader) adopt(h *header) error {
 		}
 		if at := slices.IndexFunc(c.columns, func(old column) bool { return old.name == name }); at >= 0 {
 			if plain(c.columns[at].heading) != plain(next.heading) {
-				return fmt.Errorf("the column %.40q was %.40q in line %d; use one unit and one heading, or a file for each table",
+				return fmt.Errorf("the column %.40q was %.40q in line %d; "+
+					"use one unit and one heading, or a file for each table",
 					next.heading, c.columns[at].heading, c.header.number)
 			}
 			next.values = c.columns[at].values
@@ -144,7 +147,7 @@ func (c *columnReader) adopt(h *header) error {
 	c.header, c.columns, c.values = h, columns, make([]float64, len(columns))
 	c.fullRow = nil
 	c.hashes = c.hashRule()
-	c.irregular = c.irregular || h.regrouped
+	c.irregular = c.irregular || h.regrouped || h.tabsAlign
 	if h.by == spaces {
 		c.alignment = alignmentOf(h.sample, h.columns())
 	}
@@ -164,6 +167,10 @@ func (c *columnReader) warnOfHeader() {
 		c.warn(h.number, "the rows have one cell more than the header, so their first is taken for the row's name; "+
 			"to be sure, give every column a heading")
 	}
+	if h.tabsAlign {
+		c.warn(h.number, "the header has more tabs than the rows, so they are taken to align it, and not to leave "+
+			"a column without a heading; to be sure, put one tab between cells")
+	}
 	for _, column := range c.columns {
 		if _, after := cutUnit(column.heading); after != "" && !unit.MatchString(after) {
 			c.warnApart(h.number, fmt.Sprintf("the column %.40q is taken for %s, as if %.40q were its unit",
@@ -178,10 +185,13 @@ func (c *columnReader) take(r *record) error {
 		c.afterBlank = true
 		return nil
 	}
+	if c.header.tabsAlign {
+		r.closeGaps()
+	}
 	if r.hashed && !c.isHashLabel(r) {
 		return c.takeComment(r)
 	}
-	c.irregular = c.irregular || r.lines > 1
+	c.irregular = c.irregular || r.lines > 1 || r.ditto
 	cells, misfit := c.arrange(r)
 	var err error
 	if misfit == nil && c.parse(cells) {
@@ -213,14 +223,16 @@ func (c *columnReader) takeRow(r *record, cells []string) error {
 	if err := c.checkRow(r, cells); err != nil {
 		return err
 	}
+	c.warnOfSecondTable(r)
 	for i := range c.columns {
 		column := &c.columns[i]
 		if err := c.numbers.admit(cells[column.place], c.values[i], r.number); err != nil {
 			return c.fault(r.number, fmt.Errorf("column %.40s: %w", column.heading, err))
 		}
 		column.values = append(column.values, c.values[i])
-		column.sum += c.values[i]
+		column.moments.add(c.values[i])
 	}
+	c.addToTail(r, cells)
 	if c.rows == 0 {
 		c.firstLine = r.number
 	}
@@ -244,12 +256,17 @@ func (c *columnReader) checkRow(r *record, cells []string) error {
 	if r.width >= c.header.columns() || c.sheet != nil {
 		return nil
 	}
+	// Without a full row to compare with, spaces or an empty heading may have moved the headings off their columns.
+	lastUsed := c.columns[len(c.columns)-1].place
+	mayBeShifted := c.fullRow == nil &&
+		(c.header.by == spaces || slices.Contains(c.header.cells[:min(lastUsed, len(c.header.cells))], ""))
 	switch {
 	case len(cells) > len(r.cells):
 		c.irregular = c.irregular || !slices.Equal(cells[:len(r.cells)], r.cells)
 		c.warn(r.number, "the row has empty cells, and the others are read by where they stand in the line")
-	case c.fullRow == nil && c.header.by == spaces || countNumbers(c.fullRow[min(r.width, len(c.fullRow)):]) > 0:
-		c.warn(r.number, "%d cells under a header of %d; those at the end are taken to be missing", r.width, c.header.columns())
+	case mayBeShifted || countNumbers(c.fullRow[min(r.width, len(c.fullRow)):]) > 0:
+		c.warn(r.number, "%d cells under a header of %d; those at the end are taken to be missing",
+			r.width, c.header.columns())
 	}
 	return nil
 }
@@ -271,6 +288,7 @@ func (c *columnReader) finish() error {
 		return c.fault(c.header.number,
 			fmt.Errorf("there are no rows under this header, apart from any comments; add the data%s", c.otherSheets()))
 	}
+	c.warnOfSummaries()
 	c.numbers.warnOfPoints(c.source, c.header.by)
 	if c.sheet != nil {
 		if err := c.warnOfDates(); err != nil {

@@ -16,6 +16,7 @@ type header struct {
 	record        // its cells are the headings
 	commented bool
 	regrouped bool             // some heading has spaces within it, though spaces also separate them
+	tabsAlign bool             // a run of tabs counts as one, so neither headings nor rows have empty cells
 	found     map[string][]int // the columns that have each name
 
 	by       separator // of the rows, which need not be the header's own
@@ -79,6 +80,9 @@ func (s *source) headerAt(at, head int, names []string) (best *header) {
 			trial := h
 			trial.by = by
 			s.judge(&trial, head)
+			if h.by == tab && s.sheet == nil && trial.isAlignedByTabs() {
+				trial.closeGaps(names)
+			}
 			if trial.commented && trial.fitting == nil {
 				continue
 			}
@@ -98,18 +102,23 @@ func (h *header) outdoes(usual *header) bool {
 	switch {
 	case h.fitting == nil || usual.fitting == nil:
 		return h.fitting != nil
+	case len(h.found) == len(usual.found) && len(h.fitting) == len(usual.fitting):
+		// A heading of two words makes up for the one that an index lacks, but stands over a single column.
+		return h.regrouped && h.rowNames && !usual.rowNames && isPrintedFrame(h.text, h.sample)
 	case len(h.found) == len(usual.found):
 		return len(h.fitting) > len(usual.fitting)
 	}
 	return len(h.found) > len(usual.found) && len(h.fitting) >= len(usual.fitting)
 }
 
-// rowSeparators lists the separators to try under a header, its own first. numpy.savetxt writes any header over any rows.
+// rowSeparators lists the separators to try under a header, its own first. numpy.savetxt writes any
+// header over any rows.
 func (s *source) rowSeparators(own separator) []separator {
 	if s.sheet != nil {
 		return []separator{tab}
 	}
-	others := slices.DeleteFunc([]separator{semicolon, tab, bar, comma, spaces}, func(by separator) bool { return by == own })
+	all := []separator{semicolon, tab, bar, comma, spaces}
+	others := slices.DeleteFunc(all, func(by separator) bool { return by == own })
 	return append([]separator{own}, others...)
 }
 
@@ -170,7 +179,8 @@ func (h *header) overflows(r *record) bool {
 }
 
 // hasRowNames reports whether each row has one cell more than the header, and that cell is the row's name: quoted,
-// a word, or a count of the rows. With commas a count is not enough, since decimal commas also make more cells.
+// a word, a count of the rows, or printed left of the headings. With commas a count is not enough, since decimal
+// commas also make more cells.
 func (h *header) hasRowNames() bool {
 	rows, count := 0, 1
 	if strings.HasPrefix(h.text, " ") && cell(firstRow(h.sample), 0) == "0" {
@@ -191,7 +201,10 @@ func (h *header) hasRowNames() bool {
 		counted = counted && r.cells[0] == strconv.Itoa(count+rows)
 		rows++
 	}
-	return full && (named || counted && rows > 1)
+	if !full {
+		return false
+	}
+	return named || counted && rows > 1 || h.by == spaces && !h.commented && isPrintedFrame(h.text, h.sample)
 }
 
 // firstRow returns the cells of the first record that has numbers and is no comment.
