@@ -79,7 +79,8 @@ func TestCheckFindsABoundThatIsOffByOneUnit(t *testing.T) {
 				exact, unknowns = solutions(job)
 			}
 			c := trial{text: job.Text, dir: t.TempDir(), ranks: 1 + seed%3}
-			if write(t, c.dir, "data.csv", job.Field); seed%4 == 0 {
+			write(t, c.dir, "data.csv", job.Field)
+			if seed%4 == 0 {
 				c.set = randomRelaxation(r)
 			}
 			dir := c.save(t)
@@ -100,7 +101,8 @@ func TestCheckFindsABoundThatIsOffByOneUnit(t *testing.T) {
 				}
 				restore()
 			}
-			if moveBound(t, filepath.Join(dir, store.LowerFile), at, below); len(exact) == 1 && !check(t, dir).Proved {
+			moveBound(t, filepath.Join(dir, store.LowerFile), at, below)
+			if len(exact) == 1 && !check(t, dir).Proved {
 				t.Errorf("the tightest true bound at %v is not proved\n%s%s", index, c.text, c.set)
 			}
 		})

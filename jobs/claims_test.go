@@ -119,6 +119,17 @@ func TestAMeanBelowTheDoublesIsRoundedOutward(t *testing.T) {
 	}
 }
 
+func TestCheckFindsASolutionFarFromTheMiddleOfWideBounds(t *testing.T) {
+	// Bratu's problem has two solutions, and Newton's method leads from the middle of this box to the unstable one.
+	for _, method := range relaxMethods {
+		dir := trial{set: "grid.points=[7]; equation.f=-3*exp(u); boundary.all=0; solver.tolerance=; " +
+			`solver.start=["0","5*sin(pi*x)"]; solver.method=` + method}.save(t)
+		if saved, v := load(t, dir), check(t, dir); !saved.Exists || saved.MaxWidth < 1 || !v.Proved {
+			t.Errorf("%s\n%s", saved.Text(), v.Message)
+		}
+	}
+}
+
 func TestCheckTakesUndecidedPointsAsTheRunDid(t *testing.T) {
 	for _, set := range []string{
 		"grid.points=[7]; grid.inside=x < 0.75 + pi*1e-25",

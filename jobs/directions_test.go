@@ -129,13 +129,15 @@ func TestConvergedMeansIt(t *testing.T) {
 			"sqrt(x[1]) + x[2]^2": "bad", "x[1]^3 + x[2]^2 + x[1]": "no minimum",
 		} {
 			s := minimising("problem.start=[1,0.5]; problem.objective=" + f + "; solver.variant=" + variant).run(t)
-			if s.says(t, Stalled, words); t.Failed() {
+			s.says(t, Stalled, words)
+			if t.Failed() {
 				t.Fatal(f, variant)
 			}
 		}
 	}
 	s := minimising("problem.start=[-1.2,1]; solver.max_evaluations=40; problem.objective=" + rosenbrock).run(t)
-	if s.says(t, Limit, "solver.max_evaluations"); s.Evaluations > 40 || !(s.Value < 24) {
+	s.says(t, Limit, "solver.max_evaluations")
+	if s.Evaluations > 40 || !(s.Value < 24) {
 		t.Error(s.Text())
 	}
 	minimising("problem.start=[-1]; problem.objective=log(x[1])").run(t).says(t, Failed, "start point")
@@ -167,7 +169,8 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"x,load_n\n1,\n": "t.csv:2: column load_n", "x,load_n\n1,2,5\n": "semicolons", "x,lod_n\n1,2\n": `did you mean "lod_n"`,
 		"x,load_n,load_n\n1,2,3\n": "not clear", "x,load_n\n": "no rows", "1,2\n": "add a header", "x;load_n\n1;2,500\n": "thousands",
 	} {
-		if write(t, c.dir, "t.csv", text); !strings.Contains(c.refusal(), words) {
+		write(t, c.dir, "t.csv", text)
+		if !strings.Contains(c.refusal(), words) {
 			t.Errorf("%q: %s", text, c.refusal())
 		}
 	}

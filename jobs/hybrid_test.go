@@ -11,7 +11,8 @@ import (
 func TestTheDefaultSolvesRhanizarsExamples(t *testing.T) {
 	for _, e := range rhanizar.Examples() {
 		s := trial{text: e.Job}.minimum(t)
-		if t.Log(e.Name, *s.Gradients, s.Evaluations, rhanizar.Distance(e, s.X)); rhanizar.Distance(e, s.X) > 1e-8 || *s.Gradients > 1000 || *s.MaxViolation > 1e-9 {
+		t.Log(e.Name, *s.Gradients, s.Evaluations, rhanizar.Distance(e, s.X))
+		if rhanizar.Distance(e, s.X) > 1e-8 || *s.Gradients > 1000 || *s.MaxViolation > 1e-9 {
 			t.Errorf("%s:\n%s", e.Name, s.Text())
 		}
 	}
@@ -24,7 +25,8 @@ func TestThePublishedAlgorithmsBeatTheirBaselines(t *testing.T) {
 				continue
 			}
 			fast, plain := trial{text: e.Job, set: variant}.minimum(t), trial{text: e.Job, set: variant + "; solver.accelerate=false"}.minimum(t)
-			if t.Log(e.Name, variant, *fast.Gradients, *plain.Gradients); *fast.Gradients >= *plain.Gradients || max(rhanizar.Distance(e, fast.X), rhanizar.Distance(e, plain.X)) > 1e-8 {
+			t.Log(e.Name, variant, *fast.Gradients, *plain.Gradients)
+			if *fast.Gradients >= *plain.Gradients || max(rhanizar.Distance(e, fast.X), rhanizar.Distance(e, plain.X)) > 1e-8 {
 				t.Errorf("%s, %s:\n%s%s", e.Name, variant, fast.Text(), plain.Text())
 			}
 		}
@@ -67,7 +69,8 @@ func TestNonconvexProblems(t *testing.T) {
 	} {
 		names := `"a", "b", "c", "d", "e", "f", "g", "h"`[:5*strings.Count(c.start, ",")+3]
 		s := minimising("problem.start=[" + c.start + "]; problem.names=[" + names + "]; problem.objective=" + c.f + "; problem.constraints=[" + c.constraints + "]").run(t)
-		if t.Log(number, *s.Gradients, s.Evaluations); s.Status != Converged || math.Abs(float64(s.Value)-c.least) > 1e-7*max(math.Abs(c.least), 1) || *s.MaxViolation > 1e-7 {
+		t.Log(number, *s.Gradients, s.Evaluations)
+		if s.Status != Converged || math.Abs(float64(s.Value)-c.least) > 1e-7*max(math.Abs(c.least), 1) || *s.MaxViolation > 1e-7 {
 			t.Errorf("problem %d:\n%s", number, s.Text())
 		}
 	}

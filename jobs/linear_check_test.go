@@ -46,7 +46,8 @@ func TestCheckOfALinearSystemFindsOneUnit(t *testing.T) {
 			restore()
 		}
 		s.b[at] *= 1 + 1e-12
-		if write(t, dir, "rhs.csv", csvOf(s.b, 1)); check(t, dir).Proved {
+		write(t, dir, "rhs.csv", csvOf(s.b, 1))
+		if check(t, dir).Proved {
 			t.Error("the bounds pass for another right-hand side")
 		}
 	}

@@ -209,7 +209,8 @@ func TestThePublishedFormNeedsItsLeadingMinors(t *testing.T) {
 // fromIdentity turns A into I − A.
 func fromIdentity(a []*big.Rat, n int) []*big.Rat {
 	for at := range a {
-		if a[at].Neg(a[at]); at%(n+1) == 0 {
+		a[at].Neg(a[at])
+		if at%(n+1) == 0 {
 			a[at].Add(a[at], big.NewRat(1, 1))
 		}
 	}
@@ -220,7 +221,8 @@ func fromIdentity(a []*big.Rat, n int) []*big.Rat {
 func corner(values []float64, uncertainty *big.Rat, up func(at int) bool) []*big.Rat {
 	moved := oracle.Rats(values)
 	for at, x := range moved {
-		if by := new(big.Rat).Abs(x); up(at) {
+		by := new(big.Rat).Abs(x)
+		if up(at) {
 			x.Add(x, by.Mul(by, uncertainty))
 		} else {
 			x.Sub(x, by.Mul(by, uncertainty))
@@ -281,7 +283,8 @@ func TestTheFixedPoint(t *testing.T) {
 		}
 		c.set += "; solver.mode=barrier-free"
 		free := c.proved(t)
-		if free.encloses(t, x); free.MaxWidth > 1e-13 || free.BackwardError > 1e-15 {
+		free.encloses(t, x)
+		if free.MaxWidth > 1e-13 || free.BackwardError > 1e-15 {
 			t.Error(free.Text())
 		}
 	}

@@ -22,7 +22,8 @@ func TestAnEmptyBoxEndsAllRanks(t *testing.T) {
 	for _, method := range methods {
 		for _, ranks := range []int{1, 5} {
 			s := trial{set: "solver.start=[0.9,1]; " + method, ranks: ranks}.run(t)
-			if s.says(t, NoSolution, "widen solver.start"); s.Exists || s.lower != nil || s.Status.ExitCode() != 3 {
+			s.says(t, NoSolution, "widen solver.start")
+			if s.Exists || s.lower != nil || s.Status.ExitCode() != 3 {
 				t.Errorf("%s: there are bounds", method)
 			}
 		}
@@ -33,7 +34,8 @@ func TestAnUnreachableToleranceStallsWithValidBounds(t *testing.T) {
 	for _, method := range methods {
 		s := trial{set: "solver.tolerance=1e-30; " + method, ranks: 3}.run(t)
 		s.says(t, Stalled, "raise solver.tolerance")
-		if s.holds(t, model30); !s.Exists || s.MaxWidth > 1e-12 {
+		s.holds(t, model30)
+		if !s.Exists || s.MaxWidth > 1e-12 {
 			t.Errorf("%s:\n%s", method, s.Text())
 		}
 	}
@@ -52,7 +54,8 @@ func TestLimitsKeepTheBoundsSoFar(t *testing.T) {
 	for _, method := range methods[1:] {
 		s := trial{set: "solver.max_iterations=100; " + method, ranks: 3}.run(t)
 		s.says(t, Limit, "solver.max_iterations")
-		if s.holds(t, model30); s.Iterations != 100 {
+		s.holds(t, model30)
+		if s.Iterations != 100 {
 			t.Errorf("%s: %d iterations", method, s.Iterations)
 		}
 		trial{set: "grid.points=[300,300]; solver.max_seconds=0.02; " + method, ranks: 3}.run(t).says(t, Limit, "solver.max_seconds")
@@ -66,7 +69,8 @@ func TestMultigridProvesNothingWhereItsTestsFail(t *testing.T) {
 		"boundary.all={flux=0}; equation.f=x - 0.5": "no unique solution",
 	} {
 		s := trial{set: set + "; " + byMultigrid, ranks: 2}.run(t)
-		if s.says(t, Stalled, words); s.Exists || s.Unique || s.lower != nil || len(s.Probes) > 0 || s.Status.ExitCode() != 4 {
+		s.says(t, Stalled, words)
+		if s.Exists || s.Unique || s.lower != nil || len(s.Probes) > 0 || s.Status.ExitCode() != 4 {
 			t.Errorf("%s:\n%s", set, s.Text())
 		}
 	}
@@ -153,7 +157,8 @@ func TestMultigridTakesFewCyclesOnAnyGrid(t *testing.T) {
 			t.Parallel()
 			set := byMultigrid + "1e-8; " + set
 			s := trial{set: set}.proved(t)
-			if t.Log(s.Iterations); s.Iterations > 45 {
+			t.Log(s.Iterations)
+			if s.Iterations > 45 {
 				t.Errorf("%d cycles", s.Iterations)
 			}
 			if !sameBits(s, trial{set: set, ranks: 5}.proved(t)) {
@@ -166,7 +171,8 @@ func TestMultigridTakesFewCyclesOnAnyGrid(t *testing.T) {
 func TestAJumpBetweenTwoPointsGivesTightBounds(t *testing.T) {
 	// With f = 0 the flux is the same through all 31 faces, of which 15 have k = 1000.
 	s := trial{set: byMultigrid + "; grid.points=[30]; equation.f=0; equation.k=if(x < 0.5, 1000, 1); boundary.xmin=0; output.probes=[[15]]"}.proved(t)
-	if s.holds(t, oracle.Div(oracle.Of(15), oracle.Of(16015)).Text('g', 50)); s.MaxWidth > 1e-15 {
+	s.holds(t, oracle.Div(oracle.Of(15), oracle.Of(16015)).Text('g', 50))
+	if s.MaxWidth > 1e-15 {
 		t.Errorf("the width is %g", s.MaxWidth)
 	}
 }

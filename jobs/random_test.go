@@ -20,7 +20,8 @@ func solutions(job *oracle.Job) (all [][]*big.Float, unknowns []int) {
 		if u == nil {
 			return nil, nil
 		}
-		if all, unknowns = append(all, u), at; job.Rates[0].Cmp(job.Rates[1]) == 0 {
+		all, unknowns = append(all, u), at
+		if job.Rates[0].Cmp(job.Rates[1]) == 0 {
 			break
 		}
 	}
@@ -31,7 +32,8 @@ func checkSummary(t *testing.T, s solved, u []*big.Float, unknowns []int) {
 	t.Helper()
 	least, greatest, sum := u[unknowns[0]], u[unknowns[0]], oracle.Of(0)
 	for _, at := range unknowns {
-		if sum = oracle.Add(sum, u[at]); u[at].Cmp(least) < 0 {
+		sum = oracle.Add(sum, u[at])
+		if u[at].Cmp(least) < 0 {
 			least = u[at]
 		}
 		if u[at].Cmp(greatest) > 0 {

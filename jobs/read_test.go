@@ -59,7 +59,8 @@ func TestBadEnclosuresAreRefusedWithACure(t *testing.T) {
 
 func TestATypedNumberIsThatDecimal(t *testing.T) {
 	s := trial{set: "grid.points=[1]; equation.f=0; boundary.all=0.1; " + byMultigrid}.proved(t)
-	if s.holds(t, "0.1"); s.Probes[0].Lower == s.Probes[0].Upper {
+	s.holds(t, "0.1")
+	if s.Probes[0].Lower == s.Probes[0].Upper {
 		t.Error(s.Text())
 	}
 }
@@ -85,14 +86,16 @@ func TestFieldsAsPeopleSaveThem(t *testing.T) {
 	write(t, c.dir, "m.csv", "1.5,2\n3,0.25\n")
 	want := c.proved(t)
 	for _, text := range []string{"\uFEFFMeasured, May\r\n\r\n1,5;2;\r\n\"3\";0,25\r\n;;\r\n", "# m\n1.5\t2\r3\t2.5D-1", " 1.5  2\n 3  .25\n"} {
-		if write(t, c.dir, "m.csv", text); !sameBits(want, c.proved(t)) {
+		write(t, c.dir, "m.csv", text)
+		if !sameBits(want, c.proved(t)) {
 			t.Errorf("%q is misread", text)
 		}
 	}
 	for text, words := range map[string]string{
 		"1,2\n3\n": "m.csv:2", "1,2\n3,n/a\n": "not a number", "1,500;2\n3;4\n": "thousands", "1.5;2\n3;0,5\n": "decimal mark", "1,2,3\n": "shape",
 	} {
-		if write(t, c.dir, "m.csv", text); !strings.Contains(c.refusal(), words) {
+		write(t, c.dir, "m.csv", text)
+		if !strings.Contains(c.refusal(), words) {
 			t.Errorf("%q: %s", text, c.refusal())
 		}
 	}

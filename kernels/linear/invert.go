@@ -57,7 +57,7 @@ func (s *solver) tryInverse(transposed matrix.Matrix, weights []float64) (*candi
 	if err != nil || projected.Missing() >= 0 {
 		return nil, err
 	}
-	inverse, err := proof.NewInverse(s.system, transposed, projected.Inverse, projected.Columns, s.poll)
+	inverse, err := proof.NewInverse(s.system, projected.Inverse, projected.Columns, s.poll)
 	if err != nil {
 		return nil, err
 	}

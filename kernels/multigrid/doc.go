@@ -14,7 +14,7 @@
 // solutions only, those whose Jacobian is an M-matrix.
 //
 // A poor guess gives wide bounds or none, and never wrong ones. The one duty of this
-// package is to return certify's verdict only while ũ and v are as they were proved.
+// package is to leave ũ and v alone once certify has them, for as long as it uses the verdict.
 //
 // This package is no part of the API.
 package multigrid

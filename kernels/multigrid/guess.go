@@ -64,7 +64,8 @@ func (s *solver) firstGuesses(near *grid.Bounds) (guesses []firstGuess) {
 	}
 	guesses = append(guesses, s.fromCoarserGrid)
 	plain := []firstGuess{s.fromDirichletValues, s.fromFormula(expr.Int(0)), s.fromFormula(expr.Int(1))}
-	if lo, hi := s.goal.Start[0], s.goal.Start[1]; lo != nil {
+	lo, hi := s.goal.Start[0], s.goal.Start[1]
+	if lo != nil {
 		centre := expr.Add(expr.Div(lo, expr.Int(2)), expr.Div(hi, expr.Int(2)))
 		plain = []firstGuess{s.fromFormula(centre), s.fromFormula(lo), s.fromFormula(hi)}
 	}

@@ -12,21 +12,21 @@ import (
 )
 
 // An end says which solution is sought, where parameters have ranges and F is an
-// interval: it is the weight of F's upper end in the equation that is solved.
+// interval. It is the t of the equation that is solved, (1 − t)·F.Lo + t·F.Hi = 0.
 type end float64
 
 const (
-	upperEnd end = 0 // the least F has the greatest solution
-	middle   end = 0.5
-	lowerEnd end = 1
+	greatestSolution end = 0 // the least F has the greatest solution
+	middle           end = 0.5
+	leastSolution    end = 1
 )
 
 // of returns the value in x that suits the end.
 func (e end) of(x interval.Interval) float64 {
 	switch e {
-	case lowerEnd:
+	case leastSolution:
 		return x.Lo
-	case upperEnd:
+	case greatestSolution:
 		return x.Hi
 	}
 	return x.Mid()
@@ -66,16 +66,16 @@ func (s *solver) newIterate(values []float64, e end) (iterate, error) {
 
 func (u *iterate) isDoubleDouble() bool { return u.Lo != nil }
 
-// anchor is so far above u that, with Hi a multiple of the spacing of the doubles there, a
-// stencil's sum of six differences is exact.
-func (u *iterate) anchor() float64 { return 24 * powerOfTwo(u.size) }
+// splitter is 1.5·2^k, so that adding it to u and taking it away rounds Hi to a multiple of one spacing,
+// 2^(k−52). With 2^k sixteen times the size of u, a stencil's sum of six differences is then exact.
+func (u *iterate) splitter() float64 { return 1.5 * 16 * powerOfTwo(u.size) }
 
 // toDoubleDouble gives u a second double at every point.
 func (u *iterate) toDoubleDouble() {
 	u.Lo = vector.Make[float64](len(u.Hi))
 	zeros := make([]float32, layout.ChunkSize)
 	layout.Split(0, len(u.Hi), func(first, n int) bool {
-		approx.CorrectPair(u.Hi[first:first+n], u.Lo[first:], u.anchor(), 0, zeros)
+		approx.CorrectPair(u.Hi[first:first+n], u.Lo[first:], u.splitter(), 0, zeros)
 		return true
 	})
 }
@@ -87,12 +87,12 @@ func (u *iterate) add(positions partition.Range, alpha float64, delta []float32)
 	case positions.Len() == 0:
 		return 0, 0
 	case u.isDoubleDouble():
-		return approx.CorrectPair(hi, u.Lo[first:], u.anchor(), alpha, delta[first:])
+		return approx.CorrectPair(hi, u.Lo[first:], u.splitter(), alpha, delta[first:])
 	}
 	return approx.Correct(hi, alpha, delta[first:])
 }
 
-// setSize takes note of the size that u has now. With two doubles it stays, since it fixes the anchor.
+// setSize takes note of the size that u has now. With two doubles it stays, since it fixes the splitter.
 func (u *iterate) setSize(size float64) {
 	if !u.isDoubleDouble() {
 		u.size = max(size, u.minSize)

@@ -18,7 +18,7 @@ type jacobian struct {
 const smallStep = 1e-3
 
 // hasJacobian reports whether the workspace still holds this method's.
-func (n *newton) hasJacobian() bool { return n.jacobian.stamp == n.s.linear.diagonalStamp }
+func (n *newton) hasJacobian() bool { return n.jacobian.stamp == n.s.linear.reactionStamp }
 
 // updateJacobian takes J anew unless the last one still serves. It reports whether J
 // seems positive definite.
@@ -41,7 +41,7 @@ func (n *newton) evaluateJacobian() (definite bool, err error) {
 	factor, _ := slab.Factor(s.system.Source)
 	source := func(first int, u []float64) []float64 {
 		_, values := s.prover.Source(first, vector.Thin(u))
-		if n.u.end == upperEnd {
+		if n.u.end == greatestSolution {
 			return values.Facing(factor).Lo()
 		}
 		return values.Facing(factor).Hi()
@@ -53,22 +53,22 @@ func (n *newton) evaluateJacobian() (definite bool, err error) {
 		vector.Sub(difference, vector.Thin(source(first, moved.Hi())), vector.Thin(difference.Lo()))
 		return difference
 	}
-	diagonal, stamp := s.linear.overwriteDiagonal()
+	diagonal, stamp := s.linear.overwriteReaction()
 	found, err := s.pack(diagonal, rise, 0, factor.Mid()/h/s.linear.unit, 0)
 	if err != nil {
 		return false, err
 	}
 	n.jacobian = jacobian{largest: found.largest, stamp: stamp}
 	s.linear.mostNegative = found.mostNegative * s.linear.unit
-	return s.linear.cycle.Linearise(found.largest)
+	return s.linear.cycle.SetReaction(found.largest)
 }
 
 // convexify replaces source′ by its size, which makes the loaded matrix positive definite.
 func (n *newton) convexify() error {
-	diagonal, _ := n.s.linear.overwriteDiagonal()
+	diagonal, _ := n.s.linear.overwriteReaction()
 	for i, x := range diagonal {
 		diagonal[i] = max(x, -x)
 	}
-	_, err := n.s.linear.cycle.Linearise(n.jacobian.largest)
+	_, err := n.s.linear.cycle.SetReaction(n.jacobian.largest)
 	return err
 }

@@ -8,9 +8,9 @@ import (
 
 // A correction is a solution δ of J·δ = −F(u) that has been added to u.
 type correction struct {
-	values   []float32 // δ/scale, in the workspace
-	scale    float64
-	definite bool // J has shown no sign of being indefinite
+	values   []float32 // e, in the workspace
+	toDelta  float64   // δ = e·toDelta
+	definite bool      // J has shown no sign of being indefinite
 }
 
 // A linearSolver solves the loaded system roughly, in at most so many V-cycles, and
@@ -34,7 +34,7 @@ func vCycles(n *newton, target float64, most int, add adder) (cycles int, defini
 	}
 	cycle := n.s.linear.cycle
 	if cycles, err = cycle.Cycle(min(wanted, most)); err == nil {
-		add(1, cycle.Step())
+		add(1, cycle.Solution())
 	}
 	return cycles, true, err
 }
@@ -75,18 +75,18 @@ func (n *newton) correct(target float64) (correction, error) {
 	if limit := s.goal.MaxIterations; limit > 0 {
 		most = max(min(most, limit-s.cycles), 1)
 	}
-	scale := n.residual.scale / w.unit
+	toDelta := n.residual.scale / w.unit
 	var terms int
 	var change, size float64
 	cycles, definite, err := n.solve(n, target, most, func(alpha float64, p []float32) {
-		change, size = n.u.add(w.own, alpha*scale, w.inSlabOrder(p))
+		change, size = n.u.add(w.own, alpha*toDelta, w.inSlabOrder(p))
 		terms++
 	})
 	if err != nil {
 		return correction{}, err
 	}
 	s.cycles += cycles
-	delta := correction{w.inSlabOrder(w.cycle.Step()), scale, definite}
+	delta := correction{w.inSlabOrder(w.cycle.Solution()), toDelta, definite}
 	if terms > 1 {
 		change = delta.size(w.own)
 	}
@@ -111,5 +111,5 @@ func (d correction) size(positions partition.Range) float64 {
 		return 0
 	}
 	own := d.values[positions.Lo:positions.Hi]
-	return float64(approx.Axpy(own, 0, own, own)) * d.scale
+	return float64(approx.Axpy(own, 0, own, own)) * d.toDelta
 }

@@ -37,7 +37,7 @@ func (n *newton) lineSearch(delta correction, acceptable float64) error {
 		}
 		alpha /= 2
 		n.lastStep /= 2
-		_, size := n.u.add(s.linear.own, -alpha*delta.scale, delta.values)
+		_, size := n.u.add(s.linear.own, -alpha*delta.toDelta, delta.values)
 		size, err := maxOverRanks(s.c, size)
 		if err != nil {
 			return err
@@ -55,7 +55,7 @@ func (n *newton) stayInDomain(delta correction) (shortened bool) {
 		u, step, unknown := n.u.Hi[first:first+count], delta.values[first:][:count], s.slab.UnknownMask[first:]
 		before, path := s.scratch[0].Lo()[:count], s.scratch[1].Cut(0, count)
 		copy(before, u)
-		approx.Correct(before, -delta.scale, step)
+		approx.Correct(before, -delta.toDelta, step)
 		for range mostHalvings {
 			vector.Hull(path, unknown, vector.Thin(before), vector.Thin(u))
 			_, source := s.prover.Source(first, path)
@@ -66,7 +66,7 @@ func (n *newton) stayInDomain(delta correction) (shortened bool) {
 			for lane := range count {
 				if unknown[lane] != 0 && !source.Defined(lane) && step[lane] != 0 {
 					step[lane] /= 2
-					u[lane] = before[lane] + float64(delta.scale*float64(step[lane]))
+					u[lane] = before[lane] + float64(delta.toDelta*float64(step[lane]))
 					halved = true
 				}
 			}

@@ -50,7 +50,7 @@ func (s *solver) enclose(near *grid.Bounds) (grid.Outcome, error) {
 	// Get near enough to the solution to know its Jacobian.
 	ends := []end{middle}
 	if s.system.Problem.Ranged {
-		ends = []end{lowerEnd, upperEnd}
+		ends = []end{leastSolution, greatestSolution}
 	}
 	var all solutions
 	for _, e := range ends {
@@ -71,11 +71,11 @@ func (s *solver) enclose(near *grid.Bounds) (grid.Outcome, error) {
 	if len(all) == 1 {
 		equation.at = all[0]
 	}
-	even, err := s.solveProfile(equation)
-	if even == nil || err != nil {
+	uniform, err := s.solveProfile(equation)
+	if uniform == nil || err != nil {
 		return s.unproved(reason.Unstable), err
 	}
-	found, err := s.tighten(all, even)
+	found, err := s.tighten(all, uniform)
 	if found.final || !found.Exists || len(all) > 1 || err != nil {
 		return found.Outcome, err
 	}
@@ -88,7 +88,7 @@ func (s *solver) enclose(near *grid.Bounds) (grid.Outcome, error) {
 	}
 	refined, err := s.tighten(all, fitted)
 	if err == nil && !(refined.Exists && refined.width <= found.width) {
-		refined, err = s.tighten(all, even) // the iterate may have moved, which voids the earlier proof
+		refined, err = s.tighten(all, uniform) // the iterate may have moved, which voids the earlier proof
 	}
 	return refined.Outcome, err
 }
@@ -130,19 +130,22 @@ func (s *solver) tighten(all solutions, v *profile) (attempt, error) {
 			if err := n.run(radiusBelow(radius, v)); err != nil || n.history.diverged {
 				return attempt{Outcome: s.unproved(reason.NoGuess), final: true}, err
 			}
-			atBest = atBest && (n.history.atRoundoff || radius == lastBits || n.residual.norm == 0)
+			atBest = atBest && (n.history.atRoundoff || !(radius > lastBits) || n.residual.norm == 0)
 			residual = max(residual, n.residual.bound())
 		}
-		outcome, box, err := s.prove(all, v, 2*residual/v.least)
+		outcome, box, err := s.prove(all, v, 2*residual/v.minJv)
 		found := attempt{Outcome: outcome, final: outcome.Stop >= until.Met || s.halted != until.Running}
 		if outcome.Exists {
 			found.width = box.Width
-			found.final = found.final || atBest && box.Delta*v.peak <= sharpRadius*lastBits
+			found.final = found.final || atBest && box.Delta*v.maxV <= sharpRadius*lastBits
 		}
 		if atBest || found.final || err != nil {
 			return found, err
 		}
-		radius = max(min(radius, residual*v.peak/v.least)/radiusReduction, lastBits)
+		if expected := residual * v.maxV / v.minJv; expected < radius { // not so if it overflows to NaN
+			radius = expected
+		}
+		radius = max(radius/radiusReduction, lastBits)
 	}
 }
 

@@ -7,10 +7,10 @@ import (
 )
 
 // A profile is a v that should have J·v > 0. The box that it proves has a radius of
-// about residual·peak/least.
+// about residual·maxV/minJv, for maxV/minJv estimates ‖J⁻¹‖∞.
 type profile struct {
 	*certify.Profile
-	peak, least float64 // about the greatest v and the least J·v
+	maxV, minJv float64 // estimates
 }
 
 // parabola returns the profile that costs nothing, or nil if a negative source′ would
@@ -50,12 +50,12 @@ func (s *solver) solveProfile(eq profileEquation) (*profile, error) {
 	w := s.linear
 	prime := func(first, n int) vector.Span { return vector.Thin(s.prover.Prime(first, eq.box(first, n))) }
 	if eq.at == nil || !eq.at.hasJacobian() {
-		diagonal, _ := w.overwriteDiagonal()
-		found, err := s.pack(diagonal, prime, 1/w.unit, 0, 0)
+		reaction, _ := w.overwriteReaction()
+		found, err := s.pack(reaction, prime, 1/w.unit, 0, 0)
 		if err != nil {
 			return nil, err
 		}
-		if _, err := w.cycle.Linearise(found.largest); err != nil {
+		if _, err := w.cycle.SetReaction(found.largest); err != nil {
 			return nil, err
 		}
 	}
@@ -80,6 +80,7 @@ func (s *solver) solveProfile(eq profileEquation) (*profile, error) {
 			return image
 		}, -1/w.unit, 0, eq.floor)
 		if err != nil || found.largest <= tolerance || round == mostRefinements {
+			// A fitted J·v is small only where the residual is, so for the radius it counts as about unit too.
 			return &profile{candidate, peak, w.unit * max(1-found.largest, leastImage)}, err
 		}
 		// It aims a little lower, since the residual in single precision is optimistic.

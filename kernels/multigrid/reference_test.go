@@ -51,7 +51,7 @@ func referenceResidual(n *newton) iter.Seq2[int, float64] {
 func TestTheLoadedResidualIsThatOfTheReferenceOperator(t *testing.T) {
 	for name, system := range model.Varied("u + u^3") {
 		n := atRandom(t, system, vCycles)
-		loaded := n.s.linear.inSlabOrder(n.s.linear.cycle.R())
+		loaded := n.s.linear.inSlabOrder(n.s.linear.cycle.RightSide())
 		for at, f := range referenceResidual(n) {
 			if got := -float64(loaded[at]) * n.residual.scale; math.Abs(got-f) > 1e-6*n.residual.norm {
 				t.Fatalf("%s: %g at %v, and the reference has %g", name, got, n.s.slab.Point(at), f)

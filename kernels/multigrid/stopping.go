@@ -26,11 +26,11 @@ func jacobianSettled() stoppingTest {
 
 // radiusBelow is met once the residual is so small that the profile should prove a box of that radius.
 func radiusBelow(radius float64, v *profile) stoppingTest {
-	target := radius * v.least / v.peak
+	target := radius * v.minJv / v.maxV
 	return stoppingTest{
 		isMet:    func(n *newton, _ int) bool { return !(n.residual.norm+n.residual.noise/2 > target) },
 		target:   target,
-		progress: func(n *newton) float64 { return 2 * (v.peak / v.least) * n.residual.norm },
+		progress: func(n *newton) float64 { return 2 * (v.maxV / v.minJv) * n.residual.norm },
 	}
 }
 

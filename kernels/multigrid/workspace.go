@@ -13,18 +13,19 @@ import (
 
 // A workspace is the one linear system that the V-cycle has room for,
 //
-//	(A + diag(source′))·δ = right side,
+//	(A + diag(source′))·δ = −F,
 //
-// in single precision and divided by unit. Newton's method for each end of a range and the
-// search for a profile take turns with it. So each loading of the diagonal or of the right
-// side gets a stamp, by which its owner can tell whether it is still there.
+// scaled to suit single precision: the cycle solves (J/unit)·e = −F/scale, so δ = e·scale/unit.
+//
+// Newton's method for each end of a range and the search for a profile take turns with it. So each
+// loading of source′ or of the right side gets a stamp, by which its owner can tell whether it is still there.
 type workspace struct {
 	cycle  *vcycle.Solver
 	unit   float64         // about the largest weight
 	offset int             // from the start of the cycle's arrays to the slab's
 	own    partition.Range // the positions of the slab's own layers
 
-	diagonalStamp, rightSideStamp stamp
+	reactionStamp, rightSideStamp stamp
 	mostNegative                  float64 // the size of the most negative source′ of the last Jacobian
 }
 
@@ -39,7 +40,7 @@ func newWorkspace(c comm.Comm, p *certify.Prover) (*workspace, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &workspace{unit: powerOfTwo(largest) / 2, diagonalStamp: 1, rightSideStamp: 1}
+	w := &workspace{unit: powerOfTwo(largest) / 2, reactionStamp: 1, rightSideStamp: 1}
 	switch {
 	case p.Own.Len() == 0:
 	case p.Dim == 1: // to the cycle, a line is the middle row of three
@@ -55,16 +56,16 @@ func newWorkspace(c comm.Comm, p *certify.Prover) (*workspace, error) {
 // inSlabOrder returns an array of the cycle from the slab's first position on.
 func (w *workspace) inSlabOrder(array []float32) []float32 { return array[w.offset:] }
 
-// overwriteDiagonal returns where to load source′/unit, and the stamp of that loading.
-func (w *workspace) overwriteDiagonal() ([]float32, stamp) {
-	w.diagonalStamp++
-	return w.inSlabOrder(w.cycle.C()), w.diagonalStamp
+// overwriteReaction returns where to load source′/unit, and the stamp of that loading.
+func (w *workspace) overwriteReaction() ([]float32, stamp) {
+	w.reactionStamp++
+	return w.inSlabOrder(w.cycle.Reaction()), w.reactionStamp
 }
 
-// overwriteRightSide is like overwriteDiagonal. A solve overwrites the right side too.
+// overwriteRightSide is like overwriteReaction. A solve overwrites the right side too.
 func (w *workspace) overwriteRightSide() ([]float32, stamp) {
 	w.rightSideStamp++
-	return w.inSlabOrder(w.cycle.R()), w.rightSideStamp
+	return w.inSlabOrder(w.cycle.RightSide()), w.rightSideStamp
 }
 
 // isBox reports whether the weights are constant and every interior point is an unknown.

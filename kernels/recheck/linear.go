@@ -95,9 +95,9 @@ func (l *linear) pairs(visit func(at, place int)) {
 }
 
 func (l *linear) linearise() error {
-	c := l.cycle.C()
+	c := l.cycle.Reaction()
 	l.pairs(func(at, place int) { c[place] = float32(l.slopes[at] / l.unit) })
-	_, err := l.cycle.Linearise(math.Inf(1))
+	_, err := l.cycle.SetReaction(math.Inf(1))
 	return err
 }
 
@@ -106,7 +106,8 @@ func (l *linear) times(x []float64) []float64 {
 	for at := range x {
 		y[at] += l.slopes[at] * x[at]
 		for axis := range l.Axes {
-			if w, next := l.weights[axis][at], at+l.stride(axis); w != 0 {
+			w, next := l.weights[axis][at], at+l.stride(axis)
+			if w != 0 {
 				y[at], y[next] = y[at]+w*(x[at]-x[next]), y[next]+w*(x[next]-x[at])
 			}
 		}
@@ -119,7 +120,7 @@ func (l *linear) solve(b []float64) ([]float64, error) {
 	const rounds, mostCycles = 3, 60
 	x := make([]float64, len(b))
 	for range rounds {
-		image, largest, r := l.times(x), 0.0, l.cycle.R()
+		image, largest, r := l.times(x), 0.0, l.cycle.RightSide()
 		l.pairs(func(at, _ int) { largest = max(largest, math.Abs(b[at]-image[at])) })
 		if !(largest > 0) {
 			break

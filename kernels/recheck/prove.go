@@ -90,7 +90,8 @@ func (c *checker) checkGiven() *Failure {
 			return c.fail(at, "[%v, %v] is not a finite interval", lo, hi)
 		}
 		value, isGiven := s.given(at)
-		switch c.unknown[at] = !isGiven; {
+		c.unknown[at] = !isGiven
+		switch {
 		case !isGiven:
 			return nil
 		case value == nil:
@@ -167,7 +168,7 @@ func (c *checker) miranda(b box) *Failure {
 	})
 }
 
-// pointsOutward tests one end. Intervals runNewton nearly every point; where F is
+// pointsOutward tests one end. Intervals decide nearly every point; where F is
 // exactly 0, it takes rationals.
 func (c *checker) pointsOutward(s *system, b box, at, end int) bool {
 	for _, rationally := range [2]bool{false, true} {

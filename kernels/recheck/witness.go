@@ -17,9 +17,10 @@ const (
 )
 
 const (
-	leastScale = 0x1p-900 // keeps differenceStep times it a double
-	mostSteps  = 12       // of Newton's method
-	nearEnd    = 0.001    // the fraction of the saved width from an end at which a ranged search starts
+	leastScale   = 0x1p-900 // keeps differenceStep times it a double
+	mostSteps    = 12       // of Newton's method
+	nearEnd      = 0.001    // the fraction of the saved width from an end at which a search starts
+	wideFraction = 0.001    // of their size, above which bounds are wide
 )
 
 func fresh() *big.Float { return new(big.Float).SetPrec(exact.Precision) }
@@ -48,17 +49,40 @@ func (g *guess) moved(at int, by float64) *big.Float {
 
 // search looks for a witness. It returns the given failure if it gets nowhere.
 func (c *checker) search(failure *Failure) *Failure {
-	if !c.ranged() {
-		middle := c.firstGuess(0.5)
-		return c.runNewton(middle, middle, failure)
+	if c.ranged() { // the extreme solutions are near the ends of sharp bounds
+		failure = c.runNewton(c.firstGuess(nearEnd), c.firstGuess(1-nearEnd), failure)
+	} else {
+		failure = c.runNewtonFrom(0.5, failure)
 	}
-	// The extreme solutions are near the ends of sharp bounds. From the ends of wide
-	// ones, Newton's method may lose its way.
-	failure = c.runNewton(c.firstGuess(nearEnd), c.firstGuess(1-nearEnd), failure)
-	if failure != nil && c.runNewton(c.firstGuess(0.5), c.firstGuess(0.5), failure) == nil {
-		return nil
+	if failure == nil || !c.ranged() && !c.isWide() {
+		return failure
+	}
+	// In wide bounds, Newton's method may lose its way, or find a solution outside them.
+	for _, fraction := range []float64{0.5, nearEnd, 0.25, 0.75, 1 - nearEnd} {
+		if c.runNewtonFrom(fraction, failure) == nil {
+			return nil
+		}
 	}
 	return failure
+}
+
+func (c *checker) runNewtonFrom(fraction float64, failure *Failure) *Failure {
+	lower := c.firstGuess(fraction)
+	if c.ranged() {
+		return c.runNewton(lower, c.firstGuess(fraction), failure)
+	}
+	return c.runNewton(lower, lower, failure)
+}
+
+// isWide reports whether it may matter where in the saved bounds a search starts.
+func (c *checker) isWide() bool {
+	var width, size float64
+	for at := range c.unknown {
+		lo, hi := c.claimed(at)
+		width = max(width, hi-lo)
+		size = max(size, -lo, hi)
+	}
+	return width > wideFraction*size
 }
 
 // runNewton improves guesses for L and U, which may be one, until they decide the claims.

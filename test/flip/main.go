@@ -129,7 +129,8 @@ func run(chosen []string) error {
 			}
 		}
 	}
-	if fmt.Printf("%d of %d flips make a test fail\n", count-missed, count); missed > 0 {
+	fmt.Printf("%d of %d flips make a test fail\n", count-missed, count)
+	if missed > 0 {
 		return errors.New("add tests for the others")
 	}
 	return nil

@@ -107,7 +107,8 @@ func (p *Problem) equation(at Place) equation {
 			e.rest = func(u *big.Float) *big.Float { return Add(rest(u), Div(Mul(Of(2), inflow(at, u)), h)) }
 		}
 		for _, j := range [2]int{i - 1, i + 1} {
-			if other := at.Index; j >= 0 && j <= a.Points+1 {
+			other := at.Index
+			if j >= 0 && j <= a.Points+1 {
 				other[axis] = j
 				e.neighbours = append(e.neighbours, p.Offset(other))
 				e.weights = append(e.weights, Mul(factor, p.K(p.place(at.Index, other))))

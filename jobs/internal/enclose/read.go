@@ -231,7 +231,8 @@ func (r reader) readMethod(e spec.Entry) kernel.Method {
 	if e.Present() {
 		name = cmp.Or(r.Choice(e, names...), name)
 	}
-	if last := len(allowed) - 1; !slices.Contains(allowed, name) {
+	last := len(allowed) - 1
+	if !slices.Contains(allowed, name) {
 		r.Fail(e, `%s needs barriers; choose mode = "barrier", or %s or %s`, name, strings.Join(allowed[:last], ", "), allowed[last])
 	}
 	return methods[slices.Index(names, name)]

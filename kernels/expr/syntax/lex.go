@@ -103,6 +103,9 @@ func lex(text []rune) ([]token, *Error) {
 			}
 		case superscripts[r] != 0:
 			i = skip(text, i, func(r rune) bool { return superscripts[r] != 0 })
+			if startsPower(text[skip(text, i, unicode.IsSpace):]) {
+				return nil, &Error{start + 1, "a power of a raised number has two readings; add brackets, as in (u²)^3"}
+			}
 			add(symbolToken, "^")
 			add(numberToken, strings.Map(func(r rune) rune { return superscripts[r] }, string(text[start:i])))
 		default:
@@ -118,6 +121,11 @@ func lex(text []rune) ([]token, *Error) {
 		}
 	}
 	return append(tokens, token{endToken, "", len(text) + 1}), nil
+}
+
+func startsPower(text []rune) bool {
+	start := string(text[:min(2, len(text))])
+	return strings.HasPrefix(start, "^") || start == "**"
 }
 
 func skip(text []rune, i int, while func(rune) bool) int {

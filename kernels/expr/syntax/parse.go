@@ -70,7 +70,8 @@ func Parse(text string, scope Scope, form Form) (*Tree, error) {
 	p := parser{tokens: tokens, scope: scope, form: form}
 	whole := p.either()
 	p.expectEnd("")
-	if p.as(whole, form != Value); form == Relation && (whole.Op == And || whole.Op == Or) {
+	p.as(whole, form != Value)
+	if form == Relation && (whole.Op == And || whole.Op == Or) {
 		p.fail(whole.Column, "expected one comparison; give each its own quotes")
 	}
 	if p.fault != nil {
@@ -185,7 +186,8 @@ func (p *parser) atom() *Tree {
 	if t.kind != numberToken && t.kind != nameToken {
 		return p.fail(t.column, fmt.Sprintf("expected a number, a name or a bracket, but found %v", t))
 	}
-	if p.tokens = p.tokens[1:]; t.kind == numberToken {
+	p.tokens = p.tokens[1:]
+	if t.kind == numberToken {
 		return p.number(t)
 	}
 	return p.named(t)

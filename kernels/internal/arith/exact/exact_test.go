@@ -33,7 +33,8 @@ func TestRandomFormulasHoldTheOraclesValues(t *testing.T) {
 		y := compile(t, f.Text, Double(x)).At(&Site{U: Between(big.NewFloat(lo), big.NewFloat(hi))})
 		for _, u := range []float64{lo, min(lo+r.Float64()*(hi-lo), hi), hi} {
 			if want := f.At(oracle.Of(u), oracle.Of(x)); want != nil && y != nil {
-				if judged++; !holds(y, want) {
+				judged++
+				if !holds(y, want) {
 					t.Fatalf("%s at u = %v, x = %v: [%.60g, %.60g] does not hold %.60g", f.Text, u, x, y.Lo(), y.Hi(), want)
 				}
 			}

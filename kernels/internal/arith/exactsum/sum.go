@@ -32,7 +32,8 @@ func (s *Sum) Add(terms ...float64) {
 			fractions, n = fractions+math.Float64bits(x)&(1<<52-1), n+1
 		}
 		exponent := int(head & 0x7ff)
-		if s.broken = s.broken || exponent == 0x7ff; exponent > 0 {
+		s.broken = s.broken || exponent == 0x7ff
+		if exponent > 0 {
 			exponent, fractions = exponent-1, fractions+uint64(n)<<52
 		}
 		s.addUnits(1-2*int64(head>>11), fractions, exponent)
@@ -46,7 +47,8 @@ func (s *Sum) addUnits(sign int64, mantissa uint64, exponent int) {
 	d[0] += sign * int64(uint32(mantissa<<shift))
 	d[1] += sign * int64(uint32(mantissa>>(digitBits-shift)))
 	d[2] += sign * int64(mantissa>>1>>(2*digitBits-1-shift))
-	if s.pending++; s.pending == 1<<30 {
+	s.pending++
+	if s.pending == 1<<30 {
 		s.carry()
 	}
 }

@@ -34,7 +34,8 @@ func evaluate(f *expr.Node, b box) (interval.Interval, bool) {
 	for v, value := range b {
 		in := tape.Input(expr.Var(v))
 		*in = vector.NewSpan(vector.Lanes)
-		if in.Fill(value); value.IsPoint() {
+		in.Fill(value)
+		if value.IsPoint() {
 			*in = vector.Thin(in.Lo())
 		}
 	}
@@ -69,7 +70,8 @@ func TestRandomFormulasHoldTheirValuesAndQuotients(t *testing.T) {
 			quotient := oracle.Div(oracle.Sub(want, centre), oracle.Sub(oracle.Of(v), oracle.Of(U.Mid())))
 			for i, prime := range []*expr.Node{expr.Derivative(f, u), expr.Slope(f, u, m)} {
 				if got, defined := evaluate(prime, b); defined {
-					if judged++; !oracle.Near(got.Lo, quotient, got.Hi) {
+					judged++
+					if !oracle.Near(got.Lo, quotient, got.Hi) {
 						t.Fatalf("%s over %v: form %d gave %v, without %.20g", formula.Text, b, i, got, quotient)
 					}
 				}

@@ -44,7 +44,8 @@ func Make[T float64 | float32 | int8](n int) []T {
 		block, a.small = aligned(room, cacheLine), a.small+room
 	default:
 		block = aligned(RoundUp(room, hugePage), hugePage)
-		if adviseHuge(block); len(block)-room > len(a.rest) {
+		adviseHuge(block)
+		if len(block)-room > len(a.rest) {
 			a.rest = block[room:]
 		}
 	}

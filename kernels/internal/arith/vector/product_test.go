@@ -32,7 +32,8 @@ func TestEveryProductIsOneChainOfFusedMultiplyAdds(t *testing.T) {
 		for _, set := range isa.Supported() {
 			isa.Use(set)
 			got := slices.Clone(c)
-			if Product(got[:rows*StripWidth], a, stride, b, b); !slices.Equal(got, want) {
+			Product(got[:rows*StripWidth], a, stride, b, b)
+			if !slices.Equal(got, want) {
 				t.Fatalf("%v differs with %d rows at a depth of %d", set, rows, depth)
 			}
 		}

@@ -107,7 +107,8 @@ func TestTheBitsOfTheFunctionsArePinned(t *testing.T) {
 			pin.Add(y.Lo, y.Hi)
 		}
 		box := Ends([]float64{x}, []float64{x + math.Abs(x)*float64(i/4%2*2)})
-		if Middle(middle, box); !box.At(0).Contains(middle[0]) {
+		Middle(middle, box)
+		if !box.At(0).Contains(middle[0]) {
 			t.Fatalf("the middle of %v is %v", box.At(0), middle)
 		}
 		pin.Add(middle...)

@@ -66,7 +66,8 @@ func TestASpoiledGuessWidensTheBoundsOrFails(t *testing.T) {
 				guess.Hi[position] += harm * []float64{1, -1, r.NormFloat64()}[victim%3]
 			}
 		}
-		switch spoiled := p.Position(problem.Index(victim)); r.IntN(20) {
+		spoiled := p.Position(problem.Index(victim))
+		switch r.IntN(20) {
 		case 0:
 			guess.Hi[spoiled] = []float64{math.NaN(), math.Inf(1), 1e300}[r.IntN(3)]
 		case 1:
@@ -86,7 +87,8 @@ func TestASpoiledGuessWidensTheBoundsOrFails(t *testing.T) {
 		outcomes[map[bool]string{true: "thin", false: "wide"}[e.Width < 1e-9]]++
 		lo, hi, bounds := make([]float64, 1), make([]float64, 1), e.Bounds()
 		for at, u := range exact {
-			if bounds.Read(grid.Point(problem.Index(at)), lo, hi); !oracle.Between(lo[0], u, hi[0]) {
+			bounds.Read(grid.Point(problem.Index(at)), lo, hi)
+			if !oracle.Between(lo[0], u, hi[0]) {
 				t.Fatalf("harm %g: [%v, %v] misses %.20g at %v", harm, lo[0], hi[0], u, problem.Index(at))
 			}
 		}

@@ -43,8 +43,10 @@ func (s *Stencil) NewSignTest() *SignTest {
 // Holds reports whether F is proved ≤ 0 at the lower end of x, or ≥ 0 at its upper
 // end, at each of the slab's unknowns. x has the halos and the Dirichlet values too.
 //
-// If not nil, passed returns chunks of a box around x that is known to pass. F falls
-// as a neighbour rises, so wherever x still has that box's end, it passes as well.
+// If not nil, passed returns chunks of a box around x that is the outward rounding of one, [L, U], which
+// is known to pass and on which all Jacobians are M-matrices. Points where x still has that box's end are
+// not tested. The conclusion then holds for x ∩ [L, U]: F falls as a neighbour rises, so its ends pass
+// there as L and U do, and the M-matrices put them in order.
 func (t *SignTest) Holds(x vector.Span, end End, passed func(first, n int) vector.Span) bool {
 	b := t.stencil.slab
 	for first, n := range b.Chunks() {

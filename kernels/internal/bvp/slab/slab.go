@@ -32,7 +32,8 @@ func New(s *grid.System, own partition.Range, places layout.Layout) *Slab {
 	}
 	owned := s.Cut(s.Unknowns, own)
 	for p := range owned.Rows {
-		if n := owned[0].Len(); b.Step() == 1 { // as Scatter, but by whole runs
+		n := owned[0].Len()
+		if b.Step() == 1 { // as Scatter, but by whole runs
 			copy(b.UnknownMask[b.Position(p):], trues[:(n+1)/2])
 			copy(b.UnknownMask[b.Position(grid.Point{p[0] + 1, p[1], p[2]}):], trues[:n/2])
 		} else {

@@ -10,11 +10,14 @@ import (
 // halvings from its fine one.
 //
 // Prolongation is operator-dependent: a dropped point takes the mean of its two neighbours
-// along the axis, weighted by its weights to them. Those two weights become one, like
-// conductors in series. Its weights across the axis are lumped onto the two neighbours, in
-// the same proportions. This keeps five or seven points in the stencil, follows jumps in the
-// weights, and gives the usual coarse grid where they are constant. (Ashby and Falgout,
-// 1996, coarsen in this way.)
+// along the axis, weighted by its weights w₋ and w₊ to them. Those two become one, like conductors in series:
+//
+//	P₋ = w₋/(w₋ + w₊),   P₊ = w₊/(w₋ + w₊),   coarse w = w₋·w₊/(w₋ + w₊).
+//
+// Its weights across the axis are lumped onto the two neighbours, in the same proportions, and c plays
+// no part. Unlike the Galerkin product, this keeps five or seven points in the stencil. It follows jumps
+// in the weights, and gives the usual coarse grid where they are constant. (Ashby and Falgout, 1996,
+// coarsen in this way.)
 type halving struct {
 	axis         int
 	fine, coarse shape
@@ -48,11 +51,11 @@ func halve(fine *weights, axis int, layers partition.Range) (*halving, *weights)
 
 // Five points in a line along the axis, of which the even ones are kept.
 const (
-	previous = iota - 2
-	before
+	keptLeft = iota - 2
+	droppedLeft
 	kept
-	after
-	next
+	droppedRight
+	keptRight
 )
 
 // fineSite returns the row of one of the five points around a coarse row's.
@@ -62,7 +65,7 @@ func (h *halving) fineSite(coarse site, point int) site {
 
 // beside returns a field's values at one of the five points, for each point of a
 // coarse row. When halving along the row they are in order, from point skip on,
-// and otherwise they are laid out as the row is.
+// and otherwise they are laid out as the row is. skip is 1 where the first point, on the ring, has no left side.
 func (h *halving) beside(f *field, coarse site, point, skip int) []float32 {
 	row := f.of(h.fineSite(coarse, point))
 	if h.axis != alongRow {
@@ -134,8 +137,8 @@ func (h *halving) joinFaces(fine, coarse *weights, layers partition.Range) {
 		of := func(f *field, point int) []float32 { return h.beside(f, at, point, 0) }
 		w := fine.faces[h.axis]
 		return rows{
-			of(w, kept), of(w, after), of(h.prolong[1], after),
-			of(fine.unknown, kept), of(fine.unknown, after), of(fine.unknown, next),
+			of(w, kept), of(w, droppedRight), of(h.prolong[1], droppedRight),
+			of(fine.unknown, kept), of(fine.unknown, droppedRight), of(fine.unknown, keptRight),
 		}
 	}, func(dst []float32, in *rows) { approx.JoinFaces(dst, in[0], in[1], in[2], in[3], in[4], in[5]) })
 }
@@ -145,9 +148,9 @@ func (h *halving) lumpSinks(fine, coarse *weights, layers partition.Range) {
 		of := func(f *field, point int) []float32 { return h.beside(f, at, point, 1) }
 		w, sink, unknown := fine.faces[h.axis], fine.sink, fine.unknown
 		return rows{
-			of(sink, kept), of(h.prolong[1], before), of(sink, before), of(h.prolong[0], after), of(sink, after),
-			of(w, before), of(unknown, before), of(unknown, previous),
-			of(w, kept), of(unknown, after), of(unknown, next),
+			of(sink, kept), of(h.prolong[1], droppedLeft), of(sink, droppedLeft), of(h.prolong[0], droppedRight), of(sink, droppedRight),
+			of(w, droppedLeft), of(unknown, droppedLeft), of(unknown, keptLeft),
+			of(w, kept), of(unknown, droppedRight), of(unknown, keptRight),
 		}
 	}, func(dst []float32, in *rows) {
 		approx.Mix(dst, in[0], in[1], in[2], in[3], in[4])
@@ -163,10 +166,10 @@ func (h *halving) lumpFaces(fine, coarse *weights, across int, layers partition.
 		of := func(f *field, at site, point int) []float32 { return h.beside(f, at, point, 0) }
 		w, end, unknown := fine.faces[across], at.moved(across, 1), fine.unknown
 		return rows{
-			of(w, at, before), of(h.prolong[1], at, before), of(h.prolong[1], end, before),
-			of(unknown, at, before), of(unknown, end, before),
-			of(w, at, after), of(h.prolong[0], at, after), of(h.prolong[0], end, after),
-			of(unknown, at, after), of(unknown, end, after),
+			of(w, at, droppedLeft), of(h.prolong[1], at, droppedLeft), of(h.prolong[1], end, droppedLeft),
+			of(unknown, at, droppedLeft), of(unknown, end, droppedLeft),
+			of(w, at, droppedRight), of(h.prolong[0], at, droppedRight), of(h.prolong[0], end, droppedRight),
+			of(unknown, at, droppedRight), of(unknown, end, droppedRight),
 			of(w, at, kept),
 		}
 	}, func(dst []float32, from *rows) {

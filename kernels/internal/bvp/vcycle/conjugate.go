@@ -8,14 +8,15 @@ import (
 )
 
 // conjugate is the state of flexible conjugate gradients (Notay, 2000), which
-// repair the few slow modes that a cycle leaves with jumps, holes or c < 0.
+// repair the few slow modes that a cycle leaves with jumps, holes or c < 0. They must be flexible
+// since the cycle, which over-relaxes only on the way up, is not a symmetric preconditioner.
 type conjugate struct {
 	p, q, sum *array // the direction, the matrix times it, and all steps together
 	products  []float32
 }
 
 // Solve goes on until no entry of the residual is above the target, or for the
-// given number of cycles. It uses up R. It passes on each step alpha·p as it is
+// given number of cycles. It uses up RightSide. It passes on each step alpha·p as it is
 // made, since their sum in single precision would be less accurate than the residual says.
 // It stops early if it finds that the system is not positive definite.
 func (s *Solver) Solve(
@@ -34,15 +35,15 @@ func (s *Solver) Solve(
 		cycles++
 		var slope float64
 		if curvature, slope, err = s.nextDirection(curvature); err != nil || !(curvature > 0) {
-			return cycles, curvature == 0, err
+			return cycles, curvature == 0, err // at 0 nothing is left to solve
 		}
 		alpha := float32(slope / curvature)
 		left[0] = 0
-		for k := l.made.Lo; k < l.made.Hi; k++ {
+		for k := l.rhsOwned.Lo; k < l.rhsOwned.Hi; k++ {
 			approx.Axpy(g.sum.layer(k), alpha, g.p.layer(k), g.sum.layer(k))
 			left[0] = max(left[0], float64(approx.Axpy(l.r.layer(k), -alpha, g.q.layer(k), l.r.layer(k))))
 		}
-		step(float64(alpha), s.from(g.p, l.made.Lo-1))
+		step(float64(alpha), s.from(g.p, l.rhsOwned.Lo-1))
 		if err := comm.AllReduce(s.c, left, comm.Max); err != nil {
 			return cycles, false, err
 		}
@@ -56,21 +57,21 @@ func (s *Solver) nextDirection(last float64) (curvature, slope float64, err erro
 	g, l := s.cg, s.top
 	var eq, pq, pr exactsum.Sum
 	if last > 0 {
-		for k := l.made.Lo; k < l.made.Hi; k++ {
+		for k := l.rhsOwned.Lo; k < l.rhsOwned.Hi; k++ {
 			eq.Add(g.dot(l.e.layer(k), g.q.layer(k)))
 		}
 		if err := exactsum.AllReduce(s.c, &eq); err != nil {
 			return 0, 0, err
 		}
 	}
-	beta, layers := float32(-eq.Float()/last), l.within(l.made, 1)
+	beta, layers := float32(-eq.Float()/last), l.within(l.rhsOwned, 1)
 	for k := layers.Lo; k <= layers.Hi && layers.Len() > 0; k++ {
 		if layers.Has(k) && last > 0 {
 			approx.Axpy(g.p.layer(k), beta, g.p.layer(k), l.e.layer(k))
 		} else if layers.Has(k) {
 			copy(g.p.layer(k), l.e.layer(k))
 		}
-		if l.made.Has(k - 1) {
+		if l.rhsOwned.Has(k - 1) {
 			l.apply(g.q, l.c, g.p, k-1)
 			pq.Add(g.dot(g.p.layer(k-1), g.q.layer(k-1)))
 			pr.Add(g.dot(g.p.layer(k-1), l.r.layer(k-1)))

@@ -6,8 +6,11 @@ import (
 )
 
 // A level has constant weights if every point inside the ring is an unknown and each axis
-// has one weight. It is constant if c is also small beside them. Then its sweeps read no
-// weights and divide by a constant, which makes them twice as fast.
+// has one weight. If c is also small beside them, its sweeps are damped Richardson steps,
+//
+//	e += ω·(r − J·e)/Σw,
+//
+// with c in the residual but not in the divisor. They read no weights, which makes them twice as fast.
 
 // constantWeights are the weight along each axis, or all zeros.
 type constantWeights [3]float32
@@ -27,10 +30,10 @@ func (u constantWeights) halved(s shape, axis int) constantWeights {
 	return u
 }
 
-// smallC is the largest size of c on a constant level, relative to the diagonal.
+// smallC is the largest size of c for sweepConstant, relative to Σw.
 const smallC = 0.02
 
-// sweepConstant is sweep for a constant level. Its residual is that of any e, and not
+// sweepConstant is the fast path of sweep. Its residual is that of any e, and not
 // only of one that started from zero.
 func (l *level) sweepConstant(s stage, colour, k int) {
 	w, rows, half, used := l.axisWeights, l.inner(acrossRows), l.half(), l.used()

@@ -59,7 +59,7 @@ func (l *level) distribute() error {
 // The black points have just solved their equations, so only the red ones have a residual.
 func (l *level) smoothAndRestrict(firstSweep stage) {
 	reds, blacks := l.within(l.solved, 2*postSweeps+1), l.within(l.solved, 2*postSweeps)
-	restricted := l.within(l.work, 1)
+	restricted := l.within(l.restricted, 1)
 	for k := reds.Lo; k < reds.Hi+2; k++ {
 		if reds.Has(k) {
 			l.sweep(firstSweep, red, k)

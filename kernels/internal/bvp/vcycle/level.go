@@ -14,14 +14,14 @@ type level struct {
 	weightSums *field // Σ w, once the diagonal is needed
 	diagonal   *array // c + Σ w; below the finest level it takes the place of c
 	omega      float32
-	// axisWeights are set if the weights are constant. If c is small too, the level is constant.
-	axisWeights constantWeights
-	constant    bool
+	// axisWeights are set if the weights are constant. If c is small too, the level uses sweepConstant.
+	axisWeights    constantWeights
+	sweepsConstant bool
 
 	// Layers that can hold unknowns; see plan.
-	made, solved, work partition.Range
-	fetch              *comm.Swap // brings the right side to where it is held
-	spread             *comm.Swap // hands out the solution of a gathered level
+	rhsOwned, solved, restricted partition.Range
+	fetch                        *comm.Swap // brings the right side to where it is held
+	spread                       *comm.Swap // hands out the solution of a gathered level
 
 	halvings [3]*halving // to the next level, by axis; nil where it is as fine
 	next     *level
@@ -31,19 +31,19 @@ type level struct {
 
 func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 	rank, inner := c.Rank(), w.inner(AcrossLayers)
-	wanted := partition.Map(p.solved, held)
+	wanted := partition.Map(p.solved, rhsFetched)
 	weighed := make([]partition.Range, len(wanted))
-	for r := range weighed { // apply works on the layers that a rank makes, gathered or not
-		weighed[r] = wanted[r].Hull(p.made[r]).Grow(1)
+	for r := range weighed { // apply works on the layers whose right side a rank owns, gathered or not
+		weighed[r] = wanted[r].Hull(p.rhsOwned[r]).Grow(1)
 	}
-	if err := w.fetch(comm.NewSwap(c, p.made, weighed)); err != nil {
+	if err := w.fetch(comm.NewSwap(c, p.rhsOwned, weighed)); err != nil {
 		return nil, err
 	}
 	clip := func(r partition.Range) partition.Range { return r.Intersect(inner) }
 	l := &level{
 		weights: w, omega: omega2D,
-		made: clip(p.made[rank]), solved: clip(p.solved[rank]), work: clip(p.work[rank]),
-		fetch:    comm.NewSwap(c, partition.Map(p.made, clip), wanted),
+		rhsOwned: clip(p.rhsOwned[rank]), solved: clip(p.solved[rank]), restricted: clip(p.restricted[rank]),
+		fetch:    comm.NewSwap(c, partition.Map(p.rhsOwned, clip), wanted),
 		residual: vector.Make[float32](w.layerSize()),
 	}
 	if !w.flat() {
@@ -52,7 +52,7 @@ func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 	if p.gathered {
 		l.spread = comm.NewSwap(c, partition.Map(p.solved, clip), p.needed)
 	}
-	stored := wanted[rank].Hull(p.made[rank]).Hull(p.needed[rank]).Grow(1)
+	stored := wanted[rank].Hull(p.rhsOwned[rank]).Hull(p.needed[rank]).Grow(1)
 	stored = stored.Intersect(partition.Range{Hi: w.shape[AcrossLayers]})
 	l.e, l.r, l.c = newArray(w.shape, stored), newArray(w.shape, stored), newArray(w.shape, stored)
 	return l, nil
@@ -67,29 +67,29 @@ func (l *level) exchange(swap *comm.Swap, a *array) error {
 	return comm.SwapArray(swap, a.Data, a.first, a.layerSize)
 }
 
-// linearise prepares this level and those below for the c in the layers that the
-// rank makes, which is nowhere larger in size than largest. It reports whether
+// setReaction prepares this level and those below for the c in the layers
+// rhsOwned, which is nowhere larger in size than largest. It reports whether
 // the coarsest system, if this rank has it, is positive definite.
-func (l *level) linearise(largest float32, keepC bool) (definite bool, err error) {
+func (l *level) setReaction(largest float32, keepC bool) (definite bool, err error) {
 	if err := l.exchange(l.fetch, l.c); err != nil {
 		return false, err
 	}
 	if l.direct != nil {
 		return l.direct.factor(l), nil
 	}
-	all, work, rows := l.within(l.solved, 2*postSweeps+1), l.within(l.work, 1), l.inner(acrossRows)
-	l.constant = largest < smallC*l.axisWeights.sum()
-	if !l.constant && l.diagonal == nil {
+	all, restricted, rows := l.within(l.solved, 2*postSweeps+1), l.within(l.restricted, 1), l.inner(acrossRows)
+	l.sweepsConstant = largest < smallC*l.axisWeights.sum()
+	if !l.sweepsConstant && l.diagonal == nil {
 		l.weightSums, l.diagonal = l.sums(all), l.c
 		if keepC {
 			l.diagonal = l.c.like()
 		}
 	}
 	for k := all.Lo; k < all.Hi; k++ {
-		if work.Has(k) {
+		if restricted.Has(k) {
 			l.restrict(l.next.c, l.c.layer(k), k)
 		}
-		for j := rows.Lo; j < rows.Hi && !l.constant; j++ {
+		for j := rows.Lo; j < rows.Hi && !l.sweepsConstant; j++ {
 			approx.Diagonal(l.diagonal.from(j, k)[:l.c.row], l.c.from(j, k), l.weightSums.row(j, k))
 		}
 	}
@@ -98,5 +98,5 @@ func (l *level) linearise(largest float32, keepC bool) (definite bool, err error
 			largest *= 2
 		}
 	}
-	return l.next.linearise(largest, false)
+	return l.next.setReaction(largest, false)
 }

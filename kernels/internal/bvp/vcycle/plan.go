@@ -13,31 +13,32 @@ const gatherBelow = 40_000
 // needs of it, and there is no exchange on the way up. A small level is the
 // exception: rank 0 does it all, and hands out the result.
 type plan struct {
-	made     []partition.Range // it computes the right side of these
-	needed   []partition.Range // the finer level needs the solution in these
-	solved   []partition.Range // it computes the solution in these
-	work     []partition.Range // it restricts from these
-	gathered bool
+	rhsOwned   []partition.Range // it computes the right side of these
+	needed     []partition.Range // the finer level needs the solution in these
+	solved     []partition.Range // it computes the solution in these
+	restricted []partition.Range // it restricts from these
+	gathered   bool
 }
 
-func newPlan(s shape, made, needed []partition.Range) plan {
-	p := plan{made: made, needed: needed, solved: make([]partition.Range, len(made)), work: made}
+func newPlan(s shape, rhsOwned, needed []partition.Range) plan {
+	p := plan{rhsOwned: rhsOwned, needed: needed, solved: make([]partition.Range, len(rhsOwned)), restricted: rhsOwned}
 	p.gathered = s.unknowns() < gatherBelow
 	if p.gathered {
 		p.solved[0] = partition.Range{Hi: s[AcrossLayers] - 1}
-		p.work = p.solved
+		p.restricted = p.solved
 		return p
 	}
-	for rank := range made {
-		p.solved[rank] = made[rank].Hull(needed[rank])
+	for rank := range rhsOwned {
+		p.solved[rank] = rhsOwned[rank].Hull(needed[rank])
 	}
 	return p
 }
 
-// smoothed is where the last sweeps must start, and held where the first must.
+// smoothed is where the sweeps after the correction must start: one more layer for each half sweep.
 func smoothed(solved partition.Range) partition.Range { return solved.Grow(2 * postSweeps) }
 
-func held(solved partition.Range) partition.Range { return smoothed(solved).Grow(2) }
+// rhsFetched is where the sweep before it must start, and so where the rank needs the right side.
+func rhsFetched(solved partition.Range) partition.Range { return smoothed(solved).Grow(2) }
 
 // below returns the plan of the next level, whose layers may be every other one.
 func (p plan) below(fine, coarse shape) plan {
@@ -45,10 +46,10 @@ func (p plan) below(fine, coarse shape) plan {
 		return smoothed(r).Intersect(fine.inner(AcrossLayers))
 	})
 	if coarse[AcrossLayers] == fine[AcrossLayers] {
-		return newPlan(coarse, p.work, needed)
+		return newPlan(coarse, p.restricted, needed)
 	}
 	return newPlan(coarse,
-		partition.Map(p.work, func(r partition.Range) partition.Range {
+		partition.Map(p.restricted, func(r partition.Range) partition.Range {
 			return partition.Range{Lo: (r.Lo + 1) / 2, Hi: (r.Hi + 1) / 2}
 		}),
 		partition.Map(needed, func(r partition.Range) partition.Range {

@@ -40,10 +40,10 @@ type Solver struct {
 
 // New builds the coarse grids.
 func New(c comm.Comm, g Grid) (*Solver, error) {
-	made := slices.Clone(g.Own)
-	made[0].Lo = 0
+	rhsOwned := slices.Clone(g.Own)
+	rhsOwned[0].Lo = 0
 	withHalos := partition.Map(g.Own, func(r partition.Range) partition.Range { return r.Grow(1) })
-	p, w := newPlan(g.Size, made, withHalos), g.weights(made[c.Rank()])
+	p, w := newPlan(g.Size, rhsOwned, withHalos), g.weights(rhsOwned[c.Rank()])
 	s, strength, constant := &Solver{c: c}, g.Strength, constantWeights(g.Constant)
 	for link := &s.top; ; link = &(*link).next {
 		l, err := newLevel(c, w, p)
@@ -58,7 +58,7 @@ func New(c comm.Comm, g Grid) (*Solver, error) {
 		}
 		for _, axis := range axesToHalve(w.shape, &strength) {
 			constant = constant.halved(w.shape, axis)
-			l.halvings[axis], w = halve(w, axis, held(p.solved[c.Rank()]).Grow(1))
+			l.halvings[axis], w = halve(w, axis, rhsFetched(p.solved[c.Rank()]).Grow(1))
 			l.halvings[axis].allocate(l.axisWeights.sum() > 0)
 		}
 		p = p.below(l.shape, w.shape)
@@ -108,26 +108,26 @@ func (g Grid) weights(layers partition.Range) *weights {
 
 // from returns an array of the finest level from the start of layer k on.
 func (s *Solver) from(a *array, k int) []float32 {
-	if s.top.made.Len() == 0 {
+	if s.top.rhsOwned.Len() == 0 {
 		return nil
 	}
 	return a.from(0, k)
 }
 
-// C returns where to put c, from the layer before the rank's own on. It must be
+// Reaction returns where to put c, from the layer before the rank's own on. It must be
 // 0 at points that are no unknowns.
-func (s *Solver) C() []float32 { return s.from(s.top.c, s.top.made.Lo-1) }
+func (s *Solver) Reaction() []float32 { return s.from(s.top.c, s.top.rhsOwned.Lo-1) }
 
-// R is like C, for the right side.
-func (s *Solver) R() []float32 { return s.from(s.top.r, s.top.made.Lo-1) }
+// RightSide is like Reaction, for r.
+func (s *Solver) RightSide() []float32 { return s.from(s.top.r, s.top.rhsOwned.Lo-1) }
 
-// Step is like C, for the result of the last Cycle or Solve.
-func (s *Solver) Step() []float32 { return s.from(s.step, s.top.made.Lo-1) }
+// Solution is like Reaction, for the result of the last Cycle or Solve.
+func (s *Solver) Solution() []float32 { return s.from(s.step, s.top.rhsOwned.Lo-1) }
 
-// Linearise takes in a new c, given its largest size on any rank. It reports
+// SetReaction takes in a new c, given its largest size on any rank. It reports
 // whether the system seems positive definite, to judge by the coarsest grid.
-func (s *Solver) Linearise(largest float64) (definite bool, err error) {
-	if definite, err = s.top.linearise(float32(largest), true); err != nil {
+func (s *Solver) SetReaction(largest float64) (definite bool, err error) {
+	if definite, err = s.top.setReaction(float32(largest), true); err != nil {
 		return false, err
 	}
 	indefinite, err := comm.Any(s.c, !definite)
@@ -135,10 +135,10 @@ func (s *Solver) Linearise(largest float64) (definite bool, err error) {
 }
 
 // Cycle solves roughly, by V-cycles, and returns how many it did: as many as are
-// wanted if the finest level is constant, and otherwise one.
+// wanted if the finest level uses sweepConstant, and otherwise one.
 func (s *Solver) Cycle(wanted int) (cycles int, err error) {
 	s.step = s.top.e
-	for cycles, err = 1, s.top.vCycle(); cycles < wanted && s.top.constant && err == nil; cycles++ {
+	for cycles, err = 1, s.top.vCycle(); cycles < wanted && s.top.sweepsConstant && err == nil; cycles++ {
 		err = s.top.repeatCycle()
 	}
 	return cycles, err

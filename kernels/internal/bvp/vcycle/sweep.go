@@ -42,7 +42,7 @@ func (l *level) findNeighbours(n *around, a *array, j, k, parity int) {
 
 // sweep does a stage for one colour of layer k.
 func (l *level) sweep(s stage, colour, k int) {
-	if l.constant {
+	if l.sweepsConstant {
 		l.sweepConstant(s, colour, k)
 		return
 	}

@@ -11,7 +11,7 @@ import (
 // restrict is given the fine layers in order, and fills the coarse ones that this
 // rank makes.
 func (l *level) restrict(coarse *array, layer []float32, k int) {
-	across, made := l.halvings[AcrossLayers], l.next.made
+	across, made := l.halvings[AcrossLayers], l.next.rhsOwned
 	var dst []float32
 	switch {
 	case across != nil:
@@ -70,7 +70,7 @@ func (h *halving) allocate(allHalves bool) {
 	}
 }
 
-// restrictWithin allHalves one layer along or across its rows.
+// restrictWithin restricts one layer along or across its rows.
 func (h *halving) restrictWithin(coarse, fine []float32, k int) {
 	size, coarseSize, rows := h.fine.rowSize(), h.coarse.rowSize(), h.coarse.inner(acrossRows)
 	for j := rows.Lo; j < rows.Hi; j++ {

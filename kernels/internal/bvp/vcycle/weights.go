@@ -101,7 +101,8 @@ func (r *rowCache) make(fill func(row []float32)) []float32 {
 
 func same(a, b []float32) bool { return bytes.Equal(comm.Bytes(a), comm.Bytes(b)) }
 
-// sums returns the diagonal without c, and −Inf at points that are no unknowns.
+// sums returns the diagonal without c, and −Inf at points that are no unknowns. That masks them:
+// approx.Diagonal turns it into 0, and a sweep stores 0 where the diagonal is 0.
 func (w *weights) sums(layers partition.Range) *field {
 	r, half := newRowCache(newField(w.shape)), w.half()
 	w.sites(layers, func(at site) {

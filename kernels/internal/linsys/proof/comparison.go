@@ -2,6 +2,7 @@ package proof
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/kernels/matrix"
@@ -35,7 +36,7 @@ func NewComparison(a *matrix.Sparse, uncertainty float64) *Comparison {
 // Matrix returns M, which must not be changed.
 func (p *Comparison) Matrix() *matrix.Sparse { return p.m }
 
-// A Guess returns a v for which M·v should be a little above r. It must not change r.
+// A Guess returns a v for which M·v should be a little above r.
 type Guess func(r []float64) (v []float64)
 
 // Prove returns bounds on the solution for each right-hand side, or nil. They lie around
@@ -63,7 +64,7 @@ func (p *Comparison) enclose(b, x, step []float64, guess Guess) []interval.Inter
 	}
 
 	// v > 0, and 0 < gap ≤ M·v.
-	v, gap := guess(r), make([]float64, len(x))
+	v, gap := guess(slices.Clone(r)), make([]float64, len(x))
 	for i := range gap {
 		gap[i] = -p.dots.Residual(0, p.m.Row(i), v).Hi
 		if !(v[i] > 0 && isPositive(gap[i])) {

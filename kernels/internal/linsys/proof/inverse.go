@@ -2,6 +2,7 @@ package proof
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
@@ -38,21 +39,31 @@ type rowBlock struct {
 
 // NewInverse forms G and γ. The sheet r has the rows of R that the rank owns, as its
 // columns, and its row i has their entries in the column columns[i]. Neither may be
-// changed afterwards. transposed must be Aᵀ.
-func NewInverse(system System, transposed matrix.Matrix, r *tiled.Sheet, columns []int, poll Poll) (*Inverse, error) {
+// changed afterwards.
+func NewInverse(system System, r *tiled.Sheet, columns []int, poll Poll) (*Inverse, error) {
 	n := system.A.Order()
-	if len(r.Names) != tiled.CountOwned(partition.Range{Hi: n}, system.Comm.Rank(), system.Comm.Size()) {
-		return nil, errors.New("a row of the inverse is missing") // which would pass for a row of C that is zero
+	// A missing row would pass for a row of C that is zero, and a repeated column would spoil γ.
+	if !system.ownsJust(r.Names) || columns != nil && !isPermutation(columns, n) {
+		return nil, errors.New("a row or a column of the inverse is missing")
 	}
 	p := &Inverse{
 		system: system, n: n, r: rowBlock{r, columns}, g: rowBlock{sheet: new(tiled.Sheet)}, gamma: make([]float64, n),
 		lower: tiled.NewPanel(len(r.Names)), upper: tiled.NewPanel(len(r.Names)),
 		broadcast: vector.Make[float64](tiled.Size),
 	}
-	if err := p.formG(transposed, poll); err != nil {
+	if err := p.formG(system.A.Transposed(), poll); err != nil {
 		return nil, err
 	}
 	return p, nil
+}
+
+func isPermutation(numbers []int, n int) bool {
+	for i, number := range slices.Sorted(slices.Values(numbers)) {
+		if number != i {
+			return false
+		}
+	}
+	return len(numbers) == n
 }
 
 // Order returns the number of unknowns.

@@ -24,8 +24,12 @@ type Witness struct {
 	holds   bool
 }
 
-// Test tests whether v > 0 and C·v < v.
+// Test tests whether v > 0 and C·v < v, for rank 0's v.
 func (p *Inverse) Test(v []float64) (*Witness, error) {
+	v, err := p.system.fromRankZero(v)
+	if err != nil {
+		return nil, err
+	}
 	image, err := p.applyC(v)
 	if err != nil {
 		return nil, err
@@ -47,8 +51,8 @@ func (w *Witness) Image() []float64 { return slices.Clone(w.image) }
 // GreatestGap returns the greatest component of v − C·v, rounded down.
 func (w *Witness) GreatestGap() float64 { return slices.Max(w.gap) }
 
-// Prove returns bounds on the solution for each right-hand side, given approximations x that
-// are the same on all ranks. It returns nil if the witness does not hold, or they overflow.
+// Prove returns bounds on the solution for each right-hand side, given rank 0's approximations x.
+// It returns nil if the witness does not hold, or they overflow.
 func (w *Witness) Prove(x [][]float64, poll Poll) ([][]interval.Interval, error) {
 	b := w.inverse.system.B
 	return encloseEach(b, x, func(side int) ([]interval.Interval, error) {
@@ -57,7 +61,11 @@ func (w *Witness) Prove(x [][]float64, poll Poll) ([][]interval.Interval, error)
 				return nil, err
 			}
 		}
-		return w.enclose(b[side], x[side])
+		common, err := w.inverse.system.fromRankZero(x[side])
+		if err != nil {
+			return nil, err
+		}
+		return w.enclose(b[side], common)
 	})
 }
 

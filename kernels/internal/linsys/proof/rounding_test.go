@@ -98,7 +98,7 @@ func TestProofsTrustNoGuess(t *testing.T) {
 		}
 		system := &matrix.System{A: matrix.Dense{N: n, Values: a}, B: [][]float64{b}, Uncertainty: epsilon}
 		alone, neverHalt := proof.System{System: system, Comm: locallink.Alone()}, func(int) error { return nil }
-		inverse, err := proof.NewInverse(alone, system.A.Transposed(), guess, order, neverHalt)
+		inverse, err := proof.NewInverse(alone, guess, order, neverHalt)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,6 +1,8 @@
 package proof
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/linsys/tiled"
 	"github.com/pincer/pincer/kernels/matrix"
@@ -27,6 +29,27 @@ func (s System) ByRows(results []float64, visit func(i int, row matrix.Row)) err
 		}
 	}
 	return s.allGather(results)
+}
+
+// ownsJust reports whether these are the rank's rows, each once and in any order.
+func (s System) ownsJust(rows []int) bool {
+	var own []int
+	for i := range s.A.Order() {
+		if tiled.Owner(i, s.Comm.Size()) == s.Comm.Rank() {
+			own = append(own, i)
+		}
+	}
+	return slices.Equal(slices.Sorted(slices.Values(rows)), own)
+}
+
+// fromRankZero returns a copy of rank 0's guess, so that all ranks' rows are about one vector.
+func (s System) fromRankZero(guess []float64) ([]float64, error) {
+	message, err := comm.Broadcast(s.Comm, 0, comm.Bytes(guess))
+	if err != nil {
+		return nil, err
+	}
+	common := make([]float64, s.A.Order())
+	return common, comm.Decode(common, message)
 }
 
 // allGather gives all ranks each number that one has. The others have a zero there, so their sum is exact.

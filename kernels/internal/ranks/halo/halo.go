@@ -1,12 +1,20 @@
 package halo
 
 import (
+	"errors"
+
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 )
 
 // AllColours stands for both of the colours 0 and 1.
 const AllColours = 2
+
+// A message on comm.TagHalo ends with a mark: its colour, or refreshMark. So a schedule
+// that mixes messages up gets an error, and cannot put bounds on the wrong points.
+const refreshMark = 3
+
+var errMixedUp = errors.New("a halo has come out of turn")
 
 // A Border is where a rank's part of a box meets another rank's, which has one for this rank too.
 type Border struct {
@@ -18,7 +26,7 @@ type Border struct {
 
 func (b *Border) allocate() {
 	if b.buffer == nil {
-		b.buffer = make([]float64, 2*max(len(b.Edge[AllColours]), len(b.Halo[AllColours])))
+		b.buffer = make([]float64, 2*max(len(b.Edge[AllColours]), len(b.Halo[AllColours]))+1)
 	}
 }
 
@@ -51,26 +59,40 @@ func (b *Border) merge(x vector.Span, colour int) (changed bool) {
 	return changed
 }
 
+func (b *Border) sendMarked(c comm.Comm, x vector.Span, colour, mark int) error {
+	return c.Send(b.Peer, comm.TagHalo, comm.Bytes(append(b.pack(x, colour), float64(mark))))
+}
+
+// decodeMarked fills the inbox.
+func (b *Border) decodeMarked(message []byte, colour, mark int) error {
+	marked := append(b.inbox(colour), 0)
+	if err := comm.Decode(marked, message); err != nil {
+		return err
+	}
+	if marked[len(marked)-1] != float64(mark) {
+		return errMixedUp
+	}
+	return nil
+}
+
 // Send sends the edge of one colour. The peer must Receive the same colours in the same order.
 func (b *Border) Send(c comm.Comm, x vector.Span, colour int) error {
-	edge := b.pack(x, colour)
-	if len(edge) == 0 {
+	if len(b.Edge[colour]) == 0 {
 		return nil
 	}
-	return c.Send(b.Peer, comm.TagHalo, comm.Bytes(edge))
+	return b.sendMarked(c, x, colour, colour)
 }
 
 // Receive merges the halo of one colour if it has arrived, and reports whether nothing is left to wait for.
 func (b *Border) Receive(c comm.Comm, x vector.Span, colour int) (done bool, err error) {
-	inbox := b.inbox(colour)
-	if len(inbox) == 0 {
+	if len(b.Halo[colour]) == 0 {
 		return true, nil
 	}
 	message, arrived := c.Take(b.Peer, comm.TagHalo)
 	if !arrived {
 		return false, nil
 	}
-	if err := comm.Decode(inbox, message); err != nil {
+	if err := b.decodeMarked(message, colour, colour); err != nil {
 		return false, err
 	}
 	b.merge(x, colour)
@@ -92,12 +114,16 @@ func (b *Border) Take(stream *comm.Stream, x vector.Span) (fresh, narrowed bool,
 // boxes are parts of one box. All ranks call it together.
 func Refresh(c comm.Comm, x vector.Span, borders []*Border) error {
 	for _, b := range borders {
-		if err := c.Send(b.Peer, comm.TagHalo, comm.Bytes(b.pack(x, AllColours))); err != nil {
+		if err := b.sendMarked(c, x, AllColours, refreshMark); err != nil {
 			return err
 		}
 	}
 	for _, b := range borders {
-		if err := comm.ReceiveInto(c, b.Peer, comm.TagHalo, b.inbox(AllColours)); err != nil {
+		message, err := comm.Receive(c, b.Peer, comm.TagHalo)
+		if err == nil {
+			err = b.decodeMarked(message, AllColours, refreshMark)
+		}
+		if err != nil {
 			return err
 		}
 		for i, at := range b.Halo[AllColours] {
