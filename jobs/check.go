@@ -41,7 +41,8 @@ func Check(dir string) (*Verdict, error) {
 	if !r.Exists {
 		advice = "The result does not claim that there is a solution either."
 	}
-	return &Verdict{Format: result.Format, Index: failure.Index, Message: "Not proved: " + failure.Message + ". " + advice}, nil
+	message := "Not proved: " + failure.Message + ". " + advice
+	return &Verdict{Format: result.Format, Index: failure.Index, Message: message}, nil
 }
 
 // checkStatus tests the status of a result whose bounds and max_width are proved.

@@ -111,14 +111,17 @@ func TestCheckFindsABoundThatIsOffByOneUnit(t *testing.T) {
 
 func TestCheckProvesAwkwardResults(t *testing.T) {
 	for _, set := range []string{
-		"solver.tolerance=1e-3", bratu + "-6.8*exp(u); " + byMultigrid, stiff + "; " + byMultigrid + "1e-5", fin + "; " + byMultigrid, disc + "; " + byMultigrid,
+		"solver.tolerance=1e-3", bratu + "-6.8*exp(u); " + byMultigrid, stiff + "; " +
+			byMultigrid + "1e-5", fin + "; " + byMultigrid, disc + "; " + byMultigrid,
 		"equation.f=0; " + byMultigrid, "equation.f=sinh(u); boundary.all=0; " + byMultigrid,
 		"grid.points=[5]; equation.f=0; boundary.all=6*x; " + byMultigrid,
 		"grid.points=[200]; equation.f=1e5*u; solver.method=multigrid",
 		"grid.points=[20]; equation.f=200*sqrt(u); solver.max_iterations=300",
 		"grid.points=[15,15]; boundary.all=0; equation.f=-3*exp(u); solver.max_iterations=60",
-		"grid.points=[5]; parameters.p=[0.5,2]; equation.f=p/10 - u^3; boundary.all=p/4; solver.start=[-5,5]; solver.tolerance=",
-		"grid.points=[9,9]; parameters.b=[1,2]; parameters.c=b/2; boundary.all=c*x; boundary.ymax={transfer=\"b\", ambient=0}; " + byMultigrid,
+		"grid.points=[5]; parameters.p=[0.5,2]; equation.f=p/10 - u^3; " +
+			"boundary.all=p/4; solver.start=[-5,5]; solver.tolerance=",
+		"grid.points=[9,9]; parameters.b=[1,2]; parameters.c=b/2; boundary.all=c*x; " +
+			"boundary.ymax={transfer=\"b\", ambient=0}; " + byMultigrid,
 	} {
 		if v := check(t, trial{set: set}.save(t)); !v.Proved {
 			t.Errorf("%s: %s", set, v.Message)

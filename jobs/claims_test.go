@@ -22,7 +22,8 @@ func TestAStartBoxMayCrossWhereThereIsNoUnknown(t *testing.T) {
 		{`grid.points=[7]; solver.start=["log(x) - 1", "sqrt(x - 0.1) + 0.1"]`, "0.125"},
 		{`grid.points=[7]; boundary.xmax={flux=0}; solver.start=[0.05, "2*x"]`, "0.375"},
 		// The one unknown has four neighbours with the value 0, so 4·u/h² = 1.
-		{`grid.points=[3,3]; grid.inside=(x - 0.5)^2 + (y - 0.5)^2 < 0.05; solver.start=[0, "0.05 - (x - 0.5)^2 - (y - 0.5)^2"]`, "0.015625"},
+		{`grid.points=[3,3]; grid.inside=(x - 0.5)^2 + (y - 0.5)^2 < 0.05; ` +
+			`solver.start=[0, "0.05 - (x - 0.5)^2 - (y - 0.5)^2"]`, "0.015625"},
 	} {
 		for _, method := range methods {
 			for _, ranks := range []int{1, 3} {
@@ -78,7 +79,8 @@ func TestCheckProvesBoundsThatAreThinOnlyBesideTheSolution(t *testing.T) {
 
 func TestConstantsBelowTheDoublesAreNotZero(t *testing.T) {
 	// (2^-1200)^(1/1200) is 1/2.
-	s := trial{set: "grid.points=[3]; equation.f=0; boundary.all=(2^-1200)^(1/1200); solver.start=; solver.tolerance=; solver.method=multigrid"}.run(t)
+	s := trial{set: "grid.points=[3]; equation.f=0; boundary.all=(2^-1200)^(1/1200); " +
+		"solver.start=; solver.tolerance=; solver.method=multigrid"}.run(t)
 	if s.lower != nil {
 		s.holds(t, "0.5")
 	}
@@ -217,7 +219,8 @@ func TestCheckNoticesAFalsifiedDocument(t *testing.T) {
 		}
 	}
 	dir := trial{set: "grid.points=[6,5]; solver.max_iterations=3"}.save(t)
-	if v := checkEdited(t, dir, func(r *Result) { r.Status = Converged }); v.Proved || !strings.Contains(v.Message, "solver.tolerance") {
+	if v := checkEdited(t, dir, func(r *Result) { r.Status = Converged }); v.Proved ||
+		!strings.Contains(v.Message, "solver.tolerance") {
 		t.Error(v.Message)
 	}
 }

@@ -57,7 +57,8 @@ func TestOnePublishedCycleSolvesAQuadraticAtThePublishedCost(t *testing.T) {
 		{"sum(i, 2, n, (x[i] - x[1])^2 + (x[i] - 1)^2)", 5*n - 1, 2*n - 1},      // a border, which comes first
 	} {
 		for _, more := range []string{"solver.predictor=false", "solver.predictor=true", "solver.h=0.5"} {
-			s := minimising("problem.n=10; problem.start=0; solver.line_search=parabola; problem.objective=" + c.f + oneCycle + "; " + more).run(t)
+			s := minimising("problem.n=10; problem.start=0; solver.line_search=parabola; problem.objective=" +
+				c.f + oneCycle + "; " + more).run(t)
 			if s.Evaluations > c.values || s.LineMinimizations != c.lines || s.Status != Limit {
 				t.Errorf("%s, %s: %d values and %d lines", c.f, more, s.Evaluations, s.LineMinimizations)
 			}
@@ -71,15 +72,19 @@ func TestOnePublishedCycleSolvesAQuadraticAtThePublishedCost(t *testing.T) {
 }
 
 func TestOneSafeguardedCycleSolvesTheExponentialOfAQuadratic(t *testing.T) {
-	minimising("problem.n=10; problem.start=0; problem.objective=exp("+sloboda+"/50)"+oneCycle).run(t).near(t, 1e-6, oneAndThree)
+	minimising("problem.n=10; problem.start=0; problem.objective=exp("+sloboda+"/50)"+oneCycle).run(t).near(t,
+		1e-6, oneAndThree)
 	minimising("problem.n=4; problem.start=-1; problem.objective=exp("+tridiagonal+")"+oneCycle).run(t).near(t, 1e-6, all(1))
 }
 
 func TestEveryFormFindsAConvexMinimum(t *testing.T) {
-	const convex = "problem.n=5; problem.start=i - 2.5; problem.objective=" + fiveDiagonal + " + sum(i, 1, n, cosh(x[i] - 1)); "
+	const convex = "problem.n=5; problem.start=i - 2.5; problem.objective=" +
+		fiveDiagonal + " + sum(i, 1, n, cosh(x[i] - 1)); "
 	for _, set := range []string{
-		"solver.predictor=true", "solver.shared_curvature=false", "solver.line_search=parabola", "problem.bandwidth=2", "solver.variant=published",
-		"solver.variant=published; solver.lambda=step; solver.line_search=parabola", "solver.variant=published; solver.lambda=gradient",
+		"solver.predictor=true", "solver.shared_curvature=false", "solver.line_search=parabola",
+		"problem.bandwidth=2", "solver.variant=published",
+		"solver.variant=published; solver.lambda=step; " +
+			"solver.line_search=parabola", "solver.variant=published; solver.lambda=gradient",
 		"solver.variant=published; solver.lambda=decrease; solver.p=1; solver.predictor=true; solver.shared_curvature=true",
 	} {
 		minimising(convex+set).minimum(t).near(t, 1e-6, all(1))
@@ -98,7 +103,8 @@ func TestHardMinima(t *testing.T) {
 	}{
 		{"problem.start=[-1.2,1]; problem.objective=" + rosenbrock, 1e-8},
 		{"problem.n=20; problem.start=0; problem.objective=" + rosenbrock, 1e-7},
-		{"problem.start=[3,-1,0,1]; problem.objective=(x[1] + 10*x[2] - 11)^2 + 5*(x[3] - x[4])^2 + (x[2] - 2*x[3] + 1)^4 + 10*(x[1] - x[4])^4", 1e-3},
+		{"problem.start=[3,-1,0,1]; " +
+			"problem.objective=(x[1] + 10*x[2] - 11)^2 + 5*(x[3] - x[4])^2 + (x[2] - 2*x[3] + 1)^4 + 10*(x[1] - x[4])^4", 1e-3},
 		{"problem.start=[5,9]; problem.objective=x[1] - log(x[1]) + x[2] - 2*sqrt(x[2])", 1e-6},
 		{"problem.start=[1e6,-1e5]; problem.objective=1e6 + (x[1] - 1)^2 + 3*(x[1] - x[2])^2", 1e-3},
 		{"problem.start=[4,-3]; problem.objective=abs(x[1] - 1) + abs(x[2] - 1)", 1e-6},
@@ -113,8 +119,10 @@ func TestHardMinima(t *testing.T) {
 }
 
 func TestEquations(t *testing.T) {
-	const system = "problem.n=8; problem.start=0; problem.equations=3*x[i] - if(i > 1, x[i-1], 1) - if(i < n, x[i+1], 1) + x[i]^3 - 2; "
-	for _, set := range []string{"solver.variant=adaptive", "solver.variant=published", "solver.line_search=parabola", "solver.predictor=true"} {
+	const system = "problem.n=8; problem.start=0; problem.equations=3*x[i] - if(i > 1, " +
+		"x[i-1], 1) - if(i < n, x[i+1], 1) + x[i]^3 - 2; "
+	for _, set := range []string{"solver.variant=adaptive", "solver.variant=published",
+		"solver.line_search=parabola", "solver.predictor=true"} {
 		minimising(system+set).minimum(t).near(t, 1e-8, all(1))
 	}
 	minimising(`problem.start=[0,0]; problem.equations=["exp(x[1]) + 1", "x[2]"]`).run(t).says(t, Stalled, "")
@@ -124,8 +132,10 @@ func TestEquations(t *testing.T) {
 func TestConvergedMeansIt(t *testing.T) {
 	for _, variant := range []string{"adaptive", "published"} {
 		for f, words := range map[string]string{
-			"x[1] + x[2]^2": "no minimum", "x[1]^2 + x[2]^2 + 4*x[1]*x[2]": "no minimum", "-exp(x[1]) + x[2]^2": "", "log(1 + x[2]^2) - log(1 + x[1]^2)": "",
-			"5": "plateau", "exp(-x[1]) + x[2]^2": "plateau", "x[1]^2": "x[2] moves most", "1 - exp(-(x[1] - 90)^2 - x[2]^2)": "plateau",
+			"x[1] + x[2]^2": "no minimum", "x[1]^2 + x[2]^2 + " +
+				"4*x[1]*x[2]": "no minimum", "-exp(x[1]) + x[2]^2": "", "log(1 + x[2]^2) - log(1 + x[1]^2)": "",
+			"5": "plateau", "exp(-x[1]) + x[2]^2": "plateau", "x[1]^2": "x[2] moves most", "1 - exp(-(x[1] - " +
+				"90)^2 - x[2]^2)": "plateau",
 			"sqrt(x[1]) + x[2]^2": "bad", "x[1]^3 + x[2]^2 + x[1]": "no minimum",
 		} {
 			s := minimising("problem.start=[1,0.5]; problem.objective=" + f + "; solver.variant=" + variant).run(t)
@@ -144,12 +154,14 @@ func TestConvergedMeansIt(t *testing.T) {
 }
 
 func TestAMinimumDoesNotDependOnTheRanks(t *testing.T) {
-	for _, set := range []string{"solver.max_evaluations=300", "solver.max_evaluations=", `problem.constraints=["x[1] <= 0.5"]`} {
+	for _, set := range []string{"solver.max_evaluations=300",
+		"solver.max_evaluations=", `problem.constraints=["x[1] <= 0.5"]`} {
 		c := minimising("problem.n=5; problem.start=0; problem.objective=" + rosenbrock + "; " + set)
 		alone := c.run(t)
 		c.ranks = 4
 		s := c.run(t)
-		if !slices.Equal(s.X, alone.X) || fmt.Sprint(s.Evaluations, s.Rounds, s.LineMinimizations) != fmt.Sprint(alone.Evaluations, alone.Rounds, alone.LineMinimizations) {
+		if !slices.Equal(s.X, alone.X) || fmt.Sprint(s.Evaluations, s.Rounds,
+			s.LineMinimizations) != fmt.Sprint(alone.Evaluations, alone.Rounds, alone.LineMinimizations) {
 			t.Error(alone.Text(), s.Text())
 		}
 	}
@@ -159,7 +171,8 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 	c := minimising(`problem.names=["a"]; problem.start=[1]; problem.residual=load_n - a*x; problem.data=t.csv`)
 	c.dir = t.TempDir()
 	for _, text := range []string{
-		"x,load_n\n1,2.5\n2,5\n", "\uFEFFload_n against x\r\n\r\nDate; X (mm) ;\"Load N\";\r\n1.5.2026;1;2,5\r\n;;\r\nGr\xf6\xdfe;2;5\r\n",
+		"x,load_n\n1,2.5\n2,5\n", "\uFEFFload_n against x\r\n\r\nDate; " +
+			"X (mm) ;\"Load N\";\r\n1.5.2026;1;2,5\r\n;;\r\nGr\xf6\xdfe;2;5\r\n",
 		"note,LOAD-N,x\n\"a, b\",\"2.5\",1\n,5e0,2\n", "x load_n\n 1  2.5\n 2 5\n",
 	} {
 		write(t, c.dir, "t.csv", text)
@@ -167,7 +180,8 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 	}
 	for text, words := range map[string]string{
 		"x,load_n\n1,\n": "t.csv:2: column load_n", "x,load_n\n1,2,5\n": "semicolons", "x,lod_n\n1,2\n": `did you mean "lod_n"`,
-		"x,load_n,load_n\n1,2,3\n": "not clear", "x,load_n\n": "no rows", "1,2\n": "add a header", "x;load_n\n1;2,500\n": "thousands",
+		"x,load_n,load_n\n1,2,3\n": "not clear", "x,load_n\n": "no rows", "1,2\n": "add a header", "x;load_n\n" +
+			"1;2,500\n": "thousands",
 	} {
 		write(t, c.dir, "t.csv", text)
 		if !strings.Contains(c.refusal(), words) {

@@ -103,7 +103,8 @@ func (s solved) holds(t *testing.T, value string) {
 func (s solved) misses(u []*big.Float) int {
 	room := oracle.Of(1e-55) // for the oracle's own error, where a solution is a double
 	for at, x := range u {
-		if !oracle.Between(s.lower[at], oracle.Add(x, room), math.Inf(1)) || !oracle.Between(math.Inf(-1), oracle.Sub(x, room), s.upper[at]) {
+		if !oracle.Between(s.lower[at], oracle.Add(x, room), math.Inf(1)) ||
+			!oracle.Between(math.Inf(-1), oracle.Sub(x, room), s.upper[at]) {
 			return at
 		}
 	}

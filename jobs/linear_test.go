@@ -75,13 +75,15 @@ func TestPublicMatrices(t *testing.T) {
 		one, three := job(name, 1).proved(t), job(name, 3).proved(t)
 		one.isTight(t)
 		three.isTight(t)
-		if one.Determinant.Sign != three.Determinant.Sign || math.Abs(float64(one.Determinant.Log10-three.Determinant.Log10)) > 1e-4 || one.BackwardError > 0x1p-52 {
+		if one.Determinant.Sign != three.Determinant.Sign ||
+			math.Abs(float64(one.Determinant.Log10-three.Determinant.Log10)) > 1e-4 || one.BackwardError > 0x1p-52 {
 			t.Error(one.Text(), three.Text())
 		}
 	}
 	for _, ranks := range []int{1, 3} {
 		job("gent113", ranks).run(t).says(t, Stalled, "singular")
-		for name, words := range map[string]string{"ash219": "ash219.mtx:14: the matrix is not square", "young1c": "young1c.mtx:1: the matrix is complex"} {
+		for name, words := range map[string]string{"ash219": "ash219.mtx:14: the matrix is not square",
+			"young1c": "young1c.mtx:1: the matrix is complex"} {
 			if _, err := job(name, ranks).try(t); err == nil || ExitCode(err) != 2 || !strings.Contains(err.Error(), words) {
 				t.Error(name, err)
 			}
@@ -116,7 +118,8 @@ func TestTheExactSolutionLiesInside(t *testing.T) {
 		got := c.proved(t)
 		got.encloses(t, x)
 		got.isTight(t)
-		if size, _ := determinant.Float64(); got.Determinant.Sign != determinant.Sign() || math.Abs(float64(got.Determinant.Log10)-math.Log10(math.Abs(size))) > 0.01 {
+		if size, _ := determinant.Float64(); got.Determinant.Sign != determinant.Sign() ||
+			math.Abs(float64(got.Determinant.Log10)-math.Log10(math.Abs(size))) > 0.01 {
 			t.Errorf("the determinant is %g\n%s", size, got.Text())
 		}
 	}
@@ -137,7 +140,8 @@ func TestASingularMatrixIsNeverProved(t *testing.T) {
 			s.a[i*n+i] -= floats.Sum(s.a[i*n:][:n])
 		}
 		for _, set := range []string{"", "solver.verify=false"} {
-			if got := s.trial(t, 1+round%3, set).run(t); got.Exists || got.lower != nil || len(got.x) != n || got.ExitCode() != 4 || !strings.Contains(got.Message, "singular") {
+			if got := s.trial(t, 1+round%3, set).run(t); got.Exists || got.lower != nil || len(got.x) != n ||
+				got.ExitCode() != 4 || !strings.Contains(got.Message, "singular") {
 				t.Fatal(set, got.Text())
 			}
 		}
@@ -153,7 +157,8 @@ func TestBlocksBandsAndSeveralRightHandSides(t *testing.T) {
 		banded                 bool
 	}{
 		{96, 96, 96, 1, 0, false}, {97, 97, 97, 30, 0, false}, {215, 215, 215, 3, 0, false}, {530, 530, 530, 1, 0, false},
-		{200, 1, 1, 2, 9, true}, {200, 0, 0, 1, 9, true}, {200, 5, 2, 1, 19, true}, {200, 0, 3, 1, 9, true}, {100, 3, 4, 2, 0, false},
+		{200, 1, 1, 2, 9, true}, {200, 0, 0, 1, 9, true}, {200, 5, 2, 1, 19,
+			true}, {200, 0, 3, 1, 9, true}, {100, 3, 4, 2, 0, false},
 	} {
 		// With whole numbers throughout, the solution is known.
 		s, want := newSystem(c.n, func(i, j int) float64 {
@@ -175,10 +180,13 @@ func TestBlocksBandsAndSeveralRightHandSides(t *testing.T) {
 		got.encloses(t, oracle.Rats(want.RawMatrix().Data))
 		got.isTight(t)
 		log, sign := mat.LogDet(mat.NewDense(c.n, c.n, s.a))
-		for _, job.set = range []string{"solver.verify=false", "solver.verify=false; solver.refine=never", "solver.verify=false; solver.refine=always"} {
+		for _, job.set = range []string{"solver.verify=false", "solver.verify=false; solver.refine=never",
+			"solver.verify=false; solver.refine=always"} {
 			rough, tolerance := job.run(t), map[bool]float64{false: 1e-7, true: 1e-20}[strings.HasSuffix(job.set, "always")]
-			if rough.Status != Converged || rough.Exists || rough.lower != nil || !mat.EqualApprox(mat.NewDense(c.n, c.sides, rough.x), want, tolerance) ||
-				got.Banded != c.banded || rough.Banded != (c.below < c.n) || float64(rough.Determinant.Sign) != sign || math.Abs(float64(rough.Determinant.Log10)*math.Ln10-log) > 1e-6 {
+			if rough.Status != Converged || rough.Exists || rough.lower != nil ||
+				!mat.EqualApprox(mat.NewDense(c.n, c.sides, rough.x), want, tolerance) ||
+				got.Banded != c.banded || rough.Banded != (c.below < c.n) || float64(rough.Determinant.Sign) != sign ||
+				math.Abs(float64(rough.Determinant.Log10)*math.Ln10-log) > 1e-6 {
 				t.Errorf("%+v, %s\n%s%s", c, job.set, got.Text(), rough.Text())
 			}
 		}
@@ -245,9 +253,13 @@ func TestUncertainSystems(t *testing.T) {
 			}
 			return 0.38*random.Float64() - 0.19
 		})
-		s, set := m, "system.uncertainty=0.001; solver.method=fixed-point; solver.mode="+[]string{"barrier", "barrier-free"}[round%2]
+		s, set := m, "system.uncertainty=0.001; solver.method=fixed-point; solver.mode="+[]string{"barrier",
+			"barrier-free"}[round%2]
 		if !fixedPoint {
-			s, set = newSystem(n, func(i, j int) float64 { return float64(max(1-(i-j)*(i-j), 0)) - m.a[i*n+j] }), "system.uncertainty=0.001"
+			s, set = newSystem(n, func(i,
+				j int) float64 {
+				return float64(max(1-(i-j)*(i-j), 0)) - m.a[i*n+j]
+			}), "system.uncertainty=0.001"
 		}
 		got := s.trial(t, 1+round%4, set).proved(t)
 		var extremes [][]*big.Rat
@@ -263,11 +275,13 @@ func TestUncertainSystems(t *testing.T) {
 			got.encloses(t, x)
 			extremes = append(extremes, x)
 		}
-		if spread, _ := new(big.Rat).Sub(extremes[0][0], extremes[1][0]).Float64(); positive && got.upper[0]-got.lower[0] > 1.02*spread {
+		if spread, _ := new(big.Rat).Sub(extremes[0][0], extremes[1][0]).Float64(); positive &&
+			got.upper[0]-got.lower[0] > 1.02*spread {
 			t.Errorf("x[1] spreads by only %g\n%s", spread, got.Text())
 		}
 	}
-	newSystem(2, func(i, j int) float64 { return 1 + 0.01*float64(i*j) }).trial(t, 1, "system.uncertainty=0.003").run(t).says(t, Stalled, "within system.uncertainty")
+	newSystem(2, func(i, j int) float64 { return 1 + 0.01*float64(i*j) }).trial(t, 1,
+		"system.uncertainty=0.003").run(t).says(t, Stalled, "within system.uncertainty")
 }
 
 func TestTheFixedPoint(t *testing.T) {
@@ -278,7 +292,8 @@ func TestTheFixedPoint(t *testing.T) {
 	one := s.trial(t, 1, "solver.method=fixed-point").proved(t)
 	for _, ranks := range []int{2, 5, 30} {
 		c := s.trial(t, ranks, "solver.method=fixed-point")
-		if many := c.proved(t); !slices.Equal(many.lower, one.lower) || !slices.Equal(many.upper, one.upper) || many.Iterations != one.Iterations {
+		if many := c.proved(t); !slices.Equal(many.lower, one.lower) ||
+			!slices.Equal(many.upper, one.upper) || many.Iterations != one.Iterations {
 			t.Error(one.Text(), many.Text())
 		}
 		c.set += "; solver.mode=barrier-free"
@@ -292,10 +307,12 @@ func TestTheFixedPoint(t *testing.T) {
 	short.says(t, Limit, "max_iterations")
 	short.encloses(t, x)
 	s.trial(t, 2, "solver.method=fixed-point; solver.tolerance=1e-30").run(t).says(t, Stalled, "solver.tolerance")
-	for _, a := range [][]float64{{0, 1, 1, 0}, {0.5, -0.6, 0.6, 0.5}, {0.25, 0.5, 0.75, 0.5}, {1, 0, 0, 0.9}, {0, 1e300, 1e300, 0}} {
+	for _, a := range [][]float64{{0, 1, 1, 0}, {0.5, -0.6, 0.6, 0.5},
+		{0.25, 0.5, 0.75, 0.5}, {1, 0, 0, 0.9}, {0, 1e300, 1e300, 0}} {
 		system{2, a, []float64{1, 1}}.trial(t, 2, "solver.method=fixed-point").run(t).says(t, Stalled, "spectral radius")
 	}
-	system{2, []float64{0.5, 1e30, 0, 0.5}, []float64{0, 1}}.trial(t, 2, "solver.method=fixed-point").proved(t).encloses(t, oracle.Rats([]float64{4e30, 2}))
+	system{2, []float64{0.5, 1e30, 0, 0.5}, []float64{0, 1}}.trial(t, 2,
+		"solver.method=fixed-point").proved(t).encloses(t, oracle.Rats([]float64{4e30, 2}))
 }
 
 func TestExtremeSizesGiveNoWrongBound(t *testing.T) {

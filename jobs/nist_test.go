@@ -18,7 +18,8 @@ func TestNISTRegressions(t *testing.T) {
 		c := trial{text: r.Job(), dir: t.TempDir()}
 		write(t, c.dir, "data.csv", r.Table)
 		s := c.run(t)
-		t.Logf("%-12s %-5v %-9s %6d values, %5d rounds, %.7g", r.Name, r.Solved(float64(s.Value)), s.Status, s.Evaluations, s.Rounds, s.Value)
+		t.Logf("%-12s %-5v %-9s %6d values, %5d rounds, %.7g", r.Name,
+			r.Solved(float64(s.Value)), s.Status, s.Evaluations, s.Rounds, s.Value)
 		if r.Solved(float64(s.Value)) {
 			counts = append(counts, s.Evaluations)
 		}

@@ -8,7 +8,8 @@ import (
 )
 
 var methods = []string{
-	"solver.method=multigrid", "solver.method=red-black", "solver.method=zebra", "solver.method=jacobi", "solver.mode=barrier-free",
+	"solver.method=multigrid", "solver.method=red-black", "solver.method=zebra", "solver.method=jacobi",
+	"solver.mode=barrier-free",
 }
 
 func (s solved) says(t *testing.T, status Status, words string) {
@@ -58,7 +59,8 @@ func TestLimitsKeepTheBoundsSoFar(t *testing.T) {
 		if s.Iterations != 100 {
 			t.Errorf("%s: %d iterations", method, s.Iterations)
 		}
-		trial{set: "grid.points=[300,300]; solver.max_seconds=0.02; " + method, ranks: 3}.run(t).says(t, Limit, "solver.max_seconds")
+		trial{set: "grid.points=[300,300]; solver.max_seconds=0.02; " + method,
+			ranks: 3}.run(t).says(t, Limit, "solver.max_seconds")
 	}
 }
 
@@ -75,7 +77,8 @@ func TestMultigridProvesNothingWhereItsTestsFail(t *testing.T) {
 		}
 	}
 	// The start box holds Bratu's upper solution only.
-	s := trial{set: "grid.points=[1]; boundary.all=0; equation.f=-2*exp(u); solver.method=multigrid; solver.start=[2,3]"}.run(t)
+	s := trial{set: "grid.points=[1]; boundary.all=0; equation.f=-2*exp(u); " +
+		"solver.method=multigrid; solver.start=[2,3]"}.run(t)
 	if s.Exists || s.Status != Stalled {
 		t.Error(s.Text())
 	}
@@ -103,7 +106,8 @@ func TestNoWrongClaimWhereFIsRough(t *testing.T) {
 	} {
 		for _, method := range methods {
 			for _, operator := range operators {
-				set := "grid.points=[1]; boundary.all=0; solver.max_iterations=5000; equation.f=" + c.f + "; solver.start=" + c.start +
+				set := "grid.points=[1]; boundary.all=0; solver.max_iterations=5000; equation.f=" +
+					c.f + "; solver.start=" + c.start +
 					"; solver.operator=" + operator + "; " + method
 				s, held := trial{set: set}.run(t), 0
 				for _, u := range c.solutions {
@@ -112,7 +116,8 @@ func TestNoWrongClaimWhereFIsRough(t *testing.T) {
 					}
 				}
 				lost := s.Method != "multigrid" && held < len(c.solutions)
-				if s.Exists && held == 0 || s.Unique && held > 1 || s.Status == NoSolution && c.solutions != nil || lost || s.Status == Converged && !s.Exists {
+				if s.Exists && held == 0 || s.Unique && held > 1 || s.Status == NoSolution && c.solutions != nil ||
+					lost || s.Status == Converged && !s.Exists {
 					t.Errorf("%s\n%s", set, s.Text())
 				}
 			}
@@ -151,7 +156,8 @@ func TestMultigridTakesFewCyclesOnAnyGrid(t *testing.T) {
 		"grid.points=[300,300]; equation.f=200*u/(0.01 + u)", "grid.points=[300,300]; equation.f=-6.8*exp(u); boundary.all=0",
 		"grid.points=[300,300]; equation.k=if(x < 0.5, 1000, 1)", "grid.points=[300,300]; boundary.all={transfer=2, ambient=1}",
 		"grid.points=[300,300]; boundary.all={flux=0.25}", "grid.points=[300,300]; grid.inside=x < 0.5 or y < 0.5",
-		"grid.points=[40,40,40]; grid.inside=(x - 0.5)^2 + (y - 0.5)^2 > 0.05; equation.k=if(z < 0.5, 1000, 1); boundary.zmax={flux=1}",
+		"grid.points=[40,40,40]; grid.inside=(x - 0.5)^2 + (y - 0.5)^2 > 0.05; " +
+			"equation.k=if(z < 0.5, 1000, 1); boundary.zmax={flux=1}",
 	} {
 		t.Run(set, func(t *testing.T) {
 			t.Parallel()
@@ -170,7 +176,8 @@ func TestMultigridTakesFewCyclesOnAnyGrid(t *testing.T) {
 
 func TestAJumpBetweenTwoPointsGivesTightBounds(t *testing.T) {
 	// With f = 0 the flux is the same through all 31 faces, of which 15 have k = 1000.
-	s := trial{set: byMultigrid + "; grid.points=[30]; equation.f=0; equation.k=if(x < 0.5, 1000, 1); boundary.xmin=0; output.probes=[[15]]"}.proved(t)
+	s := trial{set: byMultigrid +
+		"; grid.points=[30]; equation.f=0; equation.k=if(x < 0.5, 1000, 1); boundary.xmin=0; output.probes=[[15]]"}.proved(t)
 	s.holds(t, oracle.Div(oracle.Of(15), oracle.Of(16015)).Text('g', 50))
 	if s.MaxWidth > 1e-15 {
 		t.Errorf("the width is %g", s.MaxWidth)
@@ -178,7 +185,8 @@ func TestAJumpBetweenTwoPointsGivesTightBounds(t *testing.T) {
 }
 
 func TestTheWidthIsRoundedUp(t *testing.T) {
-	s := trial{set: "grid.points=[2]; equation.f=0; boundary.all=0; solver.start=[-1e-30, 0.2222]; solver.method=jacobi; solver.max_iterations=1"}.run(t)
+	s := trial{set: "grid.points=[2]; equation.f=0; boundary.all=0; solver.start=[-1e-30, " +
+		"0.2222]; solver.method=jacobi; solver.max_iterations=1"}.run(t)
 	if s.MaxWidth <= Number(s.upper[1]) || !strings.Contains(s.Text(), "at most 0.112") {
 		t.Error(s.lower, s.upper, s.Text())
 	}

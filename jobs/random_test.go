@@ -40,8 +40,10 @@ func checkSummary(t *testing.T, s solved, u []*big.Float, unknowns []int) {
 			greatest = u[at]
 		}
 	}
-	for bounds, x := range map[*Bounds]*big.Float{s.Minimum: least, s.Maximum: greatest, s.Mean: oracle.Div(sum, oracle.Of(float64(len(unknowns))))} {
-		if !(solved{lower: []float64{float64(bounds.Lower)}, upper: []float64{float64(bounds.Upper)}}.misses([]*big.Float{x}) < 0) {
+	for bounds, x := range map[*Bounds]*big.Float{s.Minimum: least, s.Maximum: greatest,
+		s.Mean: oracle.Div(sum, oracle.Of(float64(len(unknowns))))} {
+		if !(solved{lower: []float64{float64(bounds.Lower)},
+			upper: []float64{float64(bounds.Upper)}}.misses([]*big.Float{x}) < 0) {
 			t.Errorf("the summary %v does not hold %.20g", bounds, x)
 		}
 	}
@@ -49,8 +51,10 @@ func checkSummary(t *testing.T, s solved, u []*big.Float, unknowns []int) {
 
 func randomRelaxation(r *rand.Rand) string {
 	pick := func(choices ...string) string { return choices[r.IntN(len(choices))] }
-	return fmt.Sprintf("solver.method=%s; solver.operator=%s; solver.jacobian=%s; solver.mode=%s; solver.start=%s; solver.max_iterations=400",
-		pick(relaxMethods...), pick(operators...), pick("derivative", "slope"), pick("barrier", "barrier-free"), pick("", "[-3, 9]", "multigrid"))
+	return fmt.Sprintf("solver.method=%s; solver.operator=%s; solver.jacobian=%s; "+
+		"solver.mode=%s; solver.start=%s; solver.max_iterations=400",
+		pick(relaxMethods...), pick(operators...), pick("derivative", "slope"), pick("barrier",
+			"barrier-free"), pick("", "[-3, 9]", "multigrid"))
 }
 
 func TestRandomProblemsHoldTheOraclesSolution(t *testing.T) {
@@ -82,7 +86,8 @@ func TestRandomProblemsHoldTheOraclesSolution(t *testing.T) {
 			for _, s := range []solved{tight, relaxed} {
 				for _, u := range exact {
 					if at := s.misses(u); at >= 0 {
-						t.Fatalf("%s: [%v, %v] does not hold %.25g at %v\n%s%s", s.Method, s.lower[at], s.upper[at], u[at], job.Index(at), c.text, c.set)
+						t.Fatalf("%s: [%v, %v] does not hold %.25g at %v\n%s%s", s.Method,
+							s.lower[at], s.upper[at], u[at], job.Index(at), c.text, c.set)
 					}
 					checkSummary(t, s, u, unknowns)
 				}

@@ -66,8 +66,10 @@ func TestATypedNumberIsThatDecimal(t *testing.T) {
 }
 
 func TestJobFilesAsPeopleSaveThem(t *testing.T) {
-	const plainJob = "kind = \"enclose\"\n[grid]\npoints = [5]\n[equation]\nf = \"2*u^2\"\n[boundary]\nall = 1\n[solver]\nmethod = \"red-black\"\nmax_iterations = 3\n"
-	const typeset = "# Größe\r\nKind = \"Enclose\"\r\n[ Grid ]\r\npoints = [5]\r\n[equation]\r\nf = \"2·u²\"\r\n[boundary]\r\nALL = 1\r\n" +
+	const plainJob = "kind = \"enclose\"\n[grid]\n" +
+		"points = [5]\n[equation]\nf = \"2*u^2\"\n[boundary]\nall = 1\n[solver]\nmethod = \"red-black\"\nmax_iterations = 3\n"
+	const typeset = "# Größe\r\nKind = \"Enclose\"\r\n[ Grid ]\r\npoints = [5]\r\n" +
+		"[equation]\r\nf = \"2·u²\"\r\n[boundary]\r\nALL = 1\r\n" +
 		"[solver]\r\nmethod = \"Red Black\"\r\nmax-iterations = 3\r\n"
 	want, dir := trial{text: plainJob}.run(t), t.TempDir()
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(typeset)
@@ -85,14 +87,16 @@ func TestFieldsAsPeopleSaveThem(t *testing.T) {
 	c := trial{dir: t.TempDir(), set: "grid.points=[2,2]; fields.m=m.csv; equation.f=m*u"}
 	write(t, c.dir, "m.csv", "1.5,2\n3,0.25\n")
 	want := c.proved(t)
-	for _, text := range []string{"\uFEFFMeasured, May\r\n\r\n1,5;2;\r\n\"3\";0,25\r\n;;\r\n", "# m\n1.5\t2\r3\t2.5D-1", " 1.5  2\n 3  .25\n"} {
+	for _, text := range []string{"\uFEFFMeasured, May\r\n\r\n1,5;2;\r\n\"3\";0,25\r\n;;\r\n",
+		"# m\n1.5\t2\r3\t2.5D-1", " 1.5  2\n 3  .25\n"} {
 		write(t, c.dir, "m.csv", text)
 		if !sameBits(want, c.proved(t)) {
 			t.Errorf("%q is misread", text)
 		}
 	}
 	for text, words := range map[string]string{
-		"1,2\n3\n": "m.csv:2", "1,2\n3,n/a\n": "not a number", "1,500;2\n3;4\n": "thousands", "1.5;2\n3;0,5\n": "decimal mark", "1,2,3\n": "shape",
+		"1,2\n3\n": "m.csv:2", "1,2\n3,n/a\n": "not a number", "1,500;2\n" +
+			"3;4\n": "thousands", "1.5;2\n3;0,5\n": "decimal mark", "1,2,3\n": "shape",
 	} {
 		write(t, c.dir, "m.csv", text)
 		if !strings.Contains(c.refusal(), words) {
@@ -102,11 +106,13 @@ func TestFieldsAsPeopleSaveThem(t *testing.T) {
 }
 
 func FuzzJob(f *testing.F) {
-	for _, seed := range []string{trial{}.source().Text, "kind = 'enclose'\ngrid = 1\n[[a]]", "kind='linear'", "kind='minimize'\nproblem.start=[1]"} {
+	for _, seed := range []string{trial{}.source().Text, "kind = 'enclose'\ngrid = 1\n[[a]]",
+		"kind='linear'", "kind='minimize'\nproblem.start=[1]"} {
 		f.Add(seed, "solver.start=[0,1]")
 	}
 	f.Fuzz(func(t *testing.T, text, override string) {
-		if job, err := Parse(Source{Path: filepath.Join(t.TempDir(), "job.toml"), Text: text, Overrides: []string{override}}); job == nil && ExitCode(err) != 2 {
+		if job, err := Parse(Source{Path: filepath.Join(t.TempDir(), "job.toml"), Text: text,
+			Overrides: []string{override}}); job == nil && ExitCode(err) != 2 {
 			t.Error(err)
 		}
 	})

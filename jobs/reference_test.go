@@ -22,8 +22,10 @@ const (
 const (
 	byMultigrid = "solver.method=multigrid; solver.start=; solver.tolerance="
 	bratu       = "grid.points=[63,63]; boundary.all=0; equation.f="
-	stiff       = "grid.points=[40,25]; grid.domain=[[0,1],[0,0.5]]; equation.f=100*sinh(u); boundary.all=0; boundary.xmin=3; output.probes=[[4,13]]"
-	fin         = "grid.points=[30,10]; grid.domain=[[0,2],[0,0.5]]; equation.f=0.1*(u^4 - 1); equation.k=1 + x; boundary.all={flux=0}; " +
+	stiff       = "grid.points=[40,25]; grid.domain=[[0,1],[0,0.5]]; equation.f=100*sinh(u); " +
+		"boundary.all=0; boundary.xmin=3; output.probes=[[4,13]]"
+	fin = "grid.points=[30,10]; grid.domain=[[0,2],[0,0.5]]; " +
+		"equation.f=0.1*(u^4 - 1); equation.k=1 + x; boundary.all={flux=0}; " +
 		"boundary.xmin=3; boundary.ymax={transfer=2, ambient=1}; output.probes=[[31,0]]"
 	disc = "grid.points=[41,41]; grid.domain=[[-1,1],[-1,1]]; grid.inside=x^2 + y^2 < 0.9; equation.f=2.5*u/(0.1 + u)"
 )
@@ -100,11 +102,13 @@ func TestRelaxationHoldsTheReferenceValuesWithoutAStartBox(t *testing.T) {
 
 func TestEveryVariantOfRelaxationConverges(t *testing.T) {
 	const small = "grid.points=[9,7]; solver.tolerance=1e-9; "
-	for _, problem := range []string{"equation.k=1", "equation.k=1 + x; boundary.xmax={transfer=1, ambient=0.5}", "grid.points=[12]", "grid.points=[4,5,3]"} {
+	for _, problem := range []string{"equation.k=1", "equation.k=1 + x; boundary.xmax={transfer=1, ambient=0.5}",
+		"grid.points=[12]", "grid.points=[4,5,3]"} {
 		exact := trial{set: small + problem + "; " + byMultigrid}.proved(t)
 		for variant := range 3 * 3 * 2 * 2 {
 			set := fmt.Sprintf("%s; solver.method=%s; solver.operator=%s; solver.jacobian=%s; solver.mode=%s", small+problem,
-				relaxMethods[variant%3], operators[variant/3%3], []string{"derivative", "slope"}[variant/9%2], []string{"barrier", "barrier-free"}[variant/18])
+				relaxMethods[variant%3], operators[variant/3%3], []string{"derivative",
+					"slope"}[variant/9%2], []string{"barrier", "barrier-free"}[variant/18])
 			s := trial{set: set, ranks: 2}.proved(t)
 			for at := range s.lower {
 				if s.lower[at] > exact.upper[at] || s.upper[at] < exact.lower[at] || s.upper[at]-s.lower[at] >= 1e-9 {
@@ -122,7 +126,8 @@ func TestEveryKernelGivesTheSameBits(t *testing.T) {
 	defer isa.Use(isa.Current())
 	const briefly = "; solver.start=[0,3]; solver.max_iterations=40"
 	for _, set := range []string{
-		stiff + briefly, fin + briefly + "; solver.method=zebra", disc + briefly + "; solver.operator=krawczyk; solver.jacobian=slope",
+		stiff + briefly, fin + briefly + "; solver.method=zebra", disc + briefly +
+			"; solver.operator=krawczyk; solver.jacobian=slope",
 		bratu + "-6*exp(u); " + byMultigrid, fin + "; " + byMultigrid, "grid.points=[20,11,13]; " + byMultigrid,
 	} {
 		var first solved
@@ -162,7 +167,8 @@ func TestMoreRanksThanRows(t *testing.T) {
 func TestARangeIsEnclosedWithinOnePercent(t *testing.T) {
 	const ranged = "parameters.rate=[0.9,1.1]; equation.f=rate*(u + u^2); solver.tolerance=; "
 	apart := oracle.Float(oracle.Sub(oracle.Decimal(slower), oracle.Decimal(faster)))
-	for _, how := range []string{byMultigrid, "solver.method=red-black", "solver.method=zebra; solver.operator=krawczyk", "solver.mode=barrier-free"} {
+	for _, how := range []string{byMultigrid, "solver.method=red-black",
+		"solver.method=zebra; solver.operator=krawczyk", "solver.mode=barrier-free"} {
 		s := trial{set: ranged + how, ranks: 2}.proved(t)
 		s.holds(t, slower)
 		s.holds(t, faster)

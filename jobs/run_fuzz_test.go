@@ -50,7 +50,8 @@ func runBriefly(t *testing.T, c trial) {
 func FuzzRunJob(f *testing.F) {
 	f.Add(fitJob+"missing = 'skip'\nconstraints = ['a <= 2']\n", "t,y\n1,3\n2,\n", "")
 	f.Add(systemJob+"uncertainty = 0.01\n[output]\nprobes = [[1, 2]]\n", ",p,q\np,2,1\nq,0,4\n", "1,5\n2,5\n")
-	f.Add(systemJob+"[solver]\nmethod = 'fixed-point'\n", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0.5\n", "1\n2\n")
+	f.Add(systemJob+"[solver]\nmethod = 'fixed-point'\n",
+		"%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0.5\n", "1\n2\n")
 	f.Add(fieldJob+"xmin = { flux = 1 }\n[solver]\nmethod = 'zebra'\nstart = [-9, 9]\n", "1,2\n3,4\n", "")
 	f.Add("kind = 'minimize'\n[problem]\nn = 3\nstart = 'i'\nequations = 'x[i] - 1'\n", "", "")
 	f.Fuzz(func(t *testing.T, text, first, second string) {

@@ -13,7 +13,8 @@ import (
 func randomModel(r *rand.Rand, ranks int) simlink.Model {
 	pick := func(choices ...float64) float64 { return choices[r.IntN(len(choices))] }
 	return simlink.Model{
-		Update: 1e-6, Latency: pick(0, 1e-6, 1e-4, 0.03), Overhead: pick(0, 0, 1e-5), Bandwidth: pick(0, 1e6), Jitter: pick(0, 0.3, 20),
+		Update: 1e-6, Latency: pick(0, 1e-6, 1e-4, 0.03), Overhead: pick(0, 0,
+			1e-5), Bandwidth: pick(0, 1e6), Jitter: pick(0, 0.3, 20),
 		Loss: pick(0, 0, 0.05, 0.3), Slow: map[int]float64{r.IntN(ranks): pick(1, 3, 100)}, Seed: r.Uint64(),
 	}
 }
@@ -39,8 +40,9 @@ func TestNoScheduleGivesAWrongBoundAnEarlyStopOrAHang(t *testing.T) {
 			exact, _ := job.Solve(0.5)
 			for range cases(100) {
 				goal, mode := r.IntN(3), []string{"barrier", "barrier-free", "barrier-free", "barrier-free"}[r.IntN(4)]
-				c := trial{text: job.Text, ranks: 2 + r.IntN(5), set: fmt.Sprintf("solver.mode=%s; solver.method=%s; %s", mode, relaxMethods[r.IntN(3)],
-					[]string{"solver.tolerance=1e-5", "solver.tolerance=1e-30", "solver.start=[5,6]"}[goal])}
+				c := trial{text: job.Text, ranks: 2 + r.IntN(5),
+					set: fmt.Sprintf("solver.mode=%s; solver.method=%s; %s", mode, relaxMethods[r.IntN(3)],
+						[]string{"solver.tolerance=1e-5", "solver.tolerance=1e-30", "solver.start=[5,6]"}[goal])}
 				model := randomModel(r, c.ranks)
 				s := c.simulate(t, model)
 				wrong := s.Status != []Status{Converged, Stalled, NoSolution}[goal]

@@ -72,7 +72,8 @@ func (c *gridCase) drawMethod(r *rand.Rand, method string) []string {
 	settings := []string{"solver.method=" + method, "solver.mode=barrier", "solver.max_iterations=300", "solver.tolerance="}
 	if method != "multigrid" {
 		settings[1] = "solver.mode=" + oneOf(r, "barrier", "barrier-free")
-		settings = append(settings, "solver.operator="+oneOf(r, "newton", oneOf(r, operators...)), "solver.jacobian="+oneOf(r, "derivative", "slope"))
+		settings = append(settings, "solver.operator="+oneOf(r, "newton", oneOf(r, operators...)),
+			"solver.jacobian="+oneOf(r, "derivative", "slope"))
 	}
 	c.tolerance = math.Inf(1)
 	if tolerance := oracle.Float(c.Unit) * math.Pow(10, -16*r.Float64()); r.IntN(3) == 0 && tolerance > 1e-320 {
@@ -136,7 +137,8 @@ func (c *gridCase) judgeResumed(r *rand.Rand, run trial, relaxed bool) {
 
 // judgeRefusal accepts that of a start box whose ends cross at an unknown, or of numbers that leave the doubles.
 func (c *gridCase) judgeRefusal(err error, what string) {
-	crosses := c.start != nil && slices.ContainsFunc(c.unknowns, func(at int) bool { return c.start.Lower[at].Cmp(c.start.Upper[at]) > 0 })
+	crosses := c.start != nil && slices.ContainsFunc(c.unknowns,
+		func(at int) bool { return c.start.Lower[at].Cmp(c.start.Upper[at]) > 0 })
 	switch text := err.Error(); {
 	case ExitCode(err) == BadInput && crosses && strings.Contains(text, "solver.start"):
 	case ExitCode(err) == BadInput && c.features.Scales:
@@ -204,7 +206,8 @@ func (c *gridCase) judge(s solved, what string, keepsAll bool) {
 			}
 		}
 	}
-	if s.Status == Converged && !(s.Exists && float64(s.MaxWidth) <= c.tolerance) || s.Status == NoSolution && (c.start == nil || s.Exists) {
+	if s.Status == Converged && !(s.Exists && float64(s.MaxWidth) <= c.tolerance) ||
+		s.Status == NoSolution && (c.start == nil || s.Exists) {
 		wrong("the status does not follow from what is proved")
 	}
 	c.count(s, keepsAll)

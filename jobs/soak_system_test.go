@@ -59,7 +59,8 @@ func judgeRandomSystem(t *testing.T, r *rand.Rand, judged *tally) {
 	s := randomSystem(r, fixedPoint)
 	set := "solver.variant=" + oneOf(r, "pivoted", "published") + "; solver.refine=" + oneOf(r, "auto", "always", "never")
 	if fixedPoint {
-		set = fmt.Sprint("solver.method=fixed-point; solver.mode=", oneOf(r, "barrier", "barrier-free"), "; solver.max_iterations=", oneOf(r, 2, 200))
+		set = fmt.Sprint("solver.method=fixed-point; solver.mode=",
+			oneOf(r, "barrier", "barrier-free"), "; solver.max_iterations=", oneOf(r, 2, 200))
 	}
 	run := s.trial(t, 1+r.IntN(3), set+"; system.uncertainty="+uncertainty)
 	results := []solved{run.run(t)}

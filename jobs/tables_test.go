@@ -69,14 +69,16 @@ func TestAColumnThatANameHidesIsWarnedOf(t *testing.T) {
 
 func TestMissingValuesAreSkippedOnlyOnRequest(t *testing.T) {
 	c := withFiles(t, fitJob, "", "d.csv", "t,y\n1,3\n2,\n3,9\nNaN,1\n")
-	if got := c.refusal(); !strings.Contains(got, "d.csv:3: column y: the cell is empty") || !strings.Contains(got, "problem.missing") {
+	if got := c.refusal(); !strings.Contains(got, "d.csv:3: column y: the cell is empty") ||
+		!strings.Contains(got, "problem.missing") {
 		t.Error(got)
 	}
 	c.set, c.ranks = "problem.missing=skip", 3
 	s := c.run(t)
 	fitted(t, s, 2)
 	warns(t, s.Result, "d.csv:3: the row lacks a value, and is skipped (likewise line 5)")
-	if !strings.Contains(strings.Join(strings.Fields(s.Text()), " "), " rows 2 ") || !strings.Contains(string(JSON(s.Result)), `"rows": 2,`) {
+	if !strings.Contains(strings.Join(strings.Fields(s.Text()), " "), " rows 2 ") ||
+		!strings.Contains(string(JSON(s.Result)), `"rows": 2,`) {
 		t.Error(s.Text())
 	}
 }
@@ -100,8 +102,9 @@ func TestAFaultOfAResidualListsTheColumns(t *testing.T) {
 func TestTypingMistakesHaveTheirOwnCure(t *testing.T) {
 	for line, want := range map[string]string{
 		"data = “d.csv”": "curly quotes", "data = ‘d.csv’": "curly quotes", "data =\u00a0'd.csv'": "no-break",
-		`data = "C:\Users\d.csv"`: "single quotes", `data = "runs\new.csv"`: "single quotes", `data = 'C:\d.csv'`: "no drive letters",
-		"n = 0,5": "with a point", "n = .5": "both sides", "n = −1": "minus sign", "data = '.'": "not a plain file",
+		`data = "C:\Users\d.csv"`: "single quotes", `data = "runs\new.csv"`: "single quotes",
+		`data = 'C:\d.csv'`: "no drive letters",
+		"n = 0,5":           "with a point", "n = .5": "both sides", "n = −1": "minus sign", "data = '.'": "not a plain file",
 		"data = 'd.csv'\nmissing = 'drop'": "refuse, skip", "data = 'd.csv'\nsheet = []": "name of a sheet",
 	} {
 		c := withFiles(t, strings.Replace(fitJob, "data = 'd.csv'", line, 1), "", "d.csv", "t,y\n1,3\n")
@@ -132,7 +135,8 @@ func TestRightHandSidesAreReadInTheLightOfTheirMatrix(t *testing.T) {
 		{labelled, "gas,oil\n2.5,1.5\n", []string{"matched to its rows by label"}},
 		{labelled, "tin,1.5\nzinc,2.5\n", []string{"other labels"}},
 		{",0,1\n0,2,0\n1,0,4\n", ",b\n1,2.5\n0,1.5\n", []string{"names of the rows", "matched to its rows by label"}},
-		{",gas,oil\noil,2,0\ngas,0,4\n", "1.5\n2.5\n", []string{"a.csv: the columns have the names of the rows in another order"}},
+		{",gas,oil\noil,2,0\ngas,0,4\n", "1.5\n2.5\n",
+			[]string{"a.csv: the columns have the names of the rows in another order"}},
 	} {
 		s := withFiles(t, systemJob, "", "a.csv", c.a, "b.csv", c.b).proved(t)
 		if !slices.Equal(s.x, []float64{0.75, 0.625}) {
@@ -151,7 +155,8 @@ func TestEveryRightHandSideIsShown(t *testing.T) {
 	s := withFiles(t, systemJob, "", "a.csv", "2 0\n0 2", "b.csv", row+"\n"+row).proved(t)
 	for side := 1; side <= sides; side++ {
 		at := slices.IndexFunc(s.Probes, func(p Probe) bool { return slices.Equal(p.Index, []int{1, side}) })
-		if at < 0 || !s.Probes[at].Interval().Contains(float64(side)) || !strings.Contains(s.Text(), fmt.Sprintf("x[1, %d]", side)) {
+		if at < 0 || !s.Probes[at].Interval().Contains(float64(side)) ||
+			!strings.Contains(s.Text(), fmt.Sprintf("x[1, %d]", side)) {
 			t.Fatalf("side %d is not in\n%s", side, s.Text())
 		}
 	}
@@ -198,7 +203,8 @@ func TestAWarningIsSavedOnceAndAsText(t *testing.T) {
 		t.Fatal(err, readErr)
 	}
 	warns(t, saved, "a.csv:3: the table is taken to end above")
-	if page := readFile(t, dir, store.ReportFile); strings.Count(page, "&lt;b&gt;Source") != 1 || strings.Contains(page, "<b>Source") {
+	if page := readFile(t, dir, store.ReportFile); strings.Count(page, "&lt;b&gt;Source") != 1 ||
+		strings.Contains(page, "<b>Source") {
 		t.Error("the page does not have the warning once, as text")
 	}
 }

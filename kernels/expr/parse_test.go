@@ -36,6 +36,8 @@ func TestParseSaysWhatIsWrongAndWhere(t *testing.T) {
 		{"(u + 1", `")" is missing`, 7},
 		{"u +", "found the end of the formula", 4},
 		{"", "found the end of the formula", 1},
+		{"u² ^3", "two readings", 2},
+		{"u²**3", "two readings", 2},
 		{"u)", `unexpected ")"`, 2},
 		{"0,5*u", "with a point", 2},
 		{"λ $ 2", "has no meaning", 3},

@@ -23,7 +23,8 @@ func TestAPairIsEnclosedWithItsSlack(t *testing.T) {
 		}
 		// Low parts at which a double is just within the slack, and others.
 		ulp := math.Nextafter(hi, 2*hi) - hi
-		x := pair{hi, []float64{0x1p-300 * ulp, math.Nextafter(hi*slack, 0), hi * slack, r.Float64() * ulp / 2}[r.IntN(4)] * float64(1-2*r.IntN(2))}
+		x := pair{hi, []float64{0x1p-300 * ulp, math.Nextafter(hi*slack, 0), hi * slack,
+			r.Float64() * ulp / 2}[r.IntN(4)] * float64(1-2*r.IntN(2))}
 		value, room := oracle.Add(oracle.Of(x.hi), oracle.Of(x.lo)), oracle.Mul(oracle.Of(hi), oracle.Of(slack))
 		if i%2 == 0 {
 			k = 0

@@ -16,7 +16,8 @@ func BenchmarkSolve(b *testing.B) {
 		b.Run(fmt.Sprint(points), func(b *testing.B) {
 			system := model.System("u + u^2", "1", points...)
 			for b.Loop() {
-				if o, err := Solve(locallink.Alone(), system, &grid.Goal{Goal: until.Goal{Tolerance: 1e-8}}, nil); err != nil || o.Stop != until.Met {
+				if o, err := Solve(locallink.Alone(), system, &grid.Goal{Goal: until.Goal{Tolerance: 1e-8}}, nil); err != nil ||
+					o.Stop != until.Met {
 					b.Fatal(o, err)
 				}
 			}

@@ -79,7 +79,8 @@ func (c *checker) saved(at int) (lo, hi *big.Float) {
 }
 
 func inside(x *exact.Number, lo, hi float64) bool {
-	return lo <= hi && !math.IsInf(lo, 0) && !math.IsInf(hi, 0) && exact.AtMost(exact.Double(lo), x) && exact.AtMost(x, exact.Double(hi))
+	return lo <= hi && !math.IsInf(lo, 0) && !math.IsInf(hi, 0) &&
+		exact.AtMost(exact.Double(lo), x) && exact.AtMost(x, exact.Double(hi))
 }
 
 func (c *checker) checkGiven() *Failure {

@@ -107,10 +107,11 @@ func newSystem(p *Problem) *system {
 			from, to = constant(a.Ends[0]), constant(a.Ends[1])
 		}
 		s.steps[axis] = exact.Div(exact.Sub(to, from), exact.Int(a.Points+1))
-		scope.Names["xyz"[axis:axis+1]] = scope.Remembered(exact.Formula{Uses: 1 << axis, At: func(s *exact.Site) *exact.Number {
-			way := exact.Rat(big.NewRat(int64(s.Halves[axis]), int64(2*a.Points+2)))
-			return exact.Add(exact.Mul(exact.Sub(exact.Int(1), way), from), exact.Mul(way, to))
-		}})
+		scope.Names["xyz"[axis:axis+1]] = scope.Remembered(exact.Formula{Uses: 1 << axis,
+			At: func(s *exact.Site) *exact.Number {
+				way := exact.Rat(big.NewRat(int64(s.Halves[axis]), int64(2*a.Points+2)))
+				return exact.Add(exact.Mul(exact.Sub(exact.Int(1), way), from), exact.Mul(way, to))
+			}})
 	}
 	s.f, s.inside, s.outside = compile(p.F), compile(p.Inside), compile(p.Outside)
 	k := exact.Constant(exact.Int(1))
@@ -119,7 +120,8 @@ func newSystem(p *Problem) *system {
 	}
 	for axis, a := range p.Axes {
 		area := exact.Mul(s.steps[axis], s.steps[axis])
-		s.weights[axis] = scope.Remembered(exact.Formula{Uses: k.Uses, At: func(s *exact.Site) *exact.Number { return exact.Div(k.At(s), area) }})
+		s.weights[axis] = scope.Remembered(exact.Formula{Uses: k.Uses,
+			At: func(s *exact.Site) *exact.Number { return exact.Div(k.At(s), area) }})
 		for end, side := range a.Sides {
 			s.values[axis][end], s.inflows[axis][end] = compile(side.Value), compile(side.inflow())
 		}

@@ -29,7 +29,8 @@ func TestASweepDoesNotAllocate(t *testing.T) {
 			s := started(t, model.System(f, "1", 40, 23), options)
 			allocations := func(sweeps int) float64 {
 				return testing.AllocsPerRun(2, func() {
-					if o, err := s.Run(&until.Goal{MaxIterations: s.Iterations + sweeps}, nil, 0); err != nil || o.Stop != until.IterationLimit {
+					if o, err := s.Run(&until.Goal{MaxIterations: s.Iterations + sweeps}, nil, 0); err != nil ||
+						o.Stop != until.IterationLimit {
 						t.Fatal(o, err)
 					}
 				})

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/pincer/pincer/jobs"
@@ -61,5 +62,14 @@ func TestStoredCheckpointsSpareTheirWork(t *testing.T) {
 		if spared < done-1 {
 			t.Error(afresh.Text(), resumed.Text())
 		}
+	}
+}
+
+// The release took 2^-1200 for 0, so the box that it saved misses the solution, which is 1/2.
+func TestAStoredBoxThatRestsOnALostConstantIsNotResumed(t *testing.T) {
+	t.Parallel()
+	r := launch(t, "resume", "--json", "-n=2", "--set=solver.max_iterations=20", stored(t, "enclose-tiny-constant")).Result(4)
+	if !r.Probes[0].Interval().Contains(0.5) || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "started again") {
+		t.Error(r.Text(), r.Warnings)
 	}
 }

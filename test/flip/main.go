@@ -26,8 +26,8 @@ var trusted = [][2]string{
 	{"kernels/internal/linsys/contraction/*.go", "./kernels/internal/linsys/contraction"},
 	{"kernels/internal/arith/exact/*.go", "./kernels/internal/arith/exact"},
 	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices"},
-	{"kernels/enclose/*.go", "./jobs -run Rounded"},
-	{"jobs/text.go", "./jobs -run Rounded"},
+	{"kernels/internal/bvp/enclosure/*.go", "./jobs -run Rounded"},
+	{"jobs/internal/result/text.go", "./jobs -run Rounded"},
 	{"kernels/internal/gen/*.go", "./kernels/internal/arith/vector"},
 }
 
@@ -87,7 +87,8 @@ func noticed(s site, tests string) (_ bool, err error) {
 		return false, err
 	}
 	defer func() { err = errors.Join(err, os.WriteFile(s.Filename, text, 0o644)) }()
-	if err := os.WriteFile(s.Filename, slices.Concat(text[:s.Offset], []byte(s.flipped), text[s.Offset+len(s.name):]), 0o644); err != nil {
+	if err := os.WriteFile(s.Filename,
+		slices.Concat(text[:s.Offset], []byte(s.flipped), text[s.Offset+len(s.name):]), 0o644); err != nil {
 		return false, err
 	}
 	if strings.Contains(s.Filename, "/gen/") {
@@ -102,31 +103,54 @@ func noticed(s site, tests string) (_ bool, err error) {
 	return err != nil, nil
 }
 
+// sitesOf returns those in the files of a pattern. It must have some, or else the code has moved.
+func sitesOf(pattern string) (all []site, err error) {
+	paths, _ := filepath.Glob(pattern) // the patterns are well formed
+	for _, path := range paths {
+		if strings.HasSuffix(path, "_test.go") {
+			continue
+		}
+		found, err := sites(path)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, found...)
+	}
+	if all == nil {
+		return nil, fmt.Errorf("%s has no directed rounding; bring the list of trusted files up to date", pattern)
+	}
+	return all, nil
+}
+
 func run(chosen []string) error {
+	notChosen := func(s site) bool {
+		inPath := func(part string) bool { return strings.Contains(s.Filename, part) }
+		return len(chosen) > 0 && !slices.ContainsFunc(chosen, inPath)
+	}
 	count, missed := 0, 0
 	for _, group := range trusted {
-		paths, _ := filepath.Glob(group[0]) // the patterns are well formed
-		paths = slices.DeleteFunc(paths, func(path string) bool {
-			return strings.HasSuffix(path, "_test.go") || len(chosen) > 0 && !slices.ContainsFunc(chosen, func(part string) bool { return strings.Contains(path, part) })
-		})
-		if len(paths) == 0 {
+		pattern, tests := group[0], group[1]
+		all, err := sitesOf(pattern)
+		if err != nil {
+			return err
+		}
+		all = slices.DeleteFunc(all, notChosen)
+		if len(all) == 0 {
 			continue
-		} else if output, err := goCommand("test " + group[1]); err != nil {
+		}
+		if output, err := goCommand("test " + tests); err != nil {
 			return fmt.Errorf("the tests fail as they are: %s", output)
 		}
-		for _, path := range paths {
-			all, err := sites(path)
-			for i := 0; i < len(all) && err == nil; i++ {
-				var caught bool
-				if caught, err = noticed(all[i], group[1]); !caught {
-					fmt.Printf("%v: no test fails with %s\n", all[i].Position, all[i].flipped)
-					missed++
-				}
-				count++
-			}
+		for _, s := range all {
+			caught, err := noticed(s, tests)
 			if err != nil {
 				return err
 			}
+			if !caught {
+				fmt.Printf("%v: no test fails with %s\n", s.Position, s.flipped)
+				missed++
+			}
+			count++
 		}
 	}
 	fmt.Printf("%d of %d flips make a test fail\n", count-missed, count)
@@ -142,7 +166,8 @@ func inCopy(do func() error) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	if output, err := exec.Command("cp", "-R", "go.mod", "go.sum", "comm", "jobs", "kernels", "partition", "test", dir).CombinedOutput(); err != nil {
+	if output, err := exec.Command("cp", "-R", "go.mod", "go.sum", "comm", "jobs",
+		"kernels", "partition", "test", dir).CombinedOutput(); err != nil {
 		return fmt.Errorf("%s", output)
 	} else if err := os.Chdir(dir); err != nil {
 		return err

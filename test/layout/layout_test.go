@@ -21,6 +21,11 @@ var forbidden = map[string][]string{
 	"kernels/expr":     {"comm", "partition"},
 	"jobs":             {"cmd", "test"},
 	"cmd":              {"test"},
+	// Only the door knows the kinds of job, and none knows another.
+	"jobs/internal/session":  {"jobs/internal/enclose", "jobs/internal/minimize", "jobs/internal/linear"},
+	"jobs/internal/enclose":  {"jobs/internal/minimize", "jobs/internal/linear"},
+	"jobs/internal/minimize": {"jobs/internal/enclose", "jobs/internal/linear"},
+	"jobs/internal/linear":   {"jobs/internal/enclose", "jobs/internal/minimize"},
 	// The arithmetic that checks a result shares none with that which found it.
 	"kernels/internal/arith/exact": {"kernels/interval", "kernels/internal/arith/vector"},
 }

@@ -92,7 +92,8 @@ func drawJob(r *rand.Rand, with Features) *Job {
 		k = j.drawMaterial()
 	}
 	j.K = k.at
-	fmt.Fprintf(&text, "[equation]\nk = %q\nf = %q\n[boundary]\n%s", j.times("K", k.text), j.drawSource(), j.drawSides(with.Fluxes))
+	fmt.Fprintf(&text, "[equation]\nk = %q\nf = %q\n[boundary]\n%s",
+		j.times("K", k.text), j.drawSource(), j.drawSides(with.Fluxes))
 	j.Text = text.String()
 	return j
 }
@@ -175,11 +176,14 @@ func (j *Job) drawPositive() piece {
 			return Div(Add(Of(j.data[j.Offset(p.Index)]), Of(j.data[j.Offset(p.Next)])), Of(2))
 		}}
 	case choice == 0:
-		return piece{fmt.Sprintf("(1 + %s*%s)", a.text, b.text), func(p Place) *big.Float { return Add(Of(1), Mul(a.at(p), b.at(p))) }}
+		return piece{fmt.Sprintf("(1 + %s*%s)", a.text, b.text),
+			func(p Place) *big.Float { return Add(Of(1), Mul(a.at(p), b.at(p))) }}
 	case choice == 1:
-		return piece{fmt.Sprintf("exp(%s - %s^2)", a.text, b.text), func(p Place) *big.Float { return Exp(Sub(a.at(p), PowInt(b.at(p), 2))) }}
+		return piece{fmt.Sprintf("exp(%s - %s^2)", a.text, b.text),
+			func(p Place) *big.Float { return Exp(Sub(a.at(p), PowInt(b.at(p), 2))) }}
 	case choice == 2:
-		return piece{fmt.Sprintf("(1.2 + sin(pi*%s))", a.text), func(p Place) *big.Float { return Add(Decimal("1.2"), Sin(Mul(Pi(), a.at(p)))) }}
+		return piece{fmt.Sprintf("(1.2 + sin(pi*%s))", a.text),
+			func(p Place) *big.Float { return Add(Decimal("1.2"), Sin(Mul(Pi(), a.at(p)))) }}
 	}
 	return j.constant("1", "0.3", "2.5")
 }

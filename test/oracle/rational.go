@@ -15,7 +15,8 @@ func Rats(x []float64) (all []*big.Rat) {
 
 // Holds reports whether lo ≤ x ≤ hi.
 func Holds(lo float64, x *big.Rat, hi float64) bool {
-	return (lo < 0 && Rat(lo) == nil || Rat(lo) != nil && Rat(lo).Cmp(x) <= 0) && (hi > 0 && Rat(hi) == nil || Rat(hi) != nil && Rat(hi).Cmp(x) >= 0)
+	return (lo < 0 && Rat(lo) == nil || Rat(lo) != nil && Rat(lo).Cmp(x) <= 0) &&
+		(hi > 0 && Rat(hi) == nil || Rat(hi) != nil && Rat(hi).Cmp(x) >= 0)
 }
 
 // Eliminate solves A·x = b exactly, for a matrix given row after row, and also

@@ -104,7 +104,8 @@ func (j *Job) drawSegments() (text string) {
 		j.segments = slices.Delete(j.segments, gap, gap+1)
 		fallthrough
 	default:
-		text = fmt.Sprintf("if(U < %s, %s, if(U < %s, %s, %s))", firstText, lineTexts[0], secondText, lineTexts[1], lineTexts[2])
+		text = fmt.Sprintf("if(U < %s, %s, if(U < %s, %s, %s))", firstText,
+			lineTexts[0], secondText, lineTexts[1], lineTexts[2])
 	}
 	return text
 }

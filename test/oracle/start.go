@@ -42,7 +42,8 @@ func (j *Job) drawEnd(u []*big.Float, unknowns []int, outward float64) (text str
 	}
 	if j.r.IntN(8) == 0 { // a zero that intervals enclose poorly, behind a comparison that they may not decide
 		x := j.coordinate().text
-		offset += fmt.Sprintf(" + if(sin(pi*%[1]s) < 1, 0, 0) + 1e17*%[1]s*%[2]s/3 - 1e17*%[2]s*%[1]s/3", x, j.coordinate().text)
+		offset += fmt.Sprintf(" + if(sin(pi*%[1]s) < 1, 0, 0) + 1e17*%[1]s*%[2]s/3 - 1e17*%[2]s*%[1]s/3",
+			x, j.coordinate().text)
 	}
 	if height.Sign() == 0 {
 		return j.times("S", offset), end
@@ -54,9 +55,10 @@ func (j *Job) drawEnd(u []*big.Float, unknowns []int, outward float64) (text str
 func (j *Job) drawProfile(unknowns []int) piece {
 	axis := j.r.IntN(len(j.Axes))
 	x, from, to := j.along(axis), j.Axes[axis].From, j.Axes[axis].To
-	bump := piece{fmt.Sprintf("((%s - (%s))*(%s - %[1]s))", x.text, from.Text('f', 1), to.Text('f', 1)), func(p Place) *big.Float {
-		return Mul(Sub(x.at(p), from), Sub(to, x.at(p)))
-	}}
+	bump := piece{fmt.Sprintf("((%s - (%s))*(%s - %[1]s))", x.text, from.Text('f', 1), to.Text('f', 1)),
+		func(p Place) *big.Float {
+			return Mul(Sub(x.at(p), from), Sub(to, x.at(p)))
+		}}
 	if j.level != nil && j.r.IntN(2) == 0 {
 		bump = *j.level
 	}

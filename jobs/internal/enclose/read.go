@@ -233,7 +233,8 @@ func (r reader) readMethod(e spec.Entry) kernel.Method {
 	}
 	last := len(allowed) - 1
 	if !slices.Contains(allowed, name) {
-		r.Fail(e, `%s needs barriers; choose mode = "barrier", or %s or %s`, name, strings.Join(allowed[:last], ", "), allowed[last])
+		r.Fail(e, `%s needs barriers; choose mode = "barrier", or %s or %s`,
+			name, strings.Join(allowed[:last], ", "), allowed[last])
 	}
 	return methods[slices.Index(names, name)]
 }

@@ -41,7 +41,8 @@ func (e *ending) whyNoBounds() string {
 			"so the iteration may not converge; " +
 			`lower any system.uncertainty, or solve (I − A)·x = b with method = "projection"`
 	case o.Missing() >= 0 && t.settings.Published:
-		return fmt.Sprintf(`the pivot of row %d is zero, so the leading minor of that order vanishes; choose variant = "pivoted"`,
+		return fmt.Sprintf(`the pivot of row %d is zero, `+
+			`so the leading minor of that order vanishes; choose variant = "pivoted"`,
 			o.Missing()+1)
 	case math.IsNaN(o.BackwardError):
 		return "the computation overflows; rescale the system"

@@ -73,7 +73,8 @@ func (r *reader) readData(s spec.Section, residual string, hasResidual bool) *ta
 	r.Job.WarnOf(data.Text, columns.Warnings)
 	for _, name := range syntax.Names(residual) {
 		if meaning := r.meaning(name); meaning != "" && columns.Values[name] == nil && columns.Has(name) {
-			r.Job.Warn(fmt.Sprintf("%s: the column %s is not used, since %[2]s in the residual is %s; to use the column, rename it",
+			r.Job.Warn(fmt.Sprintf("%s: the column %s is not used, "+
+				"since %[2]s in the residual is %s; to use the column, rename it",
 				data.Text, name, meaning))
 		}
 	}

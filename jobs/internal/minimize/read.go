@@ -133,7 +133,8 @@ func (r *reader) readStart(s spec.Section) (start []float64) {
 		})
 		delete(r.scope.Names, "i")
 	default:
-		for _, item := range r.List(e, 1, maxVariables, `a list such as [-1.2, 1], or with n = 100 a number or a formula in i`) {
+		for _, item := range r.List(e, 1, maxVariables,
+			`a list such as [-1.2, 1], or with n = 100 a number or a formula in i`) {
 			value, _ := r.number(item, r.tree(item, syntax.Value))
 			start = append(start, value)
 		}
@@ -155,7 +156,8 @@ func (r *reader) readNames(e spec.Entry, variables []float.Term) {
 		_, inScope := r.scope.Names[name]
 		taken := inScope && name != "n" || syntax.IsReserved(name) || slices.Contains(r.task.labels, name)
 		if item.Kind != tomldoc.String || !syntax.IsName(name) || taken {
-			r.Fail(item, "%.60s cannot be a variable's name; use letters, digits and _, and no name that is in use", item.Inline())
+			r.Fail(item, "%.60s cannot be a variable's name; use letters, digits and _, and no name that is in use",
+				item.Inline())
 		}
 		r.scope.Names[name] = variables[i]
 		r.task.labels = append(r.task.labels, name)

@@ -103,7 +103,8 @@ func RankTable(r *Result) report.Table {
 	t := report.Table{
 		Caption: fmt.Sprintf("%s: %s in %.3g s (%.3g s in all)",
 			r.wording().Subject(r), Counted(r.Iterations, "iteration"), r.SolveSeconds, r.Seconds),
-		Header: []string{"rank", "host", r.wording().Unit, "iterations", "compute s", "wait s", "messages", "bytes", "restarts"},
+		Header: []string{"rank", "host", r.wording().Unit, "iterations",
+			"compute s", "wait s", "messages", "bytes", "restarts"},
 	}
 	for _, p := range r.PerRank {
 		t.Rows = append(t.Rows, []string{

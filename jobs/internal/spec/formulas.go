@@ -33,8 +33,9 @@ const (
 )
 
 var refusals = map[NameKind]string{
-	PlaceName:   "cannot depend on the place, but uses %q",
-	RangeName:   "cannot use the ranged parameter %q; ranges may stand in equation.f and in [boundary], so give this one a single value",
+	PlaceName: "cannot depend on the place, but uses %q",
+	RangeName: "cannot use the ranged parameter %q; " +
+		"ranges may stand in equation.f and in [boundary], so give this one a single value",
 	UnknownName: "cannot depend on %q; only equation.f can",
 	AbsentName:  "uses %q, but the grid has no such axis; add a number to grid.points",
 }

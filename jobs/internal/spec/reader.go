@@ -26,7 +26,8 @@ func NewReader(source Source) (*Reader, error) {
 	root, err := tomldoc.Parse(source.Text)
 	if bad, ok := errors.AsType[*tomldoc.SyntaxError](err); ok {
 		const general = "a job is TOML: KEY = VALUE once for each key, with formulas and words in straight quotes"
-		return nil, &Fault{Place: fmt.Sprint(source.Path, ":", bad.Line), Message: bad.Message + "; " + cmp.Or(bad.Advice, general)}
+		return nil, &Fault{Place: fmt.Sprint(source.Path, ":", bad.Line),
+			Message: bad.Message + "; " + cmp.Or(bad.Advice, general)}
 	}
 	r := &Reader{Job: &Job{Source: source, root: root, lines: map[string]int{}}, used: map[string]bool{}}
 	for _, override := range source.Overrides {

@@ -36,7 +36,8 @@ func ReadResult(dir string) (*result.Result, error) {
 		message := fmt.Sprintf("has format %d, and this version reads up to %d; use a newer Pincer", r.Format, result.Format)
 		return nil, &spec.Fault{Place: path, Message: message}
 	case err != nil || r.Format < 1:
-		return nil, &spec.Fault{Place: path, Message: "is not a result of Pincer's, or is damaged; restore it or run the job again"}
+		return nil, &spec.Fault{Place: path,
+			Message: "is not a result of Pincer's, or is damaged; restore it or run the job again"}
 	}
 	return r, nil
 }

@@ -32,7 +32,8 @@ const (
 	Relation              // one comparison, which may be ==
 )
 
-var functions = []string{"abs", "atan", "cos", "cosh", "exp", "if", "ln", "log", "max", "min", "sin", "sinh", "sqrt", "tan", "tanh"}
+var functions = []string{"abs", "atan", "cos", "cosh", "exp", "if", "ln",
+	"log", "max", "min", "sin", "sinh", "sqrt", "tan", "tanh"}
 
 func isPi(name string) bool { return name == "pi" || name == "π" }
 
@@ -215,7 +216,8 @@ func (p *parser) named(t token) *Tree {
 	case p.tokens[0].text == "(":
 		return p.fail(t.column, fmt.Sprintf("unknown function %v; %s", t, spell.Advice(t.text, functions)))
 	}
-	return p.fail(t.column, fmt.Sprintf("unknown name %v; %s", t, spell.Advice(t.text, slices.Concat(p.scope.Names, p.scope.Arrays, []string{"pi"}))))
+	return p.fail(t.column, fmt.Sprintf("unknown name %v; %s", t,
+		spell.Advice(t.text, slices.Concat(p.scope.Names, p.scope.Arrays, []string{"pi"}))))
 }
 
 var decimal = regexp.MustCompile(`^-?(\d+\.?\d*|\.\d+)([eE][+-]?0*\d{1,3})?$`)
@@ -227,7 +229,8 @@ func (p *parser) number(t token) *Tree {
 			return &Tree{Op: Number, Number: r, Column: t.column}
 		}
 	}
-	return p.fail(t.column, fmt.Sprintf("%v is not a number such as 12, 0.5 or 1e-6 (the exponent has at most three digits)", t))
+	return p.fail(t.column, fmt.Sprintf("%v is not a number such as 12, "+
+		"0.5 or 1e-6 (the exponent has at most three digits)", t))
 }
 
 func (p *parser) call(name token) *Tree {

@@ -91,17 +91,18 @@ func cycleStencils(n int) []*kernel {
 			e.store(add(nearest, old, mul(nearest, omega, sub(nearest, target, old))))
 			streams("r", "diagonal")
 		}),
-		describeSingle(fmt.Sprint("RelaxConstant", n), "stores keep·e + gain·(r − c·e + Σw·(q − e)), with one w for each axis.", func() {
-			dst, keep, e, gain := singles("dst"), scalar("keep"), singles("e").load(), scalar("gain")
-			defect := sub(nearest, singles("r").load(), mul(nearest, singles("c").load(), e))
-			for i, twice := 0, add(nearest, e, e); i < n; i += 2 {
-				w := scalar(fmt.Sprint("w", i/2))
-				pair := add(nearest, singles(fmt.Sprint("q", i)).load(), singles(fmt.Sprint("q", i+1)).load())
-				defect = add(nearest, defect, mul(nearest, w, sub(nearest, pair, twice)))
-			}
-			dst.store(add(nearest, mul(nearest, keep, e), mul(nearest, gain, defect)))
-			streams("r", "c", "q3")
-		}),
+		describeSingle(fmt.Sprint("RelaxConstant", n),
+			"stores keep·e + gain·(r − c·e + Σw·(q − e)), with one w for each axis.", func() {
+				dst, keep, e, gain := singles("dst"), scalar("keep"), singles("e").load(), scalar("gain")
+				defect := sub(nearest, singles("r").load(), mul(nearest, singles("c").load(), e))
+				for i, twice := 0, add(nearest, e, e); i < n; i += 2 {
+					w := scalar(fmt.Sprint("w", i/2))
+					pair := add(nearest, singles(fmt.Sprint("q", i)).load(), singles(fmt.Sprint("q", i+1)).load())
+					defect = add(nearest, defect, mul(nearest, w, sub(nearest, pair, twice)))
+				}
+				dst.store(add(nearest, mul(nearest, keep, e), mul(nearest, gain, defect)))
+				streams("r", "c", "q3")
+			}),
 		describeSingle(fmt.Sprint("Apply", n), "stores unknown·(c·p + Σw·(p − q)).", func() {
 			dst, p, c, unknown := singles("dst"), singles("p").load(), singles("c").load(), singles("unknown").load()
 			sum := total(func(q string) value {

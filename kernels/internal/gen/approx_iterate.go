@@ -15,7 +15,8 @@ func iterate() []*kernel {
 			"whether some unknown is not finite; it stores 0 there.", func() {
 			pack(func() value { return scalar("shift") })
 		}),
-		describe("PackResidual4", "is Pack with Σw·(c − q) for the shift, and one w for each axis.", func() { pack(applyConstant(2)) }),
+		describe("PackResidual4", "is Pack with Σw·(c − q) for the shift, and one w for each axis.",
+			func() { pack(applyConstant(2)) }),
 		describe("PackResidual6", "is PackResidual4 in three dimensions.", func() { pack(applyConstant(3)) }),
 		describe("Correct", "adds alpha·p to u, and returns the largest sizes of the step and the sum.", func() {
 			u := doubles("u")
@@ -61,7 +62,8 @@ func applyConstant(axes int) func() value {
 	return func() value {
 		c, total := doubles("c").load(), zero()
 		for axis := range axes {
-			w, before, after := scalar(fmt.Sprint("w", axis)), doubles(fmt.Sprint("q", 2*axis)), doubles(fmt.Sprint("q", 2*axis+1))
+			w := scalar(fmt.Sprint("w", axis))
+			before, after := doubles(fmt.Sprint("q", 2*axis)), doubles(fmt.Sprint("q", 2*axis+1))
 			total = fma(nearest, w, add(nearest, sub(nearest, c, before.load()), sub(nearest, c, after.load())), total)
 		}
 		streams(fmt.Sprint("q", 2*axes-1))

@@ -98,7 +98,8 @@ func saturating(e bounds, c float64) bounds {
 func sinh(x value) bounds {
 	e := expMinusOne(smaller(constant(709), x))
 	twice := sum(e, saturating(e, 1))
-	hi := pick(less(constant(709), x), constant(math.Inf(1)), mul(anyway, twice.hi, constant(0.5))) // where it is tiny, it is 2·e.hi
+	// where it is tiny, it is 2·e.hi
+	hi := pick(less(constant(709), x), constant(math.Inf(1)), mul(anyway, twice.hi, constant(0.5)))
 	return bounds{mul(down, twice.lo, constant(0.5)), hi}
 }
 
@@ -126,7 +127,8 @@ func logarithm(x value) bounds {
 	subnormal := less(x, constant(0x1p-1022))
 	normal := abs(pick(subnormal, mul(anyway, x, constant(0x1p54)), x))
 	m := bitOr(bitAnd(normal, constant(0x1p-1022-0x1p-1074)), one())
-	k := sub(anyway, bitOr(fromExponent(normal), constant(0x1p52)), pick(subnormal, constant(0x1p52+1077), constant(0x1p52+1023)))
+	k := sub(anyway, bitOr(fromExponent(normal), constant(0x1p52)),
+		pick(subnormal, constant(0x1p52+1077), constant(0x1p52+1023)))
 	high := less(constant(1.415), m)
 	m, k = pick(high, mul(anyway, m, constant(0.5)), m), pick(high, add(anyway, k, one()), k)
 

@@ -61,7 +61,8 @@ func generate() (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	files := map[string][]byte{rigorous.path("zproduct_amd64.s"): product, filepath.Join("..", "arith", "zlist_test.go"): list}
+	files := map[string][]byte{rigorous.path("zproduct_amd64.s"): product,
+		filepath.Join("..", "arith", "zlist_test.go"): list}
 	for to := range families {
 		more, err := to.generate()
 		if err != nil {

@@ -144,7 +144,8 @@ func (s *source) entry(k *kernel) {
 		pointers += ", " + v.expr
 	}
 	s.line("// %s %s", k.name, strings.ReplaceAll(k.doc, "\n", "\n// "))
-	s.line("func %s(%s) %s {", k.name, list(k.params, func(p param) string { return p.name + " " + p.goType }), k.resultList())
+	s.line("func %s(%s) %s {", k.name,
+		list(k.params, func(p param) string { return p.name + " " + p.goType }), k.resultList())
 	s.line("n, done := %s, 0", k.arrays[0].length())
 	for _, r := range k.results {
 		if r.op == "greatest" {

@@ -58,7 +58,8 @@ func (a *assembler) product(name string, rows, vectorBytes int, vector func() re
 	for row := range rows {
 		base, factor := halves[row/4], vector()
 		a.VBROADCASTSD([]operand.Mem{
-			{Base: base}, {Base: base, Index: stride, Scale: 1}, {Base: base, Index: stride, Scale: 2}, {Base: base, Index: triple, Scale: 1},
+			{Base: base}, {Base: base, Index: stride, Scale: 1},
+			{Base: base, Index: stride, Scale: 2}, {Base: base, Index: triple, Scale: 1},
 		}[row%4], factor)
 		for i := range across {
 			a.VFMADD231PD(across[i], factor, sums[row*vectorsOfBlock+i])

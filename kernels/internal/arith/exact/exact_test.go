@@ -47,7 +47,8 @@ func TestRandomFormulasHoldTheOraclesValues(t *testing.T) {
 
 func TestFunctionsAreTightAndRoundOutward(t *testing.T) {
 	for text, exactly := range map[string]func(*big.Float) *big.Float{
-		"exp(u)": oracle.Exp, "log(u)": oracle.Log, "sqrt(u)": oracle.Sqrt, "sin(u)": oracle.Sin, "cos(u)": oracle.Cos, "tan(u)": oracle.Tan,
+		"exp(u)": oracle.Exp, "log(u)": oracle.Log, "sqrt(u)": oracle.Sqrt,
+		"sin(u)": oracle.Sin, "cos(u)": oracle.Cos, "tan(u)": oracle.Tan,
 		"atan(u)": oracle.Atan, "sinh(u)": oracle.Sinh, "cosh(u)": oracle.Cosh, "tanh(u)": oracle.Tanh,
 		"pi*u": func(u *big.Float) *big.Float { return oracle.Mul(oracle.Pi(), u) },
 	} {
@@ -62,7 +63,8 @@ func TestFunctionsAreTightAndRoundOutward(t *testing.T) {
 
 func TestWhatIsNotProvedContinuousIsUndefined(t *testing.T) {
 	site := &Site{U: Between(big.NewFloat(-1), big.NewFloat(2)), Continuous: true}
-	for _, text := range []string{"1/u", "sqrt(u)", "0*log(u)", "u^1.5", "u^-2", "tan(u)", "if(u < 1, 0, 1)", "exp(exp(exp(9*u)))"} {
+	for _, text := range []string{"1/u", "sqrt(u)", "0*log(u)", "u^1.5",
+		"u^-2", "tan(u)", "if(u < 1, 0, 1)", "exp(exp(exp(9*u)))"} {
 		if y := compile(t, text, nil).At(site); y != nil {
 			t.Errorf("%s is [%v, %v]", text, y.Lo(), y.Hi())
 		}
@@ -87,7 +89,8 @@ func TestProductsRoundOutwardForAllSigns(t *testing.T) {
 		product := Mul(x, y)
 		for _, a := range []*big.Float{x.Lo(), x.Hi()} {
 			for _, b := range []*big.Float{y.Lo(), y.Hi()} {
-				if corner := new(big.Float).SetPrec(big.MaxPrec).Mul(a, b); corner.Cmp(product.Lo()) < 0 || corner.Cmp(product.Hi()) > 0 {
+				if corner := new(big.Float).SetPrec(big.MaxPrec).Mul(a, b); corner.Cmp(product.Lo()) < 0 ||
+					corner.Cmp(product.Hi()) > 0 {
 					t.Fatal(a, b)
 				}
 			}

@@ -115,7 +115,8 @@ func sum(z, a, b *big.Float) *big.Float {
 	if a.MantExp(nil) < b.MantExp(nil) {
 		a, b = b, a
 	}
-	if least := a.MantExp(nil) - int(max(a.Prec(), Precision)) - 64; a.Sign() != 0 && b.Sign() != 0 && b.MantExp(nil) < least {
+	least := a.MantExp(nil) - int(max(a.Prec(), Precision)) - 64
+	if a.Sign() != 0 && b.Sign() != 0 && b.MantExp(nil) < least {
 		b = new(big.Float).SetMantExp(big.NewFloat(float64(b.Sign())), least)
 	}
 	return z.Add(a, b)

@@ -79,7 +79,8 @@ var direct = map[expr.Op]step{
 	expr.OpMin: {kind: binaryStep, binary: vector.Min}, expr.OpMax: {kind: binaryStep, binary: vector.Max},
 	expr.OpLess: {kind: binaryStep, binary: vector.Less}, expr.OpMeet: {kind: binaryStep, binary: vector.Meet},
 	expr.OpChoose: {kind: chooseStep},
-	expr.OpSin:    {kind: laneStep}, expr.OpCos: {kind: laneStep}, expr.OpTan: {kind: laneStep}, expr.OpAtan: {kind: laneStep},
+	expr.OpSin:    {kind: laneStep}, expr.OpCos: {kind: laneStep},
+	expr.OpTan: {kind: laneStep}, expr.OpAtan: {kind: laneStep},
 }
 
 func (c *compiler) apply(op expr.Op, args ...value) value {
@@ -146,7 +147,8 @@ func (c *compiler) wholePower(a value, n int) value {
 		return c.oneSidedPower(c.oneSidedPower(a, 2), n/2)
 	}
 	// Both parts increase with a, so their sum has the range of the power.
-	return c.apply(expr.OpAdd, c.oneSidedPower(c.apply(expr.OpMax, a, zero), n), c.oneSidedPower(c.apply(expr.OpMin, a, zero), n))
+	return c.apply(expr.OpAdd, c.oneSidedPower(c.apply(expr.OpMax, a, zero), n),
+		c.oneSidedPower(c.apply(expr.OpMin, a, zero), n))
 }
 
 // oneSidedPower is aⁿ for n > 0; past n = 3 it is wide if a has both signs.

@@ -31,7 +31,8 @@ var formulas = map[string]func(x, p []float64) bool{
 		Mul(product, a, b)
 		Div(quotient, a, b)
 		Sqr(square, a)
-		return holds(sum, plus(of(x[0]), of(p[0]))) && holds(product, times(of(x[0]), of(p[0]))) && holds(quotient, over(of(x[0]), of(p[0]))) && holds(square, times(of(x[0]), of(x[0])))
+		return holds(sum, plus(of(x[0]), of(p[0]))) && holds(product, times(of(x[0]), of(p[0]))) &&
+			holds(quotient, over(of(x[0]), of(p[0]))) && holds(square, times(of(x[0]), of(x[0])))
 	},
 	"SqrAdd": func(x, _ []float64) bool {
 		dst := wide()
@@ -47,7 +48,8 @@ var formulas = map[string]func(x, p []float64) bool{
 		dst := wide()
 		width := Widen(dst, unknown, x[:1], x[1:], p[:1], p[1], p[2])
 		centre, radius := plus(of(x[0]), of(x[1])), plus(times(of(p[0]), of(p[1])), of(p[2]))
-		return holds(dst, plus(centre, radius)) && holds(dst, minus(centre, radius)) && atLeast(width, minus(of(dst.Hi()[0]), of(dst.Lo()[0])))
+		return holds(dst, plus(centre, radius)) && holds(dst, minus(centre, radius)) &&
+			atLeast(width, minus(of(dst.Hi()[0]), of(dst.Lo()[0])))
 	},
 	"Margin": func(x, p []float64) bool {
 		delta, fails := Margin(unknown, point(x[0]), p[:1], x[1:], p[1:], p[2])
@@ -61,7 +63,8 @@ var formulas = map[string]func(x, p []float64) bool{
 	},
 	"Newton2": func(x, p []float64) bool {
 		box := wide()
-		Newton2(box, unknown, make([]float64, 1), x[:1], point(x[1]), interval.Point(p[0]), point(p[1]), interval.Point(p[2]), interval.Point(p[3]), point(x[2]), point(x[3]))
+		Newton2(box, unknown, make([]float64, 1), x[:1], point(x[1]), interval.Point(p[0]),
+			point(p[1]), interval.Point(p[2]), interval.Point(p[3]), point(x[2]), point(x[3]))
 		r := plus(minus(minus(of(2*x[0]), of(x[2])), of(x[3])), times(of(p[0]), of(x[1])))
 		return holds(box, minus(of(x[0]), over(r, plus(times(of(p[1]), of(p[2])), of(p[3])))))
 	},
@@ -69,7 +72,8 @@ var formulas = map[string]func(x, p []float64) bool{
 		d, r, l := point(p[0]), point(x[0]), times(of(p[1]), of(p[2]))
 		Eliminate(d, r, unknown, point(p[1]), point(p[2]), point(x[1]))
 		pivot := minus(of(p[0]), times(l, of(p[1])))
-		return holds(r, plus(of(x[0]), times(l, of(x[1])))) && (!d.Defined(0) || pivot.Sign() > 0 && holds(d, over(of(1), pivot)))
+		return holds(r, plus(of(x[0]), times(l, of(x[1])))) &&
+			(!d.Defined(0) || pivot.Sign() > 0 && holds(d, over(of(1), pivot)))
 	},
 	"Substitute": func(x, p []float64) bool {
 		box, r := wide(), point(x[1])
@@ -90,7 +94,8 @@ func TestKernelsRoundOutward(t *testing.T) {
 	for name, formula := range formulas {
 		r := rand.New(rand.NewPCG(9, 1))
 		for range 4000 {
-			if x, p := draw(4, func() float64 { return oracle.Signed(r) }), draw(4, func() float64 { return oracle.Plain(r) }); !formula(x, p) {
+			if x, p := draw(4, func() float64 { return oracle.Signed(r) }), draw(4,
+				func() float64 { return oracle.Plain(r) }); !formula(x, p) {
 				t.Fatalf("%s fails at %x, %x", name, x, p)
 			}
 		}
@@ -101,7 +106,8 @@ func TestTheBitsOfTheFunctionsArePinned(t *testing.T) {
 	r, middle := rand.New(rand.NewPCG(9, 2)), make([]float64, 1)
 	var pin oracle.Pin
 	for i := range 20_000 {
-		x := []float64{oracle.Signed(r), float64(r.IntN(1<<40))/(1<<30) - 300, float64(r.IntN(1<<40)) / (1 << 34), math.Float64frombits(r.Uint64N(64))}[i%4]
+		x := []float64{oracle.Signed(r),
+			float64(r.IntN(1<<40))/(1<<30) - 300, float64(r.IntN(1<<40)) / (1 << 34), math.Float64frombits(r.Uint64N(64))}[i%4]
 		for _, f := range []func(dst, a Span){Exp, Sinh, Cosh, Tanh, positiveLog} {
 			y, _ := apply(ofOne(f), interval.Point(x), interval.Point(x))
 			pin.Add(y.Lo, y.Hi)

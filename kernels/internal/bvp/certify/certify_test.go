@@ -45,10 +45,12 @@ func TestASpoiledGuessWidensTheBoundsOrFails(t *testing.T) {
 	constant := func(text string) func(oracle.Place) *big.Float {
 		return func(oracle.Place) *big.Float { return oracle.Decimal(text) }
 	}
-	axis := oracle.Axis{Points: n, From: oracle.Of(0), To: oracle.Of(1), Sides: [2]oracle.Side{{Value: constant("0.1")}, {Value: constant("0.1")}}}
-	problem := oracle.Problem{Axes: []oracle.Axis{axis, axis}, K: constant("1"), F: func(_ oracle.Place, u *big.Float) *big.Float {
-		return oracle.Mul(oracle.Of(-3), oracle.Exp(u))
-	}}
+	axis := oracle.Axis{Points: n, From: oracle.Of(0), To: oracle.Of(1),
+		Sides: [2]oracle.Side{{Value: constant("0.1")}, {Value: constant("0.1")}}}
+	problem := oracle.Problem{Axes: []oracle.Axis{axis, axis}, K: constant("1"),
+		F: func(_ oracle.Place, u *big.Float) *big.Float {
+			return oracle.Mul(oracle.Of(-3), oracle.Exp(u))
+		}}
 	exact, _ := problem.Solve(0)
 	p, err := New(locallink.Alone(), model.System("-3*exp(u)", "0.1", n, n))
 	if err != nil {
@@ -61,7 +63,8 @@ func TestASpoiledGuessWidensTheBoundsOrFails(t *testing.T) {
 		for at, u := range exact {
 			index := problem.Index(at)
 			position := p.Position(index)
-			guess.Hi[position], shape[position] = oracle.Float(u), math.Sin(math.Pi*float64(index[0])/(n+1))*math.Sin(math.Pi*float64(index[1])/(n+1))
+			guess.Hi[position] = oracle.Float(u)
+			shape[position] = math.Sin(math.Pi*float64(index[0])/(n+1)) * math.Sin(math.Pi*float64(index[1])/(n+1))
 			if at == victim || everywhere {
 				guess.Hi[position] += harm * []float64{1, -1, r.NormFloat64()}[victim%3]
 			}

@@ -29,7 +29,8 @@ func (b *Box) newRescue() *rescue {
 	r := &rescue{
 		source: b.Compile(b.Source), lanes: make([]int8, layout.ChunkSize),
 		m: make([]float64, layout.ChunkSize), skip: make([]float64, layout.ChunkSize),
-		values: vector.NewSpan(layout.ChunkSize), sums: vector.NewSpan(layout.ChunkSize), zeros: vector.NewSpan(layout.ChunkSize),
+		values: vector.NewSpan(layout.ChunkSize), sums: vector.NewSpan(layout.ChunkSize),
+		zeros: vector.NewSpan(layout.ChunkSize),
 	}
 	r.u = r.source.Input(grid.U)
 	return r

@@ -148,7 +148,8 @@ func (h *halving) lumpSinks(fine, coarse *weights, layers partition.Range) {
 		of := func(f *field, point int) []float32 { return h.beside(f, at, point, 1) }
 		w, sink, unknown := fine.faces[h.axis], fine.sink, fine.unknown
 		return rows{
-			of(sink, kept), of(h.prolong[1], droppedLeft), of(sink, droppedLeft), of(h.prolong[0], droppedRight), of(sink, droppedRight),
+			of(sink, kept), of(h.prolong[1], droppedLeft), of(sink, droppedLeft),
+			of(h.prolong[0], droppedRight), of(sink, droppedRight),
 			of(w, droppedLeft), of(unknown, droppedLeft), of(unknown, keptLeft),
 			of(w, kept), of(unknown, droppedRight), of(unknown, keptRight),
 		}

@@ -2,26 +2,7 @@ package tiled
 
 import (
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/internal/arith/vector"
 )
-
-// None stands for a column of zeros.
-const None = -1
-
-// Squares are blocks of Depth × Depth entries, row by row: the left factor of Multiply or Update.
-// They keep their memory from one use to the next.
-type Squares struct {
-	all     [][]float64
-	message []float64
-}
-
-// First returns so many, with whatever they held.
-func (q *Squares) First(count int) [][]float64 {
-	for len(q.all) < count {
-		q.all = append(q.all, vector.Make[float64](Depth*Depth))
-	}
-	return q.all[:count]
-}
 
 // Collect gives every rank the first chunks of up to Depth columns, whoever has
 // them. Only the ranks that have some send, so messages grow linearly with the ranks.

@@ -10,4 +10,6 @@
 //
 // Columns have names, come and go, and are kept without gaps. Tiles that fall
 // free are used again, so a sheet never takes more than it held at its largest.
+//
+// The proofs use only sheet.go. The other files serve the projection, and are not trusted.
 package tiled

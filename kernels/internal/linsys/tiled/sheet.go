@@ -1,8 +1,6 @@
 package tiled
 
 import (
-	"slices"
-
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/partition"
 )
@@ -46,26 +44,8 @@ func (p Panel) At(row, position int) *float64 { return &p[position/Width][row*Wi
 // Column returns a tile from the top of a column on. Its entries are Width apart.
 func (p Panel) Column(position int) []float64 { return p[position/Width][position%Width:] }
 
-// CopyColumn copies one as Column returns it.
-func CopyColumn(to, from []float64) {
-	for at := 0; at < Size; at += Width {
-		to[at] = from[at]
-	}
-}
-
-// SetRow sets a row's entry in each column k to byName[names[k]].
-func (p Panel) SetRow(row int, names []int, byName []float64) {
-	for strip, tile := range p {
-		out := tile[row*Width:][:Width]
-		names := names[strip*Width : min((strip+1)*Width, len(names))]
-		for i, name := range names {
-			out[i] = byName[name]
-		}
-		clear(out[len(names):])
-	}
-}
-
-// SetSquares does the same for squares that stand side by side, with 0 for the name None.
+// SetSquares sets a row's entry in each column k to byName[names[k]], or 0 for the name None, in squares
+// that stand side by side.
 func SetSquares(squares [][]float64, row int, names []int, byName []float64) {
 	for chunk, square := range squares {
 		out, names := square[row*Depth:][:Depth], names[chunk*Depth:min((chunk+1)*Depth, len(names))]
@@ -133,51 +113,11 @@ func (s *Sheet) Grow() Panel {
 	return chunk
 }
 
-// Remove takes out those of the named columns that are here. The last ones fill the gaps.
-func (s *Sheet) Remove(names []int) {
-	var gaps []int
-	for _, name := range names {
-		if position := s.Position(name); position >= 0 {
-			gaps = append(gaps, position)
-			delete(s.positions, name)
-		}
-	}
-	slices.Sort(gaps)
-	slices.Reverse(gaps)
-	last := len(s.Names) - 1
-	for i, gap := range gaps {
-		s.Names[gap] = s.Names[last-i]
-		if gap < last-i {
-			s.positions[s.Names[gap]] = gap
-		}
-	}
-	s.Names = s.Names[:len(s.Names)-len(gaps)]
-	for at, chunk := range s.Chunks {
-		for i, gap := range gaps {
-			CopyColumn(chunk.Column(gap), chunk.Column(last-i))
-		}
-		if used := len(s.Names) % Width; used > 0 {
-			for row := range Depth {
-				clear(chunk[s.Strips()-1][row*Width:][used:Width])
-			}
-		}
-		s.spare = append(s.spare, chunk[s.Strips():]...)
-		s.Chunks[at] = chunk[:s.Strips()]
-	}
-}
-
 // Multiply adds to a panel the product of a matrix and the first chunks. The
 // matrix has a square, row by row, for each of those.
 func (s *Sheet) Multiply(into Panel, squares [][]float64) {
 	s.walk(len(squares), func(chunk, strip int, tile, next []float64) {
 		vector.Product(into[strip], squares[chunk], Depth, tile, next)
-	})
-}
-
-// Update adds to the first chunks the product of such a matrix and a panel.
-func (s *Sheet) Update(squares [][]float64, by Panel) {
-	s.walk(len(squares), func(chunk, strip int, tile, next []float64) {
-		vector.Product(tile, squares[chunk], Depth, by[strip], next)
 	})
 }
 
@@ -197,4 +137,22 @@ func (s *Sheet) walk(chunks int, visit func(chunk, strip int, tile, next []float
 			}
 		}
 	}
+}
+
+// None stands for a column of zeros.
+const None = -1
+
+// Squares are blocks of Depth × Depth entries, row by row: the left factor of Multiply or Update.
+// They keep their memory from one use to the next.
+type Squares struct {
+	all     [][]float64
+	message []float64
+}
+
+// First returns so many, with whatever they held.
+func (q *Squares) First(count int) [][]float64 {
+	for len(q.all) < count {
+		q.all = append(q.all, vector.Make[float64](Depth*Depth))
+	}
+	return q.all[:count]
 }

@@ -11,7 +11,8 @@ import (
 )
 
 // exchange has rank 0 send [1, 2] as one colour, and rank 1 take it into [0, 3] in some way.
-func exchange(t *testing.T, sent int, take func(comm.Comm, vector.Span, *Border) error) (got interval.Interval, takeErr error) {
+func exchange(t *testing.T, sent int,
+	take func(comm.Comm, vector.Span, *Border) error) (got interval.Interval, takeErr error) {
 	t.Helper()
 	err := locallink.New(2, locallink.Faults{}).Run(t.Context(), func(w *comm.World) error {
 		b := &Border{Peer: 1 - w.Rank(), Edge: [3][]int{{0}, {0}, {0}}, Halo: [3][]int{{1}, {1}, {1}}}
