@@ -76,6 +76,16 @@ func TestEveryClaim(t *testing.T) {
 	}
 }
 
+// Relaxation asks multigrid for a box of any width, and in this problem all estimates of that overflow.
+func TestTheSearchForAFirstBoxEndsNearOverflow(t *testing.T) {
+	const seed = 18937
+	judged := &tally{counts: map[string]int{}}
+	judgeRandomGrid(t, rand.New(rand.NewPCG(13, seed)), judged)
+	if judged.counts["problems"] != 1 {
+		t.Error(judged.counts)
+	}
+}
+
 func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
 
 // resume goes on from the checkpoint in a folder, and returns what it then holds.

@@ -1,6 +1,8 @@
 package multigrid
 
 import (
+	"math"
+
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
@@ -123,7 +125,7 @@ const (
 // tighten improves the iterates until a box of this profile meets the goal, or they get no better.
 func (s *solver) tighten(all solutions, v *profile) (attempt, error) {
 	lastBits := lastBitsOfSize * max(all.lower().size, all.upper().size)
-	radius := max(radiusOfTolerance*s.goal.Tolerance, lastBits)
+	radius := max(radiusOfTolerance*min(s.goal.Tolerance, math.MaxFloat64), lastBits) // finite, so that it can fall
 	for {
 		atBest, residual := true, 0.0
 		for _, n := range all {
