@@ -56,7 +56,7 @@ func Layers(s *grid.System, rank, size int) partition.Range {
 // Solve runs on every rank. A mistake in the problem comes back as the same
 // *grid.Fault on all of them.
 func Solve(c comm.Comm, s *grid.System, settings *Settings) (grid.Outcome, error) {
-	if s.Inside == nil && s.Unknowns == s.Points && expr.Derivative(s.Source, grid.U).Is(0) {
+	if s.Inside == nil && !s.Facts.Quasilinear && s.Unknowns == s.Points && expr.Derivative(s.Source, grid.U).Is(0) {
 		return grid.Outcome{Stop: until.Stalled, Reason: reason.PureNeumann}, nil
 	}
 	return settings.method().solve(c, s, settings)

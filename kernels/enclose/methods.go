@@ -18,6 +18,8 @@ type Method struct {
 	// Relaxes says that it narrows a box sweep by sweep. Such a method takes
 	// Settings.Relax, saves checkpoints, and can do without barriers.
 	Relaxes bool
+	// NeedsLinearWeights says that it cannot take a k that depends on u.
+	NeedsLinearWeights bool
 
 	bytesPerPoint float64                  // with constant weights, no shape, no range and no field
 	rowLength     func(s *grid.System) int // in memory, with its padding
@@ -73,7 +75,7 @@ func relaxation(order relax.Method, bytesPerPoint float64) Method {
 		return run.Solve()
 	}
 	return Method{
-		Name: relaxationNames[order], Relaxes: true,
+		Name: relaxationNames[order], Relaxes: true, NeedsLinearWeights: order == relax.Zebra,
 		bytesPerPoint: bytesPerPoint, rowLength: plainRow, layers: order.Share, solve: solve,
 	}
 }

@@ -1,5 +1,7 @@
 package expr
 
+import "github.com/pincer/pincer/kernels/interval"
+
 // Derivative returns ∂n/∂v.
 //
 // Suppose that n is defined at one point of an interval of v and that the
@@ -7,7 +9,7 @@ package expr
 // and Lipschitz there, and the derivative's enclosure holds all its difference
 // quotients. This holds by induction over the rules below, each of which is
 // undefined wherever its operation could be undefined, steep or discontinuous.
-// At a kink of abs, min or max the enclosure is the hull of both sides.
+// At a kink of abs, min, max or a seamless choice the enclosure is the hull of both sides.
 func Derivative(n *Node, v Var) *Node {
 	return differentiator{v: v, base: func(n *Node) *Node { return n }}.of(n)
 }
@@ -67,10 +69,10 @@ func (d differentiator) rule(n *Node, prime func(*Node) *Node) *Node {
 	case OpMax:
 		return Choose(Less(b, a), orZero(prime(a)), orZero(prime(b)))
 	case OpChoose:
-		if a.Has(d.v) {
+		if a.Has(d.v) && !isSeamless(n, SetOf(d.v)) {
 			a = Apply(OpDecided, a)
 		}
-		return Choose(a, orZero(prime(n.Args[1])), orZero(prime(b)))
+		return Choose(a, d.branch(n, n.Args[1], prime), d.branch(n, b, prime))
 	case OpPow:
 		if b.Has(d.v) {
 			return prime(Apply(OpExp, Mul(b, Apply(OpLog, a))))
@@ -79,13 +81,26 @@ func (d differentiator) rule(n *Node, prime func(*Node) *Node) *Node {
 	return times(d.outer(n), prime(a))
 }
 
+// branch returns the derivative of one branch of a choice. A quotient across a seam is a mean of the two
+// branches' derivatives, but not of their slopes from m. And it needs both branches to be defined.
+func (d differentiator) branch(choice, branch *Node, prime func(*Node) *Node) *Node {
+	if !isSeamless(choice, SetOf(d.v)) {
+		return orZero(prime(branch))
+	}
+	derivative := orZero(prime(branch))
+	if d.slope {
+		derivative = Derivative(branch, d.v)
+	}
+	return Add(derivative, Mul(Int(0), branch))
+}
+
 func (d differentiator) quotient(n *Node, prime func(*Node) *Node) *Node {
 	a, b := n.Args[0], n.Args[1]
 	da, db := prime(a), prime(b)
 	switch {
 	case db == nil:
 		return Div(orZero(da), b)
-	case d.isLinear(a) && d.isLinear(b):
+	case isLinear(a, d.v) && isLinear(b, d.v):
 		// In a′b − ab′ the terms in v cancel. Intervals would not notice, and
 		// saturating rates such as u/(K + u) would seem to fall.
 		atZero := substituter(map[Var]*Node{d.v: Int(0)})
@@ -100,20 +115,20 @@ func (d differentiator) quotient(n *Node, prime func(*Node) *Node) *Node {
 }
 
 // isLinear reports whether n is plainly c·v + d.
-func (d differentiator) isLinear(n *Node) bool {
-	if !n.Has(d.v) || n.Op == OpVar {
+func isLinear(n *Node, v Var) bool {
+	if !n.Has(v) || n.Op == OpVar {
 		return true
 	}
 	a, b := n.Args[0], n.Args[len(n.Args)-1]
 	switch n.Op {
 	case OpNeg:
-		return d.isLinear(a)
+		return isLinear(a, v)
 	case OpAdd, OpSub:
-		return d.isLinear(a) && d.isLinear(b)
+		return isLinear(a, v) && isLinear(b, v)
 	case OpMul:
-		return !a.Has(d.v) && d.isLinear(b) || !b.Has(d.v) && d.isLinear(a)
+		return !a.Has(v) && isLinear(b, v) || !b.Has(v) && isLinear(a, v)
 	default:
-		return n.Op == OpDiv && !b.Has(d.v) && d.isLinear(a)
+		return n.Op == OpDiv && !b.Has(v) && isLinear(a, v)
 	}
 }
 
@@ -165,6 +180,8 @@ func functionPrime(n *Node) *Node {
 		return Sub(one, PowInt(n, 2))
 	case OpExp:
 		return n
+	case OpBernoulli: // it is convex, and its slope goes from −1 to 0
+		return Constant(interval.Interval{Lo: -1})
 	default:
 		panic("expr: a truth has no derivative")
 	}

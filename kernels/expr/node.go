@@ -34,10 +34,11 @@ const (
 	OpAbs
 	OpMin
 	OpMax
-	OpLess    // the truth of a < b
-	OpDecided // a truth, but undefined where it cannot be decided
-	OpChoose  // b where the truth a holds, else c
-	OpMeet    // one number, of which b may give a second enclosure
+	OpLess      // the truth of a < b
+	OpDecided   // a truth, but undefined where it cannot be decided
+	OpChoose    // b where the truth a holds, else c
+	OpMeet      // one number, of which b may give a second enclosure
+	OpBernoulli // a/(eᵃ − 1), and 1 at 0
 )
 
 // A Var names a variable; callers number them from 0.
@@ -46,10 +47,12 @@ type Var int
 // A Set is a set of variables. Those from 63 on count as one.
 type Set uint64
 
+const lastVar = 63
+
 // SetOf returns the set of the given variables.
 func SetOf(vars ...Var) (s Set) {
 	for _, v := range vars {
-		s |= 1 << min(v, 63)
+		s |= 1 << min(v, lastVar)
 	}
 	return s
 }
@@ -164,6 +167,18 @@ func (n *Node) simplified() *Node {
 		return PowInt(a, int(b.Value.Lo))
 	case op == OpPow && b.Is(0.5):
 		return Apply(OpSqrt, a)
+	case op == OpPow && b.Op == OpChoose && isSmall(a): // so that a whole exponent is seen to be one
+		return Choose(b.Args[0], Apply(OpPow, a, b.Args[1]), Apply(OpPow, a, b.Args[2]))
 	}
 	return nil
+}
+
+// isSmall reports whether n, written out in full, is short enough to be repeated.
+func isSmall(n *Node) bool {
+	const mostNodes = 64
+	parts := []*Node{n}
+	for i := 0; i < len(parts) && len(parts) <= mostNodes; i++ {
+		parts = append(parts, parts[i].Args...)
+	}
+	return len(parts) <= mostNodes
 }

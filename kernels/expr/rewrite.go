@@ -58,12 +58,16 @@ func substituter(with map[Var]*Node) func(*Node) *Node {
 }
 
 // Strict returns n made undefined wherever one of its comparisons that uses
-// any of the variables is needed and cannot be decided. On a box where the
-// result is defined, n is therefore continuous in those variables.
+// any of the variables is needed and cannot be decided, unless the two branches
+// that it chooses between are proved to meet. On a box where the result is defined,
+// n is therefore continuous in those variables.
 func Strict(n *Node, in Set) *Node {
 	return memoized(func(n *Node, recur func(*Node) *Node) *Node {
 		if n.Uses&in == 0 {
 			return n
+		}
+		if n.Op == OpChoose && isSeamless(n, in) {
+			return Choose(n.Args[0], recur(n.Args[1]), recur(n.Args[2]))
 		}
 		if n.Op == OpLess {
 			return Apply(OpDecided, n.mapArgs(recur))

@@ -42,13 +42,25 @@ func (p Point) Text(dim int) string {
 	return text + "]"
 }
 
-// A Problem is ∇·(K∇u) = F.
+// A Geometry says what x measures. Its value is the power of x to which the area of a face grows.
+type Geometry int
+
+// The geometries. In the last two, x is a radius and must not be negative.
+const (
+	Cartesian Geometry = iota
+	Cylindrical
+	Spherical
+)
+
+// A Problem is ∇·(K∇u) − Velocity·∇u = F. K may use u.
 type Problem struct {
-	Axes    []Axis // one to three
-	F, K    *expr.Node
-	Inside  *expr.Node // a truth, or nil for the whole box
-	Outside Side       // the value of points that are not proved inside
-	Ranged  bool       // some constant stands for a range of values
+	Axes     []Axis // one to three
+	Geometry Geometry
+	F, K     *expr.Node
+	Velocity []*expr.Node // nil, or one for each axis
+	Inside   *expr.Node   // a truth, or nil for the whole box
+	Outside  Side         // the value of points that are not proved inside
+	Ranged   bool         // some constant stands for a range of values
 	// Fields give measured values at grid points. A rank asks for none more
 	// than FieldReach layers from its slab.
 	Fields []func(Point) float64

@@ -44,6 +44,8 @@ type System struct {
 	// Weights link each point to the next along an axis. They are 0 where that
 	// would leave the grid through a Neumann or Robin side.
 	Weights [3]*expr.Node
+	// Faces are the links to the point before and the point after, along each axis.
+	Faces [6]Face
 	// Steps are the distances between points.
 	Steps [3]*expr.Node
 	Facts Facts
@@ -53,12 +55,21 @@ type System struct {
 	outside     dirichletValue
 }
 
+// A Face is a point's link to one neighbour. Its formulas are in the indices of the earlier
+// of the two points, and in them U is the mean of their values.
+type Face struct {
+	Weight *expr.Node
+	Slope  *expr.Node // ∂Weight/∂U, or nil unless the system is Quasilinear
+	K      *expr.Node // the conductivity there, up to a positive factor
+}
+
 // Facts are what holds of a system's weights beyond their being positive. Code that
 // relies on one checks it, and otherwise takes a general path or refuses.
 type Facts struct {
-	Symmetric bool // w_pq = w_qp, so a point's weight to the one before is that point's to the next
-	Constant  bool // each axis has one weight; then every side is a Dirichlet side
-	Unit      bool // every weight is exactly 1
+	Symmetric   bool // w_pq = w_qp, so a point's weight to the one before is that point's to the next
+	Constant    bool // each axis has one weight, both ways; then every side is a Dirichlet side
+	Unit        bool // every weight is exactly 1
+	Quasilinear bool // the weights depend on u
 }
 
 const noAxis = -1
@@ -90,25 +101,31 @@ func Discretise(p *Problem) *System {
 	s.Inside, s.outside = s.Indexed(p.Inside), s.prepare(p.Outside)
 
 	scale, k := expr.PowInt(s.Steps[0], 2), s.Indexed(p.K)
+	unit := expr.Int(1)
 	if k.IsConst() {
-		scale, k = expr.Div(scale, k), expr.Int(1)
+		unit, k = k, expr.Int(1)
 	}
-	source := expr.Mul(s.cellVolume(noAxis), s.Indexed(p.F))
+	scale = expr.Div(scale, unit)
+	source := expr.Mul(expr.Mul(s.cellVolume(noAxis), s.meanArea()), s.Indexed(p.F))
 	for axis, a := range p.Axes {
-		s.Weights[axis] = s.weight(k, axis)
+		s.Faces[2*axis], s.Faces[2*axis+1] = s.faces(k, unit, axis)
+		s.Weights[axis] = s.Faces[2*axis+1].Weight
 		for end, side := range a.Sides {
 			s.sides[axis][end] = s.prepare(side)
 			if side.Inflow != nil && !side.Inflow.Is(0) {
-				inflow := expr.Mul(expr.Div(s.cellVolume(axis), s.Steps[axis]), s.Indexed(side.Inflow))
+				area := s.faceArea(axis, index(0))
+				inflow := expr.Mul(expr.Div(area, s.Steps[axis]), s.Indexed(side.Inflow))
 				source = expr.Sub(source, expr.Choose(s.onSide(axis, end), inflow, expr.Int(0)))
 			}
 		}
 	}
 	s.Source = expr.Mul(scale, source)
-	s.Facts = Facts{Symmetric: true, Constant: true, Unit: true}
-	for _, w := range s.Weights[:s.Dim] {
-		s.Facts.Constant = s.Facts.Constant && w.IsConst()
-		s.Facts.Unit = s.Facts.Unit && w.Is(1)
+	s.Facts = Facts{Symmetric: true, Constant: true, Unit: true, Quasilinear: k.Has(U)}
+	for axis, w := range s.Weights[:s.Dim] {
+		symmetric := w == s.Faces[2*axis].Weight
+		s.Facts.Symmetric = s.Facts.Symmetric && symmetric
+		s.Facts.Constant = s.Facts.Constant && symmetric && w.IsConst()
+		s.Facts.Unit = s.Facts.Unit && symmetric && w.Is(1)
 	}
 	return s
 }
@@ -159,29 +176,6 @@ func (s *System) cellVolume(without int) *expr.Node {
 		volume = expr.Mul(volume, along)
 	}
 	return volume
-}
-
-// weight takes k half a step along the axis, where a field has the mean of its
-// values at the two points.
-func (s *System) weight(k *expr.Node, axis int) *expr.Node {
-	a := s.Problem.Axes[axis]
-	halfway := map[expr.Var]*expr.Node{I + expr.Var(axis): expr.Add(index(axis), half)}
-	for field := range s.Problem.Fields {
-		v := FieldVar(field)
-		halfway[v] = expr.Mul(half, expr.Add(expr.Variable(v), expr.Variable(v+1+expr.Var(axis))))
-	}
-	aspect := expr.Int(1)
-	if axis > 0 {
-		aspect = expr.PowInt(expr.Div(s.Steps[0], s.Steps[axis]), 2)
-	}
-	w := expr.Mul(expr.Mul(aspect, s.cellVolume(axis)), expr.Substitute(k, halfway))
-	if a.Sides[0].Value == nil {
-		w = expr.Choose(expr.Less(index(axis), expr.Int(0)), expr.Int(0), w)
-	}
-	if a.Sides[1].Value == nil {
-		w = expr.Choose(s.onSide(axis, 1), expr.Int(0), w)
-	}
-	return w
 }
 
 // Uniform reports whether each axis has the same weight everywhere.

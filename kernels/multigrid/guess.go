@@ -66,13 +66,16 @@ func (s *solver) firstGuesses(near *grid.Bounds) (guesses []firstGuess) {
 	plain := []firstGuess{s.fromDirichletValues, s.fromFormula(expr.Int(0)), s.fromFormula(expr.Int(1))}
 	lo, hi := s.goal.Start[0], s.goal.Start[1]
 	if lo != nil {
-		centre := expr.Add(expr.Div(lo, expr.Int(2)), expr.Div(hi, expr.Int(2)))
-		plain = []firstGuess{s.fromFormula(centre), s.fromFormula(lo), s.fromFormula(hi)}
+		plain = []firstGuess{s.fromFormula(s.centreOfStart()), s.fromFormula(lo), s.fromFormula(hi)}
 	}
 	if s.system.Unknowns.Len() > mostCoarseUnknowns { // the coarser grid has tried them all
 		plain = plain[:1]
 	}
 	return append(guesses, plain...)
+}
+
+func (s *solver) centreOfStart() *expr.Node {
+	return expr.Add(expr.Div(s.goal.Start[0], expr.Int(2)), expr.Div(s.goal.Start[1], expr.Int(2)))
 }
 
 func (s *solver) fromFormula(formula *expr.Node) firstGuess {
@@ -120,11 +123,11 @@ const (
 
 // fromCoarserGrid is nested iteration: it solves the problem on fewer points, and prolongs the solution.
 func (s *solver) fromCoarserGrid(e end) ([]float64, linearSolver, error) {
-	system := s.coarserSystem()
+	system := s.coarserSystem(leastToCoarsen)
 	if system == nil {
 		return nil, nil, nil
 	}
-	coarse, err := newSolver(locallink.Alone(), system, &grid.Goal{Start: s.goal.Start})
+	coarse, err := s.coarseSolver(system)
 	var solved *newton
 	if err == nil {
 		solved, err = coarse.findStable(e, nil, stepBelow(coarseStep))
@@ -143,10 +146,15 @@ func (s *solver) fromCoarserGrid(e end) ([]float64, linearSolver, error) {
 	return u, conjugateGradients, nil
 }
 
-// coarserSystem returns the same problem with a step at least four times as long, or nil.
-func (s *solver) coarserSystem() *grid.System {
+// coarseSolver returns one that each rank runs alone. It heeds no limit, since all must get the same.
+func (s *solver) coarseSolver(system *grid.System) (*solver, error) {
+	return newSolver(locallink.Alone(), system, &grid.Goal{Start: s.goal.Start})
+}
+
+// coarserSystem returns the same problem with a step at least four times as long, or nil if this grid has few unknowns.
+func (s *solver) coarserSystem(few int) *grid.System {
 	fine, unknowns := s.system.Problem, s.system.Unknowns.Len()
-	if unknowns <= leastToCoarsen || len(fine.Fields) > 0 {
+	if unknowns <= few || len(fine.Fields) > 0 {
 		return nil
 	}
 	coarse := *fine

@@ -21,6 +21,17 @@ const (
 	leastSolution    end = 1
 )
 
+// ends returns those that are sought, the least first.
+func (s *solver) ends() []end {
+	if s.system.Problem.Ranged {
+		return []end{leastSolution, greatestSolution}
+	}
+	return []end{middle}
+}
+
+// ofResidual returns the value in an enclosure of F, or of the source, that the end takes.
+func (e end) ofResidual(x interval.Interval) float64 { return (1 - e).of(x) }
+
 // of returns the value in x that suits the end.
 func (e end) of(x interval.Interval) float64 {
 	switch e {

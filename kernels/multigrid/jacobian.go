@@ -2,6 +2,7 @@ package multigrid
 
 import (
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/certify"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
 )
@@ -53,6 +54,9 @@ func (n *newton) evaluateJacobian() (definite bool, err error) {
 		vector.Sub(difference, vector.Thin(source(first, moved.Hi())), vector.Thin(difference.Lo()))
 		return difference
 	}
+	if s.system.Facts.Quasilinear {
+		return n.loadQuasilinear(rise, factor.Mid()/h)
+	}
 	diagonal, stamp := s.linear.overwriteReaction()
 	found, err := s.pack(diagonal, rise, 0, factor.Mid()/h/s.linear.unit, 0)
 	if err != nil {
@@ -61,6 +65,76 @@ func (n *newton) evaluateJacobian() (definite bool, err error) {
 	n.jacobian = jacobian{largest: found.largest, stamp: stamp}
 	s.linear.mostNegative = found.mostNegative * s.linear.unit
 	return s.linear.cycle.SetReaction(found.largest)
+}
+
+// loadFirstJacobian also finds the unit of weights that depend on u.
+func (n *newton) loadFirstJacobian() error {
+	s, stencil := n.s, n.s.prover.Stencil
+	if err := s.prover.ExchangeHalos(n.u.Hi); err != nil {
+		return err
+	}
+	var around slab.Around
+	err := s.linear.setUnit(s.c, s.prover, func(first, count int) *slab.Around {
+		stencil.Move(first, count)
+		stencil.Around(&around, vector.Thin(n.u.Hi))
+		stencil.Freeze(vector.Thin(n.u.Hi[first:first+count]), &around)
+		return &stencil.Weights
+	})
+	if err != nil {
+		return err
+	}
+	definite, err := n.evaluateJacobian()
+	if !definite {
+		n.jacobian.stamp = 0 // so that the first step finds that out
+	}
+	return err
+}
+
+// loadQuasilinear loads all of J, given the source′ as a multiple of some rise.
+func (n *newton) loadQuasilinear(rise certify.Box, multiple float64) (definite bool, err error) {
+	s := n.s
+	found, definite, err := s.loadGeneral(s.linear, func(first, count int) (*slab.Around, []float64) {
+		reaction := rise(first, count)
+		vector.Scale(reaction, vector.Thin(reaction.Hi()), interval.Point(multiple), interval.Interval{})
+		return s.couplingsAt(n.u.Hi, first, count, reaction), reaction.Hi()
+	})
+	n.jacobian = jacobian{largest: found.largest, stamp: s.linear.reactionStamp}
+	return definite, err
+}
+
+// couplingsAt returns the couplings of J on a chunk of u, and adds the weights' part to its reaction. Far
+// from the solution a coupling may be negative; that face is then linearised with k frozen, as by Picard.
+func (s *solver) couplingsAt(u []float64, first, n int, reaction vector.Span) *slab.Around {
+	stencil := s.prover.Stencil
+	stencil.Move(first, n)
+	if !s.system.Facts.Quasilinear {
+		return &stencil.Weights
+	}
+	var around slab.Around
+	stencil.Around(&around, vector.Thin(u))
+	j := stencil.Linearise(vector.Thin(u[first:first+n]), &around)
+	for face := range 2 * s.system.Dim {
+		coupling, tilt := j.Couplings[face], j.Tilts[face]
+		for lane, c := range coupling.Hi()[:n] {
+			if !(c >= 0) && s.slab.UnknownMask[first+lane] != 0 {
+				s.freezeFace(j, face, lane)
+			}
+		}
+		vector.Add(reaction, reaction, tilt)
+	}
+	return &j.Couplings
+}
+
+// freezeFace replaces a negative coupling. That to a Dirichlet point is harmless, and becomes a reaction.
+func (s *solver) freezeFace(j *slab.Jacobian, face, lane int) {
+	coupling, tilt := j.Couplings[face].At(lane), j.Tilts[face].At(lane)
+	if q, _ := s.prover.Stencil.Neighbour(lane, face); !s.slab.IsUnknown(q) && coupling.IsBounded() {
+		j.Couplings[face].Set(lane, interval.Interval{})
+		j.Tilts[face].Set(lane, tilt.Add(coupling))
+		return
+	}
+	j.Couplings[face].Set(lane, s.prover.Stencil.Weights[face].At(lane))
+	j.Tilts[face].Set(lane, interval.Interval{})
 }
 
 // convexify replaces source′ by its size, which makes the loaded matrix positive definite.

@@ -3,6 +3,7 @@ package multigrid
 import (
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/certify"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
@@ -27,9 +28,9 @@ func (s *solver) parabola() *profile {
 // A profileEquation is J·v = unit·(floor + |F(fit)|/‖F(fit)‖), for the J with the least
 // derivatives on a box. Without a method to fit, the right side is constant.
 type profileEquation struct {
-	box   certify.Box
-	floor float64
-	fit   *newton
+	region certify.Region
+	floor  float64
+	fit    *newton
 	// at, if set, is a method whose iterate is all of the box, so that its Jacobian may serve.
 	at *newton
 }
@@ -48,14 +49,8 @@ const (
 // solveProfile returns nil if J is plainly no M-matrix.
 func (s *solver) solveProfile(eq profileEquation) (*profile, error) {
 	w := s.linear
-	prime := func(first, n int) vector.Span { return vector.Thin(s.prover.Prime(first, eq.box(first, n))) }
 	if eq.at == nil || !eq.at.hasJacobian() {
-		reaction, _ := w.overwriteReaction()
-		found, err := s.pack(reaction, prime, 1/w.unit, 0, 0)
-		if err != nil {
-			return nil, err
-		}
-		if _, err := w.cycle.SetReaction(found.largest); err != nil {
+		if err := s.loadJacobianOn(eq.region); err != nil {
 			return nil, err
 		}
 	}
@@ -69,9 +64,7 @@ func (s *solver) solveProfile(eq profileEquation) (*profile, error) {
 		// The equation's residual, over unit.
 		rightSide, _ := w.overwriteRightSide()
 		found, err := s.pack(rightSide, func(first, n int) vector.Span {
-			image := s.scratch[1].Cut(0, n)
-			vector.Mul(image, prime(first, n), vector.Thin(v.Hi[first:]))
-			vector.Add(image, image, vector.Thin(s.prover.ApplyToProfile(candidate, first, n)))
+			image, _ := s.image(eq.region, candidate, v.Hi, first, n)
 			if eq.fit != nil {
 				f := s.prover.Residual(&eq.fit.u.Guess, first, n)
 				vector.Abs(f, f)
@@ -96,9 +89,45 @@ func (s *solver) solveProfile(eq profileEquation) (*profile, error) {
 	}
 }
 
-// guessProfile is a certify.ProfileGuesser.
-func (s *solver) guessProfile(box certify.Box) (*certify.Profile, error) {
-	v, err := s.solveProfile(profileEquation{box: box, floor: 1})
+// loadJacobianOn loads the J with the least derivatives on a region.
+func (s *solver) loadJacobianOn(region certify.Region) error {
+	w := s.linear
+	rows := func(first, n int) (*slab.Around, []float64) {
+		j := s.prover.Linearise(region, first, n)
+		return j.Couplings, j.Reaction
+	}
+	if s.system.Facts.Quasilinear {
+		_, _, err := s.loadGeneral(w, rows)
+		return err
+	}
+	reaction, _ := w.overwriteReaction()
+	found, err := s.pack(reaction, func(first, n int) vector.Span {
+		_, least := rows(first, n)
+		return vector.Thin(least)
+	}, 1/w.unit, 0, 0)
+	if err == nil {
+		_, err = w.cycle.SetReaction(found.largest)
+	}
+	return err
+}
+
+// image returns a chunk of J·v as the proof will bound it, for a profile and its values.
+func (s *solver) image(
+	region certify.Region, v *certify.Profile, values []float64, first, n int,
+) (vector.Span, certify.Linearisation) {
+	image, j := s.scratch[1].Cut(0, n), s.prover.Linearise(region, first, n)
+	vector.Mul(image, vector.Thin(j.Reaction), vector.Thin(values[first:]))
+	vector.Add(image, image, vector.Thin(s.prover.ApplyToProfile(v, j)))
+	return image, j
+}
+
+// guessProfile is a certify.ProfileGuesser. For a wide region, which comes second, it takes more care.
+func (s *solver) guessProfile(region certify.Region) (*certify.Profile, error) {
+	if region.IsWide || s.system.Facts.Quasilinear {
+		v, _, err := s.equilibratedProfile(region, nil)
+		return v, err
+	}
+	v, err := s.solveProfile(profileEquation{region: region, floor: 1})
 	if v == nil {
 		return nil, err
 	}

@@ -1,7 +1,6 @@
 package multigrid
 
 import (
-	"errors"
 	"iter"
 	"math"
 	"math/rand/v2"
@@ -11,7 +10,6 @@ import (
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/reference"
-	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/test/model"
 )
@@ -63,6 +61,9 @@ func TestTheLoadedResidualIsThatOfTheReferenceOperator(t *testing.T) {
 // For a linear source, what a step leaves of F is the residual of J·δ = −F.
 func TestTheLinearSolversInvertTheReferenceOperator(t *testing.T) {
 	for name, system := range model.Varied("3*u - x") {
+		if system.Facts.Quasilinear {
+			continue
+		}
 		for solver, c := range map[string]struct {
 			solve     linearSolver
 			reduction float64
@@ -78,13 +79,5 @@ func TestTheLinearSolversInvertTheReferenceOperator(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-func TestTheVCycleRefusesWeightsThatAreNotSymmetric(t *testing.T) {
-	prover := atRandom(t, model.System("u", "1", 5, 5), vCycles).s.prover
-	prover.Facts.Symmetric = false
-	if _, err := newWorkspace(locallink.Alone(), prover); !errors.Is(err, slab.ErrNotSymmetric) {
-		t.Error(err)
 	}
 }

@@ -24,6 +24,8 @@ type solver struct {
 	prover *certify.Prover // evaluates F, and proves
 	slab   *slab.Slab      // the prover's
 	linear *workspace
+	// reactions holds those of a matrix while its weights are being loaded.
+	reactions []float32
 
 	nonlinear bool // the Jacobian depends on u
 	hasDomain bool // the source is undefined for some u
@@ -37,7 +39,7 @@ type solver struct {
 func newSolver(c comm.Comm, system *grid.System, goal *grid.Goal) (*solver, error) {
 	s := &solver{c: c, system: system, goal: goal, began: c.Now()}
 	s.scratch = [2]vector.Span{vector.NewSpan(layout.ChunkSize), vector.NewSpan(layout.ChunkSize)}
-	s.nonlinear = system.Problem.Ranged || expr.Derivative(system.Source, grid.U).Has(grid.U)
+	s.nonlinear = system.Problem.Ranged || system.Facts.Quasilinear || expr.Derivative(system.Source, grid.U).Has(grid.U)
 	s.hasDomain = hasDomain(system.Source)
 	var err error
 	if s.prover, err = certify.New(c, system); err != nil {
@@ -79,19 +81,24 @@ func (s *solver) pack(dst []float32, values certify.Box, wLo, wHi, shift float64
 	})
 }
 
-// packBy runs a packing kernel on every chunk. Every Newton step does that, so its
-// reduction also carries the ranks' reasons to halt.
+// packBy runs a packing kernel on every chunk.
 func (s *solver) packBy(kernel func(first, n int) (largest, mostNegative, width float64, undefined bool)) (norms, error) {
-	var all [5]float64
+	var own norms
 	for first, n := range s.slab.Chunks() {
 		largest, mostNegative, width, undefined := kernel(first, n)
-		raise(&all[0], largest)
-		raise(&all[1], mostNegative)
-		raise(&all[2], width)
-		raise(&all[3], comm.Flag(undefined))
+		raise(&own.largest, largest)
+		raise(&own.mostNegative, mostNegative)
+		raise(&own.width, width)
+		own.undefined = own.undefined || undefined
 	}
-	all[4] = float64(s.goal.Halt(s.cycles, s.c.Now()-s.began))
-	err := comm.AllReduce(s.c, all[:], comm.Max)
+	return s.reduce(own)
+}
+
+// reduce returns the norms over all ranks. Every Newton step does that, so it also carries the ranks' reasons to halt.
+func (s *solver) reduce(own norms) (norms, error) {
+	halt := s.goal.Halt(s.cycles, s.c.Now()-s.began)
+	all := []float64{own.largest, own.mostNegative, own.width, comm.Flag(own.undefined), float64(halt)}
+	err := comm.AllReduce(s.c, all, comm.Max)
 	s.halted = max(s.halted, until.Stop(all[4]))
 	return norms{all[0], all[1], all[2], all[3] > 0}, err
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/approx"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/certify"
 	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
@@ -20,7 +21,7 @@ import (
 // Newton's method for each end of a range and the search for a profile take turns with it. So each
 // loading of source′ or of the right side gets a stamp, by which its owner can tell whether it is still there.
 type workspace struct {
-	cycle  *vcycle.Solver
+	cycle  *vcycle.Solver  // nil until a Jacobian is loaded, if the weights depend on u
 	unit   float64         // about the largest weight
 	offset int             // from the start of the cycle's arrays to the slab's
 	own    partition.Range // the positions of the slab's own layers
@@ -32,15 +33,9 @@ type workspace struct {
 // A stamp counts loadings, from 1.
 type stamp int
 
-func newWorkspace(c comm.Comm, p *certify.Prover) (*workspace, error) {
-	if !p.Facts.Symmetric { // which the coarse grids, conjugate gradients and Cholesky's method all need
-		return nil, slab.ErrNotSymmetric
-	}
-	largest, err := maxOverRanks(c, largestWeight(p))
-	if err != nil {
-		return nil, err
-	}
-	w := &workspace{unit: powerOfTwo(largest) / 2, reactionStamp: 1, rightSideStamp: 1}
+// emptyWorkspace returns one that has no matrix yet.
+func emptyWorkspace(p *certify.Prover) *workspace {
+	w := &workspace{unit: 1, reactionStamp: 1, rightSideStamp: 1}
 	switch {
 	case p.Own.Len() == 0:
 	case p.Dim == 1: // to the cycle, a line is the middle row of three
@@ -49,8 +44,67 @@ func newWorkspace(c comm.Comm, p *certify.Prover) (*workspace, error) {
 		layer := p.Len() / (p.Own.Len() + 2)
 		w.own = partition.Range{Lo: layer, Hi: p.Len() - layer}
 	}
-	w.cycle, err = vcycle.New(c, describe(p, w.unit, c.Size()))
+	return w
+}
+
+func newWorkspace(c comm.Comm, p *certify.Prover) (*workspace, error) {
+	w := emptyWorkspace(p)
+	if p.Facts.Quasilinear {
+		return w, nil
+	}
+	weights := func(first, n int) *slab.Around {
+		p.Stencil.Move(first, n)
+		return &p.Stencil.Weights
+	}
+	err := w.setUnit(c, p, weights)
+	if err != nil {
+		return nil, err
+	}
+	if p.Facts.Symmetric {
+		w.cycle, err = vcycle.New(c, describe(p, w.unit, c.Size()))
+	} else {
+		w.cycle, err = vcycle.New(c, describeGeneral(p, weights, w.unit, c.Size()))
+	}
 	return w, err
+}
+
+// A weigher gives the weights of a chunk, or the couplings of a Jacobian.
+type weigher func(first, n int) *slab.Around
+
+func (w *workspace) setUnit(c comm.Comm, p *certify.Prover, weights weigher) error {
+	largest, err := maxOverRanks(c, largestWeight(p, weights))
+	w.unit = powerOfTwo(largest) / 2
+	return err
+}
+
+// A rowsOfJ gives a chunk of some matrix with the form of a Jacobian.
+type rowsOfJ func(first, n int) (couplings *slab.Around, reaction []float64)
+
+// loadGeneral replaces the whole matrix, and reports whether the new one seems to be an M-matrix.
+func (s *solver) loadGeneral(w *workspace, rows rowsOfJ) (found norms, definite bool, err error) {
+	if s.reactions == nil {
+		s.reactions = vector.Make[float32](s.slab.Len())
+	}
+	var own norms
+	w.cycle = nil // so that its memory can be used again
+	w.cycle, err = vcycle.New(s.c, describeGeneral(s.prover, func(first, n int) *slab.Around {
+		couplings, reaction := rows(first, n)
+		largest, mostNegative, _, undefined := approx.Pack(
+			s.reactions[first:][:n], s.slab.UnknownMask[first:], vector.Thin(reaction), 0, 1/w.unit, 0)
+		own = norms{max(own.largest, largest), max(own.mostNegative, mostNegative), 0, own.undefined || undefined}
+		return couplings
+	}, w.unit, s.c.Size()))
+	if err != nil {
+		return found, false, err
+	}
+	w.rightSideStamp++
+	reaction, _ := w.overwriteReaction()
+	copy(reaction, s.reactions)
+	if found, err = s.reduce(own); err != nil {
+		return found, false, err
+	}
+	definite, err = w.cycle.SetReaction(found.largest)
+	return found, definite, err
 }
 
 // inSlabOrder returns an array of the cycle from the slab's first position on.
@@ -71,11 +125,10 @@ func (w *workspace) overwriteRightSide() ([]float32, stamp) {
 // isBox reports whether the weights are constant and every interior point is an unknown.
 func isBox(s *grid.System) bool { return s.Facts.Constant && s.Inside == nil }
 
-func largestWeight(p *certify.Prover) (largest float64) {
+func largestWeight(p *certify.Prover, weights weigher) (largest float64) {
 	discarded := make([]float32, layout.ChunkSize)
 	for first, n := range p.Chunks() {
-		p.Stencil.Move(first, n)
-		for _, w := range p.Stencil.Weights[:2*p.Dim] {
+		for _, w := range weights(first, n)[:2*p.Dim] {
 			size, _, _, _ := approx.Pack(discarded[:n], p.UnknownMask[first:], w, 0, 1, 0)
 			largest = max(largest, size)
 		}

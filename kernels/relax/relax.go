@@ -69,6 +69,9 @@ func New(c comm.Comm, system *grid.System, options Options) (*Solver, error) {
 	own := options.Method.Share(system, c.Rank(), c.Size())
 	settings := narrow.Settings{Operator: options.Operator, Slopes: options.Slopes, Lines: options.Method == Zebra}
 	box, err := narrow.New(c, system, own, settings)
+	if box == nil {
+		return nil, err
+	}
 	s := &Solver{Slab: newSlab(box.Slab), box: box, barrierFree: options.BarrierFree}
 	sweep := sweeps[options.Method](c, box)
 	s.Part = schedule.Part{Comm: c, X: box.X, Borders: box.Borders, Depth: own.Len()}

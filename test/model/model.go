@@ -38,7 +38,14 @@ func Varied(f string) map[string]*grid.System {
 		"long cells":   func(p *grid.Problem) { p.Axes[0].To = Formula("2.3") },
 		"materials":    func(p *grid.Problem) { p.K = Formula("if(x < 0.4, 10, 1 + x^2)") },
 		"shape":        func(p *grid.Problem) { p.Inside = expr.Less(Formula("0.1"), Formula("abs(x - 0.5)")) },
-		"sides":        func(p *grid.Problem) { p.Axes[len(p.Axes)-1].Sides = [2]grid.Side{neumann, robin} },
+		"flow": func(p *grid.Problem) {
+			p.Velocity = []*expr.Node{Formula("90*(x - 0.4)"), Formula("7*x*y"), Formula("-3")}[:len(p.Axes)]
+		},
+		"k(u)": func(p *grid.Problem) { p.K = Formula("2 + x + tanh(u)") },
+		"radius": func(p *grid.Problem) {
+			p.Geometry, p.Axes[0].Sides[0] = grid.Cylindrical, grid.Side{Inflow: expr.Int(0)}
+		},
+		"sides": func(p *grid.Problem) { p.Axes[len(p.Axes)-1].Sides = [2]grid.Side{neumann, robin} },
 	}
 	systems := map[string]*grid.System{}
 	for name, change := range changes {

@@ -11,8 +11,8 @@ var Kind = session.Kind{
 	Name: "enclose",
 	Schema: spec.Schema{
 		Tables: map[string][]string{
-			"grid":       {"points", "domain", "inside"},
-			"equation":   {"f", "k"},
+			"grid":       {"points", "domain", "geometry", "inside"},
+			"equation":   {"f", "k", "velocity"},
 			"boundary":   append([]string{"all"}, sideNames...),
 			"solver":     {"method", "mode", "operator", "jacobian", "start", "tolerance", "max_iterations", "max_seconds"},
 			"output":     {"probes"},

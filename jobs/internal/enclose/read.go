@@ -46,11 +46,12 @@ func read(common *spec.Reader, top spec.Section) session.Task {
 		p.Axes[axis].Points = n
 	}
 	r.readDomain(gridTable.Get("domain"), p.Axes)
+	r.readGeometry(gridTable, p)
 	r.readFields(top.Get("fields"), points, p)
 	p.Inside = r.Parse(gridTable.Get("inside"), spec.PlaceName, syntax.Condition)
 	r.readEquation(equation, p)
 	r.readBoundary(top.Table("boundary"), gridTable.Has("inside"), p)
-	r.readSolver(top.Table("solver"))
+	r.readSolver(top.Table("solver"), p)
 	r.readProbes(top.Table("output").Get("probes"), points)
 	p.Ranged = r.Ranged()
 	if r.Faultless() {
@@ -75,10 +76,44 @@ func (r reader) readEquation(s spec.Section, p *grid.Problem) {
 	p.F = r.Formula(s.Need("f", `f = "u + u^2"`), spec.PlaceName|spec.RangeName|spec.UnknownName)
 	p.K = expr.Int(1)
 	if k := s.Get("k"); k.Present() {
-		p.K = r.Formula(k, spec.PlaceName)
+		p.K = r.Formula(k, spec.PlaceName|spec.UnknownName)
 		if p.K != nil && p.K.IsConst() && !(p.K.Value.Lo > 0) {
 			r.Fail(k, "%.60s is not proved positive, and k must be", k.Inline())
 		}
+	}
+	p.Velocity = r.readVelocity(s.Get("velocity"), len(p.Axes))
+}
+
+// readVelocity returns a formula for each axis, or nil.
+func (r reader) readVelocity(e spec.Entry, dim int) (velocity []*expr.Node) {
+	if !e.Present() || dim == 0 {
+		return nil
+	}
+	components := []spec.Entry{e} // one axis needs no brackets
+	if dim > 1 || e.Kind == tomldoc.Array {
+		example := strings.Join([]string{`"1 - x^2"`, "0", "0"}[:dim], ", ")
+		components = r.List(e, dim, dim, "a formula for each axis, such as ["+example+"]")
+	}
+	for _, component := range components {
+		velocity = append(velocity, r.Formula(component, spec.PlaceName))
+	}
+	return velocity
+}
+
+// geometries are the words for a grid.Geometry, in the order of its constants.
+var geometries = []string{"cartesian", "cylindrical", "spherical"}
+
+func (r reader) readGeometry(s spec.Section, p *grid.Problem) {
+	e := s.Get("geometry")
+	p.Geometry = grid.Geometry(max(slices.Index(geometries, r.Choice(e, geometries...)), 0))
+	switch {
+	case p.Geometry == grid.Cartesian || len(p.Axes) == 0:
+	case p.Geometry == grid.Spherical && len(p.Axes) > 1:
+		r.Fail(e, `"spherical" has one axis, the radius; give grid.points one number, or choose "cylindrical"`)
+	case len(p.Axes) > 2:
+		r.Fail(e, `"cylindrical" has the radius x and the axis y, and no angle; give grid.points one or two numbers`)
+	case !p.Axes[0].From.Is(0) && !(p.Axes[0].From.Value.Lo > 0):
+		r.Fail(s.Get("domain"), "x is a radius, so it must start at 0 or above")
 	}
 }
 
@@ -144,64 +179,16 @@ func (r reader) readFields(e spec.Entry, points []int, p *grid.Problem) {
 	}
 }
 
-func (r reader) readBoundary(s spec.Section, hasShape bool, p *grid.Problem) {
-	all := s.Get("all")
-	p.Outside = r.readSide(all)
-	if hasShape && (!all.Present() || all.Kind == tomldoc.Table) {
-		s.FailAt("all", "must be a value such as all = 0, since the points outside grid.inside take it")
-	}
-	var missing []string
-	for i, key := range sideNames {
-		side, e := p.Outside, s.Get(key)
-		if e.Present() {
-			side = r.readSide(e)
-		}
-		switch axis := i / 2; {
-		case axis < len(p.Axes):
-			p.Axes[axis].Sides[i%2] = side
-			if !e.Present() && !all.Present() {
-				missing = append(missing, key)
-			}
-		case e.Present() && len(p.Axes) > 0:
-			r.Fail(e, "the grid has no %s axis; remove this, or add a number to grid.points", axisNames[axis])
-		}
-	}
-	if missing != nil && !hasShape {
-		r.Fail(s.Entry, "says nothing of %v; add a line such as all = 0 under [boundary]", missing)
-	}
-}
-
-// readSide reads a Dirichlet value, a Neumann flux or a Robin transfer.
-func (r reader) readSide(e spec.Entry) grid.Side {
-	const allowed = spec.PlaceName | spec.RangeName
-	if !e.Present() || e.Kind != tomldoc.Table {
-		return grid.Side{Value: r.Formula(e, allowed), Key: e.Path}
-	}
-	s, side := r.Section(e, "flux", "transfer", "ambient"), grid.Side{Key: e.Path}
-	switch {
-	case s.Has("flux") == s.Has("transfer"), s.Has("flux") && s.Has("ambient"):
-		r.Fail(e, "expected either { flux = 0 } or { transfer = 2, ambient = 0 }")
-	case s.Has("flux"):
-		side.Inflow = r.Formula(s.Get("flux"), allowed)
-	default:
-		// k·du/dn = transfer·(ambient − u)
-		transfer := r.Formula(s.Get("transfer"), allowed)
-		ambient := r.Formula(s.Need("ambient", "ambient = 0"), allowed)
-		side.Inflow = transfer
-		if transfer != nil && ambient != nil && !transfer.Is(0) {
-			side.Inflow = expr.Mul(transfer, expr.Sub(ambient, expr.Variable(grid.U)))
-		}
-	}
-	return side
-}
-
 // operators are the words for a relax.Operator, in the order of its constants.
 var operators = []string{"newton", "krawczyk-like", "krawczyk"}
 
-func (r reader) readSolver(s spec.Section) {
+func (r reader) readSolver(s spec.Section, p *grid.Problem) {
 	settings := &r.task.settings
 	r.Job.Mode = r.Choice(s.Get("mode"), spec.Barrier, spec.BarrierFree)
 	r.task.method = r.readMethod(s.Get("method"))
+	if p.K != nil && p.K.Has(grid.U) && r.task.method.NeedsLinearWeights {
+		r.Fail(s.Get("method"), `%s cannot take a k that depends on u; choose "multigrid" or "red-black"`, r.task.method.Name)
+	}
 	r.Job.Method = r.task.method.Name
 	settings.Method = r.task.method.Name
 	settings.Relax = &relax.Options{

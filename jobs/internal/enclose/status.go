@@ -65,7 +65,8 @@ func (e *ending) isSharp(s kernel.Summary) bool {
 		// Krawczyk's steps round to nothing where f' spans many orders of magnitude.
 		return s.Width <= max(threeDigits*size, halfTheDigits)
 	}
-	return e.outcome.Unique || s.Width <= halfTheDigits*size
+	isProvedThin := e.outcome.Exists && !e.task.method.Relaxes // around each end of a range
+	return e.outcome.Unique || isProvedThin || s.Width <= halfTheDigits*size
 }
 
 func (t *task) whyStalled(sharp bool) string {

@@ -17,6 +17,11 @@ func coarsen() []*kernel {
 			ofA.store(pick(counts, div(nearest, a, sum), zero()))
 			ofB.store(pick(counts, div(nearest, b, sum), zero()))
 		}),
+		describeSingle("RestrictWeights", "stores in/max(a + b, (in + otherIn)/2) at the unknowns, and else 0.", func() {
+			dst, in, otherIn := singles("dst"), singles("in").load(), singles("otherIn").load()
+			sum := larger(add(nearest, singles("a").load(), singles("b").load()), mean(in, otherIn))
+			dst.store(pick(both(isUnknown("unknown"), less(zero(), sum)), div(nearest, in, sum), zero()))
+		}),
 		describeSingle("JoinFaces", "stores the weight from a kept point to the next, over a dropped one.", func() {
 			dst, near, far, prolong := singles("dst"), singles("near").load(), singles("far").load(), singles("prolong").load()
 			kept, dropped, next := isUnknown("kept"), isUnknown("dropped"), isUnknown("next")

@@ -19,6 +19,9 @@ func elementary() []*kernel {
 	}
 	return append(kernels,
 		unary("Cosh", "stores cosh x over a.", func(a bounds) bounds { return increasing(magnitude(a), cosh) }),
+		unary("Bernoulli", "stores x/(eˣ − 1) over a, and 1 at 0.", func(a bounds) bounds {
+			return bounds{bernoulli(a.hi).lo, bernoulli(a.lo).hi}.where(defined(a))
+		}),
 		describe("Log", "stores log x over a. It is undefined where a reaches below least.\n"+
 			"If least is 0, the logarithm of 0 is −Inf, which only Scale and Exp accept.", func() {
 			dst, a := spanOf("dst"), spanOf("a").load()
@@ -114,6 +117,16 @@ func cosh(x value) bounds {
 func tanh(x value) bounds {
 	y := saturating(expMinusOne(mul(anyway, smaller(constant(40), x), constant(2))), 2)
 	return bounds{y.lo, smaller(one(), y.hi)}
+}
+
+// bernoulli is B(x) = x/(eˣ − 1), which falls. B(x) = B(|x|) + |x| for x < 0. Just above 0
+// it is between 1 − x and 1, and past 709 it is between 0 and B(709).
+func bernoulli(x value) bounds {
+	t := clamp(abs(x), 0x1p-53, 709)
+	b := overPositive(thin(t), expMinusOne(t))
+	b.lo = pick(less(t, abs(x)), zero(), b.lo)
+	b = choose(less(abs(x), t), bounds{sub(down, one(), abs(x)), one()}, b)
+	return sum(b, thin(larger(zero(), neg(x))))
 }
 
 // logarithm writes x as m·2ᵏ with 0.707 < m ≤ 1.415, and sums

@@ -36,7 +36,8 @@ func relax() []*kernel {
 		}),
 		describe("Eliminate", "is a forward step of Gaussian elimination on lines that lie side by\n"+
 			"side. It turns the diagonal d into the inverse of the pivot, undefined unless that\n"+
-			"is positive, and updates the right side r. −w is the entry beside the diagonal.", eliminate),
+			"is positive, and updates the right side r. −w is the entry before the diagonal, and\n"+
+			"−wBefore the one after it in the row before.", eliminate),
 		describe("Substitute", "is the backward step that follows Eliminate: it turns r into the\n"+
 			"solution, from the solution after it, and narrows x to m less that.", substitute),
 	)
@@ -90,14 +91,15 @@ func newton(neighbours int) {
 	streams(fmt.Sprint("q", neighbours-1, "Lo"), fmt.Sprint("q", neighbours-1, "Hi"))
 }
 
-// With l = w/pivot of the row before, the pivot is d − l·w and the right side
+// With l = w/pivot of the row before, the pivot is d − l·wBefore and the right side
 // r + l·(the one before). A point that is no unknown gets zeros, which cut the line.
 func eliminate() {
 	d, r, unknown := spanOf("d"), spanOf("r"), unknownFlags().test()
-	w, dBefore, rBefore := spanOf("w").load(), spanOf("dBefore").load(), spanOf("rBefore").load()
+	w, wBefore := spanOf("w").load(), spanOf("wBefore").load()
+	dBefore, rBefore := spanOf("dBefore").load(), spanOf("rBefore").load()
 	l := bounds{mul(down, w.lo, dBefore.lo), mul(up, w.hi, dBefore.hi)}
 	diagonal := d.load()
-	pivot := bounds{fma(down, neg(l.hi), w.hi, diagonal.lo), fma(up, neg(l.lo), w.lo, diagonal.hi)}
+	pivot := bounds{fma(down, neg(l.hi), wBefore.hi, diagonal.lo), fma(up, neg(l.lo), wBefore.lo, diagonal.hi)}
 	right := scaled(rBefore, l, r.load())
 	inverse := bounds{div(down, one(), pivot.hi), div(up, one(), pivot.lo)}
 	usable := both(less(constant(0x1p-1000), pivot.lo), less(sub(anyway, right.hi, right.lo), constant(math.Inf(1))))

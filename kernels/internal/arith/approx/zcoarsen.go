@@ -46,6 +46,45 @@ func prolongWeightsPortable(first, n int, ofA []float32, ofB []float32, a []floa
 	}
 }
 
+// RestrictWeights stores in/max(a + b, (in + otherIn)/2) at the unknowns, and else 0.
+func RestrictWeights(dst []float32, in []float32, otherIn []float32, a []float32, b []float32, unknown []float32) {
+	n, done := len(dst), 0
+	if set := isa.Current(); set != isa.Portable && n >= 16 {
+		if len(in) < n || len(otherIn) < n || len(a) < n || len(b) < n || len(unknown) < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 15
+		if set == isa.AVX512 {
+			restrictWeightsAVX512(done, &dst[0], &in[0], &otherIn[0], &a[0], &b[0], &unknown[0])
+		} else {
+			restrictWeightsAVX2(done, &dst[0], &in[0], &otherIn[0], &a[0], &b[0], &unknown[0])
+		}
+	}
+	if done < n {
+		restrictWeightsPortable(done, n, dst, in, otherIn, a, b, unknown)
+	}
+}
+
+func restrictWeightsPortable(first, n int, dst []float32, in []float32, otherIn []float32, a []float32, b []float32, unknown []float32) {
+	for i := first; i < n; i++ {
+		v0 := in[i]
+		v1 := otherIn[i]
+		v2 := a[i]
+		v3 := b[i]
+		v4 := v2 + v3
+		v5 := v0 + v1
+		v7 := float32(v5 * float32(0.5))
+		v8 := lane.Max(v4, v7)
+		v10 := unknown[i]
+		v11 := float32(0) < v10
+		v12 := float32(0) < v8
+		v13 := v11 && v12
+		v14 := v0 / v8
+		v15 := lane.Pick(v13, v14, float32(0))
+		dst[i] = v15
+	}
+}
+
 // JoinFaces stores the weight from a kept point to the next, over a dropped one.
 func JoinFaces(dst []float32, near []float32, far []float32, prolong []float32, kept []float32, dropped []float32, next []float32) {
 	n, done := len(dst), 0

@@ -3,8 +3,9 @@
 #include "textflag.h"
 
 DATA coarsenConstants<>+0(SB)/8, $0x0000000000000000
-DATA coarsenConstants<>+8(SB)/8, $0x00000000ff800000
-GLOBL coarsenConstants<>(SB), RODATA|NOPTR, $16
+DATA coarsenConstants<>+8(SB)/8, $0x000000003f000000
+DATA coarsenConstants<>+16(SB)/8, $0x00000000ff800000
+GLOBL coarsenConstants<>(SB), RODATA|NOPTR, $24
 
 // func prolongWeightsAVX512(n int, ofA *float32, ofB *float32, a *float32, b *float32, unknown *float32)
 // Requires: AVX
@@ -64,6 +65,76 @@ loop:
 	VMOVUPS   Y1, (CX)(DI*4)
 	ADDQ      $0x08, DI
 	CMPQ      DI, n+0(FP)
+	JLT       loop
+	VZEROUPPER
+	RET
+
+// func restrictWeightsAVX512(n int, dst *float32, in *float32, otherIn *float32, a *float32, b *float32, unknown *float32)
+// Requires: AVX
+TEXT ·restrictWeightsAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+8(FP), AX
+	MOVQ         in+16(FP), CX
+	MOVQ         otherIn+24(FP), DX
+	MOVQ         a+32(FP), BX
+	MOVQ         b+40(FP), SI
+	MOVQ         unknown+48(FP), DI
+	VBROADCASTSS coarsenConstants<>+8(SB), Z0
+	VBROADCASTSS coarsenConstants<>+0(SB), Z1
+	MOVQ         $0x00000000, R8
+
+loop:
+	VMOVUPS   (CX)(R8*4), Z2
+	VMOVUPS   (DX)(R8*4), Z3
+	VMOVUPS   (BX)(R8*4), Z4
+	VMOVUPS   (SI)(R8*4), Z5
+	VADDPS    Z5, Z4, Z4
+	VADDPS    Z3, Z2, Z3
+	VMULPS    Z0, Z3, Z3
+	VMAXPS    Z3, Z4, Z3
+	VMOVUPS   (DI)(R8*4), Z4
+	VCMPPS    $0x11, Z4, Z1, K1
+	VCMPPS    $0x11, Z3, Z1, K2
+	KANDW     K1, K2, K1
+	VDIVPS    Z3, Z2, Z2
+	VBLENDMPS Z2, Z1, K1, Z2
+	VMOVUPS   Z2, (AX)(R8*4)
+	ADDQ      $0x10, R8
+	CMPQ      R8, n+0(FP)
+	JLT       loop
+	VZEROUPPER
+	RET
+
+// func restrictWeightsAVX2(n int, dst *float32, in *float32, otherIn *float32, a *float32, b *float32, unknown *float32)
+// Requires: AVX
+TEXT ·restrictWeightsAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+8(FP), AX
+	MOVQ         in+16(FP), CX
+	MOVQ         otherIn+24(FP), DX
+	MOVQ         a+32(FP), BX
+	MOVQ         b+40(FP), SI
+	MOVQ         unknown+48(FP), DI
+	VBROADCASTSS coarsenConstants<>+8(SB), Y0
+	VBROADCASTSS coarsenConstants<>+0(SB), Y1
+	MOVQ         $0x00000000, R8
+
+loop:
+	VMOVUPS   (CX)(R8*4), Y2
+	VMOVUPS   (DX)(R8*4), Y3
+	VMOVUPS   (BX)(R8*4), Y4
+	VMOVUPS   (SI)(R8*4), Y5
+	VADDPS    Y5, Y4, Y4
+	VADDPS    Y3, Y2, Y3
+	VMULPS    Y0, Y3, Y3
+	VMAXPS    Y3, Y4, Y3
+	VMOVUPS   (DI)(R8*4), Y4
+	VCMPPS    $0x11, Y4, Y1, Y4
+	VCMPPS    $0x11, Y3, Y1, Y5
+	VANDPS    Y4, Y5, Y4
+	VDIVPS    Y3, Y2, Y2
+	VBLENDVPS Y4, Y2, Y1, Y2
+	VMOVUPS   Y2, (AX)(R8*4)
+	ADDQ      $0x08, R8
+	CMPQ      R8, n+0(FP)
 	JLT       loop
 	VZEROUPPER
 	RET
@@ -269,7 +340,7 @@ TEXT ·sumWeightsAVX512(SB), NOSPLIT, $0-80
 	MOVQ         w4+64(FP), R9
 	MOVQ         w5+72(FP), R10
 	VBROADCASTSS coarsenConstants<>+0(SB), Z0
-	VBROADCASTSS coarsenConstants<>+8(SB), Z1
+	VBROADCASTSS coarsenConstants<>+16(SB), Z1
 	MOVQ         $0x00000000, R11
 
 loop:
@@ -309,7 +380,7 @@ TEXT ·sumWeightsAVX2(SB), NOSPLIT, $0-80
 	MOVQ         w4+64(FP), R9
 	MOVQ         w5+72(FP), R10
 	VBROADCASTSS coarsenConstants<>+0(SB), Y0
-	VBROADCASTSS coarsenConstants<>+8(SB), Y1
+	VBROADCASTSS coarsenConstants<>+16(SB), Y1
 	MOVQ         $0x00000000, R11
 
 loop:

@@ -141,6 +141,12 @@ func prolongWeightsAVX512(n int, ofA *float32, ofB *float32, a *float32, b *floa
 func prolongWeightsAVX2(n int, ofA *float32, ofB *float32, a *float32, b *float32, unknown *float32)
 
 //go:noescape
+func restrictWeightsAVX512(n int, dst *float32, in *float32, otherIn *float32, a *float32, b *float32, unknown *float32)
+
+//go:noescape
+func restrictWeightsAVX2(n int, dst *float32, in *float32, otherIn *float32, a *float32, b *float32, unknown *float32)
+
+//go:noescape
 func joinFacesAVX512(n int, dst *float32, near *float32, far *float32, prolong *float32, kept *float32, dropped *float32, next *float32)
 
 //go:noescape

@@ -152,6 +152,14 @@ func prolongWeightsAVX2(n int, ofA *float32, ofB *float32, a *float32, b *float3
 	panic("amd64 only")
 }
 
+func restrictWeightsAVX512(n int, dst *float32, in *float32, otherIn *float32, a *float32, b *float32, unknown *float32) {
+	panic("amd64 only")
+}
+
+func restrictWeightsAVX2(n int, dst *float32, in *float32, otherIn *float32, a *float32, b *float32, unknown *float32) {
+	panic("amd64 only")
+}
+
 func joinFacesAVX512(n int, dst *float32, near *float32, far *float32, prolong *float32, kept *float32, dropped *float32, next *float32) {
 	panic("amd64 only")
 }

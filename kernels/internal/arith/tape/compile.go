@@ -78,8 +78,9 @@ var direct = map[expr.Op]step{
 	expr.OpMul: {kind: binaryStep, binary: vector.Mul}, expr.OpDiv: {kind: binaryStep, binary: vector.Div},
 	expr.OpMin: {kind: binaryStep, binary: vector.Min}, expr.OpMax: {kind: binaryStep, binary: vector.Max},
 	expr.OpLess: {kind: binaryStep, binary: vector.Less}, expr.OpMeet: {kind: binaryStep, binary: vector.Meet},
-	expr.OpChoose: {kind: chooseStep},
-	expr.OpSin:    {kind: laneStep}, expr.OpCos: {kind: laneStep},
+	expr.OpBernoulli: {unary: vector.Bernoulli},
+	expr.OpChoose:    {kind: chooseStep},
+	expr.OpSin:       {kind: laneStep}, expr.OpCos: {kind: laneStep},
 	expr.OpTan: {kind: laneStep}, expr.OpAtan: {kind: laneStep},
 }
 

@@ -70,7 +70,7 @@ var formulas = map[string]func(x, p []float64) bool{
 	},
 	"Eliminate": func(x, p []float64) bool {
 		d, r, l := point(p[0]), point(x[0]), times(of(p[1]), of(p[2]))
-		Eliminate(d, r, unknown, point(p[1]), point(p[2]), point(x[1]))
+		Eliminate(d, r, unknown, point(p[1]), point(p[1]), point(p[2]), point(x[1]))
 		pivot := minus(of(p[0]), times(l, of(p[1])))
 		return holds(r, plus(of(x[0]), times(l, of(x[1])))) &&
 			(!d.Defined(0) || pivot.Sign() > 0 && holds(d, over(of(1), pivot)))

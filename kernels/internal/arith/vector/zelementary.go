@@ -697,6 +697,133 @@ func coshPortable(first, n int, dst Span, a Span) {
 	}
 }
 
+// Bernoulli stores x/(eˣ − 1) over a, and 1 at 0.
+func Bernoulli(dst Span, a Span) {
+	n, done := dst.Len(), 0
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if a.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			bernoulliAVX512(done, dst.LoData(), dst.HiData(), a.LoData(), a.HiData())
+		} else {
+			bernoulliAVX2(done, dst.LoData(), dst.HiData(), a.LoData(), a.HiData())
+		}
+	}
+	if done < n {
+		bernoulliPortable(done, n, dst, a)
+	}
+}
+
+func bernoulliPortable(first, n int, dst Span, a Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	for i := first; i < n; i++ {
+		v0 := aLo[i]
+		v1 := aHi[i]
+		v2 := lane.Abs(v1)
+		v5 := lane.Max(float64(1.1102230246251565e-16), v2)
+		v6 := lane.Min(float64(709), v5)
+		v8 := interval.MulUp(v6, float64(1.4426950408889634))
+		v9 := math.RoundToEven(v8)
+		v12 := interval.FMAUp(v9, float64(-0.6931471805598903), v6)
+		v13 := interval.FMAUp(v9, float64(-5.497923018708371e-14), v12)
+		v16 := interval.FMAUp(float64(1.6059043836821613e-10), v13, float64(2.08767569878681e-09))
+		v18 := interval.FMAUp(v16, v13, float64(2.505210838544172e-08))
+		v20 := interval.FMAUp(v18, v13, float64(2.755731922398589e-07))
+		v22 := interval.FMAUp(v20, v13, float64(2.7557319223985893e-06))
+		v24 := interval.FMAUp(v22, v13, float64(2.48015873015873e-05))
+		v26 := interval.FMAUp(v24, v13, float64(0.0001984126984126984))
+		v28 := interval.FMAUp(v26, v13, float64(0.001388888888888889))
+		v30 := interval.FMAUp(v28, v13, float64(0.008333333333333333))
+		v32 := interval.FMAUp(v30, v13, float64(0.041666666666666664))
+		v34 := interval.FMAUp(v32, v13, float64(0.16666666666666666))
+		v36 := interval.FMAUp(v34, v13, float64(0.5))
+		v38 := interval.FMAUp(v36, v13, float64(1))
+		v39 := lane.Abs(v13)
+		v41 := lane.Abs(v9)
+		v43 := interval.MulUp(v41, float64(8.077935669463161e-28))
+		v44 := interval.FMAUp(v39, float64(7.216449660063518e-16), v43)
+		v45 := -v44
+		v46 := interval.FMADown(v13, v38, v45)
+		v47 := interval.FMAUp(v13, v38, v44)
+		v49 := interval.AddUp(v9, float64(4.503599627371519e+15))
+		v50 := lane.ToExponent(v49)
+		v51 := -float64(1)
+		v52 := interval.AddDown(v50, v51)
+		v53 := interval.FMADown(v46, v50, v52)
+		v54 := -float64(1)
+		v55 := interval.AddUp(v50, v54)
+		v56 := interval.FMAUp(v47, v50, v55)
+		v58 := v6 < float64(0)
+		v59 := lane.Pick(v58, v53, v56)
+		v60 := interval.DivDown(v6, v59)
+		v64 := lane.Abs(v1)
+		v65 := v6 < v64
+		v66 := lane.Pick(v65, float64(0), v60)
+		v67 := lane.Abs(v1)
+		v68 := v67 < v6
+		v69 := lane.Abs(v1)
+		v70 := -v69
+		v71 := interval.AddDown(float64(1), v70)
+		v72 := lane.Pick(v68, v71, v66)
+		v74 := -v1
+		v75 := lane.Max(float64(0), v74)
+		v76 := interval.AddDown(v72, v75)
+		v78 := lane.Abs(v0)
+		v79 := lane.Max(float64(1.1102230246251565e-16), v78)
+		v80 := lane.Min(float64(709), v79)
+		v81 := interval.MulUp(v80, float64(1.4426950408889634))
+		v82 := math.RoundToEven(v81)
+		v83 := interval.FMAUp(v82, float64(-0.6931471805598903), v80)
+		v84 := interval.FMAUp(v82, float64(-5.497923018708371e-14), v83)
+		v85 := interval.FMAUp(float64(1.6059043836821613e-10), v84, float64(2.08767569878681e-09))
+		v86 := interval.FMAUp(v85, v84, float64(2.505210838544172e-08))
+		v87 := interval.FMAUp(v86, v84, float64(2.755731922398589e-07))
+		v88 := interval.FMAUp(v87, v84, float64(2.7557319223985893e-06))
+		v89 := interval.FMAUp(v88, v84, float64(2.48015873015873e-05))
+		v90 := interval.FMAUp(v89, v84, float64(0.0001984126984126984))
+		v91 := interval.FMAUp(v90, v84, float64(0.001388888888888889))
+		v92 := interval.FMAUp(v91, v84, float64(0.008333333333333333))
+		v93 := interval.FMAUp(v92, v84, float64(0.041666666666666664))
+		v94 := interval.FMAUp(v93, v84, float64(0.16666666666666666))
+		v95 := interval.FMAUp(v94, v84, float64(0.5))
+		v96 := interval.FMAUp(v95, v84, float64(1))
+		v97 := lane.Abs(v84)
+		v98 := lane.Abs(v82)
+		v99 := interval.MulUp(v98, float64(8.077935669463161e-28))
+		v100 := interval.FMAUp(v97, float64(7.216449660063518e-16), v99)
+		v101 := -v100
+		v102 := interval.FMADown(v84, v96, v101)
+		v103 := interval.FMAUp(v84, v96, v100)
+		v104 := interval.AddUp(v82, float64(4.503599627371519e+15))
+		v105 := lane.ToExponent(v104)
+		v106 := -float64(1)
+		v107 := interval.AddDown(v105, v106)
+		v108 := interval.FMADown(v102, v105, v107)
+		v109 := -float64(1)
+		v110 := interval.AddUp(v105, v109)
+		v111 := interval.FMAUp(v103, v105, v110)
+		v115 := v80 < float64(0)
+		v116 := lane.Pick(v115, v111, v108)
+		v117 := interval.DivUp(v80, v116)
+		v121 := lane.Abs(v0)
+		v122 := v121 < v80
+		v127 := lane.Pick(v122, float64(1), v117)
+		v128 := -v0
+		v129 := lane.Max(float64(0), v128)
+		v131 := interval.AddUp(v127, v129)
+		v132 := v0 <= v1
+		v134 := lane.Pick(v132, v76, float64(math.Float64frombits(0x7ff8000000000001)))
+		v135 := lane.Pick(v132, v131, float64(math.Float64frombits(0x7ff8000000000001)))
+		dstLo[i] = v134
+		dstHi[i] = v135
+	}
+}
+
 // Log stores log x over a. It is undefined where a reaches below least.
 // If least is 0, the logarithm of 0 is −Inf, which only Scale and Exp accept.
 func Log(dst Span, a Span, least float64) {

@@ -31,28 +31,29 @@ DATA elementaryConstants<>+200(SB)/8, $0x4086280000000000
 DATA elementaryConstants<>+208(SB)/8, $0x7ff0000000000000
 DATA elementaryConstants<>+216(SB)/8, $0x4044000000000000
 DATA elementaryConstants<>+224(SB)/8, $0x4000000000000000
-DATA elementaryConstants<>+232(SB)/8, $0x0010000000000000
-DATA elementaryConstants<>+240(SB)/8, $0x4350000000000000
-DATA elementaryConstants<>+248(SB)/8, $0x000fffffffffffff
-DATA elementaryConstants<>+256(SB)/8, $0x4330000000000000
-DATA elementaryConstants<>+264(SB)/8, $0x4330000000000435
-DATA elementaryConstants<>+272(SB)/8, $0x3ff6a3d70a3d70a4
-DATA elementaryConstants<>+280(SB)/8, $0x3fa642c8590b2164
-DATA elementaryConstants<>+288(SB)/8, $0x3fa8618618618618
-DATA elementaryConstants<>+296(SB)/8, $0x3faaf286bca1af28
-DATA elementaryConstants<>+304(SB)/8, $0x3fae1e1e1e1e1e1e
-DATA elementaryConstants<>+312(SB)/8, $0x3fb1111111111111
-DATA elementaryConstants<>+320(SB)/8, $0x3fb3b13b13b13b14
-DATA elementaryConstants<>+328(SB)/8, $0x3fb745d1745d1746
-DATA elementaryConstants<>+336(SB)/8, $0x3fbc71c71c71c71c
-DATA elementaryConstants<>+344(SB)/8, $0x3fc2492492492492
-DATA elementaryConstants<>+352(SB)/8, $0x3fc999999999999a
-DATA elementaryConstants<>+360(SB)/8, $0x3fd5555555555555
-DATA elementaryConstants<>+368(SB)/8, $0x3cc2000000000000
-DATA elementaryConstants<>+376(SB)/8, $0x3d2ef35793c76730
-DATA elementaryConstants<>+384(SB)/8, $0x3fe62e42fefa3800
-DATA elementaryConstants<>+392(SB)/8, $0x7ff8000000000001
-GLOBL elementaryConstants<>(SB), RODATA|NOPTR, $400
+DATA elementaryConstants<>+232(SB)/8, $0x3ca0000000000000
+DATA elementaryConstants<>+240(SB)/8, $0x7ff8000000000001
+DATA elementaryConstants<>+248(SB)/8, $0x0010000000000000
+DATA elementaryConstants<>+256(SB)/8, $0x4350000000000000
+DATA elementaryConstants<>+264(SB)/8, $0x000fffffffffffff
+DATA elementaryConstants<>+272(SB)/8, $0x4330000000000000
+DATA elementaryConstants<>+280(SB)/8, $0x4330000000000435
+DATA elementaryConstants<>+288(SB)/8, $0x3ff6a3d70a3d70a4
+DATA elementaryConstants<>+296(SB)/8, $0x3fa642c8590b2164
+DATA elementaryConstants<>+304(SB)/8, $0x3fa8618618618618
+DATA elementaryConstants<>+312(SB)/8, $0x3faaf286bca1af28
+DATA elementaryConstants<>+320(SB)/8, $0x3fae1e1e1e1e1e1e
+DATA elementaryConstants<>+328(SB)/8, $0x3fb1111111111111
+DATA elementaryConstants<>+336(SB)/8, $0x3fb3b13b13b13b14
+DATA elementaryConstants<>+344(SB)/8, $0x3fb745d1745d1746
+DATA elementaryConstants<>+352(SB)/8, $0x3fbc71c71c71c71c
+DATA elementaryConstants<>+360(SB)/8, $0x3fc2492492492492
+DATA elementaryConstants<>+368(SB)/8, $0x3fc999999999999a
+DATA elementaryConstants<>+376(SB)/8, $0x3fd5555555555555
+DATA elementaryConstants<>+384(SB)/8, $0x3cc2000000000000
+DATA elementaryConstants<>+392(SB)/8, $0x3d2ef35793c76730
+DATA elementaryConstants<>+400(SB)/8, $0x3fe62e42fefa3800
+GLOBL elementaryConstants<>(SB), RODATA|NOPTR, $408
 
 // func expAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64)
 // Requires: AVX
@@ -2242,6 +2243,416 @@ loop:
 	VZEROUPPER
 	RET
 
+// func bernoulliAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64)
+// Requires: AVX
+TEXT ·bernoulliAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dstLo+8(FP), AX
+	MOVQ         dstHi+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	VBROADCASTSD elementaryConstants<>+200(SB), Z0
+	VBROADCASTSD elementaryConstants<>+232(SB), Z1
+	VBROADCASTSD elementaryConstants<>+16(SB), Z2
+	VBROADCASTSD elementaryConstants<>+24(SB), Z3
+	VBROADCASTSD elementaryConstants<>+32(SB), Z4
+	VBROADCASTSD elementaryConstants<>+40(SB), Z5
+	VBROADCASTSD elementaryConstants<>+48(SB), Z6
+	VBROADCASTSD elementaryConstants<>+56(SB), Z7
+	VBROADCASTSD elementaryConstants<>+64(SB), Z8
+	VBROADCASTSD elementaryConstants<>+72(SB), Z9
+	VBROADCASTSD elementaryConstants<>+80(SB), Z10
+	VBROADCASTSD elementaryConstants<>+88(SB), Z11
+	VBROADCASTSD elementaryConstants<>+96(SB), Z12
+	VBROADCASTSD elementaryConstants<>+104(SB), Z13
+	VBROADCASTSD elementaryConstants<>+112(SB), Z14
+	VBROADCASTSD elementaryConstants<>+120(SB), Z15
+	VBROADCASTSD elementaryConstants<>+128(SB), Z16
+	VBROADCASTSD elementaryConstants<>+136(SB), Z17
+	VBROADCASTSD elementaryConstants<>+144(SB), Z18
+	VBROADCASTSD elementaryConstants<>+152(SB), Z19
+	MOVQ         $0x00000000, SI
+
+loop:
+	VMOVUPD            (DX)(SI*8), Z20
+	VMOVUPD            (BX)(SI*8), Z21
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z22
+	VANDNPD            Z21, Z22, Z22
+	VMAXPD             Z22, Z1, Z22
+	VMINPD             Z22, Z0, Z22
+	VMULPD.RU_SAE      Z2, Z22, Z23
+	VRNDSCALEPD        $0x08, Z23, Z23
+	VMOVAPD            Z23, Z24
+	VFMADD213PD.RU_SAE Z22, Z4, Z24
+	VMOVAPD            Z23, Z25
+	VFMADD213PD.RU_SAE Z24, Z3, Z25
+	VMOVAPD            Z5, Z24
+	VFMADD213PD.RU_SAE Z6, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z7, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z8, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z9, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z10, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z11, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z12, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z13, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z14, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z15, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z16, Z25, Z24
+	VMOVAPD            Z24, Z24
+	VFMADD213PD.RU_SAE Z17, Z25, Z24
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z26
+	VANDNPD            Z25, Z26, Z26
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z27
+	VANDNPD            Z23, Z27, Z27
+	VMULPD.RU_SAE      Z19, Z27, Z27
+	VMOVAPD            Z26, Z26
+	VFMADD213PD.RU_SAE Z27, Z18, Z26
+	VMOVAPD            Z25, Z27
+	VFMSUB213PD.RD_SAE Z26, Z24, Z27
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z26, Z24, Z25
+	VBROADCASTSD       elementaryConstants<>+168(SB), Z24
+	VADDPD.RU_SAE      Z24, Z23, Z23
+	VPSLLQ             $0x34, Z23, Z23
+	VSUBPD.RD_SAE      Z17, Z23, Z24
+	VMOVAPD            Z27, Z26
+	VFMADD213PD.RD_SAE Z24, Z23, Z26
+	VSUBPD.RU_SAE      Z17, Z23, Z24
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z24, Z23, Z25
+	VBROADCASTSD       elementaryConstants<>+184(SB), Z23
+	VCMPPD             $0x11, Z23, Z22, K1
+	VBLENDMPD          Z26, Z25, K1, Z23
+	VDIVPD.RD_SAE      Z23, Z22, Z23
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z24
+	VANDNPD            Z21, Z24, Z24
+	VCMPPD             $0x11, Z24, Z22, K1
+	VBROADCASTSD       elementaryConstants<>+184(SB), Z24
+	VBLENDMPD          Z24, Z23, K1, Z23
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z24
+	VANDNPD            Z21, Z24, Z24
+	VCMPPD             $0x11, Z22, Z24, K1
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z22
+	VANDNPD            Z21, Z22, Z22
+	VSUBPD.RD_SAE      Z22, Z17, Z22
+	VBLENDMPD          Z22, Z23, K1, Z22
+	VBROADCASTSD       elementaryConstants<>+184(SB), Z23
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z24
+	VXORPD             Z24, Z21, Z24
+	VMAXPD             Z24, Z23, Z23
+	VADDPD.RD_SAE      Z23, Z22, Z22
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z23
+	VANDNPD            Z20, Z23, Z23
+	VMAXPD             Z23, Z1, Z23
+	VMINPD             Z23, Z0, Z23
+	VMULPD.RU_SAE      Z2, Z23, Z24
+	VRNDSCALEPD        $0x08, Z24, Z24
+	VMOVAPD            Z24, Z25
+	VFMADD213PD.RU_SAE Z23, Z4, Z25
+	VMOVAPD            Z24, Z26
+	VFMADD213PD.RU_SAE Z25, Z3, Z26
+	VMOVAPD            Z5, Z25
+	VFMADD213PD.RU_SAE Z6, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z7, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z8, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z9, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z10, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z11, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z12, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z13, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z14, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z15, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z16, Z26, Z25
+	VMOVAPD            Z25, Z25
+	VFMADD213PD.RU_SAE Z17, Z26, Z25
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z27
+	VANDNPD            Z26, Z27, Z27
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z28
+	VANDNPD            Z24, Z28, Z28
+	VMULPD.RU_SAE      Z19, Z28, Z28
+	VMOVAPD            Z27, Z27
+	VFMADD213PD.RU_SAE Z28, Z18, Z27
+	VMOVAPD            Z26, Z28
+	VFMSUB213PD.RD_SAE Z27, Z25, Z28
+	VMOVAPD            Z26, Z26
+	VFMADD213PD.RU_SAE Z27, Z25, Z26
+	VBROADCASTSD       elementaryConstants<>+168(SB), Z25
+	VADDPD.RU_SAE      Z25, Z24, Z24
+	VPSLLQ             $0x34, Z24, Z24
+	VSUBPD.RD_SAE      Z17, Z24, Z25
+	VMOVAPD            Z28, Z27
+	VFMADD213PD.RD_SAE Z25, Z24, Z27
+	VSUBPD.RU_SAE      Z17, Z24, Z25
+	VMOVAPD            Z26, Z26
+	VFMADD213PD.RU_SAE Z25, Z24, Z26
+	VBROADCASTSD       elementaryConstants<>+184(SB), Z24
+	VCMPPD             $0x11, Z24, Z23, K1
+	VBLENDMPD          Z26, Z27, K1, Z24
+	VDIVPD.RU_SAE      Z24, Z23, Z24
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z25
+	VANDNPD            Z20, Z25, Z25
+	VCMPPD             $0x11, Z23, Z25, K1
+	VBLENDMPD          Z17, Z24, K1, Z23
+	VBROADCASTSD       elementaryConstants<>+184(SB), Z24
+	VBROADCASTSD       elementaryConstants<>+160(SB), Z25
+	VXORPD             Z25, Z20, Z25
+	VMAXPD             Z25, Z24, Z24
+	VADDPD.RU_SAE      Z24, Z23, Z23
+	VCMPPD             $0x12, Z21, Z20, K1
+	VBROADCASTSD       elementaryConstants<>+240(SB), Z20
+	VBLENDMPD          Z22, Z20, K1, Z20
+	VBROADCASTSD       elementaryConstants<>+240(SB), Z21
+	VBLENDMPD          Z23, Z21, K1, Z21
+	VMOVUPD            Z20, (AX)(SI*8)
+	VMOVUPD            Z21, (CX)(SI*8)
+	ADDQ               $0x08, SI
+	CMPQ               SI, n+0(FP)
+	JLT                loop
+	VZEROUPPER
+	RET
+
+// func bernoulliAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64)
+// Requires: AVX
+TEXT ·bernoulliAVX2(SB), NOSPLIT, $8-40
+	VSTMXCSR     (SP)
+	VLDMXCSR     elementaryConstants<>+192(SB)
+	MOVQ         dstLo+8(FP), AX
+	MOVQ         dstHi+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	VBROADCASTSD elementaryConstants<>+200(SB), Y0
+	VBROADCASTSD elementaryConstants<>+232(SB), Y1
+	VBROADCASTSD elementaryConstants<>+16(SB), Y2
+	VBROADCASTSD elementaryConstants<>+24(SB), Y3
+	VBROADCASTSD elementaryConstants<>+32(SB), Y4
+	MOVQ         $0x00000000, SI
+
+loop:
+	VMOVUPD      (DX)(SI*8), Y5
+	VMOVUPD      (BX)(SI*8), Y6
+	VBROADCASTSD elementaryConstants<>+160(SB), Y7
+	VANDNPD      Y6, Y7, Y7
+	VMAXPD       Y7, Y1, Y7
+	VMINPD       Y7, Y0, Y7
+	VMULPD       Y2, Y7, Y8
+	VROUNDPD     $0x08, Y8, Y8
+	VMOVAPD      Y8, Y9
+	VFMADD213PD  Y7, Y4, Y9
+	VMOVAPD      Y8, Y10
+	VFMADD213PD  Y9, Y3, Y10
+	VBROADCASTSD elementaryConstants<>+40(SB), Y9
+	VBROADCASTSD elementaryConstants<>+48(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+56(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+64(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+72(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+80(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+88(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+96(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+104(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+112(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+120(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+128(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+136(SB), Y11
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y11, Y10, Y9
+	VBROADCASTSD elementaryConstants<>+160(SB), Y11
+	VANDNPD      Y10, Y11, Y11
+	VBROADCASTSD elementaryConstants<>+160(SB), Y12
+	VANDNPD      Y8, Y12, Y12
+	VBROADCASTSD elementaryConstants<>+152(SB), Y13
+	VMULPD       Y13, Y12, Y12
+	VBROADCASTSD elementaryConstants<>+144(SB), Y13
+	VMOVAPD      Y11, Y11
+	VFMADD213PD  Y12, Y13, Y11
+	VMOVAPD      Y10, Y12
+	VFNMADD213PD Y11, Y9, Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y11, Y9, Y10
+	VBROADCASTSD elementaryConstants<>+168(SB), Y9
+	VADDPD       Y9, Y8, Y8
+	VPSLLQ       $0x34, Y8, Y8
+	VBROADCASTSD elementaryConstants<>+136(SB), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVAPD      Y12, Y11
+	VFMADD213PD  Y9, Y8, Y11
+	VBROADCASTSD elementaryConstants<>+136(SB), Y9
+	VSUBPD       Y9, Y8, Y9
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y9, Y8, Y10
+	VBROADCASTSD elementaryConstants<>+184(SB), Y8
+	VCMPPD       $0x11, Y8, Y7, Y8
+	VBROADCASTSD elementaryConstants<>+160(SB), Y9
+	VXORPD       Y9, Y10, Y9
+	VBLENDVPD    Y8, Y11, Y9, Y8
+	VDIVPD       Y8, Y7, Y8
+	VBROADCASTSD elementaryConstants<>+160(SB), Y9
+	VANDNPD      Y6, Y9, Y9
+	VCMPPD       $0x11, Y9, Y7, Y9
+	VBROADCASTSD elementaryConstants<>+184(SB), Y10
+	VBROADCASTSD elementaryConstants<>+160(SB), Y11
+	VXORPD       Y11, Y8, Y8
+	VBLENDVPD    Y9, Y10, Y8, Y8
+	VBROADCASTSD elementaryConstants<>+160(SB), Y9
+	VANDNPD      Y6, Y9, Y9
+	VCMPPD       $0x11, Y7, Y9, Y7
+	VBROADCASTSD elementaryConstants<>+160(SB), Y9
+	VANDNPD      Y6, Y9, Y9
+	VBROADCASTSD elementaryConstants<>+136(SB), Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD elementaryConstants<>+160(SB), Y10
+	VXORPD       Y10, Y8, Y8
+	VBLENDVPD    Y7, Y9, Y8, Y7
+	VBROADCASTSD elementaryConstants<>+184(SB), Y8
+	VBROADCASTSD elementaryConstants<>+160(SB), Y9
+	VXORPD       Y9, Y6, Y9
+	VMAXPD       Y9, Y8, Y8
+	VSUBPD       Y8, Y7, Y7
+	VBROADCASTSD elementaryConstants<>+160(SB), Y8
+	VANDNPD      Y5, Y8, Y8
+	VMAXPD       Y8, Y1, Y8
+	VMINPD       Y8, Y0, Y8
+	VMULPD       Y2, Y8, Y9
+	VROUNDPD     $0x08, Y9, Y9
+	VMOVAPD      Y9, Y10
+	VFMADD213PD  Y8, Y4, Y10
+	VMOVAPD      Y9, Y11
+	VFMADD213PD  Y10, Y3, Y11
+	VBROADCASTSD elementaryConstants<>+40(SB), Y10
+	VBROADCASTSD elementaryConstants<>+48(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+56(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+64(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+72(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+80(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+88(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+96(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+104(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+112(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+120(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+128(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+136(SB), Y12
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y12, Y11, Y10
+	VBROADCASTSD elementaryConstants<>+160(SB), Y12
+	VANDNPD      Y11, Y12, Y12
+	VBROADCASTSD elementaryConstants<>+160(SB), Y13
+	VANDNPD      Y9, Y13, Y13
+	VBROADCASTSD elementaryConstants<>+152(SB), Y14
+	VMULPD       Y14, Y13, Y13
+	VBROADCASTSD elementaryConstants<>+144(SB), Y14
+	VMOVAPD      Y12, Y12
+	VFMADD213PD  Y13, Y14, Y12
+	VMOVAPD      Y11, Y13
+	VFNMADD213PD Y12, Y10, Y13
+	VMOVAPD      Y11, Y11
+	VFMADD213PD  Y12, Y10, Y11
+	VBROADCASTSD elementaryConstants<>+168(SB), Y10
+	VADDPD       Y10, Y9, Y9
+	VPSLLQ       $0x34, Y9, Y9
+	VBROADCASTSD elementaryConstants<>+136(SB), Y10
+	VSUBPD       Y9, Y10, Y10
+	VMOVAPD      Y13, Y12
+	VFMADD213PD  Y10, Y9, Y12
+	VBROADCASTSD elementaryConstants<>+136(SB), Y10
+	VSUBPD       Y10, Y9, Y10
+	VMOVAPD      Y11, Y11
+	VFMADD213PD  Y10, Y9, Y11
+	VBROADCASTSD elementaryConstants<>+184(SB), Y9
+	VCMPPD       $0x11, Y9, Y8, Y9
+	VBROADCASTSD elementaryConstants<>+160(SB), Y10
+	VXORPD       Y10, Y12, Y10
+	VBLENDVPD    Y9, Y11, Y10, Y9
+	VDIVPD       Y9, Y8, Y9
+	VBROADCASTSD elementaryConstants<>+160(SB), Y10
+	VANDNPD      Y5, Y10, Y10
+	VCMPPD       $0x11, Y8, Y10, Y8
+	VBROADCASTSD elementaryConstants<>+136(SB), Y10
+	VBLENDVPD    Y8, Y10, Y9, Y8
+	VBROADCASTSD elementaryConstants<>+184(SB), Y9
+	VBROADCASTSD elementaryConstants<>+160(SB), Y10
+	VXORPD       Y10, Y5, Y10
+	VMAXPD       Y10, Y9, Y9
+	VADDPD       Y9, Y8, Y8
+	VCMPPD       $0x12, Y6, Y5, Y5
+	VBROADCASTSD elementaryConstants<>+240(SB), Y6
+	VBROADCASTSD elementaryConstants<>+160(SB), Y9
+	VXORPD       Y9, Y6, Y6
+	VBLENDVPD    Y5, Y7, Y6, Y6
+	VBROADCASTSD elementaryConstants<>+240(SB), Y7
+	VBLENDVPD    Y5, Y8, Y7, Y5
+	VBROADCASTSD elementaryConstants<>+160(SB), Y7
+	VXORPD       Y7, Y6, Y6
+	VMOVUPD      Y6, (AX)(SI*8)
+	VMOVUPD      Y5, (CX)(SI*8)
+	ADDQ         $0x04, SI
+	CMPQ         SI, n+0(FP)
+	JLT          loop
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
 // func logAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, least float64)
 // Requires: AVX
 TEXT ·logAVX512(SB), NOSPLIT, $0-48
@@ -2249,26 +2660,26 @@ TEXT ·logAVX512(SB), NOSPLIT, $0-48
 	MOVQ         dstHi+16(FP), CX
 	MOVQ         aLo+24(FP), DX
 	MOVQ         aHi+32(FP), BX
-	VBROADCASTSD elementaryConstants<>+232(SB), Z0
-	VBROADCASTSD elementaryConstants<>+240(SB), Z1
-	VBROADCASTSD elementaryConstants<>+248(SB), Z2
+	VBROADCASTSD elementaryConstants<>+248(SB), Z0
+	VBROADCASTSD elementaryConstants<>+256(SB), Z1
+	VBROADCASTSD elementaryConstants<>+264(SB), Z2
 	VBROADCASTSD elementaryConstants<>+136(SB), Z3
-	VBROADCASTSD elementaryConstants<>+256(SB), Z4
-	VBROADCASTSD elementaryConstants<>+264(SB), Z5
+	VBROADCASTSD elementaryConstants<>+272(SB), Z4
+	VBROADCASTSD elementaryConstants<>+280(SB), Z5
 	VBROADCASTSD elementaryConstants<>+168(SB), Z6
-	VBROADCASTSD elementaryConstants<>+272(SB), Z7
+	VBROADCASTSD elementaryConstants<>+288(SB), Z7
 	VBROADCASTSD elementaryConstants<>+128(SB), Z8
-	VBROADCASTSD elementaryConstants<>+280(SB), Z9
-	VBROADCASTSD elementaryConstants<>+288(SB), Z10
-	VBROADCASTSD elementaryConstants<>+296(SB), Z11
-	VBROADCASTSD elementaryConstants<>+304(SB), Z12
-	VBROADCASTSD elementaryConstants<>+312(SB), Z13
-	VBROADCASTSD elementaryConstants<>+320(SB), Z14
-	VBROADCASTSD elementaryConstants<>+328(SB), Z15
-	VBROADCASTSD elementaryConstants<>+336(SB), Z16
-	VBROADCASTSD elementaryConstants<>+344(SB), Z17
-	VBROADCASTSD elementaryConstants<>+352(SB), Z18
-	VBROADCASTSD elementaryConstants<>+360(SB), Z19
+	VBROADCASTSD elementaryConstants<>+296(SB), Z9
+	VBROADCASTSD elementaryConstants<>+304(SB), Z10
+	VBROADCASTSD elementaryConstants<>+312(SB), Z11
+	VBROADCASTSD elementaryConstants<>+320(SB), Z12
+	VBROADCASTSD elementaryConstants<>+328(SB), Z13
+	VBROADCASTSD elementaryConstants<>+336(SB), Z14
+	VBROADCASTSD elementaryConstants<>+344(SB), Z15
+	VBROADCASTSD elementaryConstants<>+352(SB), Z16
+	VBROADCASTSD elementaryConstants<>+360(SB), Z17
+	VBROADCASTSD elementaryConstants<>+368(SB), Z18
+	VBROADCASTSD elementaryConstants<>+376(SB), Z19
 	MOVQ         $0x00000000, SI
 
 loop:
@@ -2323,15 +2734,15 @@ loop:
 	VANDNPD            Z22, Z26, Z26
 	VBROADCASTSD       elementaryConstants<>+152(SB), Z27
 	VMULPD.RU_SAE      Z27, Z26, Z26
-	VBROADCASTSD       elementaryConstants<>+368(SB), Z27
+	VBROADCASTSD       elementaryConstants<>+384(SB), Z27
 	VMOVAPD            Z25, Z25
 	VFMADD213PD.RU_SAE Z26, Z27, Z25
-	VBROADCASTSD       elementaryConstants<>+376(SB), Z26
+	VBROADCASTSD       elementaryConstants<>+392(SB), Z26
 	VMOVAPD            Z22, Z27
 	VFMSUB213PD.RD_SAE Z25, Z26, Z27
 	VADDPD.RD_SAE      Z27, Z24, Z24
 	VADDPD.RD_SAE      Z24, Z23, Z23
-	VBROADCASTSD       elementaryConstants<>+384(SB), Z24
+	VBROADCASTSD       elementaryConstants<>+400(SB), Z24
 	VMOVAPD            Z22, Z22
 	VFMADD213PD.RD_SAE Z23, Z24, Z22
 	VBROADCASTSD       elementaryConstants<>+184(SB), Z23
@@ -2390,15 +2801,15 @@ loop:
 	VANDNPD            Z23, Z27, Z27
 	VBROADCASTSD       elementaryConstants<>+152(SB), Z28
 	VMULPD.RU_SAE      Z28, Z27, Z27
-	VBROADCASTSD       elementaryConstants<>+368(SB), Z28
+	VBROADCASTSD       elementaryConstants<>+384(SB), Z28
 	VMOVAPD            Z26, Z26
 	VFMADD213PD.RU_SAE Z27, Z28, Z26
-	VBROADCASTSD       elementaryConstants<>+376(SB), Z27
+	VBROADCASTSD       elementaryConstants<>+392(SB), Z27
 	VMOVAPD            Z23, Z28
 	VFMADD213PD.RU_SAE Z26, Z27, Z28
 	VADDPD.RU_SAE      Z28, Z25, Z25
 	VADDPD.RU_SAE      Z25, Z24, Z24
-	VBROADCASTSD       elementaryConstants<>+384(SB), Z25
+	VBROADCASTSD       elementaryConstants<>+400(SB), Z25
 	VMOVAPD            Z23, Z23
 	VFMADD213PD.RU_SAE Z24, Z25, Z23
 	VBROADCASTSD       elementaryConstants<>+184(SB), Z24
@@ -2410,9 +2821,9 @@ loop:
 	VBLENDMPD          Z23, Z21, K1, Z21
 	VBROADCASTSD       least+40(FP), Z23
 	VCMPPD             $0x12, Z20, Z23, K1
-	VBROADCASTSD       elementaryConstants<>+392(SB), Z20
+	VBROADCASTSD       elementaryConstants<>+240(SB), Z20
 	VBLENDMPD          Z22, Z20, K1, Z20
-	VBROADCASTSD       elementaryConstants<>+392(SB), Z22
+	VBROADCASTSD       elementaryConstants<>+240(SB), Z22
 	VBLENDMPD          Z21, Z22, K1, Z21
 	VMOVUPD            Z20, (AX)(SI*8)
 	VMOVUPD            Z21, (CX)(SI*8)
@@ -2431,11 +2842,11 @@ TEXT ·logAVX2(SB), NOSPLIT, $8-48
 	MOVQ         dstHi+16(FP), CX
 	MOVQ         aLo+24(FP), DX
 	MOVQ         aHi+32(FP), BX
-	VBROADCASTSD elementaryConstants<>+232(SB), Y0
-	VBROADCASTSD elementaryConstants<>+240(SB), Y1
-	VBROADCASTSD elementaryConstants<>+248(SB), Y2
+	VBROADCASTSD elementaryConstants<>+248(SB), Y0
+	VBROADCASTSD elementaryConstants<>+256(SB), Y1
+	VBROADCASTSD elementaryConstants<>+264(SB), Y2
 	VBROADCASTSD elementaryConstants<>+136(SB), Y3
-	VBROADCASTSD elementaryConstants<>+256(SB), Y4
+	VBROADCASTSD elementaryConstants<>+272(SB), Y4
 	MOVQ         $0x00000000, SI
 
 loop:
@@ -2450,11 +2861,11 @@ loop:
 	VORPD        Y3, Y9, Y9
 	VPSRLQ       $0x34, Y8, Y8
 	VORPD        Y4, Y8, Y8
-	VBROADCASTSD elementaryConstants<>+264(SB), Y10
+	VBROADCASTSD elementaryConstants<>+280(SB), Y10
 	VBROADCASTSD elementaryConstants<>+168(SB), Y11
 	VBLENDVPD    Y7, Y10, Y11, Y7
 	VSUBPD       Y7, Y8, Y7
-	VBROADCASTSD elementaryConstants<>+272(SB), Y8
+	VBROADCASTSD elementaryConstants<>+288(SB), Y8
 	VCMPPD       $0x11, Y9, Y8, Y8
 	VBROADCASTSD elementaryConstants<>+128(SB), Y10
 	VMULPD       Y10, Y9, Y10
@@ -2467,13 +2878,7 @@ loop:
 	VMULPD       Y8, Y8, Y9
 	VADDPD       Y8, Y8, Y8
 	VMULPD       Y9, Y8, Y10
-	VBROADCASTSD elementaryConstants<>+280(SB), Y11
-	VBROADCASTSD elementaryConstants<>+288(SB), Y12
-	VMOVAPD      Y11, Y11
-	VFMADD213PD  Y12, Y9, Y11
-	VBROADCASTSD elementaryConstants<>+296(SB), Y12
-	VMOVAPD      Y11, Y11
-	VFMADD213PD  Y12, Y9, Y11
+	VBROADCASTSD elementaryConstants<>+296(SB), Y11
 	VBROADCASTSD elementaryConstants<>+304(SB), Y12
 	VMOVAPD      Y11, Y11
 	VFMADD213PD  Y12, Y9, Y11
@@ -2498,6 +2903,12 @@ loop:
 	VBROADCASTSD elementaryConstants<>+360(SB), Y12
 	VMOVAPD      Y11, Y11
 	VFMADD213PD  Y12, Y9, Y11
+	VBROADCASTSD elementaryConstants<>+368(SB), Y12
+	VMOVAPD      Y11, Y11
+	VFMADD213PD  Y12, Y9, Y11
+	VBROADCASTSD elementaryConstants<>+376(SB), Y12
+	VMOVAPD      Y11, Y11
+	VFMADD213PD  Y12, Y9, Y11
 	VMULPD       Y11, Y10, Y9
 	VBROADCASTSD elementaryConstants<>+160(SB), Y10
 	VANDNPD      Y8, Y10, Y10
@@ -2505,15 +2916,15 @@ loop:
 	VANDNPD      Y7, Y11, Y11
 	VBROADCASTSD elementaryConstants<>+152(SB), Y12
 	VMULPD       Y12, Y11, Y11
-	VBROADCASTSD elementaryConstants<>+368(SB), Y12
+	VBROADCASTSD elementaryConstants<>+384(SB), Y12
 	VMOVAPD      Y10, Y10
 	VFMADD213PD  Y11, Y12, Y10
-	VBROADCASTSD elementaryConstants<>+376(SB), Y11
+	VBROADCASTSD elementaryConstants<>+392(SB), Y11
 	VMOVAPD      Y7, Y12
 	VFNMADD213PD Y10, Y11, Y12
 	VSUBPD       Y9, Y12, Y9
 	VSUBPD       Y8, Y9, Y8
-	VBROADCASTSD elementaryConstants<>+384(SB), Y9
+	VBROADCASTSD elementaryConstants<>+400(SB), Y9
 	VMOVAPD      Y7, Y7
 	VFNMADD213PD Y8, Y9, Y7
 	VBROADCASTSD elementaryConstants<>+184(SB), Y8
@@ -2536,11 +2947,11 @@ loop:
 	VORPD        Y3, Y10, Y10
 	VPSRLQ       $0x34, Y9, Y9
 	VORPD        Y4, Y9, Y9
-	VBROADCASTSD elementaryConstants<>+264(SB), Y11
+	VBROADCASTSD elementaryConstants<>+280(SB), Y11
 	VBROADCASTSD elementaryConstants<>+168(SB), Y12
 	VBLENDVPD    Y8, Y11, Y12, Y8
 	VSUBPD       Y8, Y9, Y8
-	VBROADCASTSD elementaryConstants<>+272(SB), Y9
+	VBROADCASTSD elementaryConstants<>+288(SB), Y9
 	VCMPPD       $0x11, Y10, Y9, Y9
 	VBROADCASTSD elementaryConstants<>+128(SB), Y11
 	VMULPD       Y11, Y10, Y11
@@ -2553,13 +2964,7 @@ loop:
 	VMULPD       Y9, Y9, Y10
 	VADDPD       Y9, Y9, Y9
 	VMULPD       Y10, Y9, Y11
-	VBROADCASTSD elementaryConstants<>+280(SB), Y12
-	VBROADCASTSD elementaryConstants<>+288(SB), Y13
-	VMOVAPD      Y12, Y12
-	VFMADD213PD  Y13, Y10, Y12
-	VBROADCASTSD elementaryConstants<>+296(SB), Y13
-	VMOVAPD      Y12, Y12
-	VFMADD213PD  Y13, Y10, Y12
+	VBROADCASTSD elementaryConstants<>+296(SB), Y12
 	VBROADCASTSD elementaryConstants<>+304(SB), Y13
 	VMOVAPD      Y12, Y12
 	VFMADD213PD  Y13, Y10, Y12
@@ -2584,6 +2989,12 @@ loop:
 	VBROADCASTSD elementaryConstants<>+360(SB), Y13
 	VMOVAPD      Y12, Y12
 	VFMADD213PD  Y13, Y10, Y12
+	VBROADCASTSD elementaryConstants<>+368(SB), Y13
+	VMOVAPD      Y12, Y12
+	VFMADD213PD  Y13, Y10, Y12
+	VBROADCASTSD elementaryConstants<>+376(SB), Y13
+	VMOVAPD      Y12, Y12
+	VFMADD213PD  Y13, Y10, Y12
 	VMULPD       Y12, Y11, Y10
 	VBROADCASTSD elementaryConstants<>+160(SB), Y11
 	VANDNPD      Y9, Y11, Y11
@@ -2591,15 +3002,15 @@ loop:
 	VANDNPD      Y8, Y12, Y12
 	VBROADCASTSD elementaryConstants<>+152(SB), Y13
 	VMULPD       Y13, Y12, Y12
-	VBROADCASTSD elementaryConstants<>+368(SB), Y13
+	VBROADCASTSD elementaryConstants<>+384(SB), Y13
 	VMOVAPD      Y11, Y11
 	VFMADD213PD  Y12, Y13, Y11
-	VBROADCASTSD elementaryConstants<>+376(SB), Y12
+	VBROADCASTSD elementaryConstants<>+392(SB), Y12
 	VMOVAPD      Y8, Y13
 	VFMADD213PD  Y11, Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VADDPD       Y10, Y9, Y9
-	VBROADCASTSD elementaryConstants<>+384(SB), Y10
+	VBROADCASTSD elementaryConstants<>+400(SB), Y10
 	VMOVAPD      Y8, Y8
 	VFMADD213PD  Y9, Y10, Y8
 	VBROADCASTSD elementaryConstants<>+184(SB), Y9
@@ -2611,9 +3022,9 @@ loop:
 	VBLENDVPD    Y9, Y8, Y6, Y6
 	VBROADCASTSD least+40(FP), Y8
 	VCMPPD       $0x12, Y5, Y8, Y5
-	VBROADCASTSD elementaryConstants<>+392(SB), Y8
+	VBROADCASTSD elementaryConstants<>+240(SB), Y8
 	VBLENDVPD    Y5, Y7, Y8, Y7
-	VBROADCASTSD elementaryConstants<>+392(SB), Y8
+	VBROADCASTSD elementaryConstants<>+240(SB), Y8
 	VBLENDVPD    Y5, Y6, Y8, Y5
 	VMOVUPD      Y7, (AX)(SI*8)
 	VMOVUPD      Y5, (CX)(SI*8)

@@ -618,32 +618,35 @@ func intersectPortable(first, n int, x Span, unknown []int8, skip []float64, a S
 
 // Eliminate is a forward step of Gaussian elimination on lines that lie side by
 // side. It turns the diagonal d into the inverse of the pivot, undefined unless that
-// is positive, and updates the right side r. −w is the entry beside the diagonal.
-func Eliminate(d Span, r Span, unknown []int8, w Span, dBefore Span, rBefore Span) {
+// is positive, and updates the right side r. −w is the entry before the diagonal, and
+// −wBefore the one after it in the row before.
+func Eliminate(d Span, r Span, unknown []int8, w Span, wBefore Span, dBefore Span, rBefore Span) {
 	n, done := d.Len(), 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
-		if r.Len() < n || len(unknown) < n || w.Len() < n || dBefore.Len() < n || rBefore.Len() < n {
+		if r.Len() < n || len(unknown) < n || w.Len() < n || wBefore.Len() < n || dBefore.Len() < n || rBefore.Len() < n {
 			panic(lane.TooShort)
 		}
 		done = n &^ 7
 		if set == isa.AVX512 {
-			eliminateAVX512(done, d.LoData(), d.HiData(), r.LoData(), r.HiData(), &unknown[0], w.LoData(), w.HiData(), dBefore.LoData(), dBefore.HiData(), rBefore.LoData(), rBefore.HiData())
+			eliminateAVX512(done, d.LoData(), d.HiData(), r.LoData(), r.HiData(), &unknown[0], w.LoData(), w.HiData(), wBefore.LoData(), wBefore.HiData(), dBefore.LoData(), dBefore.HiData(), rBefore.LoData(), rBefore.HiData())
 		} else {
-			eliminateAVX2(done, d.LoData(), d.HiData(), r.LoData(), r.HiData(), &unknown[0], w.LoData(), w.HiData(), dBefore.LoData(), dBefore.HiData(), rBefore.LoData(), rBefore.HiData())
+			eliminateAVX2(done, d.LoData(), d.HiData(), r.LoData(), r.HiData(), &unknown[0], w.LoData(), w.HiData(), wBefore.LoData(), wBefore.HiData(), dBefore.LoData(), dBefore.HiData(), rBefore.LoData(), rBefore.HiData())
 		}
 	}
 	if done < n {
-		eliminatePortable(done, n, d, r, unknown, w, dBefore, rBefore)
+		eliminatePortable(done, n, d, r, unknown, w, wBefore, dBefore, rBefore)
 	}
 }
 
-func eliminatePortable(first, n int, d Span, r Span, unknown []int8, w Span, dBefore Span, rBefore Span) {
+func eliminatePortable(first, n int, d Span, r Span, unknown []int8, w Span, wBefore Span, dBefore Span, rBefore Span) {
 	dLo := d.Lo()
 	dHi := d.Hi()
 	rLo := r.Lo()
 	rHi := r.Hi()
 	wLo := w.Lo()
 	wHi := w.Hi()
+	wBeforeLo := wBefore.Lo()
+	wBeforeHi := wBefore.Hi()
 	dBeforeLo := dBefore.Lo()
 	dBeforeHi := dBefore.Hi()
 	rBeforeLo := rBefore.Lo()
@@ -652,43 +655,45 @@ func eliminatePortable(first, n int, d Span, r Span, unknown []int8, w Span, dBe
 		v0 := unknown[i] < 0
 		v1 := wLo[i]
 		v2 := wHi[i]
-		v3 := dBeforeLo[i]
-		v4 := dBeforeHi[i]
-		v5 := rBeforeLo[i]
-		v6 := rBeforeHi[i]
-		v7 := interval.MulDown(v1, v3)
-		v8 := interval.MulUp(v2, v4)
-		v9 := dLo[i]
-		v10 := dHi[i]
-		v11 := -v8
-		v12 := interval.FMADown(v11, v2, v9)
-		v13 := -v7
-		v14 := interval.FMAUp(v13, v1, v10)
-		v15 := rLo[i]
-		v16 := rHi[i]
-		v18 := v5 < float64(0)
-		v19 := lane.Pick(v18, v8, v7)
-		v20 := interval.FMADown(v19, v5, v15)
-		v21 := v6 < float64(0)
-		v22 := lane.Pick(v21, v7, v8)
-		v23 := interval.FMAUp(v22, v6, v16)
-		v25 := interval.DivDown(float64(1), v14)
-		v26 := interval.DivUp(float64(1), v12)
-		v28 := float64(9.332636185032189e-302) < v12
-		v29 := -v20
-		v30 := interval.AddUp(v23, v29)
-		v32 := v30 < float64(math.Float64frombits(0x7ff0000000000000))
-		v33 := v28 && v32
-		v35 := lane.Pick(v33, v25, float64(math.Float64frombits(0x7ff8000000000001)))
-		v36 := lane.Pick(v33, v26, float64(math.Float64frombits(0x7ff8000000000001)))
-		v37 := lane.Pick(v0, v35, float64(0))
-		v38 := lane.Pick(v0, v36, float64(0))
-		dLo[i] = v37
-		dHi[i] = v38
-		v41 := lane.Pick(v0, v20, float64(0))
-		v42 := lane.Pick(v0, v23, float64(0))
-		rLo[i] = v41
-		rHi[i] = v42
+		v3 := wBeforeLo[i]
+		v4 := wBeforeHi[i]
+		v5 := dBeforeLo[i]
+		v6 := dBeforeHi[i]
+		v7 := rBeforeLo[i]
+		v8 := rBeforeHi[i]
+		v9 := interval.MulDown(v1, v5)
+		v10 := interval.MulUp(v2, v6)
+		v11 := dLo[i]
+		v12 := dHi[i]
+		v13 := -v10
+		v14 := interval.FMADown(v13, v4, v11)
+		v15 := -v9
+		v16 := interval.FMAUp(v15, v3, v12)
+		v17 := rLo[i]
+		v18 := rHi[i]
+		v20 := v7 < float64(0)
+		v21 := lane.Pick(v20, v10, v9)
+		v22 := interval.FMADown(v21, v7, v17)
+		v23 := v8 < float64(0)
+		v24 := lane.Pick(v23, v9, v10)
+		v25 := interval.FMAUp(v24, v8, v18)
+		v27 := interval.DivDown(float64(1), v16)
+		v28 := interval.DivUp(float64(1), v14)
+		v30 := float64(9.332636185032189e-302) < v14
+		v31 := -v22
+		v32 := interval.AddUp(v25, v31)
+		v34 := v32 < float64(math.Float64frombits(0x7ff0000000000000))
+		v35 := v30 && v34
+		v37 := lane.Pick(v35, v27, float64(math.Float64frombits(0x7ff8000000000001)))
+		v38 := lane.Pick(v35, v28, float64(math.Float64frombits(0x7ff8000000000001)))
+		v39 := lane.Pick(v0, v37, float64(0))
+		v40 := lane.Pick(v0, v38, float64(0))
+		dLo[i] = v39
+		dHi[i] = v40
+		v43 := lane.Pick(v0, v22, float64(0))
+		v44 := lane.Pick(v0, v25, float64(0))
+		rLo[i] = v43
+		rHi[i] = v44
 	}
 }
 

@@ -1479,9 +1479,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func eliminateAVX512(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
+// func eliminateAVX512(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, wBeforeLo *float64, wBeforeHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
 // Requires: AVX, AVX512BW, AVX512VL
-TEXT ·eliminateAVX512(SB), NOSPLIT, $0-96
+TEXT ·eliminateAVX512(SB), NOSPLIT, $0-112
 	MOVQ         dLo+8(FP), AX
 	MOVQ         dHi+16(FP), CX
 	MOVQ         rLo+24(FP), DX
@@ -1489,10 +1489,10 @@ TEXT ·eliminateAVX512(SB), NOSPLIT, $0-96
 	MOVQ         unknown+40(FP), SI
 	MOVQ         wLo+48(FP), DI
 	MOVQ         wHi+56(FP), R8
-	MOVQ         dBeforeLo+64(FP), R9
-	MOVQ         dBeforeHi+72(FP), R10
-	MOVQ         rBeforeLo+80(FP), R11
-	MOVQ         rBeforeHi+88(FP), R12
+	MOVQ         wBeforeLo+64(FP), R9
+	MOVQ         wBeforeHi+72(FP), R10
+	MOVQ         dBeforeLo+80(FP), R11
+	MOVQ         dBeforeHi+88(FP), R12
 	VBROADCASTSD relaxConstants<>+0(SB), Z0
 	VBROADCASTSD relaxConstants<>+8(SB), Z1
 	VBROADCASTSD relaxConstants<>+88(SB), Z2
@@ -1509,28 +1509,32 @@ loop:
 	VMOVUPD             (R10)(R13*8), Z8
 	VMOVUPD             (R11)(R13*8), Z9
 	VMOVUPD             (R12)(R13*8), Z10
-	VMULPD.RD_SAE       Z7, Z5, Z7
-	VMULPD.RU_SAE       Z8, Z6, Z8
-	VMOVUPD             (AX)(R13*8), Z11
-	VMOVUPD             (CX)(R13*8), Z12
-	VMOVAPD             Z8, Z13
-	VFNMADD213PD.RD_SAE Z11, Z6, Z13
-	VMOVAPD             Z7, Z6
-	VFNMADD213PD.RU_SAE Z12, Z5, Z6
-	VMOVUPD             (DX)(R13*8), Z5
-	VMOVUPD             (BX)(R13*8), Z11
-	VCMPPD              $0x11, Z0, Z9, K2
-	VBLENDMPD           Z8, Z7, K2, Z12
-	VMOVAPD             Z12, Z12
-	VFMADD213PD.RD_SAE  Z5, Z9, Z12
-	VCMPPD              $0x11, Z0, Z10, K2
-	VBLENDMPD           Z7, Z8, K2, Z5
+	MOVQ                rBeforeLo+96(FP), R14
+	VMOVUPD             (R14)(R13*8), Z11
+	MOVQ                rBeforeHi+104(FP), R14
+	VMOVUPD             (R14)(R13*8), Z12
+	VMULPD.RD_SAE       Z9, Z5, Z5
+	VMULPD.RU_SAE       Z10, Z6, Z6
+	VMOVUPD             (AX)(R13*8), Z9
+	VMOVUPD             (CX)(R13*8), Z10
+	VMOVAPD             Z6, Z13
+	VFNMADD213PD.RD_SAE Z9, Z8, Z13
+	VMOVAPD             Z5, Z8
+	VFNMADD213PD.RU_SAE Z10, Z7, Z8
+	VMOVUPD             (DX)(R13*8), Z7
+	VMOVUPD             (BX)(R13*8), Z9
+	VCMPPD              $0x11, Z0, Z11, K2
+	VBLENDMPD           Z6, Z5, K2, Z10
+	VMOVAPD             Z10, Z10
+	VFMADD213PD.RD_SAE  Z7, Z11, Z10
+	VCMPPD              $0x11, Z0, Z12, K2
+	VBLENDMPD           Z5, Z6, K2, Z5
 	VMOVAPD             Z5, Z5
-	VFMADD213PD.RU_SAE  Z11, Z10, Z5
-	VDIVPD.RD_SAE       Z6, Z1, Z6
+	VFMADD213PD.RU_SAE  Z9, Z12, Z5
+	VDIVPD.RD_SAE       Z8, Z1, Z6
 	VDIVPD.RU_SAE       Z13, Z1, Z7
 	VCMPPD              $0x11, Z13, Z2, K2
-	VSUBPD.RU_SAE       Z12, Z5, Z8
+	VSUBPD.RU_SAE       Z10, Z5, Z8
 	VCMPPD              $0x11, Z3, Z8, K3
 	KANDW               K2, K3, K2
 	VBLENDMPD           Z6, Z4, K2, Z6
@@ -1539,7 +1543,7 @@ loop:
 	VBLENDMPD           Z7, Z0, K1, Z7
 	VMOVUPD             Z6, (AX)(R13*8)
 	VMOVUPD             Z7, (CX)(R13*8)
-	VBLENDMPD           Z12, Z0, K1, Z6
+	VBLENDMPD           Z10, Z0, K1, Z6
 	VBLENDMPD           Z5, Z0, K1, Z5
 	VMOVUPD             Z6, (DX)(R13*8)
 	VMOVUPD             Z5, (BX)(R13*8)
@@ -1549,9 +1553,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func eliminateAVX2(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
+// func eliminateAVX2(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, wBeforeLo *float64, wBeforeHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
 // Requires: AVX
-TEXT ·eliminateAVX2(SB), NOSPLIT, $8-96
+TEXT ·eliminateAVX2(SB), NOSPLIT, $8-112
 	VSTMXCSR     (SP)
 	VLDMXCSR     relaxConstants<>+24(SB)
 	MOVQ         dLo+8(FP), AX
@@ -1561,10 +1565,10 @@ TEXT ·eliminateAVX2(SB), NOSPLIT, $8-96
 	MOVQ         unknown+40(FP), SI
 	MOVQ         wLo+48(FP), DI
 	MOVQ         wHi+56(FP), R8
-	MOVQ         dBeforeLo+64(FP), R9
-	MOVQ         dBeforeHi+72(FP), R10
-	MOVQ         rBeforeLo+80(FP), R11
-	MOVQ         rBeforeHi+88(FP), R12
+	MOVQ         wBeforeLo+64(FP), R9
+	MOVQ         wBeforeHi+72(FP), R10
+	MOVQ         dBeforeLo+80(FP), R11
+	MOVQ         dBeforeHi+88(FP), R12
 	VBROADCASTSD relaxConstants<>+0(SB), Y0
 	VBROADCASTSD relaxConstants<>+8(SB), Y1
 	VBROADCASTSD relaxConstants<>+88(SB), Y2
@@ -1580,40 +1584,44 @@ loop:
 	VMOVUPD      (R10)(R13*8), Y9
 	VMOVUPD      (R11)(R13*8), Y10
 	VMOVUPD      (R12)(R13*8), Y11
-	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y6, Y12
-	VMULPD       Y8, Y12, Y8
-	VMULPD       Y9, Y7, Y9
-	VMOVUPD      (AX)(R13*8), Y12
-	VMOVUPD      (CX)(R13*8), Y13
-	VMOVAPD      Y9, Y14
-	VFMSUB213PD  Y12, Y7, Y14
-	VMOVAPD      Y8, Y7
-	VFMADD213PD  Y13, Y6, Y7
-	VMOVUPD      (DX)(R13*8), Y6
-	VMOVUPD      (BX)(R13*8), Y12
-	VCMPPD       $0x11, Y0, Y10, Y13
+	MOVQ         rBeforeLo+96(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	MOVQ         rBeforeHi+104(FP), R14
+	VMOVUPD      (R14)(R13*8), Y13
+	VBROADCASTSD relaxConstants<>+32(SB), Y14
+	VXORPD       Y14, Y6, Y6
+	VMULPD       Y10, Y6, Y6
+	VMULPD       Y11, Y7, Y7
+	VMOVUPD      (AX)(R13*8), Y10
+	VMOVUPD      (CX)(R13*8), Y11
+	VMOVAPD      Y7, Y14
+	VFMSUB213PD  Y10, Y9, Y14
+	VMOVAPD      Y6, Y9
+	VFMADD213PD  Y11, Y8, Y9
+	VMOVUPD      (DX)(R13*8), Y8
+	VMOVUPD      (BX)(R13*8), Y10
+	VCMPPD       $0x11, Y0, Y12, Y11
 	VBROADCASTSD relaxConstants<>+32(SB), Y15
-	VXORPD       Y15, Y8, Y15
-	VBLENDVPD    Y13, Y9, Y15, Y13
-	VMOVAPD      Y13, Y13
-	VFNMSUB213PD Y6, Y10, Y13
-	VCMPPD       $0x11, Y0, Y11, Y6
-	VBROADCASTSD relaxConstants<>+32(SB), Y10
-	VXORPD       Y10, Y9, Y9
-	VBLENDVPD    Y6, Y8, Y9, Y6
+	VXORPD       Y15, Y6, Y15
+	VBLENDVPD    Y11, Y7, Y15, Y11
+	VMOVAPD      Y11, Y11
+	VFNMSUB213PD Y8, Y12, Y11
+	VCMPPD       $0x11, Y0, Y13, Y8
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y7, Y7
+	VBLENDVPD    Y8, Y6, Y7, Y6
 	VMOVAPD      Y6, Y6
-	VFNMADD213PD Y12, Y11, Y6
-	VBROADCASTSD relaxConstants<>+32(SB), Y8
-	VXORPD       Y8, Y1, Y8
-	VDIVPD       Y7, Y8, Y7
+	VFNMADD213PD Y10, Y13, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y1, Y7
+	VDIVPD       Y9, Y7, Y7
 	VBROADCASTSD relaxConstants<>+32(SB), Y8
 	VXORPD       Y8, Y1, Y8
 	VDIVPD       Y14, Y8, Y8
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
 	VXORPD       Y9, Y14, Y9
 	VCMPPD       $0x11, Y9, Y2, Y9
-	VADDPD       Y13, Y6, Y10
+	VADDPD       Y11, Y6, Y10
 	VCMPPD       $0x11, Y3, Y10, Y10
 	VANDPD       Y9, Y10, Y9
 	VBROADCASTSD relaxConstants<>+32(SB), Y10
@@ -1630,7 +1638,7 @@ loop:
 	VMOVUPD      Y8, (CX)(R13*8)
 	VBROADCASTSD relaxConstants<>+32(SB), Y7
 	VXORPD       Y7, Y0, Y7
-	VBLENDVPD    Y5, Y13, Y7, Y7
+	VBLENDVPD    Y5, Y11, Y7, Y7
 	VBLENDVPD    Y5, Y6, Y0, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y6
 	VXORPD       Y6, Y7, Y6

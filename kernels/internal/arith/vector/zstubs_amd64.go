@@ -159,6 +159,12 @@ func coshAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float6
 func coshAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64)
 
 //go:noescape
+func bernoulliAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64)
+
+//go:noescape
+func bernoulliAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64)
+
+//go:noescape
 func logAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, least float64)
 
 //go:noescape
@@ -237,10 +243,10 @@ func intersectAVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *flo
 func intersectAVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, aLo *float64, aHi *float64) (disjoint bool, changed bool, skipped bool, width float64)
 
 //go:noescape
-func eliminateAVX512(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
+func eliminateAVX512(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, wBeforeLo *float64, wBeforeHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
 
 //go:noescape
-func eliminateAVX2(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
+func eliminateAVX2(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, wBeforeLo *float64, wBeforeHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64)
 
 //go:noescape
 func substituteAVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, m *float64, rLo *float64, rHi *float64, inverseLo *float64, inverseHi *float64, wLo *float64, wHi *float64, rAfterLo *float64, rAfterHi *float64) (disjoint bool, changed bool, skipped bool, width float64)

@@ -176,6 +176,14 @@ func coshAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float6
 
 func coshAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) { panic("amd64 only") }
 
+func bernoulliAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) {
+	panic("amd64 only")
+}
+
+func bernoulliAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) {
+	panic("amd64 only")
+}
+
 func logAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, least float64) {
 	panic("amd64 only")
 }
@@ -272,11 +280,11 @@ func intersectAVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float
 	panic("amd64 only")
 }
 
-func eliminateAVX512(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64) {
+func eliminateAVX512(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, wBeforeLo *float64, wBeforeHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64) {
 	panic("amd64 only")
 }
 
-func eliminateAVX2(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64) {
+func eliminateAVX2(n int, dLo *float64, dHi *float64, rLo *float64, rHi *float64, unknown *int8, wLo *float64, wHi *float64, wBeforeLo *float64, wBeforeHi *float64, dBeforeLo *float64, dBeforeHi *float64, rBeforeLo *float64, rBeforeHi *float64) {
 	panic("amd64 only")
 }
 

@@ -80,7 +80,7 @@ func TestASpoiledGuessWidensTheBoundsOrFails(t *testing.T) {
 		if r.IntN(2) == 0 {
 			v, _ = p.NewProfile(shape)
 		}
-		e, failure, err := p.Prove(&guess, &guess, v, math.Pow(10, -20*r.Float64()))
+		e, failure, err := p.Prove(Candidate{&guess, v, math.Pow(10, -20*r.Float64())}, &guess, nil)
 		if err != nil {
 			t.Fatal(err)
 		} else if failure != nil {

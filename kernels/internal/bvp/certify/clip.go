@@ -45,12 +45,20 @@ func (e *Enclosure) Clip(ends [2]*expr.Node) (fit Fit, place string, err error) 
 	if apart != "" || err != nil {
 		return Outside, apart, err
 	}
-	cut, err := e.cut(start)
+	cut, err := p.Store(func(first, n int) vector.Span {
+		both := p.scratch.spare.Cut(0, n)
+		vector.Meet(both, e.Box(first, n), start(first, n))
+		return both
+	})
 	if err != nil {
 		return Overlaps, place, err
 	}
 	signs := p.Stencil.NewSignTest()
-	holds := signs.Holds(cut, slab.Lower, e.Box) && signs.Holds(cut, slab.Upper, e.Box)
+	var passed Box
+	if e.unique { // then its Jacobians are M-matrices
+		passed = e.Box
+	}
+	holds := signs.Holds(cut, slab.Lower, passed) && signs.Holds(cut, slab.Upper, passed)
 	if fails, err := comm.Any(p.c, !holds); fails || err != nil {
 		return Overlaps, place, err
 	}
@@ -59,21 +67,20 @@ func (e *Enclosure) Clip(ends [2]*expr.Node) (fit Fit, place string, err error) 
 	return Within, "", err
 }
 
-// cut returns the intersection at the unknowns, and the Dirichlet values elsewhere.
-func (e *Enclosure) cut(start Box) (vector.Span, error) {
-	p := e.prover
-	cut := vector.NewSpan(p.Len())
+// Store returns a box at the unknowns, with its halos, and the Dirichlet values elsewhere.
+func (p *Prover) Store(box Box) (vector.Span, error) {
+	stored := vector.NewSpan(p.Len())
 	for first, n := range p.Chunks() {
-		x := cut.Cut(first, n)
-		vector.Meet(x, e.Box(first, n), start(first, n))
+		x := stored.Cut(first, n)
+		x.Copy(box(first, n))
 		for lane, unknown := range p.UnknownMask[first : first+n] {
 			if unknown == 0 {
 				x.Lo()[lane], x.Hi()[lane] = 0, 0
 			}
 		}
 	}
-	if err := p.ExchangeHalos(cut.Lo(), cut.Hi()); err != nil {
-		return cut, err
+	if err := p.ExchangeHalos(stored.Lo(), stored.Hi()); err != nil {
+		return stored, err
 	}
-	return cut, slab.Agree(p.c, p.EachDirichlet(cut.Set))
+	return stored, slab.Agree(p.c, p.EachDirichlet(stored.Set))
 }

@@ -13,8 +13,12 @@
 // solution between L and U. J·v > 0 also shows that every Jacobian in the box is
 // a regular M-matrix, so that there is no second solution.
 //
-// With ranged parameters there are two guesses, one for each end, and F(ũ) is
-// taken at its worst over the ranges. The M-matrices put L below U.
+// With k(u), A has the Jacobian's couplings on the box for its weights, which must be proved not
+// to be negative, and g gains a term (jacobian.go). The source need not be Lipschitz, nor defined
+// beyond a constant subsolution or supersolution (fence.go).
+//
+// With ranged parameters there are two guesses, one for each end, and F(ũ) is taken at its worst
+// over the ranges. The M-matrices put L below U. apart.go does without them, for wide ranges.
 //
 // What that proves of a job, with its start box and tolerance, is said in verdict.go.
 package certify

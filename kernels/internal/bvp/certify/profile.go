@@ -62,13 +62,13 @@ func (v *Profile) at(first, n int) []float64 {
 	return v.parabola.Output(0).Lo()
 }
 
-// ApplyToProfile bounds A·v on a chunk from below. The
-// result lasts until the next call.
-func (p *Prover) ApplyToProfile(v *Profile, first, n int) []float64 {
+// ApplyToProfile bounds Σ coupling·(v_p − v_q) from below, on the chunk that has just been
+// linearised. The result lasts until the next call.
+func (p *Prover) ApplyToProfile(v *Profile, j Linearisation) []float64 {
 	if v.parabola != nil {
 		return v.applied
 	}
-	p.Stencil.Move(first, n)
+	p.Stencil.Weights = *j.Couplings
 	p.addApplied(p.scratch.profile, one, vector.Thin(p.zeros), v.values)
 	return p.scratch.profile.Lo()
 }

@@ -30,6 +30,7 @@ type Prover struct {
 	around        slab.Around
 	zeros         []float64
 	scratch       scratch
+	jacobian      *jacobian
 }
 
 // scratch has a chunk for each result that must outlast the computing of another.
@@ -58,6 +59,7 @@ func New(c comm.Comm, s *grid.System) (*Prover, error) {
 	p.source, p.prime = p.Compile(core), p.Compile(expr.Derivative(s.Source, grid.U))
 	p.sourceAt, p.primeAt = p.source.Input(grid.U), p.prime.Input(grid.U)
 	chunk := func() vector.Span { return vector.NewSpan(layout.ChunkSize) }
+	p.jacobian = newJacobian(s)
 	p.scratch = scratch{chunk(), chunk(), chunk(), chunk(), chunk(), chunk()}
 	return p, slab.Agree(c, p.Stencil.Check())
 }
@@ -83,27 +85,17 @@ func (p *Prover) Source(first int, x vector.Span) (scale interval.Interval, valu
 	return p.scale, p.source.Output(0)
 }
 
-// Prime bounds the source's difference quotients over a chunk of a box from
-// below. The bound is NaN where the source is not proved Lipschitz.
-func (p *Prover) Prime(first int, x vector.Span) []float64 {
-	*p.primeAt = x
-	p.prime.Run(first, x.Len())
-	return p.prime.Output(0).Lo()
-}
-
 var one = interval.Point(1)
 
 // Residual encloses F at a chunk of a guess whose halos are up to date. The
 // result lasts until the next call.
 func (p *Prover) Residual(g *Guess, first, n int) vector.Span {
-	r, hi := p.scratch.residual.Cut(0, n), g.Hi[first:first+n]
-	x := vector.Thin(hi)
-	if g.Lo != nil {
-		x = p.scratch.sum.Cut(0, n)
-		vector.Add(x, vector.Thin(hi), vector.Thin(g.Lo[first:]))
-	}
+	r, x := p.scratch.residual.Cut(0, n), g.Values(p.scratch.sum, first, n)
 	scale, source := p.Source(first, x)
 	p.Stencil.Move(first, n)
+	if p.Facts.Quasilinear {
+		p.Stencil.Freeze(x, p.aroundGuess(g))
+	}
 	p.addApplied(r, scale, source, g.Hi)
 	if g.Lo != nil {
 		p.addApplied(r, one, r, g.Lo)
@@ -111,10 +103,28 @@ func (p *Prover) Residual(g *Guess, first, n int) vector.Span {
 	return r
 }
 
+// Values encloses Hi + Lo on a chunk, in the buffer if need be.
+func (g *Guess) Values(buffer vector.Span, first, n int) vector.Span {
+	if g.Lo == nil {
+		return vector.Thin(g.Hi[first : first+n])
+	}
+	buffer = buffer.Cut(0, n)
+	vector.Add(buffer, vector.Thin(g.Hi[first:]), vector.Thin(g.Lo[first:]))
+	return buffer
+}
+
+// aroundGuess returns its values at the neighbours of the stencil's chunk.
+func (p *Prover) aroundGuess(g *Guess) *slab.Around {
+	for face, offset := range p.Stencil.Offsets[:2*p.Dim] {
+		p.around[face] = g.Values(p.jacobian.neighbours[face], p.Stencil.First+offset, p.Stencil.N)
+	}
+	return &p.around
+}
+
 // addApplied stores scale·a + A·x for the stencil's chunk.
 func (p *Prover) addApplied(dst vector.Span, scale interval.Interval, a vector.Span, x []float64) {
 	p.Stencil.Around(&p.around, vector.Thin(x))
-	p.Stencil.Apply(dst, scale, a, x[p.Stencil.First:], &p.around)
+	p.Stencil.ApplyFrozen(dst, scale, a, x[p.Stencil.First:], &p.around)
 }
 
 func (g *Guess) low(first int, zeros []float64) []float64 {

@@ -10,11 +10,11 @@ import (
 
 // A ProfileGuesser returns a profile that may prove uniqueness on a box, or nil.
 // Nothing rests on what it returns. All ranks call it together.
-type ProfileGuesser func(Box) (*Profile, error)
+type ProfileGuesser func(Region) (*Profile, error)
 
 // Judge says what the enclosure proves for a goal:
 //
-//   - Exists and Unique, with the bounds, if there is no start box or the solution is in it (as
+//   - Exists with the bounds, and Unique if that is proved too, if there is no start box or the solution is in it (as
 //     slab.StartBox rounds it outward);
 //   - NoSolution, if the solution is outside the start box and a box around both holds no other;
 //   - otherwise nothing. Then it also names a point where the solution may be outside the start box.
@@ -29,11 +29,14 @@ func (e *Enclosure) Judge(goal *grid.Goal, guess ProfileGuesser) (outcome grid.O
 		return grid.Outcome{}, "", err
 	}
 	if fit == Within {
-		outcome = grid.Outcome{Stop: until.Stalled, Exists: true, Unique: true, Bounds: e.Bounds()}
+		outcome = grid.Outcome{Stop: until.Stalled, Exists: true, Unique: e.unique, Bounds: e.Bounds()}
+		if !e.unique {
+			outcome.Unique, err = e.prover.proveUnique(e.Box, guess)
+		}
 		if e.Width < goal.Tolerance {
 			outcome.Stop = until.Met
 		}
-		return outcome, "", nil
+		return outcome, "", err
 	}
 	if fit == Outside {
 		alone, err := e.prover.proveUnique(e.hullWith(e.prover.StartBox(goal.Start)), guess)
@@ -55,28 +58,4 @@ func (e *Enclosure) hullWith(other Box) Box {
 		vector.Hull(x, e.prover.UnknownMask[first:], e.Box(first, n), other(first, n))
 		return x
 	}
-}
-
-// ProveUnique reports whether it is proved that the bounds hold at most one
-// solution, for each value of the parameters.
-func (p *Prover) ProveUnique(bounds *grid.Bounds, guess ProfileGuesser) (bool, error) {
-	x := vector.NewSpan(p.Len())
-	p.Load(x, bounds)
-	return p.proveUnique(x.Cut, guess)
-}
-
-// proveUnique tests J·v > 0 on a box, for a guessed profile v.
-func (p *Prover) proveUnique(box Box, guess ProfileGuesser) (bool, error) {
-	v, err := guess(box)
-	if v == nil || err != nil {
-		return false, err
-	}
-	_, failure, err := p.margin(box, v, 0, func(first, n int) vector.Span {
-		// Zero, where the source is defined on the box.
-		_, source := p.Source(first, box(first, n))
-		defined := p.scratch.spare.Cut(0, n)
-		vector.Mul(defined, source, vector.Thin(p.zeros))
-		return defined
-	})
-	return failure == nil && err == nil, err
 }

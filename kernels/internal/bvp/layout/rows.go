@@ -61,12 +61,16 @@ func (r *Rows) Run(at int) int { return 2*r.Half - at%(2*r.Half) }
 // Chunks implements Layout.
 func (r *Rows) Chunks() iter.Seq2[int, int] {
 	return func(yield func(first, n int) bool) {
-		n := vector.RoundUp(r.Window[0].Len()/2, vector.Lanes)
 		for p := range r.Own.Rows {
-			first := r.Position(p) - r.Half // the first unknown is the first odd point
-			if !Split(first, first+n, yield) || !Split(first+r.Half, first+r.Half+n, yield) {
+			if !r.RowChunks(r.Position(p)-r.Half, yield) { // the first unknown is the first odd point
 				return
 			}
 		}
 	}
+}
+
+// RowChunks yields the chunks of the row that starts at some position, and reports whether it got to the end.
+func (r *Rows) RowChunks(first int, yield func(first, n int) bool) bool {
+	n := vector.RoundUp(r.Window[0].Len()/2, vector.Lanes)
+	return Split(first, first+n, yield) && Split(first+r.Half, first+r.Half+n, yield)
 }

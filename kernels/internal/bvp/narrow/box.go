@@ -62,6 +62,9 @@ type Box struct {
 // New returns a box on some layers that is yet to be set. A mistake in the problem
 // comes back as the same *grid.Fault on all ranks.
 func New(c comm.Comm, system *grid.System, own partition.Range, settings Settings) (*Box, error) {
+	if settings.Lines && system.Facts.Quasilinear {
+		return nil, &grid.Fault{Key: "solver.method", Message: "steps on lines cannot take a k that depends on u"}
+	}
 	b := &Box{c: c, settings: settings}
 	if settings.Lines {
 		b.Lines = layout.NewLines(system, own)

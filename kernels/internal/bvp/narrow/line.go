@@ -59,14 +59,14 @@ func (z *lineSolver) eliminate(t *step, first, n int) {
 		x, d, r := b.X.Cut(at, n), z.inverses.Cut(i*z.block, n), z.rights.Cut(i*z.block, n)
 		m, f, g := t.evaluate(at, x)
 		b.stencil.Apply(r, t.fScale, f, m, &z.line)
-		t.diagonal(d, g, b.stencil)
+		b.diagonal(d, t, g, x, &z.line)
 		if t.operator != Newton {
 			r.Copy(t.applyKrawczyk(x, m, r, d))
 			d.Copy(vector.Thin(t.spare.Lo()))
 		}
 		before := (i - 1) * z.block
-		// By symmetry, the weight to the point before stands on both sides of the diagonal.
-		vector.Eliminate(d, r, b.UnknownMask[at:], b.stencil.Weights[0], z.inverses.Cut(before, n), z.rights.Cut(before, n))
+		vector.Eliminate(d, r, b.UnknownMask[at:], b.stencil.Weights[0], b.stencil.FromBefore(),
+			z.inverses.Cut(before, n), z.rights.Cut(before, n))
 	}
 }
 

@@ -5,17 +5,35 @@ import (
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
 // ProveExistence tries to prove that the box [L, U] holds a solution, by Miranda's
-// theorem: L ≤ U, F(L) ≤ 0 ≤ F(U), and the source is continuous in u between them.
+// theorem: L ≤ U, F(L) ≤ 0 ≤ F(U), and F is continuous between them.
 func (b *Box) ProveExistence() (bool, error) {
 	holds := b.everywhere(b.Compile(expr.Variable(grid.U)), vector.Span.Defined) &&
 		b.HasSign(slab.Lower) && b.HasSign(slab.Upper) &&
-		b.everywhere(b.Compile(expr.Strict(b.Source, expr.SetOf(grid.U))), vector.Span.Defined)
+		b.everywhere(b.Compile(expr.Strict(b.Source, expr.SetOf(grid.U))), vector.Span.Defined) &&
+		b.hasContinuousWeights()
 	return b.onAllRanks(holds)
+}
+
+// hasContinuousWeights reports whether they are defined on the box, for then they are.
+func (b *Box) hasContinuousWeights() bool {
+	if !b.Facts.Quasilinear {
+		return true
+	}
+	sums := vector.NewSpan(layout.ChunkSize)
+	_, fails := b.FirstUnknown(func(first, n int) func(int) bool {
+		b.stencil.Move(first, n)
+		b.stencil.Around(&b.around, b.X)
+		b.stencil.Freeze(b.X.Cut(first, n), &b.around)
+		b.stencil.Diagonal(sums, b.rescue.zeros)
+		return func(lane int) bool { return !sums.At(lane).IsBounded() }
+	})
+	return !fails
 }
 
 // HasSign reports whether F is proved ≤ 0 at the lower end of this rank's part, or ≥ 0 at its upper end.
@@ -54,7 +72,11 @@ func (b *Box) firstFailure(f *slab.Formulas, passes func(values vector.Span, lan
 // The difference of two solutions is mapped to zero by a matrix A + diag(s),
 // where A holds the weights and s difference quotients of the source. That matrix is
 // regular if s > 0, and for a symmetric A if s is above minus its least eigenvalue.
+// With k(u) this test does not apply.
 func (b *Box) ProveUniqueness() (bool, error) {
+	if b.Facts.Quasilinear {
+		return false, nil
+	}
 	floor := -b.leastEigenvalue()
 	// With a Dirichlet side, positive weights link every unknown to a Dirichlet point.
 	// Then A itself is a regular M-matrix, and s ≥ 0 is enough.

@@ -52,7 +52,8 @@ func (b *Box) rescueLanes(marked []float64) {
 		}
 	}
 	vector.Middle(m, x)
-	b.stencil.Apply(values, one, values, m, &b.around)
+	b.stencil.Freeze(x, &b.around)
+	b.stencil.ApplyFrozen(values, one, values, m, &b.around)
 	b.stencil.Diagonal(r.sums, r.zeros)
 	disjoint, changed, _, _ := vector.Newton0(x, r.lanes, r.skip, m, values, one, r.sums, one, zero)
 	b.tally.Changed = b.tally.Changed || changed

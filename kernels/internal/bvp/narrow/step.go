@@ -17,6 +17,7 @@ import (
 //	0 = F(u) ∈ R + D·(u − m),
 //
 // where R is F at m with the neighbours' intervals, and D = Σw + source′(X).
+// With k(u), D holds ∂F_p/∂u_p on the box.
 // The operators are ways of solving that for u.
 type step struct {
 	operator Operator
@@ -46,11 +47,13 @@ const (
 //
 // With a ranged parameter the box stays wide, and a step from its middle stops
 // short by as much as D is too wide. Newton steps from the two ends lose nothing.
+// It is the same with k(u), which makes D wide.
 func (b *Box) newSteps() (steps []*step) {
-	if !b.Problem.Ranged || b.settings.Operator != Newton {
+	fromEnds := b.Problem.Ranged || b.Facts.Quasilinear
+	if !fromEnds || b.settings.Operator != Newton {
 		steps = append(steps, b.newStep(b.settings.Operator, middle))
 	}
-	if b.Problem.Ranged {
+	if fromEnds {
 		steps = append(steps, b.newStep(Newton, lowerEnd), b.newStep(Newton, upperEnd))
 	}
 	return steps
@@ -113,10 +116,19 @@ func (a anchor) of(x interval.Interval) float64 {
 	return x.Mid()
 }
 
-// diagonal stores D.
-func (t *step) diagonal(d, g vector.Span, stencil *slab.Stencil) {
+// diagonal stores D, for the stencil's chunk x and its neighbours.
+func (b *Box) diagonal(d vector.Span, t *step, g, x vector.Span, q *slab.Around) {
 	vector.Scale(d, g, t.gScale, t.gShift)
-	stencil.Diagonal(d, d)
+	b.addOwnSlopes(d, x, q)
+}
+
+// addOwnSlopes adds the derivative of the weights' part of F_p by u_p.
+func (b *Box) addOwnSlopes(d, x vector.Span, q *slab.Around) {
+	if b.Facts.Quasilinear {
+		b.stencil.AddOwnSlopes(d, x, q)
+		return
+	}
+	b.stencil.Diagonal(d, d)
 }
 
 var zero, one = interval.Point(0), interval.Point(1)
@@ -176,7 +188,7 @@ func (b *Box) narrow(t *step, x vector.Span, unknown []int8) (disjoint, changed,
 	}
 	r, d := t.r.Cut(0, len(m)), t.d.Cut(0, len(m))
 	b.stencil.Apply(r, t.fScale, f, m, q)
-	t.diagonal(d, g, b.stencil)
+	b.diagonal(d, t, g, x, q)
 	if t.operator == Newton {
 		return vector.Newton0(x, unknown, t.skip, m, r, one, d, one, zero)
 	}

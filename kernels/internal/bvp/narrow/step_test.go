@@ -27,6 +27,9 @@ func started(t *testing.T, s *grid.System, settings Settings, lower, upper strin
 // With unit weights one kernel does the whole step, and otherwise the stencil has its part.
 func TestNewtonsStepIsThatOfTheReferenceOperator(t *testing.T) {
 	for name, s := range model.Varied("u + u^3") {
+		if s.Facts.Quasilinear { // its steps start from the ends
+			continue
+		}
 		b, operator := started(t, s, Settings{}, "-1 - x^2", "4 + x"), reference.New(s)
 		before := vector.NewSpan(b.Len())
 		before.Copy(b.X)
@@ -40,7 +43,7 @@ func TestNewtonsStepIsThatOfTheReferenceOperator(t *testing.T) {
 			x := old(p)
 			m := interval.Point(x.Mid())
 			r := operator.Apply(p, m, old).Add(operator.Source(p, m).Interval)
-			d := operator.Diagonal(p).Add(operator.At(b.prime(), p, x, m.Lo).Interval)
+			d := operator.Diagonal(p, x, old).Add(operator.At(b.prime(), p, x, m.Lo).Interval)
 			want, got := x.Intersect(m.Sub(r.Div(d))), b.X.At(b.Position(p))
 			if b.IsUnknown(p) && !model.Agree(got, want) {
 				t.Fatalf("%s: %v at %v, and the reference has %v", name, got, p, want)

@@ -11,10 +11,38 @@ const (
 		"any constant can be added to a solution, if there is one; give one side a value or a transfer"
 )
 
-// NotLipschitzAtSolution is why multigrid proves nothing.
-func NotLipschitzAtSolution(place string) string {
-	return "f is not proved to be defined and Lipschitz in u around the solution at " + place +
-		`; try method = "red-black" with a solver.start, or smooth f there`
+// IllConditioned is why nothing is proved although f never falls near the guess.
+const IllConditioned = "the system is too nearly singular for doubles: the solution that was found could be far off " +
+	"and still fit its equations; give a side a value, or make the terms that fix u less weak"
+
+// SourceUndefined is why multigrid proves nothing.
+func SourceUndefined(place string) string {
+	return "f, or a side's flux, is not proved defined for all u around the solution at " + place +
+		"; if the solution touches the edge of its domain, make that edge a number that doubles hold exactly, such as 0"
+}
+
+// SourceJumps is another reason.
+func SourceJumps(place string) string {
+	return "f has a jump in u, or is not proved to have none, right at the solution at " + place +
+		"; there the system may have no solution, so replace the jump by a steep rise, such as u/(1e-9 + u)"
+}
+
+// SourceFallsSteeply is another reason.
+func SourceFallsSteeply(place string) string {
+	return "f may fall infinitely steeply with u at the solution at " + place +
+		", which is then not stable; smooth f there, or give a solver.start around another solution"
+}
+
+// BadConductivity is another reason.
+func BadConductivity(place string) string {
+	return "k is not proved positive and Lipschitz in u around the solution at " + place +
+		"; make it so for all values that u may take, as by max(k, 1e-9) or by a ramp in place of a jump"
+}
+
+// SteepConductivity is another reason.
+func SteepConductivity(place string) string {
+	return "k changes too much from one point to the next at " + place +
+		", by a factor of about seven or more; use more grid.points, or narrower ranges if there are any"
 }
 
 // NotLipschitzOnBox is why relaxation proves less than existence and uniqueness.

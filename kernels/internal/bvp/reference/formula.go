@@ -66,6 +66,9 @@ func (e *evaluator) compute(n *expr.Node) Enclosure {
 }
 
 func (e *evaluator) sample(n *expr.Node) Enclosure {
+	if n.IsConst() {
+		return Enclosure{n.Value, true}
+	}
 	if e.samples[n] == nil {
 		e.samples[n] = e.system.Sample(n)
 	}

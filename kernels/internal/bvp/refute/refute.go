@@ -28,7 +28,8 @@ func New(system *grid.System, prime *expr.Node, box reference.Function) *Refuter
 //
 //	applied + source(u) + weights·(u − m) = 0,
 //
-// where applied = Σ w·(m − u_q) over the neighbours q, and weights = Σ w.
+// where applied = Σ w·(m − u_q) over the neighbours q, and weights holds the derivative of that
+// by m on X, which is Σ w unless they depend on u.
 type equation struct {
 	x, offset        interval.Interval // X, and X − m
 	m                float64
@@ -41,7 +42,8 @@ func (r *Refuter) expand(p grid.Point, anchor Anchor, neighbours reference.Funct
 	m := anchor(x)
 	return equation{
 		x: x, offset: x.Sub(interval.Point(m)), m: m,
-		applied: r.operator.Apply(p, interval.Point(m), neighbours), weights: r.operator.Diagonal(p),
+		applied: r.operator.Apply(p, interval.Point(m), neighbours),
+		weights: r.operator.Diagonal(p, x, neighbours),
 	}
 }
 

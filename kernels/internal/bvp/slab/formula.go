@@ -37,7 +37,7 @@ func (b *Slab) compile(store bool, formulas []*expr.Node) *Formulas {
 	seen, cheap := map[*leaf]bool{}, map[*expr.Node]bool{}
 	for _, formula := range formulas {
 		f.formulas = append(f.formulas, expr.Rewrite(formula, func(n *expr.Node) *expr.Node {
-			if !isPrimitive(n) && (!store || !isOfPlace(n) || isCheap(n, cheap)) {
+			if !isPrimitive(n) && (!store || !isOfPlace(n) || b.isCheap(n, cheap)) {
 				return nil
 			}
 			l := b.leaf(n)

@@ -33,7 +33,7 @@ func isPrimitive(n *expr.Node) bool {
 	return isOfPlace(n) && (n.Op == expr.OpVar || n.Uses&grid.Fields == 0 && bits.OnesCount64(uint64(n.Uses)) == 1)
 }
 
-func isCheap(n *expr.Node, known map[*expr.Node]bool) bool {
+func (b *Slab) isCheap(n *expr.Node, known map[*expr.Node]bool) bool {
 	cheap, ok := known[n]
 	if ok || n.Uses == 0 || isPrimitive(n) {
 		return cheap || !ok
@@ -41,13 +41,15 @@ func isCheap(n *expr.Node, known map[*expr.Node]bool) bool {
 	switch n.Op {
 	case expr.OpNeg, expr.OpAdd, expr.OpSub, expr.OpMul, expr.OpChoose:
 		cheap = true
+	case expr.OpBernoulli:
+		cheap = b.frugal
 	case expr.OpPowInt:
 		cheap = n.Power == 2
 	case expr.OpDiv:
 		cheap = n.Args[1].IsConst()
 	}
 	for _, a := range n.Args {
-		cheap = cheap && isCheap(a, known)
+		cheap = cheap && b.isCheap(a, known)
 	}
 	known[n] = cheap
 	return cheap

@@ -24,10 +24,9 @@ func (e End) of(x vector.Span) []float64 {
 
 // A SignTest is the test of Miranda's theorem, F(L) ≤ 0 ≤ F(U), for a box [L, U].
 //
-// No weight is negative, so on the face u_p = U_p of the box F_p is least where the
-// neighbours are at their upper ends, and on the opposite face greatest where they
-// are at their lower ends. If both ends pass, and the source is continuous in u
-// between them, the box holds a solution.
+// It bounds F_p on the face u_p = U_p of the box from below, and on the opposite face from above. No weight
+// is negative, so those extremes are at U and at L; with k(u), Stencil.Apply finds out where that is so.
+// If both ends pass, and F is continuous between them, the box holds a solution.
 type SignTest struct {
 	stencil *Stencil
 	source  *Formulas

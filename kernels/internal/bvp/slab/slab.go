@@ -20,11 +20,14 @@ type Slab struct {
 
 	outside []int8 // -1 at points that are not proved inside, if there is a shape
 	leaves  map[*expr.Node]*leaf
+	// frugal says that a flow's weights are worked out each time, since they are seldom needed and large.
+	frugal bool
 }
 
 // New returns the slab of some layers.
 func New(s *grid.System, own partition.Range, places layout.Layout) *Slab {
 	b := &Slab{System: s, Layout: places, Own: own, Window: layout.Window(s, own), leaves: map[*expr.Node]*leaf{}}
+	_, b.frugal = places.(*layout.Rows) // multigrid's
 	b.UnknownMask = vector.Make[int8](b.Len())
 	trues := make([]int8, b.Window[0].Len())
 	for i := range trues {

@@ -1,21 +1,21 @@
 package slab
 
 import (
-	"errors"
-	"math"
-
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
-// A Stencil applies the linear part of the system to one chunk after another.
+// A Stencil applies the weights' part of the system to one chunk after another.
 type Stencil struct {
 	slab *Slab
 	// constantDiagonal is the sum of the weights, if the system's are constant.
 	constantDiagonal interval.Interval
 	faces            [6]*Formulas
+	fromBefore       *Formulas
+	quasilinear      *quasilinear // nil unless the system is
 	// Weights are those to the point before and the point after, along each axis.
+	// Move sets them, or Freeze if the system is quasilinear.
 	Weights  [6]vector.Span
 	First, N int
 	Offsets  [6]int
@@ -27,11 +27,13 @@ type Around = [6]vector.Span
 // NewStencil returns the stencil of a slab.
 func (b *Slab) NewStencil() *Stencil {
 	s := &Stencil{slab: b}
-	for face := range 2 * b.Dim {
-		w := b.Weights[face/2]
-		s.faces[face] = b.Compile(w)
+	for face, link := range b.Faces[:2*b.Dim] {
+		s.faces[face] = b.Compile(link.Weight)
 		s.Weights[face] = s.faces[face].Output(0)
-		s.constantDiagonal = s.constantDiagonal.Add(w.Value)
+		s.constantDiagonal = s.constantDiagonal.Add(link.Weight.Value)
+	}
+	if b.Facts.Quasilinear {
+		s.quasilinear = newQuasilinear(b)
 	}
 	return s
 }
@@ -39,14 +41,33 @@ func (b *Slab) NewStencil() *Stencil {
 // Move goes to a chunk.
 func (s *Stencil) Move(first, n int) {
 	s.First, s.N, s.Offsets = first, n, s.slab.Neighbours(first)
-	if s.slab.Facts.Constant {
+	if s.slab.Facts.Constant || s.quasilinear != nil {
 		return
 	}
 	for face, f := range s.faces[:2*s.slab.Dim] {
-		// By symmetry, the weight to the point before is that point's weight to the next.
-		f.Run(first+s.Offsets[face]*(1-face%2), n)
-		s.Weights[face] = f.Output(0)
+		s.Weights[face] = s.run(f, face)
 	}
+}
+
+// run evaluates the formulas of a face, which are in the indices of its earlier point, and returns the first.
+func (s *Stencil) run(f *Formulas, face int) vector.Span {
+	first := s.First
+	if face%2 == 0 {
+		first += s.Offsets[face]
+	}
+	f.Run(first, s.N)
+	return f.Output(0)
+}
+
+// FromBefore returns the weights that the points before along x have to those of the chunk.
+func (s *Stencil) FromBefore() vector.Span {
+	if s.slab.Facts.Symmetric {
+		return s.Weights[0]
+	}
+	if s.fromBefore == nil {
+		s.fromBefore = s.slab.Compile(s.slab.Faces[1].Weight)
+	}
+	return s.run(s.fromBefore, 0)
 }
 
 // Around finds the values of x at the neighbours of the chunk.
@@ -56,10 +77,26 @@ func (s *Stencil) Around(around *Around, x vector.Span) {
 	}
 }
 
+// Neighbour returns the point beyond a face of some lane of the chunk, and whether it is on the grid.
+func (s *Stencil) Neighbour(lane, face int) (grid.Point, bool) {
+	q := s.slab.Point(s.First + lane)
+	q[face/2] += 2*(face%2) - 1
+	return q, s.slab.Points.Has(q)
+}
+
 var one = interval.Point(1)
 
-// Apply stores scale·a + Σ w·(centre − neighbour).
+// Apply stores scale·a + Σ w·(centre − neighbour), for all values of the neighbours.
 func (s *Stencil) Apply(dst vector.Span, scale interval.Interval, a vector.Span, centre []float64, q *Around) {
+	if s.quasilinear != nil {
+		s.applyQuasilinear(dst.Cut(0, s.N), scale, a.Facing(scale), vector.Thin(centre), q)
+		return
+	}
+	s.ApplyFrozen(dst, scale, a, centre, q)
+}
+
+// ApplyFrozen is Apply with the Weights as they are, even if they depend on u.
+func (s *Stencil) ApplyFrozen(dst vector.Span, scale interval.Interval, a vector.Span, centre []float64, q *Around) {
 	dim := s.slab.Dim
 	dst, a = dst.Cut(0, s.N), a.Facing(scale)
 	switch {
@@ -80,7 +117,7 @@ func (s *Stencil) Apply(dst vector.Span, scale interval.Interval, a vector.Span,
 	}
 }
 
-// Diagonal stores a + Σ w.
+// Diagonal stores a + Σ w, with the Weights as they are.
 func (s *Stencil) Diagonal(dst, a vector.Span) {
 	dst = dst.Cut(0, s.N)
 	if s.slab.Facts.Constant {
@@ -91,45 +128,4 @@ func (s *Stencil) Diagonal(dst, a vector.Span) {
 		vector.Add(dst, a, w)
 		a = dst
 	}
-}
-
-// ErrNotSymmetric is the refusal of code that relies on grid.Facts.Symmetric.
-var ErrNotSymmetric = errors.New("this method needs symmetric weights")
-
-// Check returns a *grid.Fault unless every weight between an unknown and a grid
-// point is proved positive and finite. All the proofs need that. It also refuses a
-// system that is not symmetric, since a stencil keeps one weight for each face.
-func (s *Stencil) Check() error {
-	b := s.slab
-	if !b.Facts.Symmetric {
-		return ErrNotSymmetric
-	}
-	if b.Facts.Constant {
-		for _, w := range b.Weights[:b.Dim] {
-			if !vector.Scales(w.Value) {
-				const message = "the cells are too long and thin for doubles; rescale an axis"
-				return &grid.Fault{Key: "grid.domain", Message: message}
-			}
-		}
-		return nil
-	}
-	p, found := b.FirstUnknown(func(first, n int) func(int) bool {
-		s.Move(first, n)
-		return func(lane int) bool {
-			for face := range 2 * b.Dim {
-				if w := s.Weights[face].At(lane); !(w.Lo > 0 && w.Hi < math.Inf(1)) {
-					q := b.Point(first + lane)
-					q[face/2] += 2*(face%2) - 1
-					if b.Points.Has(q) {
-						return true
-					}
-				}
-			}
-			return false
-		}
-	})
-	if found {
-		return b.FaultAt("equation.k", "is not proved positive and finite half a step from the unknown", p)
-	}
-	return nil
 }

@@ -1,7 +1,6 @@
 package slab
 
 import (
-	"errors"
 	"math/rand/v2"
 	"testing"
 
@@ -36,14 +35,19 @@ func compareWithReference(t *testing.T, b *Slab) {
 		stencil.Move(first, n)
 		stencil.Around(&around, x)
 		stencil.Apply(applied, one, zeros, centre, &around)
-		stencil.Diagonal(diagonal, zeros)
+		if b.Facts.Quasilinear {
+			diagonal.Copy(zeros)
+			stencil.AddOwnSlopes(diagonal, x.Cut(first, n), &around)
+		} else {
+			stencil.Diagonal(diagonal, zeros)
+		}
 		for lane := range n {
 			if b.UnknownMask[first+lane] == 0 {
 				continue
 			}
 			p := b.Point(first + lane)
 			want := operator.Apply(p, interval.Point(centre[lane]), box)
-			if !model.Agree(applied.At(lane), want) || !model.Agree(diagonal.At(lane), operator.Diagonal(p)) {
+			if !model.Agree(applied.At(lane), want) || !model.Agree(diagonal.At(lane), operator.Diagonal(p, box(p), box)) {
 				t.Fatalf("%T, %+v: %v at %v, and the reference has %v", b.Layout, b.Facts, applied.At(lane), p, want)
 			}
 			compared++
@@ -63,20 +67,13 @@ func TestEveryPathOfTheStencilIsTheReferenceOperator(t *testing.T) {
 	for name, s := range model.Varied("u") {
 		t.Run(name, func(t *testing.T) {
 			// Without a fact, the next more general path is taken.
-			known := s.Facts
-			for _, s.Facts = range []grid.Facts{known, {Symmetric: true, Constant: known.Constant}, {Symmetric: true}} {
+			known, notUnit := s.Facts, s.Facts
+			notUnit.Unit = false
+			for _, s.Facts = range []grid.Facts{known, notUnit, {Quasilinear: known.Quasilinear}} {
 				for _, places := range layouts(s) {
 					compareWithReference(t, New(s, s.Layers(), places))
 				}
 			}
 		})
-	}
-}
-
-func TestAStencilRefusesWeightsThatAreNotSymmetric(t *testing.T) {
-	s := model.System("u", "1", 5, 5)
-	s.Facts.Symmetric = false
-	if err := New(s, s.Layers(), layouts(s)[0]).NewStencil().Check(); !errors.Is(err, ErrNotSymmetric) {
-		t.Error(err)
 	}
 }

@@ -23,7 +23,9 @@ type halving struct {
 	fine, coarse shape
 	// prolong has the prolongation weights of the point before and the point after, at
 	// each dropped point; 0 if that is no unknown.
-	prolong   [2]*field
+	prolong [2]*field
+	// restrict has the fractions of its residual that go to those two. If the system is symmetric, they are the same.
+	restrict  [2]*field
 	allHalves bool // they are 1/2 at every unknown
 	scratch   [3][]float32
 }
@@ -32,17 +34,24 @@ type halving struct {
 // from the given fine ones.
 func halve(fine *weights, axis int, layers partition.Range) (*halving, *weights) {
 	h := &halving{axis: axis, fine: fine.shape, coarse: fine.halved(axis)}
-	h.prolong = [2]*field{newField(h.fine), newField(h.fine)}
 	h.findProlongWeights(fine, layers)
+	h.restrict = h.prolong
+	if !fine.symmetric() {
+		h.findRestrictWeights(fine, layers)
+	}
 	if axis == AcrossLayers {
 		layers = partition.Range{Lo: (layers.Lo + 1) / 2, Hi: (layers.Hi + 1) / 2}
 	}
-	coarse := newWeights(h.coarse)
+	coarse := newWeights(h.coarse, fine.symmetric())
 	h.keepUnknowns(fine, coarse, layers)
 	h.joinFaces(fine, coarse, layers)
 	h.lumpSinks(fine, coarse, layers)
 	for across := range 3 {
-		if across != axis && h.fine[across] > 1 {
+		switch {
+		case h.fine[across] == 1:
+		case !fine.symmetric():
+			h.coarsenGeneral(fine, coarse, across, layers)
+		case across != axis:
 			h.lumpFaces(fine, coarse, across, layers)
 		}
 	}
@@ -99,27 +108,31 @@ func (h *halving) fillCoarse(
 	})
 }
 
-func (h *halving) findProlongWeights(fine *weights, layers partition.Range) {
-	var spare []float32
-	first, size := 0, h.fine.rowSize()
-	if h.axis == alongRow { // the dropped points are its odd half
-		first = h.fine.half()
+// fillDropped makes a field that has values at the dropped points. For each of their rows, inputs lists what it
+// depends on, given the parity of the dropped points in the row; and fill computes it from that.
+func (h *halving) fillDropped(
+	layers partition.Range, inputs func(at site, parity int) rows, fill func(dst []float32, from *rows),
+) *field {
+	r, parity := newRowCache(newField(h.fine)), 0
+	if h.axis == alongRow {
+		parity = 1
 	}
-	for side, prolong := range h.prolong {
-		r := newRowCache(prolong)
-		h.fine.sites(layers, func(at site) {
-			if h.axis != alongRow && at.along(h.axis)%2 == 0 {
-				return
-			}
-			faces := fine.faces[h.axis]
-			from := rows{faces.of(at.moved(h.axis, -1)), faces.of(at)[first:], fine.unknown.of(at)[first:]}
-			r.get(at, &from, func(row []float32) {
-				if spare == nil {
-					spare = prolong.newRow()
-				}
-				approx.ProlongWeights(row[first:size], spare, from[side], from[1-side], from[2])
-			})
-		})
+	h.fine.sites(layers, func(at site) {
+		if h.axis == alongRow || at.along(h.axis)%2 == 1 {
+			from := inputs(at, parity)
+			r.get(at, &from, func(row []float32) { fill(row[parity*h.fine.half():h.fine.rowSize()], &from) })
+		}
+	})
+	return r.into
+}
+
+func (h *halving) findProlongWeights(fine *weights, layers partition.Range) {
+	spare := vector.Make[float32](h.fine.rowSize())
+	for side := range h.prolong {
+		h.prolong[side] = h.fillDropped(layers, func(at site, parity int) rows {
+			first := parity * h.fine.half()
+			return rows{fine.toPrevious(h.axis, at, parity), fine.faces[h.axis].of(at)[first:], fine.unknown.of(at)[first:]}
+		}, func(dst []float32, from *rows) { approx.ProlongWeights(dst, spare, from[side], from[1-side], from[2]) })
 	}
 }
 
@@ -147,10 +160,14 @@ func (h *halving) lumpSinks(fine, coarse *weights, layers partition.Range) {
 	h.fillCoarse(coarse.sink, layers, 1, func(at site) rows {
 		of := func(f *field, point int) []float32 { return h.beside(f, at, point, 1) }
 		w, sink, unknown := fine.faces[h.axis], fine.sink, fine.unknown
+		toLeft := of(w, droppedLeft)
+		if !fine.symmetric() {
+			toLeft = of(fine.previous[h.axis], kept)
+		}
 		return rows{
-			of(sink, kept), of(h.prolong[1], droppedLeft), of(sink, droppedLeft),
-			of(h.prolong[0], droppedRight), of(sink, droppedRight),
-			of(w, droppedLeft), of(unknown, droppedLeft), of(unknown, keptLeft),
+			of(sink, kept), of(h.restrict[1], droppedLeft), of(sink, droppedLeft),
+			of(h.restrict[0], droppedRight), of(sink, droppedRight),
+			toLeft, of(unknown, droppedLeft), of(unknown, keptLeft),
 			of(w, kept), of(unknown, droppedRight), of(unknown, keptRight),
 		}
 	}, func(dst []float32, in *rows) {

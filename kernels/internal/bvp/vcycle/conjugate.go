@@ -12,7 +12,7 @@ import (
 // since the cycle, which over-relaxes only on the way up, is not a symmetric preconditioner.
 type conjugate struct {
 	p, q, sum *array // the direction, the matrix times it, and all steps together
-	products  []float32
+	products
 }
 
 // Solve goes on until no entry of the residual is above the target, or for the
@@ -22,8 +22,11 @@ type conjugate struct {
 func (s *Solver) Solve(
 	target float64, most int, step func(alpha float64, p []float32),
 ) (cycles int, definite bool, err error) {
+	if !s.top.symmetric() {
+		return s.solveGeneral(target, most, step)
+	}
 	if s.cg == nil {
-		s.cg = &conjugate{s.top.c.like(), s.top.c.like(), s.top.c.like(), vector.Make[float32](16 * lanes)}
+		s.cg = &conjugate{s.top.c.like(), s.top.c.like(), s.top.c.like(), newProducts()}
 	}
 	g, l := s.cg, s.top
 	s.step = g.sum
@@ -81,9 +84,14 @@ func (s *Solver) nextDirection(last float64) (curvature, slope float64, err erro
 	return pq.Float(), pr.Float(), err
 }
 
+// products are the partial sums of a dot product.
+type products []float32
+
+func newProducts() products { return vector.Make[float32](16 * lanes) }
+
 // dot adds its products in an order that does not depend on the kernels' width.
-func (g *conjugate) dot(a, b []float32) (sum float64) {
-	products := g.products[:min(len(a), len(g.products))]
+func (p products) dot(a, b []float32) (sum float64) {
+	products := p[:min(len(a), len(p))]
 	clear(products)
 	for at := 0; at < len(a); at += len(products) {
 		approx.AddProduct(products[:min(len(products), len(a)-at)], a[at:], b[at:])

@@ -28,38 +28,50 @@ type direct interface {
 	solve(l *level)
 }
 
+// A numbering puts the points of a level in the order that gives the narrowest band.
+type numbering struct {
+	strides [3]int // between the numbers of neighbours
+	n, band int
+}
+
+func newNumbering(s shape) numbering {
+	axes := []int{0, 1, 2} // the longest goes last
+	slices.SortStableFunc(axes, func(a, b int) int { return cmp.Compare(s.inner(a).Len(), s.inner(b).Len()) })
+	d := numbering{n: 1}
+	for _, axis := range axes {
+		d.strides[axis] = d.n
+		d.n *= s.inner(axis).Len()
+	}
+	d.band = min(d.strides[axes[2]], d.n-1)
+	return d
+}
+
 // banded is Cholesky's method on the band.
 type banded struct {
-	strides [3]int // between the numbers of neighbours
-	matrix  blas64.SymmetricBand
-	lower   blas64.TriangularBand
-	values  []float64
+	numbering
+	matrix blas64.SymmetricBand
+	lower  blas64.TriangularBand
+	values []float64
 }
 
 func newDirect(l *level) direct {
-	d := &banded{}
-	if l.solved.Len() == 0 {
-		return d
-	}
-	if l.isLine() {
+	switch {
+	case l.solved.Len() == 0:
+		return &banded{}
+	case l.isLine():
 		return newLine(l)
+	case !l.symmetric():
+		return newLU(l)
 	}
-	axes := []int{0, 1, 2} // the longest goes last, for the narrowest band
-	slices.SortStableFunc(axes, func(a, b int) int { return cmp.Compare(l.inner(a).Len(), l.inner(b).Len()) })
-	n := 1
-	for _, axis := range axes {
-		d.strides[axis] = n
-		n *= l.inner(axis).Len()
-	}
-	band := min(d.strides[axes[2]], n-1)
-	d.matrix = blas64.SymmetricBand{Uplo: blas.Upper, N: n, K: band, Stride: band + 1}
-	d.matrix.Data = make([]float64, n*(band+1))
-	d.values = make([]float64, n)
+	d := &banded{numbering: newNumbering(l.shape)}
+	d.matrix = blas64.SymmetricBand{Uplo: blas.Upper, N: d.n, K: d.band, Stride: d.band + 1}
+	d.matrix.Data = make([]float64, d.n*(d.band+1))
+	d.values = make([]float64, d.n)
 	return d
 }
 
 // each visits the points inside the ring, with their numbers.
-func (d *banded) each(l *level, visit func(number int, index [3]int)) {
+func (d numbering) each(l *level, visit func(number int, index [3]int)) {
 	rows := l.inner(acrossRows)
 	for k := l.solved.Lo; k < l.solved.Hi; k++ {
 		for j := rows.Lo; j < rows.Hi; j++ {
@@ -112,10 +124,17 @@ func (d *banded) solve(l *level) {
 	if d.matrix.N == 0 {
 		return
 	}
+	d.solveBy(l, d.values, func() {
+		lapack64.Pbtrs(d.lower, blas64.General{Rows: len(d.values), Cols: 1, Stride: 1, Data: d.values})
+	})
+}
+
+// solveBy puts the right side in values, has that turned into the solution, and stores it.
+func (d numbering) solveBy(l *level, values []float64, inPlace func()) {
 	d.each(l, func(number int, p [3]int) {
 		at := l.at(p[0])
-		d.values[number] = float64(l.r.from(p[1], p[2])[at] * l.unknown.row(p[1], p[2])[at])
+		values[number] = float64(l.r.from(p[1], p[2])[at] * l.unknown.row(p[1], p[2])[at])
 	})
-	lapack64.Pbtrs(d.lower, blas64.General{Rows: len(d.values), Cols: 1, Stride: 1, Data: d.values})
-	d.each(l, func(number int, p [3]int) { l.e.from(p[1], p[2])[l.at(p[0])] = float32(d.values[number]) })
+	inPlace()
+	d.each(l, func(number int, p [3]int) { l.e.from(p[1], p[2])[l.at(p[0])] = float32(values[number]) })
 }

@@ -1,4 +1,4 @@
-// Package vcycle solves the symmetric linear systems
+// Package vcycle solves the linear systems
 //
 //	c_p·e_p + Σ w_pq·(e_p − e_q) = r_p
 //
@@ -11,6 +11,7 @@
 //	coarsen.go             the coarse grids' weights
 //	direct.go, line.go     the coarsest grid
 //	conjugate.go           conjugate gradients, with the cycle as preconditioner
+//	general*.go            what differs unless w_pq = w_qp: coarse grids, LU and BiCGSTAB
 //	plan.go                which layers each rank works on
 //
 // Coarse grids come from the weights alone, so any number of points, long cells, jumps

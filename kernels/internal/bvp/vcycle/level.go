@@ -46,7 +46,10 @@ func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 		fetch:    comm.NewSwap(c, partition.Map(p.rhsOwned, clip), wanted),
 		residual: vector.Make[float32](w.layerSize()),
 	}
-	if !w.flat() {
+	switch {
+	case !w.symmetric(): // along a fast flow, over-relaxation diverges
+		l.omega = 1
+	case !w.flat():
 		l.omega = omega3D
 	}
 	if p.gathered {

@@ -29,36 +29,43 @@ func (d *line) factor(l *level) (definite bool) {
 // eliminate is Gaussian elimination. It carries each pivot's excess over the weight to the next
 // point, since taking that as a difference would lose a small c on a long line.
 func (d *line) eliminate(l *level, makeDefinite bool) (definite bool) {
-	y, z, half := l.faces[acrossRows], l.faces[AcrossLayers], l.half()
-	x, c, unknown := l.faces[alongRow].row(d.j, 1), l.c.from(d.j, 1), l.unknown.row(d.j, 1)
-	sinks := [...][]float32{l.sink.row(d.j, 1), y.row(d.j, 1), y.row(d.j-1, 1), z.row(d.j, 1), z.row(d.j, 0)}
-	for i, carried := 1, float64(x[0]); i < len(d.inverses)-1; i++ {
+	at, half := site{d.j, 1}, l.half()
+	x, c, unknown := l.faces[alongRow].of(at), l.c.from(d.j, 1), l.unknown.of(at)
+	toPrevious := [2][]float32{l.toPrevious(alongRow, at, 0), l.toPrevious(alongRow, at, 1)}
+	sinks := [...][]float32{
+		l.sink.of(at), l.faces[acrossRows].of(at), l.toPrevious(acrossRows, at, 0),
+		l.faces[AcrossLayers].of(at), l.toPrevious(AcrossLayers, at, 0),
+	}
+	var excess float64
+	for i := 1; i < len(d.inverses)-1; i++ {
 		p := layout.EvenOdd(i, half)
 		w, own := float64(x[p]), float64(c[p])
 		if unknown[p] == 0 {
-			carried = w
 			continue
 		}
 		if makeDefinite {
 			own = math.Abs(own) + leastPivot
 		}
-		excess := carried + (own + float64(sinks[0][p]+sinks[1][p]+sinks[2][p]+sinks[3][p]+sinks[4][p]))
+		carried := float64(toPrevious[i&1][i>>1])
+		if d.inverses[i-1] != 0 {
+			carried = float64(carried*excess) * d.inverses[i-1]
+		}
+		excess = carried + (own + float64(sinks[0][p]+sinks[1][p]+sinks[2][p]+sinks[3][p]+sinks[4][p]))
 		if !(excess+w > 0) {
 			return false
 		}
 		d.inverses[i] = 1 / (excess + w)
-		carried = float64(w*excess) * d.inverses[i]
 	}
 	return true
 }
 
 func (d *line) solve(l *level) {
-	x, r, e, half := l.faces[alongRow].row(d.j, 1), l.r.from(d.j, 1), l.e.from(d.j, 1), l.half()
-	last, forward := len(d.inverses)-2, 0.0
+	at, half, last := site{d.j, 1}, l.half(), len(d.inverses)-2
+	x, r, e := l.faces[alongRow].of(at), l.r.from(d.j, 1), l.e.from(d.j, 1)
+	toPrevious := [2][]float32{l.toPrevious(alongRow, at, 0), l.toPrevious(alongRow, at, 1)}
 	for i := 1; i <= last; i++ {
-		p := layout.EvenOdd(i, half)
-		d.rights[i] = float64(r[p]) + forward
-		forward = float64(float64(float64(x[p])*d.inverses[i]) * d.rights[i])
+		multiplier := float64(float64(toPrevious[i&1][i>>1]) * d.inverses[i-1])
+		d.rights[i] = float64(r[layout.EvenOdd(i, half)]) + float64(multiplier*d.rights[i-1])
 	}
 	for i, solution := last, 0.0; i > 0; i-- {
 		p := layout.EvenOdd(i, half)

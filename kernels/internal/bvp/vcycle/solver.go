@@ -7,7 +7,7 @@ import (
 	"github.com/pincer/pincer/partition"
 )
 
-// A Grid describes the finest system. It has one weight for each face, so that must be symmetric.
+// A Grid describes the finest system. It has either Row, if it is symmetric, or else General.
 type Grid struct {
 	// Size is the points along x, the rows in a layer and the layers, with a ring
 	// of points that are no unknowns. In two dimensions a layer has one row.
@@ -24,6 +24,8 @@ type Grid struct {
 	// unknowns and 0 elsewhere. It may instead report that the row is the same as
 	// the last that it filled with that. Rank 0 is asked for layer 0 too.
 	Row func(row []float32, what, j, k int) (same bool)
+	// General fills all that there is of row j of layer k, which is inside the ring.
+	General func(row *GeneralRow, j, k int)
 }
 
 // Unknown asks Grid.Row which points are unknowns.
@@ -35,6 +37,7 @@ type Solver struct {
 	c    comm.Comm
 	top  *level
 	cg   *conjugate
+	bicg *biconjugate
 	step *array
 }
 
@@ -51,7 +54,7 @@ func New(c comm.Comm, g Grid) (*Solver, error) {
 			return nil, err
 		}
 		*link, l.axisWeights = l, constant
-		if w.unknowns() < directBelow || w.isLine() {
+		if w.unknowns() < directBelow || w.isLine() || !w.symmetric() && suitsLU(w.shape, g.Size) {
 			l.direct = newDirect(l)
 			s.step = s.top.e
 			return s, nil
@@ -84,7 +87,10 @@ func axesToHalve(s shape, strength *[3]float64) (axes []int) {
 }
 
 func (g Grid) weights(layers partition.Range) *weights {
-	w := newWeights(g.Size)
+	if g.General != nil {
+		return g.generalWeights(layers)
+	}
+	w := newWeights(g.Size, true)
 	for what, f := range w.fields()[:Unknown+1] {
 		if what == acrossRows && w.flat() {
 			continue

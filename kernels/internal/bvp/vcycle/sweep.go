@@ -25,18 +25,16 @@ type around struct{ w, q [6][]float32 }
 
 // findNeighbours fills in the neighbours of the even (0) or odd (1) points of a row.
 func (l *level) findNeighbours(n *around, a *array, j, k, parity int) {
-	half := a.row / 2
+	half, here := a.row/2, site{j, k}
 	at := parity * half
-	before := at + layout.Before(parity, half)
-	row, x := a.from(j, k), l.faces[alongRow].row(j, k)
-	n.w[0], n.q[0], n.w[1], n.q[1] = x[before:], row[before:], x[at:], row[before+1:]
-	z := l.faces[AcrossLayers]
-	n.w[2], n.q[2] = z.row(j, k-1)[at:], a.from(j, k-1)[at:]
-	n.w[3], n.q[3] = z.row(j, k)[at:], a.from(j, k+1)[at:]
+	row, before := a.from(j, k), at+layout.Before(parity, half)
+	n.w[0], n.q[0] = l.toPrevious(alongRow, here, parity), row[before:]
+	n.w[1], n.q[1] = l.faces[alongRow].of(here)[at:], row[before+1:]
+	n.w[2], n.q[2] = l.toPrevious(AcrossLayers, here, parity), a.from(j, k-1)[at:]
+	n.w[3], n.q[3] = l.faces[AcrossLayers].of(here)[at:], a.from(j, k+1)[at:]
 	if !l.flat() {
-		y := l.faces[acrossRows]
-		n.w[4], n.q[4] = y.row(j-1, k)[at:], a.from(j-1, k)[at:]
-		n.w[5], n.q[5] = y.row(j, k)[at:], a.from(j+1, k)[at:]
+		n.w[4], n.q[4] = l.toPrevious(acrossRows, here, parity), a.from(j-1, k)[at:]
+		n.w[5], n.q[5] = l.faces[acrossRows].of(here)[at:], a.from(j+1, k)[at:]
 	}
 }
 

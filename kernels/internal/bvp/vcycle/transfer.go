@@ -6,7 +6,8 @@ import (
 )
 
 // Prolongation gives each dropped point a weighted mean of the two beside it, and
-// restriction is its transpose. Both go a layer at a time, and an axis at a time.
+// restriction is its transpose if the system is symmetric.
+// Both go a layer at a time, and an axis at a time.
 
 // restrict is given the fine layers in order, and fills the coarse ones that this
 // rank makes.
@@ -77,7 +78,7 @@ func (h *halving) restrictWithin(coarse, fine []float32, k int) {
 		dst := coarse[j*coarseSize:][:coarseSize]
 		if h.axis == acrossRows {
 			approx.Mix(dst, fine[2*j*size:],
-				h.prolong[1].row(2*j-1, k), fine[(2*j-1)*size:], h.prolong[0].row(2*j+1, k), fine[(2*j+1)*size:])
+				h.restrict[1].row(2*j-1, k), fine[(2*j-1)*size:], h.restrict[0].row(2*j+1, k), fine[(2*j+1)*size:])
 			continue
 		}
 		row, half, inOrder := fine[j*size:], size/2, h.scratch[1]
@@ -86,7 +87,7 @@ func (h *halving) restrictWithin(coarse, fine []float32, k int) {
 			inOrder[0], inOrder[h.coarse[alongRow]-1] = 0, 0
 		} else {
 			approx.Mix(inOrder[:h.fine.used()], row,
-				h.prolong[1].row(j, k)[half-1:], row[half-1:], h.prolong[0].row(j, k)[half:], row[half:])
+				h.restrict[1].row(j, k)[half-1:], row[half-1:], h.restrict[0].row(j, k)[half:], row[half:])
 		}
 		approx.Unzip(dst[:h.coarse.used()], dst[coarseSize/2:], inOrder)
 	}
@@ -105,7 +106,7 @@ func (h *halving) restrictLayers(coarse []float32, k int) {
 	for j := rows.Lo; j < rows.Hi; j++ {
 		at := j * size
 		approx.Mix(coarse[at:at+size], kept[at:],
-			h.prolong[1].row(j, 2*k-1), before[at:], h.prolong[0].row(j, 2*k+1), after[at:])
+			h.restrict[1].row(j, 2*k-1), before[at:], h.restrict[0].row(j, 2*k+1), after[at:])
 	}
 }
 

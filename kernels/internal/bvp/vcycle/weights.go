@@ -14,17 +14,44 @@ import (
 // weights are the part of a system that does not change.
 type weights struct {
 	shape
-	faces   [3]*field // from each point to the next along an axis
-	unknown *field    // 1 at unknowns, else 0
-	sink    *field    // weights to Dirichlet points that a coarse grid no longer has
+	faces [3]*field // from each point to the next along an axis
+	// previous has those from each point to the one before. They are nil if the system is symmetric.
+	previous [3]*field
+	unknown  *field // 1 at unknowns, else 0
+	sink     *field // weights to Dirichlet points that a coarse grid no longer has
 }
 
-func newWeights(s shape) *weights {
-	return &weights{s, [3]*field{newField(s), newField(s), newField(s)}, newField(s), newField(s)}
+func newWeights(s shape, symmetric bool) *weights {
+	w := &weights{shape: s, unknown: newField(s), sink: newField(s)}
+	for axis := range w.faces {
+		w.faces[axis] = newField(s)
+		if !symmetric {
+			w.previous[axis] = newField(s)
+		}
+	}
+	return w
+}
+
+func (w *weights) symmetric() bool { return w.previous[0] == nil }
+
+// toPrevious returns the weights from the even (0) or odd (1) points of a row to those before them along an axis.
+func (w *weights) toPrevious(axis int, at site, parity int) []float32 {
+	first := parity * w.half()
+	switch {
+	case !w.symmetric():
+		return w.previous[axis].of(at)[first:]
+	case axis == alongRow:
+		return w.faces[axis].of(at)[first+layout.Before(parity, w.half()):]
+	}
+	return w.faces[axis].of(at.moved(axis, -1))[first:]
 }
 
 func (w *weights) fields() []*field {
-	return []*field{w.faces[0], w.faces[1], w.faces[2], w.unknown, w.sink}
+	all := []*field{w.faces[0], w.faces[1], w.faces[2], w.unknown, w.sink}
+	if !w.symmetric() {
+		all = append(all, w.previous[:]...)
+	}
+	return all
 }
 
 // A site is a row: its index in its layer, and its layer's.
@@ -106,17 +133,17 @@ func same(a, b []float32) bool { return bytes.Equal(comm.Bytes(a), comm.Bytes(b)
 func (w *weights) sums(layers partition.Range) *field {
 	r, half := newRowCache(newField(w.shape)), w.half()
 	w.sites(layers, func(at site) {
-		y, z := w.faces[acrossRows], w.faces[AcrossLayers]
 		in := rows{
 			w.unknown.of(at), w.sink.of(at), w.faces[alongRow].of(at),
-			y.of(at), y.row(at.j-1, at.k), z.of(at), z.row(at.j, at.k-1),
+			w.faces[acrossRows].of(at), w.toPrevious(acrossRows, at, 0),
+			w.faces[AcrossLayers].of(at), w.toPrevious(AcrossLayers, at, 0),
+			w.toPrevious(alongRow, at, 0), w.toPrevious(alongRow, at, 1),
 		}
 		r.get(at, &in, func(row []float32) {
 			for parity := range 2 {
 				p := parity * half
-				before := p + layout.Before(parity, half)
 				approx.SumWeights(row[p:p+half], in[0][p:], in[1][p:],
-					in[2][p:], in[2][before:], in[3][p:], in[4][p:], in[5][p:], in[6][p:])
+					in[2][p:], in[7+parity], in[3][p:], in[4][p:], in[5][p:], in[6][p:])
 			}
 		})
 	})

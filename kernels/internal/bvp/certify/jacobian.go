@@ -1,0 +1,157 @@
+package certify
+
+import (
+	"math"
+
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
+	"github.com/pincer/pincer/kernels/internal/bvp/reference"
+	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/interval"
+)
+
+// A Region is a box on which Jacobians are bounded.
+type Region struct {
+	// Box must also give the halos and the Dirichlet values, if the system is quasilinear.
+	Box Box
+	// IsWide makes the bounds sharper, and dearer, by taking the box in pieces.
+	IsWide bool
+	// isPinned reports whether all that is compared in the region has one value at a Dirichlet point. Nil is for always.
+	isPinned func(q grid.Point) bool
+}
+
+// A Linearisation bounds the Jacobians on a chunk of a region:
+//
+//	(J·z)_p = Σ coupling·(z_p − z_q) + reaction·z_p.
+//
+// It lasts until the prover's next call.
+type Linearisation struct {
+	Couplings *slab.Around // none is negative, where Reaction is not NaN
+	Reaction  []float64    // a lower bound, or NaN
+}
+
+// jacobian is the memory for a Linearisation.
+type jacobian struct {
+	operator           *reference.Operator
+	neighbours         slab.Around
+	centre, piece, sum vector.Span
+	least, primes      []float64
+	// last is the last interval on which the reference took a source that is the same at all points.
+	last         interval.Interval
+	lastQuotient float64
+}
+
+func newJacobian(s *grid.System) *jacobian {
+	chunk := func() vector.Span { return vector.NewSpan(layout.ChunkSize) }
+	j := &jacobian{operator: reference.New(s), centre: chunk(), piece: chunk(), sum: chunk(), last: interval.Empty()}
+	j.least, j.primes = vector.Make[float64](layout.ChunkSize), vector.Make[float64](layout.ChunkSize)
+	if s.Facts.Quasilinear {
+		for face := range 2 * s.Dim {
+			j.neighbours[face] = chunk()
+		}
+	}
+	return j
+}
+
+// Derivative encloses the source's over a chunk of a box, where that is proved Lipschitz.
+func (p *Prover) Derivative(first int, x vector.Span) vector.Span {
+	*p.primeAt = x
+	p.prime.Run(first, x.Len())
+	return p.prime.Output(0).Cut(0, x.Len())
+}
+
+// Prime bounds the source's difference quotients over a chunk of a box from below. At an unknown,
+// the bound is NaN unless the source is proved defined and continuous; and it may be −Inf.
+func (p *Prover) Prime(first int, x vector.Span) []float64 {
+	primes := p.Derivative(first, x)
+	if !vector.AnyUndefined(primes) {
+		return primes.Lo()
+	}
+	// The source is not proved Lipschitz everywhere, but a root that is steep at 0 still has a lower bound.
+	j := p.jacobian
+	least := j.primes[:x.Len()]
+	copy(least, primes.Lo())
+	for lane, unknown := range p.UnknownMask[first : first+x.Len()] {
+		if unknown == 0 || primes.Defined(lane) || !x.At(lane).IsBounded() {
+			continue
+		}
+		if u := x.At(lane); u != j.last || p.System.Source.Uses&(grid.Indices|grid.Fields) != 0 {
+			j.last, j.lastQuotient = u, j.operator.LeastQuotient(p.Point(first+lane), u)
+		}
+		least[lane] = j.lastQuotient
+	}
+	return least
+}
+
+// primeInPieces is Prime, as the least of its bounds on pieces that cover the box. A quotient
+// across several pieces is a mean of theirs.
+func (p *Prover) primeInPieces(first int, x vector.Span) []float64 {
+	const pieces = 64
+	least, piece := p.jacobian.least[:x.Len()], p.jacobian.piece.Cut(0, x.Len())
+	vector.Fill(least, math.Inf(1))
+	copy(piece.Hi(), x.Lo())
+	for i := 1; i <= pieces; i++ {
+		copy(piece.Lo(), piece.Hi())
+		for lane, lo := range piece.Lo() {
+			hi := x.Hi()[lane]
+			if i < pieces {
+				hi = min(max(lo+(hi-lo)/float64(pieces+1-i), lo), hi)
+			}
+			piece.Hi()[lane] = hi
+		}
+		for lane, bound := range p.Prime(first, piece) {
+			least[lane] = min(least[lane], bound)
+		}
+	}
+	return least
+}
+
+// Linearise moves the stencil to a chunk, and bounds the Jacobians there.
+func (p *Prover) Linearise(r Region, first, n int) Linearisation {
+	p.Stencil.Move(first, n)
+	if !p.Facts.Quasilinear {
+		return Linearisation{&p.Stencil.Weights, p.primeOn(r, first, n)}
+	}
+	j, sum := p.lineariseWeights(r.Box, first, n), p.jacobian.sum.Cut(0, n)
+	sum.Copy(vector.Thin(p.primeOn(r, first, n)))
+	for face := range 2 * p.Dim {
+		vector.Add(sum, sum, j.Tilts[face])
+		p.requireCoupling(r, face, j.Couplings[face].Cut(0, n), sum)
+	}
+	return Linearisation{&j.Couplings, sum.Lo()}
+}
+
+func (p *Prover) primeOn(r Region, first, n int) []float64 {
+	if r.IsWide {
+		return p.primeInPieces(first, r.Box(first, n))
+	}
+	return p.Prime(first, r.Box(first, n))
+}
+
+// lineariseWeights is Stencil.Linearise, on a box.
+func (p *Prover) lineariseWeights(box Box, first, n int) *slab.Jacobian {
+	around, centre := &p.jacobian.neighbours, p.jacobian.centre.Cut(0, n)
+	for face, offset := range p.Stencil.Offsets[:2*p.Dim] {
+		around[face].Cut(0, n).Copy(box(first+offset, n))
+	}
+	centre.Copy(box(first, n))
+	return p.Stencil.Linearise(centre, around)
+}
+
+// requireCoupling makes the reaction undefined where F_p is not proved to fall as a neighbour rises. For a
+// neighbour that is pinned that does not matter, and since z_q = 0, its coupling counts as a reaction.
+func (p *Prover) requireCoupling(r Region, face int, coupling, reaction vector.Span) {
+	for lane, least := range coupling.Lo() {
+		if least >= 0 || p.UnknownMask[p.Stencil.First+lane] == 0 {
+			continue
+		}
+		q, onGrid := p.Stencil.Neighbour(lane, face)
+		sum := vector.Undefined()
+		if onGrid && !p.IsUnknown(q) && (r.isPinned == nil || r.isPinned(q)) && coupling.Defined(lane) && reaction.Defined(lane) {
+			sum = reaction.At(lane).Add(coupling.At(lane))
+		}
+		reaction.Set(lane, sum)
+		coupling.Set(lane, interval.Interval{})
+	}
+}

@@ -1,0 +1,265 @@
+package multigrid
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/certify"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
+	"github.com/pincer/pincer/kernels/internal/bvp/reason"
+	"github.com/pincer/pincer/kernels/internal/bvp/seed"
+	"github.com/pincer/pincer/kernels/interval"
+)
+
+// failsOnCoarserGrid reports whether a source with a pole or a root defeats the fast method on a
+// small grid. On a large one, finding that out would take longer than the safeguarded method does.
+func (s *solver) failsOnCoarserGrid() (bool, error) {
+	const smallGrid = 4000
+	if !s.hasDomain {
+		return false, nil
+	}
+	small := s
+	for system := s.coarserSystem(smallGrid); system != nil; system = small.coarserSystem(smallGrid) {
+		small = &solver{system: system}
+	}
+	if small == s {
+		return false, nil
+	}
+	small, err := s.coarseSolver(small.system)
+	var found attempt
+	if err == nil {
+		small.goal.Tolerance = math.Inf(1)
+		found, err = small.encloseFast(nil)
+	}
+	if _, isFault := errors.AsType[*grid.Fault](err); isFault {
+		return false, nil
+	}
+	return !found.Exists, err
+}
+
+// encloseSafeguarded goes on from some iterates, or else starts afresh within a fence.
+// If it finds no guess that is worth a word, its outcome has no reason.
+func (s *solver) encloseSafeguarded(from []*iterate) (attempt, error) {
+	ends, err := s.findFence(true)
+	if err != nil {
+		return attempt{}, err
+	}
+	if from != nil || s.goal.Start[0] != nil {
+		ends, err = s.fenceAround(ends, from)
+	}
+	var fence *certify.Fence
+	if err == nil {
+		fence, err = s.prover.NewFence(ends)
+	}
+	if err != nil {
+		return attempt{}, err
+	}
+	var iterates []*iterate
+	converged := true
+	for i, e := range s.ends() {
+		var guess []float64
+		if from != nil {
+			guess = vector.Make[float64](s.slab.Len())
+			copy(guess, from[i].Hi)
+		}
+		g, err := s.runSafeguarded(guess, e, fence.Ends(), lastDigits)
+		if err != nil {
+			return attempt{}, err
+		}
+		iterates = append(iterates, &g.u)
+		converged = converged && g.converged
+	}
+	return s.proveCarefully(iterates, fence, converged)
+}
+
+// fenceAround drops an end of a fence that would shut out the solution that is sought: that
+// near the iterates if there are any, and else any in the start box.
+func (s *solver) fenceAround(fence interval.Interval, iterates []*iterate) (interval.Interval, error) {
+	const errorOfIterate = 1e-9
+	beyond := []float64{0, 0}
+	note := func(values []float64, allowance float64) {
+		for at, unknown := range s.slab.UnknownMask {
+			if unknown != 0 {
+				raise(&beyond[0], fence.Lo-allowance-values[at])
+				raise(&beyond[1], values[at]-allowance-fence.Hi)
+			}
+		}
+	}
+	for _, u := range iterates {
+		note(u.Hi, errorOfIterate*u.size)
+	}
+	if iterates == nil { // only an end that leaves none of the box is in the way
+		lower, _, _ := s.fromFormula(s.goal.Start[0])(middle)
+		upper, _, _ := s.fromFormula(s.goal.Start[1])(middle)
+		for at := range lower {
+			lower[at] = min(max(fence.Lo, lower[at]), upper[at])
+		}
+		note(lower, 0)
+	}
+	err := comm.AllReduce(s.c, beyond, comm.Max)
+	if beyond[0] > 0 {
+		fence.Lo = math.Inf(-1)
+	}
+	if beyond[1] > 0 {
+		fence.Hi = math.Inf(1)
+	}
+	return fence, err
+}
+
+// runSafeguarded runs the method from a guess, or if that is nil from a coarser grid's solution.
+func (s *solver) runSafeguarded(guess []float64, e end, fence interval.Interval, fraction float64) (*safeguarded, error) {
+	var err error
+	if guess == nil {
+		if guess, err = s.safeguardedGuess(e, fence); err != nil {
+			return nil, err
+		}
+	}
+	g, err := s.newSafeguarded(guess, e, fence)
+	if err != nil {
+		return nil, err
+	}
+	return g, g.run(fraction)
+}
+
+func (s *solver) safeguardedGuess(e end, fence interval.Interval) ([]float64, error) {
+	const fewUnknowns = 40
+	if system := s.coarserSystem(fewUnknowns); system != nil {
+		coarse, err := s.coarseSolver(system)
+		var g *safeguarded
+		if err == nil {
+			g, err = coarse.runSafeguarded(nil, e, fence, needsTwoDoubles)
+		}
+		if _, isFault := errors.AsType[*grid.Fault](err); err != nil && !isFault {
+			return nil, err
+		}
+		if err == nil && g.converged {
+			return prolong(s.prover, coarse.slab, g.u.Hi), nil
+		}
+	}
+	data, err := seed.DirichletRange(s.c, s.slab)
+	formula := expr.Number(data.Mid())
+	if fence.IsBounded() {
+		formula = expr.Number(fence.Mid())
+	}
+	if s.goal.Start[0] != nil {
+		formula = s.centreOfStart()
+	}
+	guess, _, _ := s.fromFormula(formula)(e)
+	return guess, err
+}
+
+// proveCarefully tries tubes of growing radius, each with a profile that suits the Jacobians on it.
+func (s *solver) proveCarefully(iterates []*iterate, fence *certify.Fence, converged bool) (attempt, error) {
+	const firstRadius, growth, lastRadius = 0x1p-50, 0x1p10, 0x1p-10 // relative to the size of u
+	size := max(iterates[0].size, iterates[len(iterates)-1].size)
+	for _, u := range iterates {
+		if err := s.prover.ExchangeHalos(u.Hi, u.Lo); err != nil {
+			return attempt{}, err
+		}
+	}
+	var best *certify.Enclosure
+	var failure *certify.Failure
+	try := func(candidate func(*iterate) (certify.Candidate, error)) error {
+		box, failed, err := s.proveAround(iterates, fence, candidate)
+		if box != nil && (best == nil || box.Width < best.Width) {
+			best = box
+		}
+		if failure == nil && failed != nil && failed.Cause != certify.NotStable {
+			failure = failed
+		}
+		return err
+	}
+	for radius := firstRadius; best == nil && radius <= lastRadius; radius *= growth {
+		err := try(func(u *iterate) (certify.Candidate, error) {
+			v, need, err := s.equilibratedProfile(s.around(u, radius*size, fence), u)
+			return certify.Candidate{Guess: &u.Guess, Profile: v, Delta: 2 * need}, err
+		})
+		if err != nil {
+			return attempt{}, err
+		}
+	}
+	// Where a weak sink is all that fixes u, only a constant profile can be held in doubles.
+	if best == nil || best.Width > looseSlack*size {
+		if err := try(func(u *iterate) (certify.Candidate, error) { return s.constantProfile(u, firstRadius*size) }); err != nil {
+			return attempt{}, err
+		}
+	}
+	if best != nil {
+		outcome, err := s.judge(best)
+		return attempt{Outcome: outcome, width: best.Width, ends: iterates}, err
+	}
+	outcome, err := s.explain(iterates, fence, failure, converged)
+	return attempt{Outcome: outcome}, err
+}
+
+// proveAround returns neither an enclosure nor a failure if some candidate has no profile.
+func (s *solver) proveAround(
+	iterates []*iterate, fence *certify.Fence, candidate func(*iterate) (certify.Candidate, error),
+) (*certify.Enclosure, *certify.Failure, error) {
+	var ends []certify.Candidate
+	for _, u := range iterates {
+		c, err := candidate(u)
+		if c.Profile == nil || err != nil {
+			return nil, nil, err
+		}
+		ends = append(ends, c)
+	}
+	if len(ends) == 1 {
+		return s.prover.Prove(ends[0], ends[0].Guess, fence)
+	}
+	return s.prover.ProveApart(ends[0], ends[1], fence)
+}
+
+func (s *solver) constantProfile(u *iterate, radius float64) (certify.Candidate, error) {
+	v, err := s.prover.NewProfile(slices.Repeat([]float64{1}, s.slab.Len()))
+	return certify.Candidate{Guess: &u.Guess, Profile: v, Delta: radius}, err
+}
+
+// around returns the region within some radius of an iterate, and within a fence.
+func (s *solver) around(u *iterate, radius float64, fence *certify.Fence) certify.Region {
+	box, limits := vector.NewSpan(layout.ChunkSize), vector.NewSpan(layout.ChunkSize)
+	limits.Fill(fence.Ends())
+	return certify.Region{Box: func(first, n int) vector.Span {
+		x := box.Cut(0, n)
+		vector.Scale(x, u.Values(x, first, n), interval.Point(1), interval.Interval{Lo: -radius, Hi: radius})
+		vector.Meet(x, x, limits)
+		return x
+	}}
+}
+
+// explain says why no tube was proved.
+func (s *solver) explain(
+	iterates []*iterate, fence *certify.Fence, failure *certify.Failure, converged bool,
+) (grid.Outcome, error) {
+	// A jump keeps the iterates from settling, but not from coming near it.
+	const nearby = 1e-6
+	rises := true
+	for _, u := range iterates {
+		region := s.around(u, nearby*u.size, fence)
+		found, err := s.prover.Diagnose(region)
+		if err != nil {
+			return grid.Outcome{}, err
+		}
+		if failure == nil && found.Cause != certify.NotStable && (converged || found.Cause != certify.SourceUndefined) {
+			failure = found
+		}
+		for first, n := range s.slab.Chunks() {
+			for lane, least := range s.prover.Prime(first, region.Box(first, n)) {
+				rises = rises && (s.slab.UnknownMask[first+lane] == 0 || least >= 0)
+			}
+		}
+	}
+	falls, err := comm.Any(s.c, !rises)
+	switch {
+	case failure != nil && (converged || fence.Ends().IsBounded()):
+		return s.failed(failure), err
+	case !falls && (converged || fence.Ends().IsBounded()):
+		return s.unproved(reason.IllConditioned), err
+	}
+	return s.unproved(""), err
+}
