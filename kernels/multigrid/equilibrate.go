@@ -65,7 +65,9 @@ func (e *equilibrator) apply(couplings *slab.Around, reaction []float64) (_ *sla
 // F of some iterate. Without one, the right side is constant. It also returns ‖D⁻¹·F‖, which is about the δ
 // that the proof will need. The profile is nil if J is undefined or plainly no M-matrix.
 func (s *solver) equilibratedProfile(region certify.Region, fit *iterate) (*certify.Profile, float64, error) {
-	const floor = 0x1p-8
+	// The floor adds about N² times itself to v, and the largest residual about 1.
+	const leastFloor, mostFloor, addedToV = 1e-8, 0x1p-8, 16
+	floor := min(max(addedToV/math.Pow(float64(s.longestAxis()), 2), leastFloor), mostFloor)
 	w, scaled, size := emptyWorkspace(s.prover), newEquilibrator(s.system.Dim), s.slab.Len()
 	wanted, largest := vector.Make[float64](size), 0.0
 	found, definite, err := s.loadGeneral(w, func(first, n int) (*slab.Around, []float64) {

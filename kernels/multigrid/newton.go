@@ -23,7 +23,7 @@ func (s *solver) newNewton(guess []float64, e end, solve linearSolver) (*newton,
 	if n.u, err = s.newIterate(guess, e); err != nil {
 		return nil, err
 	}
-	if s.system.Facts.Quasilinear { // the workspace has no room for a residual until it has a matrix
+	if s.system.Facts.Quasilinear {
 		if err := n.loadFirstJacobian(); err != nil {
 			return nil, err
 		}

@@ -64,7 +64,12 @@ func (s *solver) solveProfile(eq profileEquation) (*profile, error) {
 		// The equation's residual, over unit.
 		rightSide, _ := w.overwriteRightSide()
 		found, err := s.pack(rightSide, func(first, n int) vector.Span {
-			image, _ := s.image(eq.region, candidate, v.Hi, first, n)
+			image := s.scratch[1].Cut(0, n)
+			if round == 0 { // v is 0
+				image.Fill(interval.Interval{})
+			} else {
+				image, _ = s.image(eq.region, candidate, v.Hi, first, n)
+			}
 			if eq.fit != nil {
 				f := s.prover.Residual(&eq.fit.u.Guess, first, n)
 				vector.Abs(f, f)

@@ -34,6 +34,11 @@ func (n *newton) evaluateResidual() error {
 	if err := n.s.prover.ExchangeHalos(n.u.Hi, n.u.Lo); err != nil {
 		return err
 	}
+	if n.s.system.Facts.Quasilinear && n.s.pooled != n.s.linear { // only a matrix has room for a right side
+		if err := n.loadFirstJacobian(); err != nil {
+			return err
+		}
+	}
 	// The last norm is the first guess at the scale.
 	r := &n.residual
 	for loadings := 1; ; loadings++ {

@@ -12,6 +12,7 @@ import (
 	"github.com/pincer/pincer/kernels/internal/bvp/certify"
 	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/internal/bvp/vcycle"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -26,6 +27,8 @@ type solver struct {
 	linear *workspace
 	// reactions holds those of a matrix while its weights are being loaded.
 	reactions []float32
+	pool      vcycle.Pool
+	pooled    *workspace // that has the pool's memory
 
 	nonlinear bool // the Jacobian depends on u
 	hasDomain bool // the source is undefined for some u

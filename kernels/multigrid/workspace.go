@@ -81,19 +81,26 @@ func (w *workspace) setUnit(c comm.Comm, p *certify.Prover, weights weigher) err
 type rowsOfJ func(first, n int) (couplings *slab.Around, reaction []float64)
 
 // loadGeneral replaces the whole matrix, and reports whether the new one seems to be an M-matrix.
+// It takes over the memory of the one that it loaded before, into whichever workspace.
 func (s *solver) loadGeneral(w *workspace, rows rowsOfJ) (found norms, definite bool, err error) {
 	if s.reactions == nil {
 		s.reactions = vector.Make[float32](s.slab.Len())
 	}
+	if s.pooled != nil && s.pooled != w {
+		s.pooled.reactionStamp++
+		s.pooled.rightSideStamp++
+	}
+	s.pooled = w
 	var own norms
-	w.cycle = nil // so that its memory can be used again
-	w.cycle, err = vcycle.New(s.c, describeGeneral(s.prover, func(first, n int) *slab.Around {
+	g := describeGeneral(s.prover, func(first, n int) *slab.Around {
 		couplings, reaction := rows(first, n)
 		largest, mostNegative, _, undefined := approx.Pack(
 			s.reactions[first:][:n], s.slab.UnknownMask[first:], vector.Thin(reaction), 0, 1/w.unit, 0)
 		own = norms{max(own.largest, largest), max(own.mostNegative, mostNegative), 0, own.undefined || undefined}
 		return couplings
-	}, w.unit, s.c.Size()))
+	}, w.unit, s.c.Size())
+	g.Pool = &s.pool
+	w.cycle, err = vcycle.New(s.c, g)
 	if err != nil {
 		return found, false, err
 	}

@@ -127,10 +127,31 @@ func (w *walk) choose(n *expr.Node) Enclosure {
 	e := Enclosure{Value: yes.Value.Hull(no.Value), Slope: yes.Slope.Hull(no.Slope)}
 	e.Total = truth.Total && yes.Total && no.Total
 	e.Connected = e.Total
+	if holds, nearly := w.nearlyDecided(n.Args[0]); nearly && e.Total {
+		e.Slope = no.Slope
+		if holds {
+			e.Slope = yes.Slope
+		}
+	}
 	if !n.Args[0].Has(w.formula.v, w.formula.y) { // one of the branches holds throughout
 		e.Connected = yes.Connected && no.Connected
 	}
 	return e
+}
+
+// nearlyDecided returns the value of a comparison in the variable, if it has that everywhere but where its two
+// sides are equal. There the branches meet, so one of them is the whole choice.
+func (w *walk) nearlyDecided(truth *expr.Node) (holds, nearly bool) {
+	switch {
+	case !truth.Has(w.formula.v):
+		return false, false
+	case truth.Op == expr.OpSub && truth.Args[0].Is(1):
+		holds, nearly = w.nearlyDecided(truth.Args[1])
+		return !holds, nearly
+	case truth.Op != expr.OpLess:
+		return false, false
+	}
+	return true, w.enclose(truth.Args[0]).Value.Hi <= w.enclose(truth.Args[1]).Value.Lo
 }
 
 // hasOnePiece reports whether an operation, which may be undefined for some values of its

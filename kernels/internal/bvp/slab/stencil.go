@@ -40,6 +40,9 @@ func (b *Slab) NewStencil() *Stencil {
 
 // Move goes to a chunk.
 func (s *Stencil) Move(first, n int) {
+	if first == s.First && n == s.N {
+		return
+	}
 	s.First, s.N, s.Offsets = first, n, s.slab.Neighbours(first)
 	if s.slab.Facts.Constant || s.quasilinear != nil {
 		return

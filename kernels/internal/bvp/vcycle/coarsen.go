@@ -21,6 +21,7 @@ import (
 type halving struct {
 	axis         int
 	fine, coarse shape
+	pool         *Pool
 	// prolong has the prolongation weights of the point before and the point after, at
 	// each dropped point; 0 if that is no unknown.
 	prolong [2]*field
@@ -33,7 +34,7 @@ type halving struct {
 // halve returns the halving, with the coarse weights of the layers that follow
 // from the given fine ones.
 func halve(fine *weights, axis int, layers partition.Range) (*halving, *weights) {
-	h := &halving{axis: axis, fine: fine.shape, coarse: fine.halved(axis)}
+	h := &halving{axis: axis, pool: fine.pool, fine: fine.shape, coarse: fine.halved(axis)}
 	h.findProlongWeights(fine, layers)
 	h.restrict = h.prolong
 	if !fine.symmetric() {
@@ -42,7 +43,7 @@ func halve(fine *weights, axis int, layers partition.Range) (*halving, *weights)
 	if axis == AcrossLayers {
 		layers = partition.Range{Lo: (layers.Lo + 1) / 2, Hi: (layers.Hi + 1) / 2}
 	}
-	coarse := newWeights(h.coarse, fine.symmetric())
+	coarse := newWeights(h.coarse, fine.symmetric(), fine.pool)
 	h.keepUnknowns(fine, coarse, layers)
 	h.joinFaces(fine, coarse, layers)
 	h.lumpSinks(fine, coarse, layers)
@@ -80,7 +81,7 @@ func (h *halving) beside(f *field, coarse site, point, skip int) []float32 {
 	if h.axis != alongRow {
 		return row
 	}
-	return row[h.fine.at(2*(skip+1)+point)-1:]
+	return row[h.fine.at(2*(skip+1)+point)-1-f.origin:]
 }
 
 // fillCoarse makes the rows of a coarse field. For each, inputs lists what it depends
@@ -99,7 +100,7 @@ func (h *halving) fillCoarse(
 				return
 			}
 			if inOrder == nil {
-				inOrder = vector.Make[float32](h.coarse.rowSize() + lanes)
+				inOrder = h.pool.zeros(h.coarse.rowSize() + lanes)
 			}
 			fill(inOrder[skip:][:vector.RoundUp(count, lanes)], &from)
 			clear(inOrder[count:])
@@ -113,21 +114,22 @@ func (h *halving) fillCoarse(
 func (h *halving) fillDropped(
 	layers partition.Range, inputs func(at site, parity int) rows, fill func(dst []float32, from *rows),
 ) *field {
-	r, parity := newRowCache(newField(h.fine)), 0
-	if h.axis == alongRow {
-		parity = 1
+	parity, origin := 0, 0
+	if h.axis == alongRow { // they are the odd half, and a vector of zeros stands before it
+		parity, origin = 1, h.fine.half()-lanes
 	}
+	r := newRowCache(newFieldFrom(origin, h.fine, h.pool))
 	h.fine.sites(layers, func(at site) {
 		if h.axis == alongRow || at.along(h.axis)%2 == 1 {
 			from := inputs(at, parity)
-			r.get(at, &from, func(row []float32) { fill(row[parity*h.fine.half():h.fine.rowSize()], &from) })
+			r.get(at, &from, func(row []float32) { fill(row[parity*lanes:h.fine.rowSize()-origin], &from) })
 		}
 	})
 	return r.into
 }
 
 func (h *halving) findProlongWeights(fine *weights, layers partition.Range) {
-	spare := vector.Make[float32](h.fine.rowSize())
+	spare := h.pool.zeros(h.fine.rowSize())
 	for side := range h.prolong {
 		h.prolong[side] = h.fillDropped(layers, func(at site, parity int) rows {
 			first := parity * h.fine.half()

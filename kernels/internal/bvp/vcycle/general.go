@@ -13,7 +13,7 @@ type GeneralRow struct {
 }
 
 func (g Grid) generalWeights(layers partition.Range) *weights {
-	w := newWeights(g.Size, false)
+	w := newWeights(g.Size, false, g.Pool)
 	var row GeneralRow
 	into := map[*[]float32]*field{&row.Unknown: w.unknown}
 	for axis := range w.faces {

@@ -27,7 +27,7 @@ type lu struct {
 
 func newLU(l *level) *lu {
 	d := &lu{numbering: newNumbering(l.shape)}
-	d.entries = make([]float64, d.n*(2*d.band+1))
+	d.entries = l.pool.bandOf(d.n * (2*d.band + 1))
 	d.sums, d.inverses, d.values = make([]float64, d.n), make([]float64, d.n), make([]float64, d.n)
 	return d
 }

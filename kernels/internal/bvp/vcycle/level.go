@@ -3,7 +3,6 @@ package vcycle
 import (
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/arith/approx"
-	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/partition"
 )
 
@@ -11,7 +10,8 @@ import (
 type level struct {
 	*weights
 	e, r, c    *array
-	weightSums *field // Σ w, once the diagonal is needed
+	weightSums *field // Σ w, once the diagonal is needed; see sumsOfRow
+	rowOfSums  []float32
 	diagonal   *array // c + Σ w; below the finest level it takes the place of c
 	omega      float32
 	// axisWeights are set if the weights are constant. If c is small too, the level uses sweepConstant.
@@ -44,7 +44,7 @@ func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 		weights: w, omega: omega2D,
 		rhsOwned: clip(p.rhsOwned[rank]), solved: clip(p.solved[rank]), restricted: clip(p.restricted[rank]),
 		fetch:    comm.NewSwap(c, partition.Map(p.rhsOwned, clip), wanted),
-		residual: vector.Make[float32](w.layerSize()),
+		residual: w.pool.zeros(w.layerSize()),
 	}
 	switch {
 	case !w.symmetric(): // along a fast flow, over-relaxation diverges
@@ -57,7 +57,8 @@ func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 	}
 	stored := wanted[rank].Hull(p.rhsOwned[rank]).Hull(p.needed[rank]).Grow(1)
 	stored = stored.Intersect(partition.Range{Hi: w.shape[AcrossLayers]})
-	l.e, l.r, l.c = newArray(w.shape, stored), newArray(w.shape, stored), newArray(w.shape, stored)
+	l.e = newArray(w.shape, stored, w.pool)
+	l.r, l.c = l.e.like(), l.e.like()
 	return l, nil
 }
 
@@ -83,7 +84,10 @@ func (l *level) setReaction(largest float32, keepC bool) (definite bool, err err
 	all, restricted, rows := l.within(l.solved, 2*postSweeps+1), l.within(l.restricted, 1), l.inner(acrossRows)
 	l.sweepsConstant = largest < smallC*l.axisWeights.sum()
 	if !l.sweepsConstant && l.diagonal == nil {
-		l.weightSums, l.diagonal = l.sums(all), l.c
+		if l.symmetric() {
+			l.weightSums = l.sums(all)
+		}
+		l.diagonal = l.c
 		if keepC {
 			l.diagonal = l.c.like()
 		}
@@ -93,7 +97,7 @@ func (l *level) setReaction(largest float32, keepC bool) (definite bool, err err
 			l.restrict(l.next.c, l.c.layer(k), k)
 		}
 		for j := rows.Lo; j < rows.Hi && !l.sweepsConstant; j++ {
-			approx.Diagonal(l.diagonal.from(j, k)[:l.c.row], l.c.from(j, k), l.weightSums.row(j, k))
+			approx.Diagonal(l.diagonal.from(j, k)[:l.c.row], l.c.from(j, k), l.sumsOfRow(site{j, k}))
 		}
 	}
 	for _, h := range l.halvings { // each halving lumps c from about two points into one
@@ -102,4 +106,17 @@ func (l *level) setReaction(largest float32, keepC bool) (definite bool, err err
 		}
 	}
 	return l.next.setReaction(largest, false)
+}
+
+// sumsOfRow returns Σ w. A system that is not symmetric has twice the weights, and does not keep their sums too.
+func (l *level) sumsOfRow(at site) []float32 {
+	if l.weightSums != nil {
+		return l.weightSums.of(at)
+	}
+	if l.rowOfSums == nil {
+		l.rowOfSums = l.unknown.newRow()
+	}
+	terms := l.terms(at)
+	l.sumRow(l.rowOfSums, &terms)
+	return l.rowOfSums
 }

@@ -60,10 +60,11 @@ type array struct {
 	Data           []float32
 	first          int
 	row, layerSize int
+	pool           *Pool
 }
 
-func newArray(s shape, layers partition.Range) *array {
-	return &array{vector.Make[float32](layers.Len() * s.layerSize()), layers.Lo, s.rowSize(), s.layerSize()}
+func newArray(s shape, layers partition.Range, pool *Pool) *array {
+	return &array{pool.zeros(layers.Len() * s.layerSize()), layers.Lo, s.rowSize(), s.layerSize(), pool}
 }
 
 func (a *array) offset(j, k int) int { return (k-a.first)*a.layerSize + j*a.row }
@@ -79,10 +80,15 @@ type field struct {
 	layers [][][]float32
 	zeros  []float32 // the rows that were never set
 	rows   int
+	origin int // the position in a whole row at which these start
+	pool   *Pool
 }
 
-func newField(s shape) *field {
-	return &field{make([][][]float32, s[AcrossLayers]), vector.Make[float32](s.rowSize() + lanes), s[acrossRows]}
+func newField(s shape, pool *Pool) *field { return newFieldFrom(0, s, pool) }
+
+// newFieldFrom returns one that leaves out the start of each row.
+func newFieldFrom(origin int, s shape, pool *Pool) *field {
+	return &field{make([][][]float32, s[AcrossLayers]), pool.zeros(s.rowSize() + lanes - origin), s[acrossRows], origin, pool}
 }
 
 func (f *field) row(j, k int) []float32 {
@@ -100,11 +106,11 @@ func (f *field) set(j, k int, row []float32) {
 }
 
 // newRow returns a row for set, with room for a vector to read past its end.
-func (f *field) newRow() []float32 { return vector.Make[float32](len(f.zeros)) }
+func (f *field) newRow() []float32 { return f.pool.zeros(len(f.zeros)) }
 
 // like returns zeros for the same points.
 func (a *array) like() *array {
 	b := *a
-	b.Data = vector.Make[float32](len(a.Data))
+	b.Data = a.pool.zeros(len(a.Data))
 	return &b
 }

@@ -26,6 +26,8 @@ type Grid struct {
 	Row func(row []float32, what, j, k int) (same bool)
 	// General fills all that there is of row j of layer k, which is inside the ring.
 	General func(row *GeneralRow, j, k int)
+	// Pool, if set, supplies the memory. The Solver that had it before can no longer be used.
+	Pool *Pool
 }
 
 // Unknown asks Grid.Row which points are unknowns.
@@ -43,6 +45,9 @@ type Solver struct {
 
 // New builds the coarse grids.
 func New(c comm.Comm, g Grid) (*Solver, error) {
+	if g.Pool != nil {
+		g.Pool.reclaim()
+	}
 	rhsOwned := slices.Clone(g.Own)
 	rhsOwned[0].Lo = 0
 	withHalos := partition.Map(g.Own, func(r partition.Range) partition.Range { return r.Grow(1) })
@@ -61,7 +66,11 @@ func New(c comm.Comm, g Grid) (*Solver, error) {
 		}
 		for _, axis := range axesToHalve(w.shape, &strength) {
 			constant = constant.halved(w.shape, axis)
-			l.halvings[axis], w = halve(w, axis, rhsFetched(p.solved[c.Rank()]).Grow(1))
+			fine := w
+			l.halvings[axis], w = halve(fine, axis, rhsFetched(p.solved[c.Rank()]).Grow(1))
+			if fine != l.weights { // they are between two levels
+				g.Pool.release(fine)
+			}
 			l.halvings[axis].allocate(l.axisWeights.sum() > 0)
 		}
 		p = p.below(l.shape, w.shape)
@@ -90,7 +99,7 @@ func (g Grid) weights(layers partition.Range) *weights {
 	if g.General != nil {
 		return g.generalWeights(layers)
 	}
-	w := newWeights(g.Size, true)
+	w := newWeights(g.Size, true, g.Pool)
 	for what, f := range w.fields()[:Unknown+1] {
 		if what == acrossRows && w.flat() {
 			continue

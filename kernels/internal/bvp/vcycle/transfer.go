@@ -2,7 +2,6 @@ package vcycle
 
 import (
 	"github.com/pincer/pincer/kernels/internal/arith/approx"
-	"github.com/pincer/pincer/kernels/internal/arith/vector"
 )
 
 // Prolongation gives each dropped point a weighted mean of the two beside it, and
@@ -61,13 +60,13 @@ func (h *halving) allocate(allHalves bool) {
 	h.allHalves = allHalves
 	if h.axis == AcrossLayers {
 		for i := range h.scratch {
-			h.scratch[i] = vector.Make[float32](h.fine.layerSize())
+			h.scratch[i] = h.pool.zeros(h.fine.layerSize())
 		}
 		return
 	}
-	h.scratch[0] = vector.Make[float32](h.fine.layerSize())
+	h.scratch[0] = h.pool.zeros(h.fine.layerSize())
 	if h.axis == alongRow {
-		h.scratch[1] = vector.Make[float32](max(h.fine.half(), h.coarse.rowSize()) + lanes)
+		h.scratch[1] = h.pool.zeros(max(h.fine.half(), h.coarse.rowSize()) + lanes)
 	}
 }
 
@@ -87,7 +86,7 @@ func (h *halving) restrictWithin(coarse, fine []float32, k int) {
 			inOrder[0], inOrder[h.coarse[alongRow]-1] = 0, 0
 		} else {
 			approx.Mix(inOrder[:h.fine.used()], row,
-				h.restrict[1].row(j, k)[half-1:], row[half-1:], h.restrict[0].row(j, k)[half:], row[half:])
+				h.restrict[1].row(j, k)[lanes-1:], row[half-1:], h.restrict[0].row(j, k)[lanes:], row[half:])
 		}
 		approx.Unzip(dst[:h.coarse.used()], dst[coarseSize/2:], inOrder)
 	}
@@ -154,6 +153,6 @@ func (h *halving) prolongAlongRows(fine, coarse []float32, k int) {
 			continue
 		}
 		approx.Axpy(even, 1, inOrder, even)
-		approx.Mix(odd, odd, h.prolong[0].row(j, k)[half:], inOrder, h.prolong[1].row(j, k)[half:], inOrder[1:])
+		approx.Mix(odd, odd, h.prolong[0].row(j, k)[lanes:], inOrder, h.prolong[1].row(j, k)[lanes:], inOrder[1:])
 	}
 }

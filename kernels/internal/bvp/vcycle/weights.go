@@ -14,6 +14,7 @@ import (
 // weights are the part of a system that does not change.
 type weights struct {
 	shape
+	pool  *Pool
 	faces [3]*field // from each point to the next along an axis
 	// previous has those from each point to the one before. They are nil if the system is symmetric.
 	previous [3]*field
@@ -21,12 +22,12 @@ type weights struct {
 	sink     *field // weights to Dirichlet points that a coarse grid no longer has
 }
 
-func newWeights(s shape, symmetric bool) *weights {
-	w := &weights{shape: s, unknown: newField(s), sink: newField(s)}
+func newWeights(s shape, symmetric bool, pool *Pool) *weights {
+	w := &weights{shape: s, pool: pool, unknown: newField(s, pool), sink: newField(s, pool)}
 	for axis := range w.faces {
-		w.faces[axis] = newField(s)
+		w.faces[axis] = newField(s, pool)
 		if !symmetric {
-			w.previous[axis] = newField(s)
+			w.previous[axis] = newField(s, pool)
 		}
 	}
 	return w
@@ -131,23 +132,29 @@ func same(a, b []float32) bool { return bytes.Equal(comm.Bytes(a), comm.Bytes(b)
 // sums returns the diagonal without c, and −Inf at points that are no unknowns. That masks them:
 // approx.Diagonal turns it into 0, and a sweep stores 0 where the diagonal is 0.
 func (w *weights) sums(layers partition.Range) *field {
-	r, half := newRowCache(newField(w.shape)), w.half()
+	r := newRowCache(newField(w.shape, w.pool))
 	w.sites(layers, func(at site) {
-		in := rows{
-			w.unknown.of(at), w.sink.of(at), w.faces[alongRow].of(at),
-			w.faces[acrossRows].of(at), w.toPrevious(acrossRows, at, 0),
-			w.faces[AcrossLayers].of(at), w.toPrevious(AcrossLayers, at, 0),
-			w.toPrevious(alongRow, at, 0), w.toPrevious(alongRow, at, 1),
-		}
-		r.get(at, &in, func(row []float32) {
-			for parity := range 2 {
-				p := parity * half
-				approx.SumWeights(row[p:p+half], in[0][p:], in[1][p:],
-					in[2][p:], in[7+parity], in[3][p:], in[4][p:], in[5][p:], in[6][p:])
-			}
-		})
+		terms := w.terms(at)
+		r.get(at, &terms, func(row []float32) { w.sumRow(row, &terms) })
 	})
 	return r.into
+}
+
+func (w *weights) terms(at site) rows {
+	return rows{
+		w.unknown.of(at), w.sink.of(at), w.faces[alongRow].of(at),
+		w.faces[acrossRows].of(at), w.toPrevious(acrossRows, at, 0),
+		w.faces[AcrossLayers].of(at), w.toPrevious(AcrossLayers, at, 0),
+		w.toPrevious(alongRow, at, 0), w.toPrevious(alongRow, at, 1),
+	}
+}
+
+func (w *weights) sumRow(row []float32, in *rows) {
+	for parity, half := 0, w.half(); parity < 2; parity++ {
+		p := parity * half
+		approx.SumWeights(row[p:p+half], in[0][p:], in[1][p:],
+			in[2][p:], in[7+parity], in[3][p:], in[4][p:], in[5][p:], in[6][p:])
+	}
 }
 
 // fetch gets other ranks' layers of the weights. In a message, each row is
