@@ -32,6 +32,9 @@ var elementary = []struct {
 	{"sinh", Interval.Sinh, oracle.Sinh, -2000, 2000},
 	{"cosh", Interval.Cosh, oracle.Cosh, -2000, 2000},
 	{"tanh", Interval.Tanh, oracle.Tanh, -2000, 2000},
+	{"asinh", Interval.Asinh, oracle.Asinh, -inf, inf},
+	{"erf", Interval.Erf, oracle.Erf, -inf, inf},
+	{"erfc", Interval.Erfc, oracle.Erfc, -inf, 2000},
 }
 
 func TestFunctionsHoldTheExactValue(t *testing.T) {

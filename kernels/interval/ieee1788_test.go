@@ -25,6 +25,8 @@ func TestIEEE1788Vectors(t *testing.T) {
 	for _, f := range elementary {
 		near[f.name] = unary(f.enclose)
 	}
+	delete(near, "erf") // the standard has neither
+	delete(near, "erfc")
 	seen, total := map[string]bool{}, 0
 	for _, file := range []string{"libieeep1788_elem.itl", "fi_lib.itl"} {
 		vectors, err := oracle.Vectors(need.Data(t, "ieee1788/"+file))
