@@ -25,6 +25,7 @@ var operations = map[syntax.Op]Op{
 	syntax.Less: OpLess, syntax.If: OpChoose, syntax.Sqrt: OpSqrt, syntax.Exp: OpExp, syntax.Log: OpLog,
 	syntax.Sin: OpSin, syntax.Cos: OpCos, syntax.Tan: OpTan, syntax.Atan: OpAtan, syntax.Sinh: OpSinh, syntax.Cosh: OpCosh,
 	syntax.Tanh: OpTanh, syntax.Abs: OpAbs, syntax.Min: OpMin, syntax.Max: OpMax,
+	syntax.Asinh: OpAsinh, syntax.Erf: OpErf, syntax.Erfc: OpErfc,
 }
 
 // Build returns the formula of a tree that has no arrays, and only names of the scope.
@@ -46,6 +47,8 @@ func Build(t *syntax.Tree, scope Scope) *Node {
 		return Choose(args[0], args[1], Int(0))
 	case syntax.Or:
 		return Choose(args[0], Int(1), args[1])
+	case syntax.Log10:
+		return log10(args[0])
 	default:
 		return Apply(operations[t.Op], args...)
 	}

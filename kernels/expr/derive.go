@@ -178,6 +178,12 @@ func functionPrime(n *Node) *Node {
 		return Apply(OpSinh, a)
 	case OpTanh:
 		return Sub(one, PowInt(n, 2))
+	case OpAsinh:
+		return Div(one, Apply(OpSqrt, Add(one, PowInt(a, 2))))
+	case OpErf:
+		return erfPrime(a)
+	case OpErfc:
+		return Neg(erfPrime(a))
 	case OpExp:
 		return n
 	case OpBernoulli: // it is convex, and its slope goes from −1 to 0
@@ -185,4 +191,10 @@ func functionPrime(n *Node) *Node {
 	default:
 		panic("expr: a truth has no derivative")
 	}
+}
+
+// erfPrime returns (2/√π)·e^(−a²).
+func erfPrime(a *Node) *Node {
+	scale := Div(Int(2), Apply(OpSqrt, Constant(interval.Pi())))
+	return Mul(scale, Apply(OpExp, Neg(PowInt(a, 2))))
 }

@@ -56,6 +56,7 @@ var (
 		OpNeg: interval.Interval.Neg, OpAbs: interval.Interval.Abs, OpExp: interval.Interval.Exp,
 		OpSin: interval.Interval.Sin, OpCos: interval.Interval.Cos, OpAtan: interval.Interval.Atan,
 		OpSinh: interval.Interval.Sinh, OpCosh: interval.Interval.Cosh, OpTanh: interval.Interval.Tanh,
+		OpAsinh: interval.Interval.Asinh, OpErf: interval.Interval.Erf, OpErfc: interval.Interval.Erfc,
 		OpBernoulli: bernoulli,
 	}
 	totalBinary = [...]func(a, b interval.Interval) interval.Interval{

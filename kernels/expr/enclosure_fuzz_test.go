@@ -28,6 +28,7 @@ func FuzzEnclosure(f *testing.F) {
 	for _, seed := range []string{
 		"u/(0.3 + u)", "0.1*u^3 - u^-2", "sqrt(0.09) - 0.3 + abs(u - 1)", "if(u < 1 or u >= 3, 1e-300*u, 1e300/u)",
 		"u^u + 2^-1000", "tan(pi*u/8)", "min(u, 1/u) * max(sinh(u), cosh(u))", "log(u) + atan(u) - tanh(u)^1.5",
+		"log10(u) + log10(1000)", "asinh(3*u - 2)", "erf(u^2) - erfc(5*u)",
 	} {
 		f.Add(seed, 0.5, 0.75)
 		f.Add(seed, 1.25, 1.2500001)

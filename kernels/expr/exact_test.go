@@ -130,6 +130,7 @@ func (e *exactEvaluator) power(a, b *big.Rat) *big.Rat {
 var totalFunctions = map[syntax.Op]func(*big.Float) *big.Float{
 	syntax.Exp: oracle.Exp, syntax.Sin: oracle.Sin, syntax.Cos: oracle.Cos, syntax.Tan: oracle.Tan,
 	syntax.Atan: oracle.Atan, syntax.Sinh: oracle.Sinh, syntax.Cosh: oracle.Cosh, syntax.Tanh: oracle.Tanh,
+	syntax.Asinh: oracle.Asinh, syntax.Erf: oracle.Erf, syntax.Erfc: oracle.Erfc,
 }
 
 func (e *exactEvaluator) unary(op syntax.Op, a *big.Rat) *big.Rat {
@@ -138,8 +139,10 @@ func (e *exactEvaluator) unary(op syntax.Op, a *big.Rat) *big.Rat {
 		return new(big.Rat).Neg(a)
 	case op == syntax.Abs:
 		return new(big.Rat).Abs(a)
-	case op == syntax.Sqrt && a.Sign() < 0, op == syntax.Log && a.Sign() <= 0:
+	case op == syntax.Sqrt && a.Sign() < 0, (op == syntax.Log || op == syntax.Log10) && a.Sign() <= 0:
 		return nil
+	case op == syntax.Log10:
+		return e.round(oracle.Log10(long(a)))
 	case op == syntax.Log:
 		return e.round(oracle.Log(long(a)))
 	case op == syntax.Sqrt:

@@ -39,6 +39,9 @@ const (
 	OpChoose    // b where the truth a holds, else c
 	OpMeet      // one number, of which b may give a second enclosure
 	OpBernoulli // a/(eᵃ − 1), and 1 at 0
+	OpAsinh
+	OpErf
+	OpErfc
 )
 
 // A Var names a variable; callers number them from 0.

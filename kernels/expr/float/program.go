@@ -57,7 +57,22 @@ var functions = []struct {
 	{syntax.Cosh, math.Cosh, func(x, _ float64) float64 { return math.Sinh(x) }},
 	{syntax.Tanh, math.Tanh, func(_, y float64) float64 { return 1 - y*y }},
 	{syntax.Abs, math.Abs, func(x, _ float64) float64 { return truth(x > 0) - truth(x < 0) }},
+	{syntax.Log10, log10, func(x, _ float64) float64 { return math.Log10E / x }},
+	{syntax.Asinh, math.Asinh, func(x, _ float64) float64 { return 1 / math.Hypot(1, x) }},
+	{syntax.Erf, math.Erf, func(x, _ float64) float64 { return erfPrime(x) }},
+	{syntax.Erfc, math.Erfc, func(x, _ float64) float64 { return -erfPrime(x) }},
 }
+
+// log10 is whole at the powers of ten, as an index must be. By math.Log10, that of 1000 is below 3.
+func log10(x float64) float64 {
+	y := math.Log10(x)
+	if n := math.Round(y); !math.IsNaN(n-n) && x == math.Pow10(int(n)) {
+		return n
+	}
+	return y
+}
+
+func erfPrime(x float64) float64 { return 2 / math.SqrtPi * math.Exp(-x*x) }
 
 var codes = func() map[syntax.Op]code {
 	codes := map[syntax.Op]code{

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -52,11 +53,17 @@ func IsName(text string) bool {
 	return err == nil && len(tokens) == 2 && tokens[0].kind == nameToken && tokens[0].text == text
 }
 
-// Names lists the names in a formula, or none if it cannot be split into words.
+// callsUnreserved reports whether the tokens start with a call of a function whose name a scope may have too.
+func callsUnreserved(tokens []token) bool {
+	return slices.Contains(unreservedFunctions, tokens[0].text) && tokens[1].text == "(" // the last token is the end
+}
+
+// Names lists the names in a formula, or none if it cannot be split into words. A call such as erf(u) is no
+// use of the name erf, which is not reserved.
 func Names(text string) (names []string) {
 	tokens, _ := lex([]rune(text))
-	for _, t := range tokens {
-		if t.kind == nameToken {
+	for i, t := range tokens {
+		if t.kind == nameToken && !callsUnreserved(tokens[i:]) {
 			names = append(names, t.text)
 		}
 	}
@@ -69,7 +76,7 @@ func FreeNames(text string) (names []string) {
 	tokens, _ := lex([]rune(text))
 	seen := map[string]bool{}
 	for i, t := range tokens {
-		if t.kind != nameToken || IsReserved(t.text) {
+		if t.kind != nameToken || IsReserved(t.text) || callsUnreserved(tokens[i:]) {
 			continue
 		}
 		switch next := tokens[i+1].text; { // the last token is the end

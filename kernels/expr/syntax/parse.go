@@ -32,13 +32,19 @@ const (
 	Relation              // one comparison, which may be ==
 )
 
-var functions = []string{"abs", "atan", "cos", "cosh", "exp", "if", "ln",
-	"log", "max", "min", "sin", "sinh", "sqrt", "tan", "tanh"}
+var (
+	reservedFunctions = []string{"abs", "atan", "cos", "cosh", "exp", "if", "ln",
+		"log", "max", "min", "sin", "sinh", "sqrt", "tan", "tanh"}
+	// A scope may have these names too. They mean the function only where a bracket follows.
+	unreservedFunctions = []string{"asinh", "erf", "erfc", "log10"}
+	functions           = slices.Concat(reservedFunctions, unreservedFunctions)
+)
 
 func isPi(name string) bool { return name == "pi" || name == "π" }
 
-// IsReserved reports whether the language itself gives the name a meaning.
-func IsReserved(name string) bool { return slices.Contains(functions, name) || isPi(name) }
+// IsReserved reports whether the language keeps the name to itself. It does not keep asinh, erf, erfc and log10,
+// which are functions only where they are called.
+func IsReserved(name string) bool { return slices.Contains(reservedFunctions, name) || isPi(name) }
 
 // A parser descends the grammar
 //
@@ -196,10 +202,11 @@ func (p *parser) atom() *Tree {
 
 func (p *parser) named(t token) *Tree {
 	isFunction := slices.Contains(functions, t.text)
+	inScope := slices.Contains(p.scope.Names, t.text) || slices.Contains(p.scope.Arrays, t.text)
 	switch {
 	case isFunction && p.take("(") != "":
 		return p.call(t)
-	case isFunction:
+	case isFunction && (IsReserved(t.text) || !inScope):
 		return p.fail(t.column, fmt.Sprintf("%[1]s needs brackets, as in %[1]s(u)", t.text))
 	case isPi(t.text):
 		return &Tree{Op: Pi, Column: t.column}

@@ -40,6 +40,10 @@ const (
 	Abs    Op = "abs"
 	Min    Op = "min"
 	Max    Op = "max"
+	Log10  Op = "log10"
+	Asinh  Op = "asinh"
+	Erf    Op = "erf"
+	Erfc   Op = "erfc"
 )
 
 // A Tree is a formula as it was typed.

@@ -51,6 +51,7 @@ var (
 	unary = map[syntax.Op]func(*Number) *Number{
 		syntax.Neg: Neg, syntax.Sqrt: Sqrt, syntax.Exp: Exp, syntax.Log: Log, syntax.Sin: Sin, syntax.Cos: Cos, syntax.Tan: Tan,
 		syntax.Atan: Atan, syntax.Sinh: Sinh, syntax.Cosh: Cosh, syntax.Tanh: Tanh, syntax.Abs: Abs,
+		syntax.Log10: Log10, syntax.Asinh: Asinh, syntax.Erf: Erf, syntax.Erfc: Erfc,
 	}
 	binary = map[syntax.Op]func(x, y *Number) *Number{
 		syntax.Add: Add, syntax.Sub: Sub, syntax.Mul: Mul, syntax.Div: Div, syntax.Pow: Pow, syntax.Min: Min, syntax.Max: Max,

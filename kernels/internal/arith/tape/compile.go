@@ -82,6 +82,7 @@ var direct = map[expr.Op]step{
 	expr.OpChoose:    {kind: chooseStep},
 	expr.OpSin:       {kind: laneStep}, expr.OpCos: {kind: laneStep},
 	expr.OpTan: {kind: laneStep}, expr.OpAtan: {kind: laneStep},
+	expr.OpAsinh: {kind: laneStep}, expr.OpErf: {kind: laneStep}, expr.OpErfc: {kind: laneStep},
 }
 
 func (c *compiler) apply(op expr.Op, args ...value) value {
