@@ -141,6 +141,11 @@ func (s *solver) safeguardedGuess(e end, fence interval.Interval) ([]float64, er
 			return prolong(s.prover, coarse.slab, g.u.Hi), nil
 		}
 	}
+	if s.goal.Start[0] == nil {
+		if guess, _, err := s.fromBalance(e); guess != nil || err != nil {
+			return guess, err
+		}
+	}
 	data, err := seed.DirichletRange(s.c, s.slab)
 	formula := expr.Number(data.Mid())
 	if fence.IsBounded() {
@@ -245,7 +250,7 @@ func (s *solver) explain(
 		if err != nil {
 			return grid.Outcome{}, err
 		}
-		if failure == nil && found.Cause != certify.NotStable && (converged || found.Cause != certify.SourceUndefined) {
+		if failure == nil && found.Cause != certify.NotStable {
 			failure = found
 		}
 		for first, n := range s.slab.Chunks() {
@@ -255,10 +260,11 @@ func (s *solver) explain(
 		}
 	}
 	falls, err := comm.Any(s.c, !rises)
+	isNear := converged || fence.Ends().IsBounded() // to a solution
 	switch {
-	case failure != nil && (converged || fence.Ends().IsBounded()):
+	case failure != nil && (isNear || failure.Cause == certify.SourceUndefined && s.hasDomain):
 		return s.failed(failure), err
-	case !falls && (converged || fence.Ends().IsBounded()):
+	case !falls && isNear:
 		return s.unproved(reason.IllConditioned), err
 	}
 	return s.unproved(""), err

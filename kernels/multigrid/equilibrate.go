@@ -3,7 +3,6 @@ package multigrid
 import (
 	"math"
 
-	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/certify"
 	"github.com/pincer/pincer/kernels/internal/bvp/layout"
@@ -95,23 +94,30 @@ func (s *solver) equilibratedProfile(region certify.Region, fit *iterate) (*cert
 	}
 
 	// Iterative refinement, until each row is right to within a part of what it should be.
-	const mostRounds, reduction = 12, 1e-4
+	const patience, reduction = 2, 1e-4
 	v, step, missing := vector.Make[float64](size), vector.Make[float64](size), vector.Make[float64](size)
-	for round := 0; ; round++ {
+	for best, stagnant := math.Inf(1), 0; ; {
 		profile, err := s.prover.NewProfile(v)
 		if err != nil {
 			return nil, 0, err
 		}
-		short := false
+		worst := 0.0
 		for first, n := range s.slab.Chunks() {
 			image, j := s.image(region, profile, v, first, n)
 			for lane, inverse := range scaled.invert(j.Couplings, j.Reaction[:n]) {
 				at := first + lane
 				missing[at] = wanted[at] - image.Lo()[lane]*inverse
-				short = short || s.slab.UnknownMask[at] != 0 && !(math.Abs(missing[at]) <= profileTolerance*wanted[at])
+				if s.slab.UnknownMask[at] != 0 {
+					raise(&worst, math.Abs(missing[at])/wanted[at])
+				}
 			}
 		}
-		if short, err := comm.Any(s.c, short); !short || err != nil || round == mostRounds {
+		worst, err = maxOverRanks(s.c, worst)
+		stagnant++
+		if worst < best/2 {
+			best, stagnant = worst, 0
+		}
+		if worst <= profileTolerance || err != nil || stagnant > patience {
 			return profile, largest, err
 		}
 		if err := s.solveEquilibrated(w, missing, step, reduction); err != nil {

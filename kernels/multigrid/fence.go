@@ -18,7 +18,7 @@ import (
 func (s *solver) findFence(tight bool) (interval.Interval, error) {
 	fence := interval.Entire()
 	data, err := seed.DirichletRange(s.c, s.slab)
-	if err == nil && s.system.Unknowns == s.system.Points && s.system.Inside == nil {
+	if err == nil && s.hasNoDirichletPoint() {
 		data, err = s.pointInDomain()
 	}
 	if err == nil {
@@ -50,11 +50,8 @@ const (
 	undefined // somewhere on the way
 )
 
-// findFenceEnd steps outward until the source has the right sign. If it is asked for a tight end,
-// or has stepped out of the domain, it bisects the last step.
 func (s *solver) findFenceEnd(from, size float64, end slab.End, tight bool) (float64, error) {
-	outward := float64(2*end - 1)
-	try := func(last, next float64) (stop, error) {
+	return searchOutward(from, size, end, tight, func(last, next float64) (stop, error) {
 		way := interval.Point(last).Hull(interval.Point(next))
 		flags := []float64{comm.Flag(!s.prover.SourceHasSign(next, end)), 0}
 		flags[1] = comm.Flag(last != next && !s.prover.SourceStaysIn(way, interval.Entire()))
@@ -66,7 +63,13 @@ func (s *solver) findFenceEnd(from, size float64, end slab.End, tight bool) (flo
 			return wrongSign, err
 		}
 		return rightSign, err
-	}
+	})
+}
+
+// searchOutward steps until the sign is right, and returns where; or else an infinity. If
+// it is asked for a tight end, or has stepped out of the domain, it bisects the last step.
+func searchOutward(from, size float64, end slab.End, tight bool, try func(last, next float64) (stop, error)) (float64, error) {
+	outward := float64(2*end - 1)
 	last, next, found := from, from, wrongSign
 	for _, candidate := range outwardFrom(from*outward, size) {
 		var err error

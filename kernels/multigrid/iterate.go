@@ -1,6 +1,8 @@
 package multigrid
 
 import (
+	"math"
+
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/internal/arith/approx"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
@@ -30,7 +32,12 @@ func (s *solver) ends() []end {
 }
 
 // ofResidual returns the value in an enclosure of F, or of the source, that the end takes.
-func (e end) ofResidual(x interval.Interval) float64 { return (1 - e).of(x) }
+func (e end) ofResidual(x interval.Interval) float64 {
+	if math.IsNaN(x.Lo) {
+		return math.NaN()
+	}
+	return (1 - e).of(x)
+}
 
 // of returns the value in x that suits the end.
 func (e end) of(x interval.Interval) float64 {

@@ -40,11 +40,15 @@ const differenceStep = 0x1p-27
 func (n *newton) evaluateJacobian() (definite bool, err error) {
 	s, h := n.s, differenceStep*powerOfTwo(n.u.size)
 	factor, _ := slab.Factor(s.system.Source)
+	if s.system.Problem.Ranged { // the factor may be a range
+		factor = interval.Point(1)
+	}
 	source := func(first int, u []float64) []float64 {
-		_, values := s.prover.Source(first, vector.Thin(u))
-		if n.u.end == greatestSolution {
-			return values.Facing(factor).Lo()
+		if s.system.Problem.Ranged {
+			s.sourceAt(s.scaledSource.Lo(), u, first, n.u.end)
+			return s.scaledSource.Lo()[:len(u)]
 		}
+		_, values := s.prover.Source(first, vector.Thin(u))
 		return values.Facing(factor).Hi()
 	}
 	rise := func(first, count int) vector.Span {

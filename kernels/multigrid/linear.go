@@ -71,7 +71,7 @@ func (n *newton) correct(target float64) (correction, error) {
 		}
 	}
 	w.overwriteRightSide()
-	most := mostCycles
+	most := s.mostCycles()
 	if limit := s.goal.MaxIterations; limit > 0 {
 		most = max(min(most, limit-s.cycles), 1)
 	}
@@ -85,7 +85,7 @@ func (n *newton) correct(target float64) (correction, error) {
 	if err != nil {
 		return correction{}, err
 	}
-	s.cycles += cycles
+	s.noteSolve(cycles)
 	delta := correction{w.inSlabOrder(w.cycle.Solution()), toDelta, definite}
 	if terms > 1 {
 		change = delta.size(w.own)
@@ -112,4 +112,35 @@ func (d correction) size(positions partition.Range) float64 {
 	}
 	own := d.values[positions.Lo:positions.Hi]
 	return float64(approx.Axpy(own, 0, own, own)) * d.toDelta
+}
+
+// slowSolve is the most cycles of one linear solve, for a system with a velocity, before it turns to sweeps by rows.
+const slowSolve = 30
+
+// mostCycles returns the limit for the next linear system.
+func (s *solver) mostCycles() int {
+	if !s.system.Facts.Symmetric && !s.wantsRows {
+		return slowSolve
+	}
+	return mostCycles
+}
+
+// noteSolve counts the cycles of a linear solve. If they were too many, later matrices are loaded for sweeps by rows.
+func (s *solver) noteSolve(cycles int) {
+	s.cycles += cycles
+	s.wantsRows = s.wantsRows || !s.system.Facts.Symmetric && cycles >= slowSolve
+}
+
+// adaptCycle turns to sweeps by rows if they are wanted, which empties the workspace.
+func (s *solver) adaptCycle() error {
+	if s.byRows || !s.wantsRows {
+		return nil
+	}
+	s.byRows = true
+	s.linear.reactionStamp++
+	s.linear.rightSideStamp++
+	if s.system.Facts.Quasilinear {
+		return nil
+	}
+	return s.linear.loadWeights(s.c, s.prover, true)
 }

@@ -60,6 +60,9 @@ func (n *newton) run(test stoppingTest) error {
 //	J = F′(u);   J·δ = −F(u);   u += α·δ.
 func (n *newton) step(target float64) error {
 	before := n.residual.norm
+	if err := n.s.adaptCycle(); err != nil {
+		return err
+	}
 
 	// J = F′(u), unless the last one still serves.
 	definite, err := n.updateJacobian()

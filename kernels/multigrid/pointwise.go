@@ -20,13 +20,14 @@ type pointwise struct {
 	method        *safeguarded
 	gaps          []float64 // the right side, which is about t − u
 	dropsNegative bool      // reactions
+	addedReaction float64   // relative to D
 	scaled        equilibrator
 
 	// For one chunk, by lane.
 	first                           int
 	u, f, sum, atU, t, slope, trial []float64
 	near, far, values               []float64
-	isSteep                         []bool
+	isBounded, isSteep              []bool
 	reaction                        vector.Span
 }
 
@@ -35,7 +36,8 @@ func newPointwise(g *safeguarded) *pointwise {
 	for _, lanes := range []*[]float64{&p.u, &p.f, &p.sum, &p.atU, &p.t, &p.slope, &p.trial, &p.near, &p.far, &p.values} {
 		*lanes = vector.Make[float64](layout.ChunkSize)
 	}
-	p.isSteep, p.reaction = make([]bool, layout.ChunkSize), vector.NewSpan(layout.ChunkSize)
+	p.isBounded, p.isSteep = make([]bool, layout.ChunkSize), make([]bool, layout.ChunkSize)
+	p.reaction = vector.NewSpan(layout.ChunkSize)
 	return p
 }
 
@@ -44,7 +46,9 @@ func (p *pointwise) rows(first, n int) (*slab.Around, []float64) {
 	s, u := p.method.s, &p.method.u
 	p.first = first
 	residual := s.prover.Residual(&u.Guess, first, n)
+	bounded := p.isBounded
 	for lane := range n {
+		bounded[lane] = residual.At(lane).IsBounded()
 		p.f[lane], p.u[lane] = u.end.ofResidual(residual.At(lane)), u.Hi[first+lane]
 		if u.isDoubleDouble() {
 			p.u[lane] += u.Lo[first+lane]
@@ -71,7 +75,8 @@ func (p *pointwise) rows(first, n int) (*slab.Around, []float64) {
 		if p.dropsNegative {
 			total[lane] = max(total[lane], 0)
 		}
-		if math.IsNaN(p.f[lane]) {
+		total[lane] += p.addedReaction * p.sum[lane]
+		if !bounded[lane] {
 			total[lane] = math.NaN()
 		}
 	}
@@ -87,11 +92,7 @@ func (p *pointwise) rows(first, n int) (*slab.Around, []float64) {
 
 // source stores the source at some lanes of t, as the iterate's end takes it; or NaN.
 func (p *pointwise) source(dst, t []float64, from, n int) {
-	scale, values := p.method.s.prover.Source(p.first+from, vector.Thin(t[from:from+n]))
-	values, factor := values.Facing(scale), scale.Mid()
-	for i := range n {
-		dst[from+i] = factor * p.method.u.end.ofResidual(values.At(i))
-	}
+	p.method.s.sourceAt(dst[from:], t[from:from+n], p.first+from, p.method.u.end)
 }
 
 // phi returns φ(t) in a lane, given the source there.

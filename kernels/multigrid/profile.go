@@ -49,6 +49,9 @@ const (
 // solveProfile returns nil if J is plainly no M-matrix.
 func (s *solver) solveProfile(eq profileEquation) (*profile, error) {
 	w := s.linear
+	if err := s.adaptCycle(); err != nil {
+		return nil, err
+	}
 	if eq.at == nil || !eq.at.hasJacobian() {
 		if err := s.loadJacobianOn(eq.region); err != nil {
 			return nil, err

@@ -26,6 +26,7 @@ type safeguarded struct {
 	step, change []float64 // the Newton step, and what the last one did to u
 	damping      float64
 	lastChange   float64 // the size of that
+	unsolved     int     // linear systems, since the last gain
 	converged    bool
 }
 
@@ -62,7 +63,7 @@ func (g *safeguarded) run(fraction float64) error {
 		relative := g.lastChange / g.damping / g.u.size
 		stagnant++
 		if g.lastChange < gain*best {
-			best, stagnant = g.lastChange, 0
+			best, stagnant, g.unsolved = g.lastChange, 0, 0
 		}
 		switch {
 		case !(relative > needsTwoDoubles) && !g.u.isDoubleDouble() && fraction < needsTwoDoubles && g.u.size > 0:
@@ -72,7 +73,7 @@ func (g *safeguarded) run(fraction float64) error {
 		case !(relative > fraction), relative < onlyRounding && stagnant >= patienceAtRounding:
 			g.converged = true
 			return nil
-		case stagnant > mostStagnant, relative < needsTwoDoubles && stagnant > patience:
+		case stagnant > mostStagnant, g.unsolved > patienceAtRounding, relative < needsTwoDoubles && stagnant > patience:
 			g.converged = relative < needsTwoDoubles
 			return nil
 		}
@@ -93,6 +94,10 @@ func (g *safeguarded) takeStep() (bool, error) {
 	if err := s.prover.ExchangeHalos(g.u.Hi, g.u.Lo); err != nil {
 		return false, err
 	}
+	var err error
+	if g.points.addedReaction, err = g.relevel(); err != nil {
+		return false, err
+	}
 	// If that is no M-matrix, leave out the negative reactions. Then the steps go towards a stable solution.
 	for _, g.points.dropsNegative = range []bool{false, true} {
 		found, definite, err := s.loadGeneral(g.linear, g.points.rows)
@@ -104,8 +109,12 @@ func (g *safeguarded) takeStep() (bool, error) {
 		}
 	}
 	const reduction = 1e-4
+	before := s.cycles
 	if err := s.solveEquilibrated(g.linear, g.points.gaps, g.step, reduction); err != nil {
 		return false, err
+	}
+	if s.cycles-before >= mostCycles {
+		g.unsolved++
 	}
 	return g.move()
 }
@@ -193,9 +202,9 @@ func (s *solver) solveEquilibrated(w *workspace, rightSide, solution []float64, 
 		return err
 	}
 	sum := iterate{Guess: certify.Guess{Hi: solution}}
-	cycles, _, err := w.cycle.Solve(reduction*largest/scale, mostCycles, func(alpha float64, p []float32) {
+	cycles, _, err := w.cycle.Solve(reduction*largest/scale, s.mostCycles(), func(alpha float64, p []float32) {
 		sum.add(w.own, alpha*scale, w.inSlabOrder(p))
 	})
-	s.cycles += cycles
+	s.noteSolve(cycles)
 	return err
 }

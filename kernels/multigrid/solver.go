@@ -13,6 +13,7 @@ import (
 	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/internal/bvp/vcycle"
+	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -30,9 +31,12 @@ type solver struct {
 	pool      vcycle.Pool
 	pooled    *workspace // that has the pool's memory
 
-	nonlinear bool // the Jacobian depends on u
-	hasDomain bool // the source is undefined for some u
-	scratch   [2]vector.Span
+	nonlinear    bool // the Jacobian depends on u
+	hasDomain    bool // the source is undefined for some u
+	scratch      [2]vector.Span
+	scaledSource vector.Span
+
+	wantsRows, byRows bool // whether sweeps by rows are needed, and whether the workspace has them
 
 	began  time.Duration
 	cycles int        // V-cycles so far
@@ -42,6 +46,7 @@ type solver struct {
 func newSolver(c comm.Comm, system *grid.System, goal *grid.Goal) (*solver, error) {
 	s := &solver{c: c, system: system, goal: goal, began: c.Now()}
 	s.scratch = [2]vector.Span{vector.NewSpan(layout.ChunkSize), vector.NewSpan(layout.ChunkSize)}
+	s.scaledSource = vector.NewSpan(layout.ChunkSize)
 	s.nonlinear = system.Problem.Ranged || system.Facts.Quasilinear || expr.Derivative(system.Source, grid.U).Has(grid.U)
 	s.hasDomain = hasDomain(system.Source)
 	var err error
@@ -67,6 +72,18 @@ func hasDomain(n *expr.Node) (found bool) {
 		return nil
 	})
 	return found
+}
+
+// sourceAt stores the source at some values of u, as an end takes it; or NaN.
+func (s *solver) sourceAt(dst, u []float64, first int, e end) {
+	scale, values := s.prover.Source(first, vector.Thin(u))
+	scaled := s.scaledSource.Cut(0, len(u))
+	vector.Scale(scaled, values.Facing(scale), scale, interval.Interval{})
+	if e == greatestSolution {
+		copy(dst, scaled.Lo())
+	} else {
+		copy(dst, scaled.Hi())
+	}
 }
 
 // norms are what a packing kernel of package approx returns, over all ranks.

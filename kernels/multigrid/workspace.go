@@ -22,6 +22,7 @@ import (
 // loading of source′ or of the right side gets a stamp, by which its owner can tell whether it is still there.
 type workspace struct {
 	cycle  *vcycle.Solver  // nil until a Jacobian is loaded, if the weights depend on u
+	pool   vcycle.Pool     // of fixed weights
 	unit   float64         // about the largest weight
 	offset int             // from the start of the cycle's arrays to the slab's
 	own    partition.Range // the positions of the slab's own layers
@@ -52,20 +53,29 @@ func newWorkspace(c comm.Comm, p *certify.Prover) (*workspace, error) {
 	if p.Facts.Quasilinear {
 		return w, nil
 	}
-	weights := func(first, n int) *slab.Around {
+	if err := w.setUnit(c, p, fixedWeights(p)); err != nil {
+		return nil, err
+	}
+	return w, w.loadWeights(c, p, false)
+}
+
+func fixedWeights(p *certify.Prover) weigher {
+	return func(first, n int) *slab.Around {
 		p.Stencil.Move(first, n)
 		return &p.Stencil.Weights
 	}
-	err := w.setUnit(c, p, weights)
-	if err != nil {
-		return nil, err
-	}
+}
+
+// loadWeights makes the cycle for weights that do not depend on u.
+func (w *workspace) loadWeights(c comm.Comm, p *certify.Prover, byRows bool) (err error) {
 	if p.Facts.Symmetric {
 		w.cycle, err = vcycle.New(c, describe(p, w.unit, c.Size()))
-	} else {
-		w.cycle, err = vcycle.New(c, describeGeneral(p, weights, w.unit, c.Size()))
+		return err
 	}
-	return w, err
+	g := describeGeneral(p, fixedWeights(p), w.unit, c.Size())
+	g.ByRows, g.Pool = byRows, &w.pool
+	w.cycle, err = vcycle.New(c, g)
+	return err
 }
 
 // A weigher gives the weights of a chunk, or the couplings of a Jacobian.
@@ -99,7 +109,7 @@ func (s *solver) loadGeneral(w *workspace, rows rowsOfJ) (found norms, definite 
 		own = norms{max(own.largest, largest), max(own.mostNegative, mostNegative), 0, own.undefined || undefined}
 		return couplings
 	}, w.unit, s.c.Size())
-	g.Pool = &s.pool
+	g.Pool, g.ByRows = &s.pool, s.wantsRows
 	w.cycle, err = vcycle.New(s.c, g)
 	if err != nil {
 		return found, false, err

@@ -19,6 +19,7 @@ import (
 var proving = []string{
 	"interval", "expr", "expr/syntax", "grid", "matrix", "until",
 	"internal/gen", "internal/arith/vector", "internal/arith/lane", "internal/arith/tape", "internal/arith/exactsum",
+	"internal/arith/quotient",
 	"internal/bvp/layout", "internal/bvp/slab", "internal/bvp/reference", "internal/bvp/refute",
 	"internal/bvp/narrow", "internal/bvp/certify", "internal/ranks/halo",
 	"internal/linsys/proof", "internal/linsys/contraction",

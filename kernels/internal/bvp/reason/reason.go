@@ -12,13 +12,13 @@ const (
 )
 
 // IllConditioned is why nothing is proved although f never falls near the guess.
-const IllConditioned = "the system is too nearly singular for doubles: the solution that was found could be far off " +
-	"and still fit its equations; give a side a value, or make the terms that fix u less weak"
+const IllConditioned = "the system is too nearly singular for doubles: a guess may be far off and still fit its " +
+	"equations; give a side a value, above all where a flow enters, or make the terms that fix u less weak"
 
 // SourceUndefined is why multigrid proves nothing.
 func SourceUndefined(place string) string {
-	return "f, or a side's flux, is not proved defined for all u around the solution at " + place +
-		"; if the solution touches the edge of its domain, make that edge a number that doubles hold exactly, such as 0"
+	return "f, or a side's flux, is not proved defined for all u around the guess at " + place + ". There may be no " +
+		"solution; if one touches the edge of f's domain, make that edge a number that doubles hold exactly, such as 0"
 }
 
 // SourceJumps is another reason.

@@ -12,6 +12,7 @@
 //	direct.go, line.go     the coarsest grid
 //	conjugate.go           conjugate gradients, with the cycle as preconditioner
 //	general*.go            what differs unless w_pq = w_qp: coarse grids, LU and BiCGSTAB
+//	zebra.go               the smoother for fast flows
 //	plan.go                which layers each rank works on
 //
 // Coarse grids come from the weights alone, so any number of points, long cells, jumps

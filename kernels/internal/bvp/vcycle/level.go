@@ -17,6 +17,7 @@ type level struct {
 	// axisWeights are set if the weights are constant. If c is small too, the level uses sweepConstant.
 	axisWeights    constantWeights
 	sweepsConstant bool
+	byRows         bool // it uses sweepRows
 
 	// Layers that can hold unknowns; see plan.
 	rhsOwned, solved, restricted partition.Range
@@ -97,6 +98,10 @@ func (l *level) setReaction(largest float32, keepC bool) (definite bool, err err
 			l.restrict(l.next.c, l.c.layer(k), k)
 		}
 		for j := rows.Lo; j < rows.Hi && !l.sweepsConstant; j++ {
+			if l.byRows {
+				l.factorRow(site{j, k})
+				continue
+			}
 			approx.Diagonal(l.diagonal.from(j, k)[:l.c.row], l.c.from(j, k), l.sumsOfRow(site{j, k}))
 		}
 	}

@@ -26,6 +26,8 @@ type Grid struct {
 	Row func(row []float32, what, j, k int) (same bool)
 	// General fills all that there is of row j of layer k, which is inside the ring.
 	General func(row *GeneralRow, j, k int)
+	// ByRows chooses, for a General grid, the dearer cycle that copes with a fast flow; see zebra.go.
+	ByRows bool
 	// Pool, if set, supplies the memory. The Solver that had it before can no longer be used.
 	Pool *Pool
 }
@@ -53,12 +55,16 @@ func New(c comm.Comm, g Grid) (*Solver, error) {
 	withHalos := partition.Map(g.Own, func(r partition.Range) partition.Range { return r.Grow(1) })
 	p, w := newPlan(g.Size, rhsOwned, withHalos), g.weights(rhsOwned[c.Rank()])
 	s, strength, constant := &Solver{c: c}, g.Strength, constantWeights(g.Constant)
+	if g.ByRows {
+		strength[alongRow] = 0
+	}
 	for link := &s.top; ; link = &(*link).next {
 		l, err := newLevel(c, w, p)
 		if err != nil {
 			return nil, err
 		}
-		*link, l.axisWeights = l, constant
+		*link = l
+		l.axisWeights, l.byRows = constant, g.ByRows
 		if w.unknowns() < directBelow || w.isLine() || !w.symmetric() && suitsLU(w.shape, g.Size) {
 			l.direct = newDirect(l)
 			s.step = s.top.e

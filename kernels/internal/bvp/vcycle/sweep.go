@@ -40,6 +40,10 @@ func (l *level) findNeighbours(n *around, a *array, j, k, parity int) {
 
 // sweep does a stage for one colour of layer k.
 func (l *level) sweep(s stage, colour, k int) {
+	if l.byRows {
+		l.sweepRows(s, colour, k)
+		return
+	}
 	if l.sweepsConstant {
 		l.sweepConstant(s, colour, k)
 		return
