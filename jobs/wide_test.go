@@ -51,7 +51,8 @@ func TestWideEquationsAreEnclosedToTheLastBits(t *testing.T) {
 }
 
 func TestWideEquationsAreRelaxed(t *testing.T) {
-	starts := map[string]string{risingK: `["x^0.9 - 0.05*sin(pi*x)", "x^0.4"]`, allAtOnce: "multigrid", radiating: "[300, 1000]"}
+	starts := map[string]string{risingK: `["x^0.9 - 0.05*sin(pi*x)", "x^0.4"]`,
+		allAtOnce: "multigrid", radiating: "[300, 1000]"}
 	for problem, value := range wideValues {
 		start := cmp.Or(starts[problem], "[0, 1]")
 		for _, how := range []string{
@@ -81,7 +82,8 @@ func TestTheErrorFallsFourfoldAsTheStepHalves(t *testing.T) {
 		{reactor, 200, func(n int) string { return fmt.Sprintf("[%d]; output.probes=[[%d]]", n-1, n) }, 0.374886382727945957},
 		{risingK, 32, func(n int) string { return fmt.Sprintf("[%d]; output.probes=[[%d]]", n-1, n/2) }, 0.650963624447313342},
 		{sphere, 50, func(n int) string { return fmt.Sprintf("[%d]", n-1) }, 0.146574281303462424},
-		{cylinder, 32, func(n int) string { return fmt.Sprintf("[%d,%[1]d]; output.probes=[[0,%d]]", n-1, n/2) }, 0.10145239688083526},
+		{cylinder, 32, func(n int) string { return fmt.Sprintf("[%d,%[1]d]; output.probes=[[0,%d]]", n-1, n/2) },
+			0.10145239688083526},
 	} {
 		var errors []float64
 		for _, steps := range []int{c.steps, 2 * c.steps, 4 * c.steps} {

@@ -190,7 +190,10 @@ func (s *solver) proveCarefully(iterates []*iterate, fence *certify.Fence, conve
 	}
 	// Where a weak sink is all that fixes u, only a constant profile can be held in doubles.
 	if best == nil || best.Width > looseSlack*size {
-		if err := try(func(u *iterate) (certify.Candidate, error) { return s.constantProfile(u, firstRadius*size) }); err != nil {
+		if err := try(func(u *iterate) (certify.Candidate,
+			error) {
+			return s.constantProfile(u, firstRadius*size)
+		}); err != nil {
 			return attempt{}, err
 		}
 	}

@@ -68,7 +68,8 @@ func (s *solver) findFenceEnd(from, size float64, end slab.End, tight bool) (flo
 
 // searchOutward steps until the sign is right, and returns where; or else an infinity. If
 // it is asked for a tight end, or has stepped out of the domain, it bisects the last step.
-func searchOutward(from, size float64, end slab.End, tight bool, try func(last, next float64) (stop, error)) (float64, error) {
+func searchOutward(from, size float64, end slab.End, tight bool,
+	try func(last, next float64) (stop, error)) (float64, error) {
 	outward := float64(2*end - 1)
 	last, next, found := from, from, wrongSign
 	for _, candidate := range outwardFrom(from*outward, size) {

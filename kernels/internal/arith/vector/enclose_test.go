@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/test/need"
 	"github.com/pincer/pincer/test/oracle"
@@ -75,6 +76,7 @@ func TestFunctionsHoldTheExactValue(t *testing.T) {
 	}{
 		"exp": {Exp, oracle.Exp, 8}, "log": {positiveLog, oracle.Log, 14}, "sqrt": {Sqrt, oracle.Sqrt, 1},
 		"sinh": {Sinh, oracle.Sinh, 24}, "cosh": {Cosh, oracle.Cosh, 10}, "tanh": {Tanh, oracle.Tanh, 24},
+		"bernoulli": {Bernoulli, exactBernoulli, 24},
 		"cube":      {Cube, func(x *big.Float) *big.Float { return oracle.PowInt(x, 3) }, 3},
 		"thin exp":  {func(dst, a Span) { ExpThin(dst, a.Lo()) }, oracle.Exp, 8},
 		"thin sinh": {func(dst, a Span) { SinhThin(dst, a.Lo()) }, oracle.Sinh, 24},
@@ -89,12 +91,44 @@ func TestFunctionsHoldTheExactValue(t *testing.T) {
 				x = 1600*r.Float64() - 800
 			}
 			got, _ := apply(ofOne(f.run), interval.Point(x), interval.Point(x))
-			reach := got.Lo
+			reach, isFlushed := got.Lo, name == "bernoulli" && x > 709 && got.Hi < 1e-305
 			for range f.steps {
 				reach = math.Nextafter(reach, math.Inf(1))
 			}
-			if !oracle.Between(got.Lo, f.exact(oracle.Of(x)), got.Hi) || reach < got.Hi && got.IsBounded() {
+			if !oracle.Between(got.Lo, f.exact(oracle.Of(x)), got.Hi) || reach < got.Hi && got.IsBounded() && !isFlushed {
 				t.Fatalf("%s(%x) = [%x, %x]", name, x, got.Lo, got.Hi)
+			}
+		}
+	}
+}
+
+// exactBernoulli is x/(eˣ − 1).
+func exactBernoulli(x *big.Float) *big.Float {
+	if x.Sign() == 0 {
+		return oracle.Of(1)
+	}
+	if x.Sign() < 0 { // or else rounding could put it below −x
+		return oracle.Sub(exactBernoulli(new(big.Float).Neg(x)), x)
+	}
+	half := oracle.Div(x, oracle.Of(2))
+	return oracle.Div(half, oracle.Mul(oracle.Sinh(half), oracle.Exp(half)))
+}
+
+func TestBothBernoullisHoldTheValuesAtTheEndsOfAnInterval(t *testing.T) {
+	r := rand.New(rand.NewPCG(15, 1))
+	draw := func() float64 { return math.Copysign(math.Pow(10, 3-23*r.Float64()*r.Float64()), r.NormFloat64()) }
+	for range 2000 {
+		x := interval.Point(draw())
+		if r.IntN(2) == 0 {
+			x = x.Hull(interval.Point(draw()))
+		}
+		fast, _ := apply(ofOne(Bernoulli), x, x)
+		plain, _ := expr.OpBernoulli.Enclose(x, x, 0)
+		for _, got := range []interval.Interval{fast, plain} {
+			for _, end := range []float64{x.Lo, x.Hi} {
+				if !oracle.Between(got.Lo, exactBernoulli(oracle.Of(end)), got.Hi) || got.Lo < 0 {
+					t.Fatalf("B(%v) = %v", x, got)
+				}
 			}
 		}
 	}
@@ -109,7 +143,7 @@ func TestUndefinedArgumentsStayUndefined(t *testing.T) {
 				t.Errorf("binary kernel %d lost an undefined argument", i)
 			}
 		}
-		for i, f := range []func(dst, a Span){Sqr, Cube, Sqrt, Abs, Exp, Sinh, Cosh, Tanh, positiveLog, Decided} {
+		for i, f := range []func(dst, a Span){Sqr, Cube, Sqrt, Abs, Exp, Sinh, Cosh, Tanh, positiveLog, Decided, Bernoulli} {
 			if _, defined := apply(ofOne(f), Undefined(), two); defined {
 				t.Errorf("unary kernel %d lost an undefined argument", i)
 			}

@@ -148,7 +148,8 @@ func (p *Prover) requireCoupling(r Region, face int, coupling, reaction vector.S
 		}
 		q, onGrid := p.Stencil.Neighbour(lane, face)
 		sum := vector.Undefined()
-		if onGrid && !p.IsUnknown(q) && (r.isPinned == nil || r.isPinned(q)) && coupling.Defined(lane) && reaction.Defined(lane) {
+		if onGrid && !p.IsUnknown(q) && (r.isPinned == nil || r.isPinned(q)) &&
+			coupling.Defined(lane) && reaction.Defined(lane) {
 			sum = reaction.At(lane).Add(coupling.At(lane))
 		}
 		reaction.Set(lane, sum)
