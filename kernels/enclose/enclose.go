@@ -44,6 +44,9 @@ type Kept = enclosure.Kept
 // A Summary holds bounds on what people report of a solution.
 type Summary = enclosure.Summary
 
+// Outputs are what is asked of a solution, besides what every Summary has.
+type Outputs = enclosure.Outputs
+
 // Layers returns the layers of which a rank needs the fields, before adding
 // grid.FieldReach.
 func Layers(s *grid.System, rank, size int) partition.Range {
@@ -75,5 +78,10 @@ func Rows(s *grid.System, b *grid.Bounds, visit func(first grid.Point, lo, hi []
 
 // Summarise gives all ranks the same summary, bit for bit however many they are.
 func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point) (Summary, error) {
-	return enclosure.Summarise(c, s, b, probes)
+	return Evaluate(c, s, b, Outputs{Probes: probes})
+}
+
+// Evaluate is Summarise with any Outputs.
+func Evaluate(c comm.Comm, s *grid.System, b *grid.Bounds, asked Outputs) (Summary, error) {
+	return enclosure.Summarise(c, s, b, asked)
 }

@@ -1,8 +1,10 @@
 package enclose
 
 import (
+	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/enclosure"
 	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 )
@@ -23,4 +25,9 @@ func Undecided(s *grid.System) map[[3]int]bool {
 		}
 	})
 	return undecided
+}
+
+// NearestUnknown gives all ranks the unknown whose indices are nearest to those of a point.
+func NearestUnknown(c comm.Comm, s *grid.System, b *grid.Bounds, to grid.Point) (grid.Point, error) {
+	return enclosure.NearestUnknown(c, s, b, to)
 }

@@ -20,7 +20,7 @@ var proving = []string{
 	"interval", "expr", "expr/syntax", "grid", "matrix", "until",
 	"internal/gen", "internal/arith/vector", "internal/arith/lane", "internal/arith/tape", "internal/arith/exactsum",
 	"internal/bvp/layout", "internal/bvp/slab", "internal/bvp/reference", "internal/bvp/refute",
-	"internal/bvp/narrow", "internal/bvp/certify", "internal/ranks/halo",
+	"internal/bvp/narrow", "internal/bvp/certify", "internal/bvp/functional", "internal/ranks/halo",
 	"internal/linsys/proof", "internal/linsys/contraction",
 }
 

@@ -1,23 +1,34 @@
 package enclosure
 
 import (
-	"math"
-	"math/big"
+	"slices"
 
 	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
-	"github.com/pincer/pincer/kernels/internal/arith/exactsum"
-	"github.com/pincer/pincer/kernels/internal/bvp/reason"
+	"github.com/pincer/pincer/kernels/internal/bvp/functional"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
-// A Summary holds bounds on what people report of a solution. All but the
-// probes are over the unknowns.
+// Outputs are what is asked of a solution, besides what every Summary has.
+type Outputs struct {
+	Probes     []grid.Point
+	At         [][]*expr.Node // the coordinates of points in the domain, as constants
+	Integrands []*expr.Node   // formulas of the problem
+}
+
+// A Summary holds bounds on what people report of a solution.
 type Summary struct {
-	Unknowns               int
-	Width                  float64 // the greatest
+	Unknowns int
+	Width    float64 // the greatest at an unknown
+	Size     float64 // the greatest magnitude of a bound, at any point
+	// Minimum and Maximum are over the unknowns. So is the Mean in cartesian geometry; in the others it is ∫u/∫1.
 	Minimum, Maximum, Mean interval.Interval
-	Probes                 []interval.Interval
+	MinimumAt, MaximumAt   Place
+	Fluxes                 functional.Fluxes
+	// These follow the Outputs.
+	Probes, At []interval.Interval
+	Integrals  []functional.Integral
 }
 
 // Rows visits, in the order of C arrays, the rank's part of each row of the
@@ -35,77 +46,76 @@ func Rows(s *grid.System, b *grid.Bounds, visit func(first grid.Point, lo, hi []
 	return nil
 }
 
-// nearlyOne is below 1 by more than the rounding errors of a difference and a product.
-const nearlyOne = 1 - 0x1p-50
-
 // Summarise gives all ranks the same summary, whose bits do not depend on how
-// the grid is distributed.
-func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point) (Summary, error) {
-	// Everything but the sums is kept as a maximum.
-	const width, minLo, minHi, maxLo, maxHi, firstProbe = 0, 1, 2, 3, 4, 5
-	greatest := make([]float64, firstProbe+2*len(probes))
-	for i := range greatest {
-		greatest[i] = math.Inf(-1)
+// the grid is distributed. It reads the bounds once.
+func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, asked Outputs) (summary Summary, err error) {
+	region := functional.NewRegion(s, b.Own)
+	interpolants, nodes := interpolantsAt(s, asked.At)
+	picked := newPicker(slices.Concat(asked.Probes, nodes))
+	ledger := region.NewLedger()
+	var integrators []*functional.Integrator
+	for _, g := range slices.Concat(asked.Integrands, integrandsOfMean(s)) {
+		integrators = append(integrators, region.Integrate(g))
 	}
-	var count, sumLo, sumHi exactsum.Sum
+	stats := statistics{all: s.Points, minimum: newPeak(), maximum: newPeak()}
+
 	_ = Rows(s, b, func(first grid.Point, lo, hi []float64, unknown []bool) error {
-		for i, p := range probes {
-			if at := p[0] - first[0]; p[1] == first[1] && p[2] == first[2] && at >= 0 && at < len(lo) {
-				greatest[firstProbe+2*i], greatest[firstProbe+2*i+1] = lo[at], hi[at]
-			}
+		picked.addRow(first, lo, hi)
+		ledger.AddRow(first, lo, hi)
+		for _, t := range integrators {
+			t.AddRow(first, lo, hi)
 		}
-		n, g := 0, [firstProbe]float64(greatest)
-		for i, counts := range unknown {
-			if counts {
-				l, h := lo[i], hi[i]
-				if h-l >= g[width]*nearlyOne { // only then can rounding up make it the widest
-					g[width] = max(g[width], interval.AddUp(h, -l))
-				}
-				raise(&g[minLo], -l)
-				raise(&g[minHi], -h)
-				raise(&g[maxLo], l)
-				raise(&g[maxHi], h)
-				lo[n], hi[n] = l, h
-				n++
-			}
-		}
-		copy(greatest, g[:])
-		count.Add(float64(n))
-		sumLo.Add(lo[:n]...)
-		sumHi.Add(hi[:n]...)
+		stats.addRow(first, lo, hi, unknown) // last, since it overwrites the row
 		return nil
 	})
-	if err := comm.AllReduce(c, greatest, comm.Max); err != nil {
+
+	if err := stats.finish(c, &summary); err != nil {
 		return Summary{}, err
 	}
-	if err := exactsum.AllReduce(c, &count, &sumLo, &sumHi); err != nil {
+	bounds, err := picked.finish(c)
+	if err != nil {
 		return Summary{}, err
 	}
-	if count.Float() == 0 {
-		return Summary{}, &grid.Fault{Key: "grid.inside", Message: reason.NoUnknowns}
+	summary.Probes, bounds = bounds[:len(asked.Probes)], bounds[len(asked.Probes):]
+	for _, t := range interpolants {
+		summary.At = append(summary.At, t.Value(bounds[:t.Nodes.Len()]))
+		bounds = bounds[t.Nodes.Len():]
 	}
-	mean := func(sum *exactsum.Sum) interval.Interval {
-		if sum.Rat() == nil {
-			return interval.Entire()
+	integrals := make([]functional.Integral, len(integrators))
+	for i, t := range integrators {
+		integrals[i], err = t.Finish(c)
+		if err != nil {
+			return Summary{}, err
 		}
-		return interval.FromRat(new(big.Rat).Quo(sum.Rat(), count.Rat()))
 	}
-	// Adding 0, or taking from it, turns −0 into 0.
-	summary := Summary{
-		Unknowns: int(count.Float()), Width: greatest[width] + 0,
-		Minimum: interval.Interval{Lo: 0 - greatest[minLo], Hi: 0 - greatest[minHi]},
-		Maximum: interval.Interval{Lo: greatest[maxLo] + 0, Hi: greatest[maxHi] + 0},
-		Mean:    interval.Interval{Lo: mean(&sumLo).Lo, Hi: mean(&sumHi).Hi},
+	summary.Integrals = integrals[:len(asked.Integrands)]
+	if ofMean := integrals[len(asked.Integrands):]; len(ofMean) > 0 {
+		// A mean is no greater than its values, which keeps it finite where ∫u overflows.
+		limits := interval.Interval{Lo: -summary.Size, Hi: summary.Size}
+		summary.Mean = ofMean[0].Value.Div(ofMean[1].Value).Intersect(limits)
 	}
-	for rest := greatest[firstProbe:]; len(rest) > 0; rest = rest[2:] {
-		summary.Probes = append(summary.Probes, interval.Interval{Lo: rest[0], Hi: rest[1]})
-	}
-	return summary, nil
+	summary.Fluxes, err = ledger.Finish(c)
+	return summary, err
 }
 
-// raise is max for numbers that are not NaN, with a branch that is seldom taken.
-func raise(greatest *float64, x float64) {
-	if x > *greatest {
-		*greatest = x
+// integrandsOfMean returns u and 1, or nothing where the mean is the plain one.
+func integrandsOfMean(s *grid.System) []*expr.Node {
+	if s.Problem.Geometry == grid.Cartesian {
+		return nil
 	}
+	return []*expr.Node{expr.Variable(grid.U), expr.Int(1)}
+}
+
+// interpolantsAt also lists the nodes of each in turn.
+func interpolantsAt(s *grid.System, points [][]*expr.Node) (all []functional.Interpolant, nodes []grid.Point) {
+	for _, coordinates := range points {
+		t := functional.NewInterpolant(s, coordinates)
+		all = append(all, t)
+		for p := range t.Nodes.Rows {
+			for ; p[0] < t.Nodes[0].Hi; p[0]++ {
+				nodes = append(nodes, p)
+			}
+		}
+	}
+	return all, nodes
 }
