@@ -33,6 +33,10 @@ type (
 	Bounds = result.Bounds
 	// A Probe is the bounds at one point.
 	Probe = result.Probe
+	// A PointValue is the bounds at some coordinates.
+	PointValue = result.PointValue
+	// A Place is a grid point at which u is within the bounds on an extreme.
+	Place = result.Place
 	// Search is the part of a result that a minimisation adds.
 	Search = result.Search
 	// Linear is the part of a result that a linear system adds.

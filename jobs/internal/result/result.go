@@ -63,8 +63,23 @@ func (b Bounds) Interval() interval.Interval {
 
 // A Probe is the bounds at one point.
 type Probe struct {
-	Index []int `json:"index"`
+	Index []int     `json:"index"`
+	Point []float64 `json:"point,omitempty"` // its coordinates, on a grid
 	Bounds
+}
+
+// A PointValue is the bounds at some coordinates.
+type PointValue struct {
+	Point []float64 `json:"point"`
+	Bounds
+}
+
+// A Place is a grid point at which u is within the bounds on an extreme.
+type Place struct {
+	Index []int     `json:"index"`
+	Point []float64 `json:"point"`
+	// Proved says that the extreme is taken there. Otherwise it may be at any unknown whose bounds overlap those there.
+	Proved bool `json:"proved"`
 }
 
 // A Rank is what one rank did while solving.
@@ -105,6 +120,18 @@ type Result struct {
 	Mean         *Bounds `json:"mean,omitempty"`
 	Probes       []Probe `json:"probes,omitzero"`
 	Rows         int     `json:"rows,omitempty"` // of its table, that a fit has used
+
+	// What a grid adds besides.
+	ProvedFor string            `json:"proved_for,omitempty"`
+	Domain    [][2]float64      `json:"domain,omitempty"`
+	MinimumAt *Place            `json:"minimum_at,omitempty"`
+	MaximumAt *Place            `json:"maximum_at,omitempty"`
+	At        []PointValue      `json:"at,omitempty"`
+	Integrals map[string]Bounds `json:"integrals,omitempty"`
+	Fluxes    map[string]Bounds `json:"fluxes,omitempty"`
+	// CSVChecksum is the SHA-256 of the solution.csv that was saved with the result.
+	CSVChecksum string `json:"csv_sha256,omitempty"`
+
 	*Search
 	*Linear
 	// Warnings are sentences on what the job may have meant otherwise.

@@ -49,6 +49,10 @@ func (f *Folder) Do(r Request) (data []byte, err error) {
 		return json.Marshal(f.state)
 	case opRead:
 		return f.read(r)
+	case opAskCSV:
+		if f.mayWriteCSV() {
+			data = []byte(CSVFile)
+		}
 	case opWrite:
 		err = f.write(r)
 	case opSeal:
@@ -71,7 +75,7 @@ func (f *Folder) Do(r Request) (data []byte, err error) {
 		return nil, fmt.Errorf("cannot save in %s (%w); what it held is as it was, so make room and resume it",
 			f.files.Path(""), err)
 	}
-	return nil, nil
+	return data, nil
 }
 
 func (f *Folder) read(r Request) ([]byte, error) {
@@ -89,7 +93,7 @@ func (f *Folder) read(r Request) ([]byte, error) {
 func (f *Folder) write(r Request) error {
 	if r.Name == CheckpointFile {
 		r.Offset += checkpoint.PayloadStart
-	} else if !slices.Contains(resultFiles, r.Name) {
+	} else if r.Name != CSVFile && !slices.Contains(resultFiles, r.Name) {
 		return fmt.Errorf("%q is no file of a result", r.Name)
 	}
 	file, err := f.files.File(r.Name)
@@ -121,6 +125,9 @@ func (f *Folder) commit(last string) error {
 	var outdated []string
 	if last == ResultFile || !f.begun && !f.resumed {
 		outdated = append(slices.Clone(resultFiles), CheckpointFile)
+		if f.ownsCSV() { // it goes before the result that vouches for it
+			outdated = slices.Insert(outdated, 0, CSVFile)
+		}
 	}
 	if !f.begun && !f.resumed {
 		outdated = append(outdated, LogFile)

@@ -9,11 +9,12 @@ const (
 	XFile          = "x.npy"
 	ReportFile     = "report.html"
 	SolutionFile   = "solution.vti"
+	CSVFile        = "solution.csv"
 	CheckpointFile = "checkpoint"
 	LogFile        = "evaluations.log"
 )
 
-// resultFiles are those that a new result replaces or makes wrong.
+// resultFiles are those that a new result replaces or makes wrong. For CSVFile, see csv.go.
 var resultFiles = []string{ResultFile, LowerFile, UpperFile, XFile, ReportFile, SolutionFile}
 
 // A Store keeps what rank 0 saves. It is a single function, so that it can stand
@@ -39,6 +40,7 @@ const (
 	opCommit                     // put the pending result in place
 	opRead                       // from the checkpoint or the log
 	opAppend                     // to the log
+	opAskCSV                     // return something if CSVFile may be written
 )
 
 // Chunk is the most bytes in one request.
