@@ -1,6 +1,8 @@
 package enclose
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/jobs/internal/result"
 	"github.com/pincer/pincer/jobs/internal/session"
 	"github.com/pincer/pincer/jobs/internal/spec"
@@ -15,7 +17,7 @@ var Kind = session.Kind{
 			"equation":   {"f", "k", "velocity"},
 			"boundary":   append([]string{"all"}, sideNames...),
 			"solver":     {"method", "mode", "operator", "jacobian", "start", "tolerance", "max_iterations", "max_seconds"},
-			"output":     {"probes"},
+			"output":     {"probes", "at", "integrals"},
 			"parameters": nil,
 			"fields":     nil,
 		},
@@ -28,4 +30,5 @@ var Kind = session.Kind{
 var (
 	axisNames = []string{"x", "y", "z"}
 	sideNames = []string{"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"}
+	fluxNames = append(slices.Clone(sideNames), "shape") // in the order of a summary's
 )

@@ -52,8 +52,9 @@ func read(common *spec.Reader, top spec.Section) session.Task {
 	r.readEquation(equation, p)
 	r.readBoundary(top.Table("boundary"), gridTable.Has("inside"), p)
 	r.readSolver(top.Table("solver"), p)
-	r.readProbes(top.Table("output").Get("probes"), points)
-	p.Ranged = r.Ranged()
+	p.Ranged = r.Ranged() // a range in an integrand is none of the system's
+	r.readOutput(top.Table("output"), points, p.Axes)
+	r.task.ranged = r.Ranged()
 	if r.Faultless() {
 		r.task.system = grid.Discretise(p)
 	}
@@ -224,26 +225,4 @@ func (r reader) readMethod(e spec.Entry) kernel.Method {
 			name, strings.Join(allowed[:last], ", "), allowed[last])
 	}
 	return methods[slices.Index(names, name)]
-}
-
-func (r reader) readProbes(e spec.Entry, points []int) {
-	if points == nil {
-		return
-	}
-	var centre grid.Point
-	for axis, n := range points {
-		centre[axis] = (n + 1) / 2
-	}
-	if !e.Present() {
-		r.task.probes = []grid.Point{centre}
-	}
-	example := centre.Text(len(points))
-	expected := fmt.Sprintf("a list of at most %d points, such as [%s]", spec.MaxProbes, example)
-	for _, probe := range r.List(e, 0, spec.MaxProbes, expected) {
-		var p grid.Point
-		for axis, index := range r.List(probe, len(points), len(points), "the indices of a point, such as "+example) {
-			p[axis], _ = r.Whole(index, 0, points[axis]+1)
-		}
-		r.task.probes = append(r.task.probes, p)
-	}
 }

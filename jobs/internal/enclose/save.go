@@ -28,12 +28,22 @@ func (e *ending) Save(r *result.Result, out *store.Output, page *report.Page) er
 		picture = newSketch(t.system)
 		sinks = append(sinks, t.imageSink(out), picture.take)
 	}
+	var table *csvWriter
+	if page != nil && bounds != nil {
+		table = t.startCSV(r, out, page)
+	}
+	if table != nil {
+		sinks = append(sinks, table.take)
+	}
 	resumable := out != nil && bounds != nil && e.session.NeedsLastCheckpoint(r)
 	if resumable {
 		sinks = append(sinks, checkpointSink(out))
 	}
 	if err := t.gather(e.session.Comm(), bounds, sinks); err != nil {
 		return err
+	}
+	if table != nil {
+		r.CSVChecksum = table.checksum()
 	}
 	if resumable {
 		t.sealCheckpoint(out, e.outcome.Exists, e.outcome.Unique)

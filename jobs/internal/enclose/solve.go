@@ -17,7 +17,8 @@ type task struct {
 	method   kernel.Method
 	settings kernel.Settings
 	fields   map[string]*field.Field
-	probes   []grid.Point
+	output   output
+	ranged   bool // some formula has a ranged parameter
 	kept     kernel.Kept
 }
 
@@ -74,25 +75,21 @@ func (e *ending) Conclude(r *result.Result, own *result.Rank) (err error) {
 	c, system := e.session.Comm(), e.task.system
 	own.Share = e.task.settings.Share(system, c.Rank(), c.Size()).Len()
 	own.Iterations = e.outcome.Iterations
-	r.Ranged = system.Problem.Ranged
+	r.Ranged = e.task.ranged
+	r.ProvedFor = provedForGrid
 	r.Probes = []result.Probe{}
 	for _, a := range system.Problem.Axes {
 		r.Points = append(r.Points, a.Points)
+		r.Domain = append(r.Domain, [2]float64{nearest(a.From), nearest(a.To)})
 	}
 	var summary kernel.Summary
 	if e.outcome.Bounds != nil {
-		summary, err = kernel.Summarise(c, system, e.outcome.Bounds, e.task.probes)
+		r.Exists, r.Unique = e.outcome.Exists, e.outcome.Unique
+		summary, err = e.summarise(r)
 		if err != nil {
 			return err
 		}
-		r.Exists, r.Unique = e.outcome.Exists, e.outcome.Unique
-		r.MaxWidth = result.Number(summary.Width)
-		r.Minimum = result.BoundsOf(summary.Minimum)
-		r.Maximum = result.BoundsOf(summary.Maximum)
-		r.Mean = result.BoundsOf(summary.Mean)
-		for i, p := range e.task.probes {
-			r.Probes = append(r.Probes, result.Probe{Index: p[:system.Dim], Bounds: *result.BoundsOf(summary.Probes[i])})
-		}
+		e.warnOfNoDigit(r, summary)
 	}
 	e.setStatus(r, summary)
 	return nil

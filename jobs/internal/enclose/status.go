@@ -83,3 +83,20 @@ func (t *task) whyStalled(sharp bool) string {
 		return cause + ", so raise solver.tolerance or leave it out"
 	}
 }
+
+// warnOfNoDigit warns if the bounds are about as wide as the solution is large, unless the job has asked for that.
+func (e *ending) warnOfNoDigit(r *result.Result, s kernel.Summary) {
+	const (
+		noDigit   = 0.25     // of the solution's size
+		underflow = 0x1p-960 // below it, the bounds are those of a solution that is 0
+	)
+	atRest := e.outcome.Stop == until.Stalled || e.outcome.Stop == until.Met
+	byRange := e.task.system.Problem.Ranged && atRest && e.isSharp(s)
+	byTolerance := s.Width < e.task.job.Goal.Tolerance
+	if s.Width < max(noDigit*s.Size, underflow) || byRange || byTolerance {
+		return
+	}
+	r.Warnings = append(r.Warnings, fmt.Sprintf(
+		"where they are widest the bounds carry no digit of the solution: they are up to %s apart, and |u| is at most %s",
+		result.WidthText(s.Width), result.WidthText(s.Size)))
+}

@@ -2,6 +2,8 @@ package enclose
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/jobs/internal/result"
@@ -25,7 +27,61 @@ func claim(r *result.Result) string {
 	return result.NothingProved
 }
 
-func quantities(r *result.Result) [][]string { return result.BoundsRows(r, "u") }
+// quantities lists the bounds, each with its place if it has one. A result of an earlier release has none.
+func quantities(r *result.Result) (rows [][]string) {
+	add := func(name string, b result.Bounds, note string) {
+		row := []string{name, b.String()}
+		if note != "" {
+			row = append(row, note)
+		}
+		rows = append(rows, row)
+	}
+	for _, p := range r.Probes {
+		add(result.Indexed("u", p.Index), p.Bounds, pointText(p.Point))
+	}
+	for _, v := range r.At {
+		add("u("+strings.ReplaceAll(strings.Trim(fmt.Sprint(v.Point), "[]"), " ", ", ")+")", v.Bounds, "interpolated")
+	}
+	if r.Minimum != nil && r.Maximum != nil && r.Mean != nil {
+		add("minimum", *r.Minimum, placeText(r.MinimumAt))
+		add("maximum", *r.Maximum, placeText(r.MaximumAt))
+		add("mean", *r.Mean, "")
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Integrals)) {
+		add("integral "+name, r.Integrals[name], "")
+	}
+	for _, name := range fluxNames {
+		if flux, bounded := r.Fluxes[name]; bounded {
+			add("flux "+name, flux, "")
+		}
+	}
+	if r.MaxWidth >= 0 {
+		rows = append(rows, []string{"widths", "at most " + result.WidthText(float64(r.MaxWidth))})
+	}
+	return rows
+}
+
+// pointText returns a text such as "at x = 0.5, y = 2", or "" for no coordinates.
+func pointText(point []float64) string {
+	var parts []string
+	for axis, x := range point[:min(len(point), len(axisNames))] {
+		parts = append(parts, fmt.Sprintf("%s = %.6g", axisNames[axis], x))
+	}
+	if parts == nil {
+		return ""
+	}
+	return "at " + strings.Join(parts, ", ")
+}
+
+func placeText(p *result.Place) string {
+	switch {
+	case p == nil:
+		return ""
+	case p.Proved:
+		return pointText(p.Point)
+	}
+	return pointText(p.Point) + ", or a point with overlapping bounds"
+}
 
 func subject(r *result.Result) string {
 	points := strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Points), "[]"), " ", " × ")

@@ -36,7 +36,7 @@ var refusals = map[NameKind]string{
 	PlaceName: "cannot depend on the place, but uses %q",
 	RangeName: "cannot use the ranged parameter %q; " +
 		"ranges may stand in equation.f and in [boundary], so give this one a single value",
-	UnknownName: "cannot depend on %q; only f, k, a flux and a transfer can",
+	UnknownName: "cannot depend on %q; only f, k, a flux, a transfer and an integrand can",
 	AbsentName:  "uses %q, but the grid has no such axis; add a number to grid.points",
 }
 

@@ -28,12 +28,13 @@ func (r *Reader) override(text string) {
 
 	table := r.Job.root
 	for depth, name := range path {
-		exact := depth == 1 && hasUserKeys(path[0])
+		isFormulaName := depth == 1 && hasUserKeys(path[0])
+		exact := isFormulaName || depth == 2 && Plain(path[1]) == "integrals"
 		at := slices.IndexFunc(table.Items, func(v *tomldoc.Value) bool {
 			return v.Key == name || !exact && Plain(v.Key) == Plain(name)
 		})
 		if at < 0 {
-			if exact {
+			if isFormulaName {
 				r.added = append(r.added, Entry{value, key})
 			}
 			at = len(table.Items)
