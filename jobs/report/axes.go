@@ -123,6 +123,36 @@ func (e evenTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 	return ticks
 }
 
+// spacedTicks label only as many ticks as there is room for on an axis of some length.
+type spacedTicks struct {
+	all    plot.Ticker
+	style  draw.TextStyle
+	length vg.Length
+}
+
+func (s spacedTicks) Ticks(lo, hi float64) []plot.Tick {
+	const gap = 4 // between two labels
+	ticks := s.all.Ticks(lo, hi)
+	if len(ticks) < 2 {
+		return ticks
+	}
+	var widest vg.Length
+	for _, tick := range ticks {
+		widest = max(widest, s.style.Width(tick.Label))
+	}
+	step := s.length * vg.Length((ticks[1].Value-ticks[0].Value)/(hi-lo))
+	every := 1
+	for every < len(ticks) && vg.Length(every)*step < widest+gap {
+		every++
+	}
+	for i := range ticks {
+		if i%every != 0 {
+			ticks[i].Label = ""
+		}
+	}
+	return ticks
+}
+
 type decades struct{}
 
 func (decades) Ticks(lo, hi float64) (ticks []plot.Tick) {

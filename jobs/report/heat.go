@@ -51,6 +51,7 @@ func Heat(a Axes, plane Plane) []byte {
 		area := p.DataCanvas(left).Size()
 		shape := vg.Length(min(max((plane.Y[1]-plane.Y[0])/(plane.X[1]-plane.X[0]), 0.25), 3))
 		spareX, spareY := max(area.X-area.Y/shape, 0), max(area.Y-area.X*shape, 0)
+		p.X.Tick.Marker = spacedTicks{p.X.Tick.Marker, p.X.Tick.Label, area.X - spareX}
 		p.Draw(draw.Crop(left, spareX/2, -spareX/2, spareY/2, -spareY/2))
 		right := draw.Crop(c, c.Size().X-scaleWidth-spareX/2, -spareX/2, 32, 0)
 		scale.Draw(draw.Crop(right, 0, 16-scale.DataCanvas(right).Size().X, 0, 0))
