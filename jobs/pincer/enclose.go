@@ -2,6 +2,8 @@ package pincer
 
 import (
 	"context"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -21,6 +23,16 @@ type Enclosure struct {
 	MaxWidth               float64
 	Minimum, Maximum, Mean interval.Interval
 	Iterations             int
+	// MinimumAt and MaximumAt are the indices of a point at which u is within the bounds on that extreme.
+	// The extreme itself is there, or at a point whose bounds overlap those there.
+	MinimumAt, MaximumAt []int
+	// Values are those of the multilinear interpolant at the points of [ValueAt], in their order.
+	Values []interval.Interval
+	// Integrals are those of [Integral] by name, and Fluxes those of k·∂u/∂n by side, such as "xmin",
+	// with n pointing outward. One that is not proved finite is absent. docs/results.md defines them.
+	Integrals, Fluxes map[string]interval.Interval
+	// Warnings are sentences on what was left out, or may have been meant otherwise.
+	Warnings []string
 
 	points []int
 }
@@ -41,9 +53,10 @@ func (e *Enclosure) At(index ...int) interval.Interval {
 	return interval.Interval{Lo: e.Lower.At(row, index[0]), Hi: e.Upper.At(row, index[0])}
 }
 
-// Enclose bounds the solution of ∇·(k∇u) = f, on a grid with so many interior
+// Enclose bounds the solution of ∇·(k∇u) − b·∇u = f, on a grid with so many interior
 // points along each axis. f is a formula in u, x, y and z, and boundary one for
-// the values on all sides. The box is the unit one and k is 1, unless [Set] says otherwise.
+// the values on all sides. The box is the unit one and k is 1, unless [Set] says otherwise,
+// and b is 0 without [Velocity].
 func Enclose(ctx context.Context, points []int, f, boundary string, options ...Option) (*Enclosure, error) {
 	r, arrays, err := settingsOf(options).run(ctx, jobs.Source{
 		Path: "Enclose", Text: `kind = "enclose"`,
@@ -53,10 +66,52 @@ func Enclose(ctx context.Context, points []int, f, boundary string, options ...O
 		return nil, err
 	}
 	lower, upper := arrays.Bounds()
+	var values []interval.Interval
+	for _, v := range r.At {
+		values = append(values, v.Interval())
+	}
 	return &Enclosure{
 		Exists: r.Exists, Unique: r.Unique,
 		Lower: dense(lower, r.Points[0]+2), Upper: dense(upper, r.Points[0]+2), MaxWidth: float64(r.MaxWidth),
 		Minimum: r.Minimum.Interval(), Maximum: r.Maximum.Interval(), Mean: r.Mean.Interval(),
+		MinimumAt: r.MinimumAt.Index, MaximumAt: r.MaximumAt.Index,
+		Values: values, Integrals: intervals(r.Integrals), Fluxes: intervals(r.Fluxes), Warnings: r.Warnings,
 		Iterations: r.Iterations, points: r.Points,
 	}, err
+}
+
+func intervals(named map[string]jobs.Bounds) map[string]interval.Interval {
+	all := map[string]interval.Interval{}
+	for name, bounds := range named {
+		all[name] = bounds.Interval()
+	}
+	return all
+}
+
+// Velocity gives [Enclose] the b of its equation: a formula in x, y and z for each axis.
+func Velocity(components ...string) Option {
+	var quoted []string
+	for _, formula := range components {
+		quoted = append(quoted, strconv.Quote(formula))
+	}
+	return Set("equation.velocity=[" + strings.Join(quoted, ", ") + "]")
+}
+
+// Geometry makes x a radius for [Enclose], if it is "cylindrical" or "spherical". The default is "cartesian".
+func Geometry(name string) Option { return Set("grid.geometry=" + strconv.Quote(name)) }
+
+// ValueAt adds a point to the Values of an [Enclosure]. A coordinate stands for the
+// shortest decimal that reads back as it, so that 0.1 is exactly a tenth.
+func ValueAt(coordinates ...float64) Option {
+	point := list(coordinates)
+	return func(s *settings) {
+		s.at = append(s.at, point)
+		s.overrides = append(s.overrides, "output.at=["+strings.Join(s.at, ", ")+"]")
+	}
+}
+
+// Integral adds one to the Integrals of an [Enclosure]. The integrand is a formula
+// in u, x, y, z and the parameters, and the name has no "." or "=".
+func Integral(name, integrand string) Option {
+	return Set("output.integrals." + name + "=" + strconv.Quote(integrand))
 }

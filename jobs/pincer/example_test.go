@@ -30,6 +30,30 @@ func ExampleSet() {
 	// Output: [0.8626, 0.8846]
 }
 
+// A ball with a uniform source has u = 1 − x², which the scheme gives exactly. Its volume is 4π/3, and 8π flows out.
+func ExampleGeometry() {
+	e, err := pincer.Enclose(context.Background(), []int{9}, "-6", "0",
+		pincer.Geometry("spherical"), pincer.ValueAt(0.25), pincer.ValueAt(0.5), pincer.Integral("volume", "1"))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.6f %.6f\n", e.Values[0].Mid(), e.Values[1].Mid())
+	fmt.Println(e.Integrals["volume"].Text(8), e.Fluxes["xmax"].Text(8), e.MaximumAt)
+	// Output:
+	// 0.935000 0.750000
+	// [4.1887902, 4.1887903] [-25.132742, -25.132741] [0]
+}
+
+// The solution of u″ = 2u′ from 0 to 1 is (e²ˣ − 1)/(e² − 1), which is 1/(e + 1) in the middle.
+func ExampleVelocity() {
+	e, err := pincer.Enclose(context.Background(), []int{9}, "0", "x", pincer.Velocity("2"), pincer.ValueAt(0.5))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(e.Values[0].Text(10))
+	// Output: [0.2689414213, 0.2689414214]
+}
+
 func rosenbrock(x []float64) float64 {
 	return 100*(x[1]-x[0]*x[0])*(x[1]-x[0]*x[0]) + (1-x[0])*(1-x[0])
 }

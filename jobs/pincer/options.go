@@ -19,6 +19,7 @@ type Option func(*settings)
 
 type settings struct {
 	overrides   []string
+	at          []string // the points of ValueAt so far
 	ranks       int
 	world       *World
 	constraints []constraint
