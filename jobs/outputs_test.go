@@ -155,7 +155,7 @@ func TestTheErrorsOfOutputsFallFourfoldAsTheStepHalves(t *testing.T) {
 		},
 		{ // u = exp(x + y + z), with k = u
 			`equation.f=6*u^2; equation.k=u; boundary.all=exp(x + y + z); boundary.ymin={flux="-u^2"}`,
-			3, 8, map[string]float64{"xmin": -math.Pow(e*e-1, 2) / 4, "zmax": math.Pow(e*e*e-e, 2) / 4},
+			3, 8, map[string]float64{"xmin": -(e*e - 1) * (e*e - 1) / 4, "zmax": e * e * (e*e - 1) * (e*e - 1) / 4},
 		},
 		{ // u = exp(x² + y) in a cylinder
 			"grid.geometry=cylindrical; equation.f=(5 + 4*x^2)*u; boundary.all=exp(x^2 + y)",
