@@ -159,7 +159,8 @@ func TestTheErrorsOfOutputsFallFourfoldAsTheStepHalves(t *testing.T) {
 		},
 		{ // u = exp(x² + y) in a cylinder
 			"grid.geometry=cylindrical; equation.f=(5 + 4*x^2)*u; boundary.all=exp(x^2 + y)",
-			2, 16, map[string]float64{"xmax": 4 * math.Pi * e * (e - 1), "ymin": -math.Pi * (e - 1), "mean": (e - 1) * (e - 1)},
+			2, 16, map[string]float64{"xmax": 4 * math.Pi * e * (e - 1), "ymin": math.Pi * (1 - e),
+				"mean": (e - 1) * (e - 1)},
 		},
 	} {
 		errors := map[string][]float64{}
@@ -185,9 +186,10 @@ func TestTheFluxesAddUpToTheIntegralOfF(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, "c.csv", "1,2,3\n2,5,1\n4,1,1\n1,3,2\n7,1,2\n")
 	for f, set := range map[string]string{
-		"u^3 - x":    "grid.points=[5,7]; equation.k=2 + u/4 + x; boundary.xmin=2; boundary.ymax={transfer=2, ambient=0}",
-		"u*z - y":    "grid.points=[4,3,5]; boundary.ymin=x; boundary.zmax={flux=\"x - u^3\"}; boundary.xmin={flux=1}",
-		"c*u":        "grid.points=[3,5]; fields.c=c.csv; equation.k=c; grid.geometry=cylindrical; grid.domain=[[1,2],[0,1]]",
+		"u^3 - x": "grid.points=[5,7]; equation.k=2 + u/4 + x; boundary.xmin=2; boundary.ymax={transfer=2, ambient=0}",
+		"u*z - y": "grid.points=[4,3,5]; boundary.ymin=x; boundary.zmax={flux=\"x - u^3\"}; boundary.xmin={flux=1}",
+		"c*u": "grid.points=[3,5]; fields.c=c.csv; equation.k=c; grid.geometry=cylindrical; " +
+			"grid.domain=[[1,2],[0,1]]",
 		"exp(u)":     "grid.points=[9,8]; grid.inside=x^2 + y^2 < 0.9; boundary.xmin={flux=1}; boundary.ymin=2",
 		"u - 5":      "grid.points=[6,5,7]; grid.inside=x + y + z < 1.7 or z > 0.8; boundary.xmin=3",
 		"u - 2":      "grid.points=[20]; grid.inside=abs(x - 0.5) > 0.2; boundary.xmin=3",
@@ -237,7 +239,8 @@ func TestWhatIsNotBoundedIsLeftOut(t *testing.T) {
 }
 
 func TestThePlaceOfAnExtremeIsClaimedOnlyIfItIsProved(t *testing.T) {
-	s := outputs(t, trial{set: "grid.points=[7,7]; grid.domain=[[-1,1],[0,4]]; equation.f=4; boundary.all=x^2 + (y - 3)^2"})
+	s := outputs(t, trial{set: "grid.points=[7,7]; grid.domain=[[-1,1],[0,4]]; " +
+		"equation.f=4; boundary.all=x^2 + (y - 3)^2"})
 	least := Place{Index: []int{4, 6}, Point: []float64{0, 3}, Proved: true}
 	if !reflect.DeepEqual(*s.MinimumAt, least) || s.MaximumAt.Proved || math.Abs(s.MaximumAt.Point[0]) != 0.75 {
 		t.Errorf("%+v %+v", s.MinimumAt, s.MaximumAt)

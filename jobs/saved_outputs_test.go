@@ -85,7 +85,8 @@ func TestAUsersOwnCSVIsKept(t *testing.T) {
 		t.Helper()
 		const warning = "solution.csv is an input of the job, or not as a run has saved it"
 		if readFile(t, dir, "solution.csv") != content || r.Status != Converged || r.CSVChecksum != "" ||
-			!strings.Contains(fmt.Sprint(r.Warnings), warning) || !strings.Contains(readFile(t, dir, "report.html"), warning) {
+			!strings.Contains(fmt.Sprint(r.Warnings), warning) ||
+			!strings.Contains(readFile(t, dir, "report.html"), warning) {
 			t.Error(r.Warnings, r.Text())
 		}
 	}

@@ -101,8 +101,8 @@ func (r reader) readCoordinate(e spec.Entry, name string, a grid.Axis) *expr.Nod
 	index := a.Index(x)
 	switch {
 	case expr.Less(index, expr.Int(0)).Is(1) || expr.Less(expr.Int(a.Points+1), index).Is(1):
-		r.Fail(e, "%s = %.60s is outside the domain, where %[1]s runs from %[3]v to %v; move the point, or widen grid.domain",
-			name, e.Inline(), nearest(a.From), nearest(a.To))
+		r.Fail(e, "%s = %.60s is outside the domain, where %[1]s runs from %[3]v to %v; "+
+			"move the point, or widen grid.domain", name, e.Inline(), nearest(a.From), nearest(a.To))
 	case !index.IsConst() || !(index.Value.Width() < 1):
 		r.Fail(e, "rounding leaves open between which points %s = %.60s lies; write it and grid.domain as decimals",
 			name, e.Inline())
