@@ -105,3 +105,34 @@ func TestMistakesInTheWiderEquationAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestUniqueEverywhereIsSaidOnlyWhereThereIsNoOtherSolution(t *testing.T) {
+	const threeStates = insulatedLeft + "equation.f=0.04*u*exp(16*(1 - u)/(1 + 0.8*(1 - u)))"
+	for set, want := range map[string]bool{
+		"equation.f=u^3 + exp(u)":                      true,
+		"equation.f=(1 + x)*u^1.5":                     true,
+		"equation.f=30*sqrt(u)":                        true,
+		"equation.f=log(u)":                            true,
+		"equation.f=u*abs(u); equation.velocity=[40]":  true,
+		"equation.f=-5*u - 1":                          true,
+		"equation.f=a*sinh(u); parameters.a=[1,2]":     true,
+		"equation.f=exp(u) - 2; boundary.all={flux=0}": true,
+		"equation.f=u^3; solver.method=red-black":      true,
+		threeStates:                                    false,
+		"equation.f=u + u^2":                           false,
+		"equation.f=-exp(u); boundary.all=0":           false,
+		"equation.f=u/(0.1 + u)":                       false,
+		"equation.f=(x - 0.5)*u^3":                     false,
+		"equation.f=if(u > -5, u, -u^2)":               false,
+		"equation.f=u^4 - 1; boundary.all={flux=0}":    false,
+		`equation.f=0; boundary.xmax={flux="1 - u^4"}`: false,
+		"equation.f=max(u - 1, 0); boundary.all={flux=0}; solver.start=[1,2]; " +
+			"solver.method=red-black; solver.max_iterations=9": false,
+	} {
+		s := trial{set: "grid.points=[19]" + byDefault + "; " + set, ranks: 2}.run(t)
+		says := strings.Contains(s.Claim(), "It has no other")
+		if !s.Exists || *s.UniqueEverywhere != want || says != want {
+			t.Errorf("%s\n%s", set, s.Text())
+		}
+	}
+}

@@ -17,6 +17,8 @@ type Enclosure struct {
 	// Exists says that the bounds are proved to hold a solution, and Unique that they
 	// hold no second one. Without Exists, they hold any that the start box has.
 	Exists, Unique bool
+	// UniqueEverywhere says that there is no other solution at all, where f is defined.
+	UniqueEverywhere bool
 	// Lower and Upper include the boundary points. Point [i, j, k] is in column i of
 	// row j + k·(Ny + 2).
 	Lower, Upper           *mat.Dense
@@ -71,7 +73,7 @@ func Enclose(ctx context.Context, points []int, f, boundary string, options ...O
 		values = append(values, v.Interval())
 	}
 	return &Enclosure{
-		Exists: r.Exists, Unique: r.Unique,
+		Exists: r.Exists, Unique: r.Unique, UniqueEverywhere: *r.UniqueEverywhere,
 		Lower: dense(lower, r.Points[0]+2), Upper: dense(upper, r.Points[0]+2), MaxWidth: float64(r.MaxWidth),
 		Minimum: r.Minimum.Interval(), Maximum: r.Maximum.Interval(), Mean: r.Mean.Interval(),
 		MinimumAt: r.MinimumAt.Index, MaximumAt: r.MaximumAt.Index,

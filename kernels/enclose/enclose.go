@@ -85,3 +85,9 @@ func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, probes []grid.Point)
 func Evaluate(c comm.Comm, s *grid.System, b *grid.Bounds, asked Outputs) (Summary, error) {
 	return enclosure.Summarise(c, s, b, asked)
 }
+
+// IsUniqueEverywhere reports, on all ranks, whether it is proved that an outcome's solution
+// is the only one at which f is defined.
+func IsUniqueEverywhere(c comm.Comm, s *grid.System, o grid.Outcome) (bool, error) {
+	return enclosure.IsUniqueEverywhere(c, s, o)
+}

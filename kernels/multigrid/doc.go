@@ -10,8 +10,14 @@
 //	linesearch.go             u += α·δ
 //
 // Then it finds a profile v with J·v > 0 (profile.go), and has package certify prove, in
-// one pass, that a thin box ũ ± δ·v holds the solution (multigrid.go). That proves stable
+// one pass, that a thin box ũ ± δ·v holds the solution (fast.go). That proves stable
 // solutions only, those whose Jacobian is an M-matrix.
+//
+// If that fails, or leaves loose bounds, it tries again with more care (multigrid.go, careful.go):
+//
+//	fence.go, balance.go          constants that the solution lies between, or near
+//	safeguarded.go, pointwise.go  Newton's method with each point's equation solved exactly
+//	equilibrate.go                rows of one size, and a profile from them
 //
 // A poor guess gives wide bounds or none, and never wrong ones. The one duty of this
 // package is to leave ũ and v alone once certify has them, for as long as it uses the verdict.

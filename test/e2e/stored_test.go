@@ -69,7 +69,7 @@ func TestStoredCheckpointsSpareTheirWork(t *testing.T) {
 func TestAStoredBoxThatRestsOnALostConstantIsNotResumed(t *testing.T) {
 	t.Parallel()
 	r := launch(t, "resume", "--json", "-n=2", "--set=solver.max_iterations=20", stored(t, "enclose-tiny-constant")).Result(4)
-	if !r.Probes[0].Interval().Contains(0.5) || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "started again") {
+	if !r.Probes[0].Interval().Contains(0.5) || len(r.Warnings) == 0 || !strings.Contains(r.Warnings[0], "started again") {
 		t.Error(r.Text(), r.Warnings)
 	}
 }

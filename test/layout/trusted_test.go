@@ -28,7 +28,8 @@ var proving = []string{
 // trustedElsewhere lists the trusted files of other packages. Most call both guesses and proofs, and hand the verdicts on.
 var trustedElsewhere = []string{
 	"internal/linsys/tiled/sheet.go",
-	"internal/bvp/enclosure/*.go", "enclose/enclose.go", "enclose/methods.go", "multigrid/multigrid.go", "relax/relax.go",
+	"internal/bvp/enclosure/*.go", "enclose/enclose.go", "enclose/methods.go", "multigrid/multigrid.go", "multigrid/fast.go",
+	"multigrid/careful.go", "relax/relax.go",
 	"linear/linear.go", "linear/prove.go", "fixedpoint/fixedpoint.go",
 }
 

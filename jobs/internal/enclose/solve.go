@@ -82,6 +82,11 @@ func (e *ending) Conclude(r *result.Result, own *result.Rank) (err error) {
 		r.Points = append(r.Points, a.Points)
 		r.Domain = append(r.Domain, [2]float64{nearest(a.From), nearest(a.To)})
 	}
+	everywhere, err := kernel.IsUniqueEverywhere(c, system, e.outcome)
+	if err != nil {
+		return err
+	}
+	r.UniqueEverywhere = &everywhere
 	var summary kernel.Summary
 	if e.outcome.Bounds != nil {
 		r.Exists, r.Unique = e.outcome.Exists, e.outcome.Unique

@@ -17,8 +17,10 @@ func claim(r *result.Result) string {
 	switch {
 	case r.Status == result.NoSolution:
 		return proved + "the start box holds no solution of the discrete system."
+	case r.Exists && r.Unique && r.UniqueEverywhere != nil && *r.UniqueEverywhere:
+		return proved + "these bounds hold exactly one solution of the discrete system. It has no other."
 	case r.Exists && r.Unique:
-		return proved + "these bounds hold exactly one solution of the discrete system."
+		return proved + "these bounds hold exactly one solution of the discrete system. Others may exist outside them."
 	case r.Exists:
 		return proved + "these bounds hold a solution of the discrete system. Not proved: that it is the only one."
 	case r.Minimum != nil:

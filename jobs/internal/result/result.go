@@ -112,14 +112,16 @@ type Result struct {
 	SolveSeconds float64 `json:"solve_seconds"`
 	Exists       bool    `json:"exists"`
 	Unique       bool    `json:"unique"`
-	Ranged       bool    `json:"ranged"`
-	MaxWidth     Number  `json:"max_width"`
-	Points       []int   `json:"points,omitempty"`
-	Minimum      *Bounds `json:"minimum,omitempty"`
-	Maximum      *Bounds `json:"maximum,omitempty"`
-	Mean         *Bounds `json:"mean,omitempty"`
-	Probes       []Probe `json:"probes,omitzero"`
-	Rows         int     `json:"rows,omitempty"` // of its table, that a fit has used
+	// UniqueEverywhere, on a grid, says that there is no other solution at all where f is defined.
+	UniqueEverywhere *bool   `json:"unique_everywhere,omitempty"`
+	Ranged           bool    `json:"ranged"`
+	MaxWidth         Number  `json:"max_width"`
+	Points           []int   `json:"points,omitempty"`
+	Minimum          *Bounds `json:"minimum,omitempty"`
+	Maximum          *Bounds `json:"maximum,omitempty"`
+	Mean             *Bounds `json:"mean,omitempty"`
+	Probes           []Probe `json:"probes,omitzero"`
+	Rows             int     `json:"rows,omitempty"` // of its table, that a fit has used
 
 	// What a grid adds besides.
 	ProvedFor string            `json:"proved_for,omitempty"`
