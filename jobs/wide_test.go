@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/pincer/pincer/jobs/examples"
 )
 
 // Problems with a velocity, k(u), radiation or a radius. The values are those of the exact
@@ -92,6 +94,26 @@ func TestTheErrorFallsFourfoldAsTheStepHalves(t *testing.T) {
 		}
 		if math.Abs(errors[0]/errors[1]-4) > 0.1 || math.Abs(errors[1]/errors[2]-4) > 0.05 {
 			t.Errorf("%s: the errors are %v", c.problem, errors)
+		}
+	}
+}
+
+func TestTheExamplesGiveTheAnswersThatTheyName(t *testing.T) {
+	wall := math.Pow(81e8+2e5*0.01/(2*0.8*5.67e-8), 0.25)
+	for _, c := range []struct {
+		name        string
+		answer      func(*Result) Bounds
+		known, near float64
+	}{
+		{"reactor", func(r *Result) Bounds { return r.At[0].Bounds }, 0.374886382727945957, 5e-5},
+		{"sphere", func(r *Result) Bounds { return r.Integrals["effectiveness"] }, 3 * (4/math.Tanh(4) - 1) / 16, 1e-6},
+		{"nafems-t2", func(r *Result) Bounds { return r.At[0].Bounds }, 926.9707453683679117304, 1e-12},
+		{"pipe", func(r *Result) Bounds { return r.At[0].Bounds }, wall, 1e-3},
+		{"pipe", func(r *Result) Bounds { return r.At[1].Bounds }, wall + 125, 1e-3},
+	} {
+		text, _ := examples.Text(c.name)
+		if got := c.answer(trial{text: text}.proved(t).Result); math.Abs(got.Interval().Mid()-c.known) > c.near {
+			t.Errorf("%s gives %v, and not about %v", c.name, got, c.known)
 		}
 	}
 }

@@ -45,14 +45,19 @@ const (
 	bytesPerWeight = 40 // for each axis, unless the weights are constant and there is no shape
 	bytesPerRange  = 24 // a second guess
 	bytesPerField  = 24
+	bytesPerFlow   = 16 // for each axis, if the weights are not symmetric or depend on u
 )
 
-// Memory returns about how many bytes all ranks together need for a system.
+// Memory returns about how many bytes all ranks together need for a system. Multigrid's
+// safeguarded method, which is seldom needed and cannot be foreseen, takes more.
 func Memory(s *grid.System, settings *Settings) float64 {
 	method := settings.method()
 	perPoint := method.bytesPerPoint + bytesPerField*float64(len(s.Problem.Fields))
 	if !s.Facts.Constant || s.Inside != nil {
 		perPoint += bytesPerWeight * float64(s.Dim)
+	}
+	if !s.Facts.Symmetric || s.Facts.Quasilinear {
+		perPoint += bytesPerFlow * float64(s.Dim)
 	}
 	if s.Problem.Ranged {
 		perPoint += bytesPerRange

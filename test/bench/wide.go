@@ -20,7 +20,8 @@ func wider(b *bench) {
 	} {
 		on := func(n int) command { return solve(append([]string{points(n, n)}, v.settings...)...) }
 		m := b.converged(5, solve(points(1023, 1023)), on(1023), on(255), on(2047))
-		if name := v.name + " ÷ model, 1023²"; v.most > 0 {
+		name := v.name + " ÷ model, 1023²"
+		if v.most > 0 {
 			b.relative(name, m[1], m[0], v.most)
 		} else {
 			b.line(name, m[1].cost()/m[0].cost(), "", true,

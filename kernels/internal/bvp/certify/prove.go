@@ -64,7 +64,7 @@ func (e *Enclosure) takeGuesses() (*Failure, error) {
 	err = slab.Agree(p.c, p.EachDirichlet(func(at int, value interval.Interval) {
 		atLower, atUpper := lower.at(at, p.zeros), upper.at(at, p.zeros)
 		worst[epsilon] = max(worst[epsilon], atUpper.short(value).Hi, -atLower.short(value).Lo)
-		if e.fence != nil && !(atLower.sum().Within(e.fence.Ends()) && atUpper.sum().Within(e.fence.Ends())) {
+		if e.fence != nil && !atLower.sum().Hull(atUpper.sum()).Within(e.fence.Ends()) {
 			worst[escapes] = 1
 		}
 	}))

@@ -58,7 +58,8 @@ func (l *level) addOtherRows(dst, a []float32, at site) {
 	for axis := acrossRows; axis <= AcrossLayers; axis++ {
 		if l.shape[axis] > 1 {
 			before, after := at.moved(axis, -1), at.moved(axis, 1)
-			approx.Mix(dst, a, l.previous[axis].of(at), l.e.from(before.j, before.k), l.faces[axis].of(at), l.e.from(after.j, after.k))
+			approx.Mix(dst, a, l.previous[axis].of(at), l.e.from(before.j, before.k),
+				l.faces[axis].of(at), l.e.from(after.j, after.k))
 			a = dst
 		}
 	}
