@@ -34,6 +34,15 @@ func TestOrdinaryEquationsAreProvedTightly(t *testing.T) {
 			"boundary.xmin=0; output.probes=[[9990]]", math.Exp(-0.4), 1e-11},
 		{"k = 0 on the boundary", "grid.points=[15]; equation.f=0; equation.k=u; boundary.xmin=0; output.probes=[[4]]",
 			0.5, 1e-14},
+		{"k nearly 0 at a value that is no double", "grid.points=[15]; equation.f=0; equation.k=u; boundary.xmin=0.001; " +
+			"output.probes=[[4]]", math.Sqrt(0.25 + 0.75e-6), 1e-14},
+		{"a steep k there", "grid.points=[1999]; equation.f=0; equation.k=u^3; boundary.xmin=0.02; boundary.xmax=4",
+			4 * math.Pow(0.5, 0.25), 1e-3},
+		{"natural convection", "grid.points=[20]; equation.f=-1e3; boundary.xmin={flux=0}; " +
+			`boundary.xmax={transfer="1.3*(u - 293)^0.25", ambient=293}; output.probes=[[21]]`, 293 + math.Pow(1e3/1.3,
+			0.8), 1e-10},
+		{"the same with a cold side", "grid.points=[20]; equation.f=-90; boundary.xmin=280; " +
+			`boundary.xmax={transfer="14.5*(u - 293)^0.25", ambient=293}; output.probes=[[21]]`, 294.78, 0.1},
 		// By symmetry, the centre has the mean of the four sides.
 		{"a fast closed flow", `grid.points=[99,99]; equation.f=0; equation.k=1e-5; boundary.all=0; boundary.xmax=1; ` +
 			`equation.velocity=["sin(pi*x)*cos(pi*y)", "-cos(pi*x)*sin(pi*y)"]`, 0.25, 1e-9},
@@ -50,6 +59,30 @@ func TestOrdinaryEquationsAreProvedTightly(t *testing.T) {
 				t.Error(one.Text(), two.Text())
 			}
 		})
+	}
+}
+
+// Graetz's problem: the wall gives what the flow carries off, however long the cells are.
+func TestAJumpAtACornerCarriesNoHeatAlongASide(t *testing.T) {
+	const pipe = `grid.domain=[[0,0.005],[0,2]]; grid.geometry=cylindrical; equation.f=0; equation.k=0.6; ` +
+		`equation.velocity=[0, "4.18e5*(1 - (x/0.005)^2)"]; boundary.xmax=350; boundary.ymin=290; boundary.ymax={flux=0}`
+	// From the series for the mixed mean temperature, with its first three terms.
+	xi, capacity := 2*0.6/(4.18e5*0.005*0.005), 4.18e5/2*math.Pi*0.005*0.005
+	left := 0.8190*math.Exp(-7.3136*xi) + 0.0975*math.Exp(-44.609*xi) + 0.0325*math.Exp(-113.92*xi)
+	for _, points := range []string{"[63,63]", "[127,31]"} {
+		s := trial{set: pipe + byDefault + "; grid.points=" + points}.proved(t)
+		if got, want := s.Fluxes["xmax"].Interval().Mid(), 60*capacity*(1-left); math.Abs(got/want-1) > 0.05 {
+			t.Errorf("the wall gives %.4g W, and not about %.4g", got, want)
+		}
+	}
+}
+
+func TestAKThatIsNegativeOnTheBoundaryIsWarnedOf(t *testing.T) {
+	const rod = "grid.points=[20]; equation.f=0; equation.k=10 - 0.02*u; boundary.xmin=300; "
+	for end, want := range map[string]int{"boundary.xmax=600": 1, "boundary.xmax=500": 0} {
+		if s := (trial{set: rod + end + byDefault, ranks: 2}).proved(t); len(s.Warnings) != want {
+			t.Error(end, s.Warnings)
+		}
 	}
 }
 
@@ -71,12 +104,16 @@ func TestWideRangesAreProved(t *testing.T) {
 
 func TestWhatIsNotProvedGetsItsTrueReason(t *testing.T) {
 	for set, words := range map[string]string{
-		insulatedLeft + "grid.points=[99]; equation.f=if(u > 0, 8, 0)":                   "f has a jump",
-		"grid.points=[99]; equation.f=200*sqrt(u - 0.3)":                                 "edge of f's domain",
-		"grid.points=[99]; equation.f=-20*exp(u); boundary.all=0":                        "There may be none",
-		"grid.points=[9]; equation.f=0; equation.k=u - 0.5; boundary.xmin=0":             "k is not proved positive",
-		"grid.points=[1]; equation.f=0; equation.k=exp(-20*u); boundary.all=0.1 + 0.8*x": "use more grid.points",
-		"grid.points=[9]; equation.f=0; equation.k=if(u < 0.1, 1, 9); boundary.all=0.1":  "a ramp in place of a jump",
+		insulatedLeft + "grid.points=[99]; equation.f=if(u > 0, 8, 0)":                                    "f has a jump",
+		"grid.points=[99]; equation.f=200*sqrt(u - 0.3)":                                                  "edge of f's domain",
+		"grid.points=[99]; equation.f=-1; equation.k=0.01; equation.velocity=[1]; boundary.xmin={flux=0}": "is linear",
+		"grid.points=[99]; equation.f=-20*exp(u); boundary.all=0":                                         "There may be none",
+		"grid.points=[9]; equation.f=0; equation.k=u - 0.5; " +
+			"boundary.xmin=0": "k is not proved positive",
+		"grid.points=[1]; equation.f=0; equation.k=exp(-20*u); " +
+			"boundary.all=0.1 + 0.8*x": "use more grid.points",
+		"grid.points=[9]; equation.f=0; equation.k=if(u < 0.1, 1, 9); " +
+			"boundary.all=0.1": "a ramp in place of a jump",
 	} {
 		if s := (trial{set: set + byDefault}).run(t); s.Status != Stalled || s.Exists || !strings.Contains(s.Message, words) {
 			t.Errorf("%s\n%s", set, s.Text())

@@ -82,6 +82,18 @@ func (s *System) Given(p Point, inside bool) (interval.Interval, error) {
 	return value, nil
 }
 
+// GivenAlong returns the value of the earliest Dirichlet side that a point is on and that runs along an axis.
+// It reports false if there is none, or if its value is not defined there.
+func (s *System) GivenAlong(p Point, along int) (interval.Interval, bool) {
+	for axis := range s.Dim {
+		if axis != along && !s.Unknowns[axis].Has(p[axis]) {
+			value, defined := s.sides[axis][min(p[axis], 1)].Value(p)
+			return value, defined && value.IsBounded()
+		}
+	}
+	return interval.Interval{}, false
+}
+
 // FaultAt returns the fault that something is wrong with a key at a point.
 func (s *System) FaultAt(key, what string, p Point) *Fault {
 	return &Fault{key, fmt.Sprintf("%s at %s; change the formula or the grid", what, s.Describe(p))}

@@ -23,7 +23,7 @@ func (s *solver) fromBalance(e end) ([]float64, linearSolver, error) {
 	if !s.hasNoDirichletPoint() {
 		return nil, nil, nil
 	}
-	from, err := s.pointInDomain()
+	from, err := s.pointInDomain(interval.Interval{})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -154,6 +154,10 @@ func (s *solver) safeguardedGuess(e end, fence interval.Interval) ([]float64, er
 	if s.goal.Start[0] != nil {
 		formula = s.centreOfStart()
 	}
+	if s.hasDomain && !fence.IsBounded() && s.goal.Start[0] == nil && err == nil {
+		guess, _, err := s.fromDomain(e)
+		return guess, err
+	}
 	guess, _, _ := s.fromFormula(formula)(e)
 	return guess, err
 }

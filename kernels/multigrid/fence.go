@@ -19,7 +19,7 @@ func (s *solver) findFence(tight bool) (interval.Interval, error) {
 	fence := interval.Entire()
 	data, err := seed.DirichletRange(s.c, s.slab)
 	if err == nil && s.hasNoDirichletPoint() {
-		data, err = s.pointInDomain()
+		data, err = s.pointInDomain(data)
 	}
 	if err == nil {
 		fence.Lo, err = s.findFenceEnd(data.Lo, data.Mag(), slab.Lower, tight)
@@ -30,15 +30,34 @@ func (s *solver) findFence(tight bool) (interval.Interval, error) {
 	return fence, err
 }
 
-// pointInDomain stands in for Dirichlet values where there are none.
-func (s *solver) pointInDomain() (interval.Interval, error) {
-	for _, x := range []float64{0, 1, -1, 0x1p10, 0x1p-10, 0x1p30, 0x1p-30} {
-		undefined, err := comm.Any(s.c, !s.prover.SourceStaysIn(interval.Point(x), interval.Entire()))
-		if !undefined || err != nil {
-			return interval.Point(x), err
+// pointInDomain returns a constant at which the source is defined, near some data; or else their middle.
+func (s *solver) pointInDomain(data interval.Interval) (interval.Interval, error) {
+	above, below := outwardFrom(data.Hi, data.Mag()), outwardFrom(-data.Lo, data.Mag())
+	for i := range min(len(above), len(below)) {
+		for _, x := range []float64{above[i], 0 - below[i]} {
+			undefined, err := comm.Any(s.c, !s.prover.SourceStaysIn(interval.Point(x), interval.Entire()))
+			if !undefined || err != nil {
+				return interval.Point(x), err
+			}
 		}
 	}
-	return interval.Interval{}, nil
+	return interval.Point(data.Mid()), nil
+}
+
+// fromDomain is a first guess for a source that is not defined at the others, as natural convection
+// is not below the ambient temperature.
+func (s *solver) fromDomain(e end) ([]float64, linearSolver, error) {
+	if !s.hasDomain {
+		return nil, nil, nil
+	}
+	x, err := seed.DirichletRange(s.c, s.slab)
+	if err == nil {
+		x, err = s.pointInDomain(x)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return s.fromFormula(expr.Number(x.Lo))(e)
 }
 
 // A stop is what a step of the search for a fence comes to.

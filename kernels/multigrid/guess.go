@@ -63,7 +63,8 @@ func (s *solver) firstGuesses(near *grid.Bounds) (guesses []firstGuess) {
 		guesses = append(guesses, s.fromBounds(near))
 	}
 	guesses = append(guesses, s.fromCoarserGrid)
-	plain := []firstGuess{s.fromDirichletValues, s.fromFormula(expr.Int(0)), s.fromFormula(expr.Int(1)), s.fromBalance}
+	plain := []firstGuess{s.fromDirichletValues, s.fromFormula(expr.Int(0)),
+		s.fromFormula(expr.Int(1)), s.fromBalance, s.fromDomain}
 	lo, hi := s.goal.Start[0], s.goal.Start[1]
 	if lo != nil {
 		plain = []firstGuess{s.fromFormula(s.centreOfStart()), s.fromFormula(lo), s.fromFormula(hi)}

@@ -2,6 +2,7 @@ package multigrid
 
 import (
 	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/bvp/certify"
 	"github.com/pincer/pincer/kernels/internal/bvp/reason"
@@ -128,6 +129,11 @@ func (s *solver) failed(f *certify.Failure) grid.Outcome {
 func (s *solver) unproved(why string) grid.Outcome {
 	if s.halted != until.Running {
 		return grid.Outcome{Stop: s.halted, Reason: reason.Halted}
+	}
+	if why == reason.NoGuess || why == reason.Unstable {
+		if !s.system.Facts.Quasilinear && !expr.Derivative(s.system.Source, grid.U).Has(grid.U) {
+			why = reason.LinearUnstable
+		}
 	}
 	return grid.Outcome{Stop: until.Stalled, Reason: why}
 }

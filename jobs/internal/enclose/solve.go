@@ -95,6 +95,9 @@ func (e *ending) Conclude(r *result.Result, own *result.Rank) (err error) {
 			return err
 		}
 		e.warnOfNoDigit(r, summary)
+		if err := e.warnOfNegativeK(r); err != nil {
+			return err
+		}
 	}
 	e.setStatus(r, summary)
 	return nil

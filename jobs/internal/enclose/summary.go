@@ -74,6 +74,15 @@ func (t *task) reportIntegrals(r *result.Result, s kernel.Summary) {
 	}
 }
 
+func (e *ending) warnOfNegativeK(r *result.Result) error {
+	place, err := kernel.NegativeK(e.session.Comm(), e.task.system, e.outcome.Bounds)
+	if place != "" {
+		r.Warnings = append(r.Warnings, "equation.k is negative at the boundary value of "+place+
+			", so the grid's solution may be nothing like the differential equation's; use a k that is positive for all those u")
+	}
+	return err
+}
+
 // coordinatesOf returns those of a grid point, to the nearest double.
 func coordinatesOf(axes []grid.Axis, p grid.Point) (point []float64) {
 	for axis, a := range axes {

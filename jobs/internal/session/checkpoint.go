@@ -11,6 +11,9 @@ import (
 	"github.com/pincer/pincer/jobs/internal/store"
 )
 
+// To save a checkpoint, rank 0 streams the payload to store.CheckpointFile and seals it. During Solve it then
+// calls KeepCheckpoint; in Save, the result's commit keeps it. To resume, all ranks call ScatterCheckpoint.
+
 const bytesPerDouble = 8
 
 // CheckpointEvery returns how often to save one, or 0 for never.

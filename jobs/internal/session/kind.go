@@ -26,21 +26,24 @@ type Task interface {
 	// Memory returns about how many bytes all ranks need, or 0 if its data must be
 	// read first, and the key to blame.
 	Memory(ranks int) (bytes float64, key string)
-	// Listens reports whether its ranks take in messages while they compute.
+	// Listens reports whether its ranks must take in messages while they compute, as they do without
+	// barriers. Each then gets a second thread.
 	Listens() bool
-	// Check looks for faults that only show in the data, before any rank starts.
+	// Check looks for faults that only show in the data. It runs before any rank starts, perhaps in another process.
 	Check() error
-	// Load reads what a rank needs.
+	// Load reads what a rank needs, once. A fault on one rank reaches all.
 	Load(rank, size int) error
-	// Solve runs on all ranks, and again whenever one of them has been restarted.
+	// Solve runs on all ranks, and again on the same Task whenever one of them has been restarted. So it
+	// must return comm's errors intact, and a fault only if all ranks have it; see Agree.
 	Solve(s *Session) (Ending, error)
 }
 
 // An Ending is what a task has found. All ranks call its methods in this order.
 type Ending interface {
-	// Conclude fills in the result and the rank's own part of it.
+	// Conclude fills in the result, whose Status must be the same on all ranks, and the rank's Share and Iterations.
 	Conclude(r *result.Result, own *result.Rank) error
-	// Save streams the task's files to rank 0, which alone has an output and a page.
+	// Save, if the run is saved, streams the task's files to rank 0. Only that has an output, and unless
+	// the run is Bare a page; the other ranks still take part in any gathering.
 	Save(r *result.Result, out *store.Output, page *report.Page) error
 }
 

@@ -13,10 +13,10 @@ import (
 
 // A Schema describes the document of one kind of job.
 type Schema struct {
-	// Tables lists the keys of each table. Users name the keys of a table that lists none.
+	// Tables lists the keys of each table. It has none for those whose keys the user names; see hasUserKeys.
 	Tables map[string][]string
-	// The keys of [solver] and [output] say how to solve a problem, and all others which
-	// problem it is; see Job.Identity. These are the exceptions, as in "solver.start".
+	// Defining lists the keys of [solver] and [output] whose change voids a checkpoint, and Incidental the
+	// other keys whose change does not. Spell them as Plain does, as in "solver.start".
 	Defining, Incidental []string
 }
 

@@ -17,7 +17,7 @@ type Region struct {
 	Box Box
 	// IsWide makes the bounds sharper, and dearer, by taking the box in pieces.
 	IsWide bool
-	// isPinned reports whether all that is compared in the region has one value at a Dirichlet point. Nil is for always.
+	// isPinned reports whether a Dirichlet point's value is within ε of the guesses there. Nil is for always.
 	isPinned func(q grid.Point) bool
 }
 
@@ -29,6 +29,8 @@ type Region struct {
 type Linearisation struct {
 	Couplings *slab.Around // none is negative, where Reaction is not NaN
 	Reaction  []float64    // a lower bound, or NaN
+	// exposure, unless it is nil, bounds the sizes of the couplings to pinned points that are left out.
+	exposure []float64
 }
 
 // jacobian is the memory for a Linearisation.
@@ -36,6 +38,7 @@ type jacobian struct {
 	operator           *reference.Operator
 	neighbours         slab.Around
 	centre, piece, sum vector.Span
+	exposure           []float64
 	least, primes      []float64
 	// last is the last interval on which the reference took a source that is the same at all points.
 	last         interval.Interval
@@ -111,15 +114,16 @@ func (p *Prover) primeInPieces(first int, x vector.Span) []float64 {
 func (p *Prover) Linearise(r Region, first, n int) Linearisation {
 	p.Stencil.Move(first, n)
 	if !p.Facts.Quasilinear {
-		return Linearisation{&p.Stencil.Weights, p.primeOn(r, first, n)}
+		return Linearisation{Couplings: &p.Stencil.Weights, Reaction: p.primeOn(r, first, n)}
 	}
 	j, sum := p.lineariseWeights(r.Box, first, n), p.jacobian.sum.Cut(0, n)
 	sum.Copy(vector.Thin(p.primeOn(r, first, n)))
+	p.jacobian.exposure = nil
 	for face := range 2 * p.Dim {
 		vector.Add(sum, sum, j.Tilts[face])
 		p.requireCoupling(r, face, j.Couplings[face].Cut(0, n), sum)
 	}
-	return Linearisation{&j.Couplings, sum.Lo()}
+	return Linearisation{&j.Couplings, sum.Lo(), p.jacobian.exposure}
 }
 
 func (p *Prover) primeOn(r Region, first, n int) []float64 {
@@ -140,7 +144,8 @@ func (p *Prover) lineariseWeights(box Box, first, n int) *slab.Jacobian {
 }
 
 // requireCoupling makes the reaction undefined where F_p is not proved to fall as a neighbour rises. For a
-// neighbour that is pinned that does not matter, and since z_q = 0, its coupling counts as a reaction.
+// neighbour that is pinned that does not matter, since |z_q| ≤ ε: coupling·z_p counts as a
+// reaction, and the rest as a residual.
 func (p *Prover) requireCoupling(r Region, face int, coupling, reaction vector.Span) {
 	for lane, least := range coupling.Lo() {
 		if least >= 0 || p.UnknownMask[p.Stencil.First+lane] == 0 {
@@ -151,6 +156,10 @@ func (p *Prover) requireCoupling(r Region, face int, coupling, reaction vector.S
 		if onGrid && !p.IsUnknown(q) && (r.isPinned == nil || r.isPinned(q)) &&
 			coupling.Defined(lane) && reaction.Defined(lane) {
 			sum = reaction.At(lane).Add(coupling.At(lane))
+			if p.jacobian.exposure == nil {
+				p.jacobian.exposure = make([]float64, coupling.Len())
+			}
+			p.jacobian.exposure[lane] = interval.AddUp(p.jacobian.exposure[lane], coupling.At(lane).Mag())
 		}
 		reaction.Set(lane, sum)
 		coupling.Set(lane, interval.Interval{})

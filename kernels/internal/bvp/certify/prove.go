@@ -49,6 +49,9 @@ func (e *Enclosure) findDelta(isPinned func(grid.Point) bool, residual Box) (*Fa
 	return &Failure{Cause: NotStable}, nil
 }
 
+// onlyRounded is the relative width below which a Dirichlet value is taken to have no range.
+const onlyRounded = 0x1p-44
+
 // takeGuesses brings the halos up to date, and finds ε. It fails unless the guesses are within the fence.
 func (e *Enclosure) takeGuesses() (*Failure, error) {
 	p, lower, upper := e.prover, e.lower.guess, e.upper.guess
@@ -64,6 +67,9 @@ func (e *Enclosure) takeGuesses() (*Failure, error) {
 	err = slab.Agree(p.c, p.EachDirichlet(func(at int, value interval.Interval) {
 		atLower, atUpper := lower.at(at, p.zeros), upper.at(at, p.zeros)
 		worst[epsilon] = max(worst[epsilon], atUpper.short(value).Hi, -atLower.short(value).Lo)
+		if p.Facts.Quasilinear && value.Width() <= onlyRounded*value.Mag() { // so that it is pinned
+			worst[epsilon] = max(worst[epsilon], atLower.short(value).Mag(), atUpper.short(value).Mag())
+		}
 		if e.fence != nil && !atLower.sum().Hull(atUpper.sum()).Within(e.fence.Ends()) {
 			worst[escapes] = 1
 		}
@@ -93,11 +99,12 @@ func (x pair) short(value interval.Interval) interval.Interval {
 
 func (x pair) sum() interval.Interval { return x.short(interval.Interval{}).Neg() }
 
-// isPinned reports whether both guesses have exactly the value of a Dirichlet point.
+// isPinned reports whether the value of a Dirichlet point is within ε of both guesses.
 func (e *Enclosure) isPinned(q grid.Point) bool {
 	p := e.prover
 	value, at := p.DirichletAt(q), p.Position(q)
-	return value.IsPoint() && e.lower.guess.at(at, p.zeros).sum() == value && e.upper.guess.at(at, p.zeros).sum() == value
+	return max(e.lower.guess.at(at, p.zeros).short(value).Mag(),
+		e.upper.guess.at(at, p.zeros).short(value).Mag()) <= e.epsilon
 }
 
 // residual returns the least F at the upper guess and the greatest at the lower.
@@ -127,6 +134,9 @@ func (p *Prover) margin(region Region, v *Profile, epsilon float64, residual Box
 	load := func(first, n int) {
 		r = residual(first, n)
 		j := p.Linearise(region, first, n)
+		if j.exposure != nil {
+			r = p.withExposure(r, j.exposure, epsilon)
+		}
 		reaction, applied, values = j.Reaction, p.ApplyToProfile(v, j), v.at(first, n)
 	}
 	worst := []float64{0, 0}
@@ -144,4 +154,14 @@ func (p *Prover) margin(region Region, v *Profile, epsilon float64, residual Box
 	}
 	failure, err := p.Diagnose(region)
 	return 0, failure, err
+}
+
+// withExposure returns a residual that is larger in size by exposure·ε.
+func (p *Prover) withExposure(r vector.Span, exposure []float64, epsilon float64) vector.Span {
+	larger := p.scratch.sum.Cut(0, len(exposure))
+	for lane, size := range exposure {
+		larger.Lo()[lane] = interval.FMADown(-size, epsilon, r.Lo()[lane])
+		larger.Hi()[lane] = interval.FMAUp(size, epsilon, r.Hi()[lane])
+	}
+	return larger
 }

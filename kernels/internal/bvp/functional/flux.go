@@ -136,7 +136,7 @@ func (l *Ledger) addPoint(p grid.Point, u interval.Interval) {
 		case own == 0:
 			l.bookLink(q, face^1, l.given(q), u, route{minus: theirs})
 		case own != theirs || !l.symmetric[axis]: // or else the Link back cancels it
-			l.bookLink(p, face, u, l.given(q), route{minus: takers(own, axis)})
+			l.bookLink(p, face, l.givenAlong(p, axis), l.givenAlong(q, axis), route{minus: takers(own, axis)})
 		}
 	}
 }
@@ -156,6 +156,15 @@ func (l *Ledger) given(p grid.Point) interval.Interval {
 		return interval.Entire()
 	}
 	return value
+}
+
+// givenAlong is given for a Link within a side, which takes that side's own value at a corner. Where the
+// values jump there, heat would else seem to run along the side, the more so the longer the cells are.
+func (l *Ledger) givenAlong(p grid.Point, axis int) interval.Interval {
+	if value, ok := l.region.system.GivenAlong(p, axis); ok {
+		return value
+	}
+	return l.given(p)
 }
 
 func (l *Ledger) bookLink(from grid.Point, face int, u, neighbour interval.Interval, to route) {

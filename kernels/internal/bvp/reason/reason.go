@@ -3,7 +3,10 @@ package reason
 // Why nothing is proved.
 const (
 	NoGuess = "Newton's method found no solution. There may be none, as past the turning point of an ignition " +
-		"problem; try a weaker source, or a solver.start around the solution that you expect"
+		"problem; check the signs (a source of heat is a negative f, and a loss a negative flux), " +
+		"or try a weaker source, or a solver.start around the solution that you expect"
+	LinearUnstable = "the system is linear, and unstable or too nearly singular for doubles (its matrix is not proved an " +
+		"M-matrix); check that f does not fall with u nor a flux rise, and give a value to the side where a flow enters"
 	Unstable = "the solution that was found is unstable or too close to it (its Jacobian is not proved an M-matrix), " +
 		"and only stable ones can be enclosed; if there is a stable one, give a solver.start around it"
 	Halted      = "the guess was still too rough for a proof"
@@ -18,7 +21,7 @@ const IllConditioned = "the system is too nearly singular for doubles: a guess m
 // SourceUndefined is why multigrid proves nothing.
 func SourceUndefined(place string) string {
 	return "f, or a side's flux, is not proved defined for all u around the guess at " + place + ". There may be no " +
-		"solution; if one touches the edge of f's domain, make that edge a number that doubles hold exactly, such as 0"
+		"solution; if there is, guard the formula with abs or max, or shift u so that the edge of f's domain is at 0"
 }
 
 // SourceJumps is another reason.
@@ -42,7 +45,7 @@ func BadConductivity(place string) string {
 // SteepConductivity is another reason.
 func SteepConductivity(place string) string {
 	return "k changes too much from one point to the next at " + place +
-		", by a factor of about seven or more; use more grid.points, or narrower ranges if there are any"
+		"; use more grid.points, or narrower ranges if there are any"
 }
 
 // NotLipschitzOnBox is why relaxation proves less than existence and uniqueness.
