@@ -6,8 +6,8 @@ import "github.com/pincer/pincer/kernels/expr/syntax"
 type Site struct {
 	Halves [3]int // half steps along each axis
 	U      *Number
-	// Continuous makes a formula undefined if a comparison that depends on U
-	// cannot be decided. Where it is defined, it is then continuous in U.
+	// Continuous makes a formula undefined if a comparison that depends on U cannot be decided,
+	// unless the branches of its if are proved to meet. Where it is defined, it is then continuous in U.
 	Continuous bool
 }
 
@@ -57,7 +57,7 @@ var (
 	}
 )
 
-// A Scope gives names their meaning.
+// A Scope gives names their meaning. A name that uses U must stand for U itself.
 type Scope struct {
 	Names   map[string]Formula
 	Forgets uint8
@@ -91,7 +91,7 @@ func (scope Scope) Compile(t *syntax.Tree) Formula {
 	case ofTwo != nil:
 		f.At = func(s *Site) *Number { return ofTwo(args[0].At(s), args[1].At(s)) }
 	case t.Op == syntax.If:
-		f.At = choose(args[0], args[1], args[2])
+		f.At = scope.chooseAcrossSeam(t, args[0], args[1], args[2])
 	case t.Op == syntax.And:
 		f.At = choose(args[0], args[1], Constant(Int(0)))
 	case t.Op == syntax.Or:
