@@ -1,11 +1,8 @@
 package recheck
 
 import (
-	"math"
 	"math/big"
 	"slices"
-
-	"github.com/pincer/pincer/kernels/internal/arith/exact"
 )
 
 // Newton's method finds a witness whose margin is small beside the largest value of u. Where
@@ -18,6 +15,12 @@ const (
 	keptMargin = -120
 	// damping keeps a step from overshooting, though the diagonal is only approximate.
 	damping = 1 - 0x1p-10
+	// A point that moves by less than this part of its size has settled.
+	settled = 0x1p-80
+	// belowDoubles is the exponent of a size that no saved bound can tell from 0.
+	belowDoubles = -1150
+	// leastSweeps gains all digits of a double several times over, at the rate that damping allows.
+	leastSweeps = 24
 )
 
 // followDecay returns a witness that is thinner where the saved bounds are tiny.
@@ -37,45 +40,37 @@ func (l *linear) followDecay(witness box) box {
 		return ends[0][at].Cmp(lo) < 0 || ends[1][at].Cmp(hi) > 0
 	}
 	// A sweep gains at least as many digits as u loses from one point to the next.
-	sweeps := 0
-	for _, a := range l.Axes {
-		sweeps += 2 * (a.Points + 2)
-	}
-	for ; sweeps > 0 && slices.ContainsFunc(swept, escapes); sweeps-- {
+	sweeps := leastSweeps + l.sweepsAcross()
+	for moving := true; moving && sweeps > 0 && slices.ContainsFunc(swept, escapes); sweeps-- {
+		moving = false
 		for _, at := range swept {
-			l.relaxEnd(ends[0], 0, at)
-			l.relaxEnd(ends[1], 1, at)
+			for end, u := range ends {
+				next := l.relaxEnd(u, end, at)
+				moving = moving || abs(sub(next, u[at])).Cmp(times(abs(next), settled)) > 0
+				u[at] = next
+			}
 		}
 		slices.Reverse(swept)
 	}
 	return func(at int) (lo, hi *big.Float) { return ends[0][at], ends[1][at] }
 }
 
-// relaxEnd is u −= damping·F/D at one point, for the lower (0) or the upper (1) end of a witness.
-func (l *linear) relaxEnd(u []*big.Float, end, at int) {
-	value := l.withDirichlet(u)
-	f := exact.Add(l.systems[0].apply(at, value), l.systems[0].source(at, value(at)))
-	diagonal := l.diagonal(at)
-	if f == nil || !(diagonal > 0 && diagonal < math.MaxFloat64/2) {
-		return
+// relaxEnd returns u − damping·F/F′ at one point, for the lower (0) or the upper (1) end of a witness.
+// Where F is far from linear along that step, it returns a value just short of the root.
+func (l *linear) relaxEnd(u []*big.Float, end, at int) *big.Float {
+	s, values := l.systems[0], l.pointValues(u)
+	e := scalar{u: u[at], fence: l.fence, floor: fresh().SetMantExp(big.NewFloat(1), belowDoubles)}
+	e.phi = func(t *big.Float) *big.Float { return worstOf(s.equation(at, boxEnd{end, thin}, thin(t), values), end) }
+	e.value = e.phi(e.u)
+	diffusion, ok := s.differentiate(at, end, values)
+	if e.value == nil || e.value.Sign() == 0 || !ok {
+		return e.u
 	}
-	worst, outward := f.Hi(), -1.0
-	if end == 1 {
-		worst, outward = f.Lo(), 1
+	slope := l.sourceSlope(s, at, end, e.u, s.source(at, thin(e.u)), e.floor)
+	diagonal := add(diffusion.sum, positivePart(add(slope, diffusion.reaction)))
+	next := sub(e.u, times(quo(e.value, diagonal), damping))
+	if !e.isLinearUpTo(next, 0) {
+		return e.bisect(diffusion.sum)
 	}
-	next := fresh().Sub(u[at], fresh().Quo(worst, big.NewFloat(diagonal/damping)))
-	margin := fresh().Mul(fresh().Abs(next), big.NewFloat(math.Ldexp(outward, keptMargin)))
-	u[at] = next.Add(next, margin)
-}
-
-// diagonal returns about ∂F/∂u at an unknown.
-func (l *linear) diagonal(at int) float64 {
-	sum := l.slopes[at]
-	for axis := range l.Axes {
-		sum += l.weights[axis][at]
-		if before := at - l.stride(axis); before >= 0 {
-			sum += l.weights[axis][before]
-		}
-	}
-	return sum
+	return l.fence.clamp(add(next, fresh().SetMantExp(times(abs(next), float64(2*end-1)), keptMargin)))
 }

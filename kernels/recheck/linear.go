@@ -2,6 +2,7 @@ package recheck
 
 import (
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/pincer/pincer/comm/locallink"
@@ -10,36 +11,48 @@ import (
 	"github.com/pincer/pincer/partition"
 )
 
-// linear solves systems with the Jacobian, in doubles, around the fast cycle.
+// linear solves systems with the Jacobian, in doubles, around the fast cycle:
+//
+//	(J·x)_p = c_p·x_p + Σ w_pq·(x_p − x_q).
+//
+// Each row is divided by its diagonal and u by the largest saved bound, so that all fits the doubles.
 // Like all that only finds the witness, it may be wrong without harm.
 type linear struct {
 	*checker
-	weights [3][]float64 // to the next point
-	slopes  []float64    // of the source
-	unit    float64      // the largest weight
-	cycle   *vcycle.Solver
-	size    [3]int // of the cycle's grid, which has a ring around ours
-	rowSize int
+	scale     *big.Float // of u
+	fence     fence
+	couplings [3][2][]float64 // w, to the lower and the upper neighbour
+	reactions []float64       // c
+	cycle     *vcycle.Solver
+	size      [3]int // of the cycle's grid, which has a ring around ours
+	rowSize   int
 }
 
-func (c *checker) newLinear() (*linear, error) {
-	l := &linear{checker: c, slopes: make([]float64, c.size()), size: [3]int{1, 1, 3}}
-	g := vcycle.Grid{Row: l.row}
+func (c *checker) newLinear() *linear {
+	l := &linear{checker: c, reactions: make([]float64, c.size()), size: [3]int{1, 1, 3}}
+	l.scale = big.NewFloat(max(-slices.Min(c.claims.Lower), slices.Max(c.claims.Upper), math.SmallestNonzeroFloat64))
+	l.fence = c.newFence(l.scale)
 	for axis, a := range c.Axes {
-		l.weights[axis] = make([]float64, c.size())
-		c.each(func(s *system, at int) *Failure {
-			if index := c.index(at); index[axis] <= a.Points && (c.unknown[at] || c.unknown[at+c.stride(axis)]) {
-				l.weights[axis][at] = approximate(s.weight(index, axis, 1), 0)
-			}
-			return nil
-		})
-		l.unit, l.size[l.theirs(axis)] = max(l.unit, slices.Max(l.weights[axis])), a.Points+4
-		g.Strength[l.theirs(axis)] = math.Pow(approximate(c.systems[0].steps[axis], 0), -2)
+		l.couplings[axis] = [2][]float64{make([]float64, c.size()), make([]float64, c.size())}
+		l.size[l.theirs(axis)] = a.Points + 4
 	}
-	g.Size, g.Own = l.size, []partition.Range{{Lo: 1, Hi: l.size[2] - 1}}
-	var err error
-	l.cycle, err = vcycle.New(locallink.Alone(), g)
-	return l, err
+	return l
+}
+
+// load hands the rows to the cycle.
+func (l *linear) load() (err error) {
+	g := vcycle.Grid{Size: l.size, Own: []partition.Range{{Lo: 1, Hi: l.size[2] - 1}}, General: l.row}
+	for axis := range l.Axes {
+		step, _ := l.systems[0].steps[axis].Lo().Float64()
+		g.Strength[l.theirs(axis)] = 1 / (step * step)
+	}
+	if l.cycle, err = vcycle.New(locallink.Alone(), g); err != nil {
+		return err
+	}
+	c := l.cycle.Reaction()
+	l.pairs(func(at, place int) { c[place] = float32(l.reactions[at]) })
+	_, err = l.cycle.SetReaction(math.Inf(1))
+	return err
 }
 
 // theirs returns the cycle's axis for one of ours.
@@ -65,20 +78,23 @@ func (l *linear) points(j, k int, visit func(at, place int)) {
 	}
 }
 
-func (l *linear) row(row []float32, what, j, k int) (same bool) {
-	l.rowSize = len(row)
-	clear(row)
+func (l *linear) row(row *vcycle.GeneralRow, j, k int) {
+	l.rowSize = len(row.Unknown)
+	clear(row.Unknown)
+	for axis := range row.Next {
+		clear(row.Previous[axis])
+		clear(row.Next[axis])
+	}
 	l.points(j, k, func(at, place int) {
-		for axis := range l.Axes {
-			if l.theirs(axis) == what {
-				row[place] = float32(l.weights[axis][at] / l.unit)
-			}
+		if !l.unknown[at] {
+			return
 		}
-		if what == vcycle.Unknown && l.unknown[at] {
-			row[place] = 1
+		row.Unknown[place] = 1
+		for axis := range l.Axes {
+			row.Previous[l.theirs(axis)][place] = float32(l.couplings[axis][0][at])
+			row.Next[l.theirs(axis)][place] = float32(l.couplings[axis][1][at])
 		}
 	})
-	return false
 }
 
 // pairs visits each unknown with its place in the cycle's arrays.
@@ -94,21 +110,18 @@ func (l *linear) pairs(visit func(at, place int)) {
 	}
 }
 
-func (l *linear) linearise() error {
-	c := l.cycle.Reaction()
-	l.pairs(func(at, place int) { c[place] = float32(l.slopes[at] / l.unit) })
-	_, err := l.cycle.SetReaction(math.Inf(1))
-	return err
-}
-
 func (l *linear) times(x []float64) []float64 {
 	y := make([]float64, len(x))
 	for at := range x {
-		y[at] += l.slopes[at] * x[at]
-		for axis := range l.Axes {
-			w, next := l.weights[axis][at], at+l.stride(axis)
-			if w != 0 {
-				y[at], y[next] = y[at]+w*(x[at]-x[next]), y[next]+w*(x[next]-x[at])
+		y[at] = l.reactions[at] * x[at]
+	}
+	for axis := range l.Axes {
+		for end, couplings := range l.couplings[axis] {
+			by := (2*end - 1) * l.stride(axis)
+			for at, w := range couplings {
+				if w != 0 {
+					y[at] += w * (x[at] - x[at+by])
+				}
 			}
 		}
 	}
@@ -127,7 +140,7 @@ func (l *linear) solve(b []float64) ([]float64, error) {
 		}
 		l.pairs(func(at, place int) { r[place] = float32((b[at] - image[at]) / largest) })
 		_, _, err := l.cycle.Solve(1e-4, mostCycles, func(alpha float64, p []float32) {
-			l.pairs(func(at, place int) { x[at] += alpha * largest / l.unit * float64(p[place]) })
+			l.pairs(func(at, place int) { x[at] += alpha * largest * float64(p[place]) })
 		})
 		if err != nil {
 			return nil, err

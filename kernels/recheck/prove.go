@@ -152,7 +152,8 @@ func (c *checker) check(b box) *Failure {
 	return nil
 }
 
-// miranda tests F(L) ≤ 0 ≤ F(U), and that F is continuous in between.
+// miranda tests that F is continuous on a box, and that F_p ≤ 0 wherever u_p = L_p in it and
+// F_p ≥ 0 wherever u_p = U_p.
 func (c *checker) miranda(b box) *Failure {
 	return c.each(func(s *system, at int) *Failure {
 		if !c.unknown[at] {
@@ -164,36 +165,42 @@ func (c *checker) miranda(b box) *Failure {
 			return c.fail(at, "the equation is not proved to change its sign between the bounds")
 		case s.source(at, exact.Between(lo, hi)) == nil:
 			return c.fail(at, "f is not proved defined and continuous between the bounds")
+		case !s.hasContinuousWeights(at, c.values(b)):
+			return c.fail(at, "k is not proved positive and continuous between the bounds")
 		}
 		return nil
 	})
 }
 
+// values returns the box at the unknowns, and the given values elsewhere.
+func (c *checker) values(b box) func(at int) *exact.Number {
+	return func(at int) *exact.Number {
+		if !c.unknown[at] {
+			return c.given[at]
+		}
+		return exact.Between(b(at))
+	}
+}
+
 // pointsOutward tests one end. Intervals decide nearly every point; where F is
 // exactly 0, it takes rationals.
 func (c *checker) pointsOutward(s *system, b box, at, end int) bool {
-	for _, rationally := range [2]bool{false, true} {
-		u := func(at int) *exact.Number {
-			if !c.unknown[at] && rationally {
-				value, _ := s.given(at)
-				return value
-			} else if !c.unknown[at] {
-				return c.given[at]
-			}
-			x, other := b(at)
-			if end == 1 {
-				x = other
-			}
-			if rationally {
-				r, _ := x.Rat(nil)
-				return exact.Rat(r)
-			}
-			return exact.Between(x, x)
-		}
-		f := exact.Add(s.apply(at, u), s.source(at, u(at)))
-		if f != nil && (end == 0 && f.Hi().Sign() <= 0 || end == 1 && f.Lo().Sign() >= 0) {
-			return true
-		}
+	values := c.values(b)
+	own := endOf(values(at), end)
+	if isOutward(s.equation(at, boxEnd{end, thin}, thin(own), values), end) {
+		return true
 	}
-	return false
+	exactly := func(at int) *exact.Number {
+		if c.unknown[at] {
+			return values(at)
+		}
+		value, _ := s.given(at)
+		return value
+	}
+	return isOutward(s.equation(at, boxEnd{end, rational}, rational(own), exactly), end)
+}
+
+// isOutward reports whether F ≤ 0 is proved for the lower end (0), or F ≥ 0 for the upper (1).
+func isOutward(f *exact.Number, end int) bool {
+	return f != nil && (end == 0 && f.Hi().Sign() <= 0 || end == 1 && f.Lo().Sign() >= 0)
 }

@@ -8,13 +8,15 @@ import (
 	"github.com/pincer/pincer/kernels/internal/arith/exact"
 )
 
-// A Problem is ∇·(K∇u) = F as it was typed.
+// A Problem is ∇·(K∇u) − Velocity·∇u = F as it was typed.
 type Problem struct {
 	Axes            []Axis
 	Parameters      []Parameter // each may use those before it
 	Fields          map[string]func(index [3]int) float64
-	F, K            *syntax.Tree // K may be nil for 1
-	Inside, Outside *syntax.Tree // the shape, if any, and the value beyond it
+	F, K            *syntax.Tree   // K may be nil for 1
+	Inside, Outside *syntax.Tree   // the shape, if any, and the value beyond it
+	Velocity        []*syntax.Tree // by axis, or nil
+	AreaPower       int            // n in A(x) = xⁿ: 1 for a cylinder and 2 for a sphere
 	// Undecided are the points that the run could not prove inside the shape, or outside.
 	// They count as outside, although the longer numbers here may decide them.
 	Undecided map[[3]int]bool
@@ -33,7 +35,7 @@ type Axis struct {
 	Sides  [2]Side
 }
 
-// A Side has a Value, a Flux, or a Transfer with its Ambient.
+// A Side has a Value, a Flux, or a Transfer with its Ambient. One on the axis needs none.
 type Side struct{ Value, Flux, Transfer, Ambient *syntax.Tree }
 
 // size returns the number of points, with those of the boundary.
@@ -64,17 +66,19 @@ func (p *Problem) name(at int) string {
 	return text + "]"
 }
 
-// A system evaluates the equations of a problem, for one goroutine. Each is
-// multiplied by the volume of its point's cell, which makes the weights symmetric:
+// A system evaluates the equations of a problem, for one goroutine:
 //
-//	F(u) = Σ weight·(u − neighbour) + source(u).
+//	F_p(u) = Σ w_pq·(u_p − u_q) + source(u_p),   source = f − Σ A·g/V.
+//
+// The weights w are in faces.go.
 type system struct {
 	*Problem
 	steps           [3]*exact.Number
 	f               exact.Formula
-	weights         [3]exact.Formula // k/h²
+	k, kSlope       exact.Formula
+	links           [3][2]link // to the lower and the upper neighbour
 	inside, outside exact.Formula
-	values, inflows [3][2]exact.Formula
+	values, inflows [3][2]exact.Formula // an inflow is A·g/V
 }
 
 func newSystem(p *Problem) *system {
@@ -114,16 +118,26 @@ func newSystem(p *Problem) *system {
 			}})
 	}
 	s.f, s.inside, s.outside = compile(p.F), compile(p.Inside), compile(p.Outside)
-	k := exact.Constant(exact.Int(1))
+	s.k = exact.Constant(exact.Int(1))
 	if p.K != nil {
-		k = compile(p.K)
+		s.k = compile(p.K)
+	}
+	if s.hasNonlinearWeights() {
+		s.kSlope = compile(exact.Derivative(p.K, "u"))
 	}
 	for axis, a := range p.Axes {
-		area := exact.Mul(s.steps[axis], s.steps[axis])
-		s.weights[axis] = scope.Remembered(exact.Formula{Uses: k.Uses,
-			At: func(s *exact.Site) *exact.Number { return exact.Div(k.At(s), area) }})
+		c := cells{axis: axis, last: 2*a.Points + 2, step: s.steps[axis], x: scope.Names["xyz"[axis:axis+1]]}
+		if axis == 0 {
+			c.power = p.AreaPower
+		}
+		velocity := exact.Constant(exact.Int(0))
+		if p.Velocity != nil {
+			velocity = compile(p.Velocity[axis])
+		}
 		for end, side := range a.Sides {
-			s.values[axis][end], s.inflows[axis][end] = compile(side.Value), compile(side.inflow())
+			s.links[axis][end] = newLink(scope, c, 2*end-1, s.k, velocity)
+			s.values[axis][end] = compile(side.Value)
+			s.inflows[axis][end] = c.inflow(scope, compile(side.inflow()))
 		}
 	}
 	return s
@@ -174,50 +188,15 @@ func (s *system) given(at int) (value *exact.Number, isGiven bool) {
 	return nil, false
 }
 
-// timesCellVolume halves x for each side that a point is on, leaving one axis out.
-func (s *system) timesCellVolume(x *exact.Number, index [3]int, without int) *exact.Number {
-	for axis := range s.Axes {
-		if axis != without && s.side(index, axis) >= 0 {
-			x = exact.Div(x, exact.Int(2))
-		}
-	}
-	return x
-}
-
-// weight links a point to the one before (by = -1) or after it (by = 1).
-func (s *system) weight(index [3]int, axis, by int) *exact.Number {
-	site := siteOf(index)
-	site.Halves[axis] += by
-	return s.timesCellVolume(s.weights[axis].At(site), index, axis)
-}
-
 // source is undefined unless it is proved continuous on u.
 func (s *system) source(at int, u *exact.Number) *exact.Number {
 	index := s.index(at)
 	site := siteOf(index)
 	site.U, site.Continuous = u, true
-	sum := s.timesCellVolume(s.f.At(site), index, -1)
+	sum := s.f.At(site)
 	for axis := range s.Axes {
 		if end := s.side(index, axis); end >= 0 {
-			sum = exact.Sub(sum, s.timesCellVolume(exact.Div(s.inflows[axis][end].At(site), s.steps[axis]), index, axis))
-		}
-	}
-	return sum
-}
-
-// apply returns Σ weight·(u − neighbour) at an unknown. It is undefined unless
-// the weights are proved positive.
-func (s *system) apply(at int, u func(at int) *exact.Number) *exact.Number {
-	index, sum, centre := s.index(at), exact.Int(0), u(at)
-	for axis, a := range s.Axes {
-		for _, by := range [2]int{-1, 1} {
-			if i := index[axis] + by; i >= 0 && i <= a.Points+1 {
-				w := s.weight(index, axis, by)
-				if w == nil || w.Lo().Sign() <= 0 {
-					return nil
-				}
-				sum = exact.Add(sum, exact.Mul(w, exact.Sub(centre, u(at+by*s.stride(axis)))))
-			}
+			sum = exact.Sub(sum, s.inflows[axis][end].At(site))
 		}
 	}
 	return sum

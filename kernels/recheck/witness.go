@@ -10,41 +10,30 @@ import (
 
 // These sizes are relative to the largest saved bound.
 const (
-	differenceStep = 0x1p-70  // for the source's slopes
-	slopesSettled  = 0x1p-40  // with a smaller margin, the slopes are not taken again
-	finestMargin   = 0x1p-150 // at which the search ends
-	roundingFloor  = 0x1p-180 // below this, rounding in the test itself would decide
+	thinMargin    = 0x1p-60  // with a larger one, Newton's method has not converged
+	finestMargin  = 0x1p-150 // at which the search ends
+	roundingFloor = 0x1p-180 // below this, rounding in the test itself would decide
 )
 
 const (
-	leastScale   = 0x1p-900 // keeps differenceStep times it a double
-	mostSteps    = 12       // of Newton's method
-	nearEnd      = 0.001    // the fraction of the saved width from an end at which a search starts
-	wideFraction = 0.001    // of their size, above which bounds are wide
+	mostSteps    = 12    // of Newton's method, besides those at which the source is steep
+	nearEnd      = 0.001 // the fraction of the saved width from an end at which a search starts
+	wideFraction = 0.001 // of their size, above which bounds are wide
 )
-
-func fresh() *big.Float { return new(big.Float).SetPrec(exact.Precision) }
-
-// approximate returns the lower (0) or upper (1) end as a double, or NaN.
-func approximate(x *exact.Number, end int) float64 {
-	if x == nil {
-		return math.NaN()
-	}
-	value, _ := [2]*big.Float{x.Lo(), x.Hi()}[end].Float64()
-	return value
-}
 
 // A guess is near the solution of one end of F. Its margin is about what must be
 // taken off it (for L) or added (for U) to make F point outward.
 type guess struct {
-	u      []*big.Float
-	margin []float64
-	size   float64 // of the margin, relative to u
-	step   []float64
+	u []*big.Float
+	// These are relative to the largest saved bound.
+	margin, step []float64
+	size         float64 // the largest margin
+	isSteep      bool    // at some point
 }
 
-func (g *guess) moved(at int, by float64) *big.Float {
-	return fresh().Add(g.u[at], big.NewFloat(by*g.margin[at]))
+// moved returns a guess plus a multiple of its margin.
+func (l *linear) moved(g *guess, at int, by float64) *big.Float {
+	return l.fence.clamp(add(g.u[at], times(l.scale, by*g.margin[at])))
 }
 
 // search looks for a witness. It returns the given failure if it gets nowhere.
@@ -87,34 +76,49 @@ func (c *checker) isWide() bool {
 
 // runNewton improves guesses for L and U, which may be one, until they decide the claims.
 func (c *checker) runNewton(lower, upper *guess, failure *Failure) *Failure {
-	l, err := c.newLinear()
+	l := c.newLinear()
 	witness := func(at int) (lo, hi *big.Float) {
-		return lower.moved(at, -1), upper.moved(at, 1)
+		return l.moved(lower, at, -1), l.moved(upper, at, 1)
 	}
-	for step := 0; step < mostSteps && err == nil; step++ {
-		if !l.improve(lower, 1, upper == lower) || upper != lower && !l.improve(upper, 0, false) {
+	// The edge of a dead core may move by only one point at each step.
+	steps, spare := mostSteps, c.sweepsAcross()
+	for ; steps > 0; steps-- {
+		if !l.improve(lower, 0, upper == lower) || upper != lower && !l.improve(upper, 1, false) {
 			return failure
 		}
-		switch inside, missed := c.compare(lower, upper); {
+		if spare > 0 && (lower.isSteep || upper.isSteep) {
+			steps++
+			spare--
+		}
+		size := max(lower.size, upper.size)
+		switch inside, missed := l.compare(lower, upper); {
 		case inside:
 			// A thinner one may pass where this does not.
-			if failure = c.check(witness); failure == nil || max(lower.size, upper.size) < finestMargin {
+			if failure = c.check(witness); failure == nil || size < finestMargin {
 				return failure
 			}
 		case missed >= 0 && c.miranda(witness) == nil:
 			return c.missed(missed, witness)
-		case max(lower.size, upper.size) < finestMargin || step == mostSteps-1:
+		case size < finestMargin || steps == 1:
 			// The solution may lie on a bound, or far nearer to it than the margin.
 			if c.check(c.clipped(witness)) == nil {
 				return nil
 			}
-			if c.check(c.clipped(l.followDecay(witness))) == nil {
+			if size < thinMargin && c.check(c.clipped(l.followDecay(witness))) == nil {
 				return nil
 			}
 			return c.check(witness)
 		}
 	}
 	return failure
+}
+
+// sweepsAcross is enough steps of one point each to cross the grid and come back.
+func (c *checker) sweepsAcross() (sweeps int) {
+	for _, a := range c.Axes {
+		sweeps += 2 * (a.Points + 2)
+	}
+	return sweeps
 }
 
 func (c *checker) ranged() bool {
@@ -132,88 +136,37 @@ func (c *checker) firstGuess(fraction float64) *guess {
 }
 
 // improve takes the step that the last call found, and finds the margin and the
-// next step, for one end of F. With both set, the margin suits the other end too.
+// next step, for one end of the witness. With both set, the margin suits the other end too.
 func (l *linear) improve(g *guess, end int, both bool) (ok bool) {
-	scale := math.SmallestNonzeroFloat64
 	for at, step := range g.step {
-		g.u[at].Sub(g.u[at], big.NewFloat(step))
+		g.u[at] = l.fence.clamp(add(g.u[at], times(l.scale, step)))
 	}
-	for at := range g.u {
-		scale = max(scale, math.Abs(l.claims.Lower[at]), math.Abs(l.claims.Upper[at]))
-	}
-	// A ranged problem has two guesses, which take turns with the slopes.
-	r, worst, ok := l.residual(g, end, both, scale, g.size > slopesSettled || !both)
-	if !ok || l.linearise() != nil {
+	gaps, worst, ok := l.linearise(g, end, both)
+	if !ok || l.load() != nil {
 		return false
 	}
-	ones := slices.Repeat([]float64{1}, len(r))
-	v, err := l.solve(ones)
+	v, err := l.solve(slices.Repeat([]float64{1}, len(gaps)))
 	if err == nil {
-		g.step, err = l.solve(r)
+		g.step, err = l.solve(gaps)
 	}
 	g.margin, g.size = v, 0
 	for at := range v {
-		g.margin[at] = max(v[at], 0) * 2 * worst
-		g.size = max(g.size, g.margin[at]/scale)
+		g.margin[at] = max(v[at], 0) * 2 * (worst + roundingFloor)
+		g.size = max(g.size, g.margin[at])
 	}
 	notFinite := func(x float64) bool { return math.IsNaN(x - x) }
 	return err == nil && g.size < math.Inf(1) && !slices.ContainsFunc(g.step, notFinite)
 }
 
-// withDirichlet returns u at the unknowns, and the given values elsewhere.
-func (c *checker) withDirichlet(u []*big.Float) func(at int) *exact.Number {
-	return func(at int) *exact.Number {
-		if !c.unknown[at] {
-			return c.given[at]
-		}
-		return exact.Between(u[at], u[at])
-	}
-}
-
-// residual returns one end of F at a guess, and how much of F the margin must make up for.
-func (l *linear) residual(
-	g *guess, end int, both bool, scale float64, takeSlopes bool,
-) (r []float64, worst float64, ok bool) {
-	r, sizes := make([]float64, len(g.u)), make([]float64, len(g.u))
-	u := l.withDirichlet(g.u)
-	step := big.NewFloat(differenceStep * max(scale, leastScale))
-	h := exact.Between(step, step)
-	failure := l.each(func(s *system, at int) *Failure {
-		if !l.unknown[at] {
-			return nil
-		}
-		source := s.source(at, u(at))
-		f := exact.Add(s.apply(at, u), source)
-		if f == nil {
-			return &Failure{}
-		}
-		r[at] = approximate(f, end)
-		sizes[at] = math.Abs(r[at])
-		if both {
-			sizes[at] = approximate(exact.Abs(f), 1)
-		}
-		if !takeSlopes {
-			return nil
-		}
-		if moved := s.source(at, exact.Add(u(at), h)); moved != nil {
-			rise := fresh().Sub([2]*big.Float{moved.Lo(), moved.Hi()}[end], [2]*big.Float{source.Lo(), source.Hi()}[end])
-			l.slopes[at], _ = rise.Quo(rise, h.Lo()).Float64()
-		}
-		return nil
-	})
-	floor := roundingFloor * scale * l.unit
-	return r, slices.Max(sizes) + floor, failure == nil
-}
-
 // compare reports whether the guesses are inside the saved bounds by their margins,
 // and the first point at which one is outside by its margin, or -1.
-func (c *checker) compare(lower, upper *guess) (inside bool, missed int) {
+func (l *linear) compare(lower, upper *guess) (inside bool, missed int) {
 	inside = true
-	for at, unknown := range c.unknown {
-		lo, hi := c.saved(at)
-		if unknown && (lower.moved(at, -1).Cmp(lo) < 0 || upper.moved(at, 1).Cmp(hi) > 0) {
+	for at, unknown := range l.unknown {
+		lo, hi := l.saved(at)
+		if unknown && (l.moved(lower, at, -1).Cmp(lo) < 0 || l.moved(upper, at, 1).Cmp(hi) > 0) {
 			inside = false
-			if lower.moved(at, 1).Cmp(lo) < 0 || upper.moved(at, -1).Cmp(hi) > 0 {
+			if l.moved(lower, at, 1).Cmp(lo) < 0 || l.moved(upper, at, -1).Cmp(hi) > 0 {
 				return false, at
 			}
 		}

@@ -15,6 +15,8 @@ import (
 	"github.com/pincer/pincer/kernels/recheck"
 )
 
+var areaPowers = map[grid.Geometry]int{grid.Cartesian: 0, grid.Cylindrical: 1, grid.Spherical: 2}
+
 // statement returns the problem as it was typed.
 func (t *task) statement() *recheck.Problem {
 	tree := func(key string) *syntax.Tree {
@@ -26,6 +28,7 @@ func (t *task) statement() *recheck.Problem {
 	p := &recheck.Problem{
 		F: tree("equation.f"), K: tree("equation.k"), Inside: tree("grid.inside"), Outside: tree("boundary.all"),
 		Fields: map[string]func([3]int) float64{}, Undecided: kernel.Undecided(t.system),
+		Velocity: t.job.Trees("equation.velocity"), AreaPower: areaPowers[t.system.Problem.Geometry],
 	}
 	for _, name := range t.job.Parameters {
 		p.Parameters = append(p.Parameters, recheck.Parameter{Name: name, Values: t.job.Trees("parameters." + name)})
