@@ -18,6 +18,14 @@ var gridClaims = []string{
 	"grid: resumed", "grid: checked",
 }
 
+const deadCore = "a dead core"
+
+// wideClaims count the runs that prove a solution of a problem with that trait.
+var wideClaims = []string{
+	oracle.SlowFlow, oracle.FastFlow, oracle.KOfU, oracle.FluxOfU, oracle.TransferOfU,
+	oracle.Cylinder, oracle.Tube, oracle.Ball, oracle.Shell, oracle.SeamlessIf, deadCore,
+}
+
 // A gridCase is a random problem with what the oracle knows of it.
 type gridCase struct {
 	*oracle.Job
@@ -32,13 +40,18 @@ type gridCase struct {
 	solutions [][][]*big.Float // for each rate
 }
 
-func newGridCase(t *testing.T, r *rand.Rand, judged *tally) *gridCase {
+func newGridCase(t *testing.T, r *rand.Rand, wide bool, judged *tally) *gridCase {
 	with := everything
 	if r.IntN(4) == 0 { // plain problems have kernels of their own
 		with = oracle.Features{Ranges: true, Shapes: true}
 	}
 	with.Scales, with.Small = r.IntN(2) == 0, r.IntN(8) > 0
-	with.Reaction = oneOf(r, oracle.Rising, oracle.Rising, oracle.Rising, oracle.Piecewise, oracle.Piecewise, oracle.Folded)
+	with.Reaction = oneOf(r, oracle.Rising, oracle.Rising, oracle.Rising,
+		oracle.Piecewise, oracle.Piecewise, oracle.Folded)
+	with.Wide = wide
+	if wide && r.IntN(4) == 0 {
+		with.Reaction = oracle.Root
+	}
 	job := oracle.RandomJob(r, with)
 	c := &gridCase{Job: job, t: t, judged: judged, features: with, unknowns: job.Unknowns()}
 	c.rates = append(c.rates, func(oracle.Place) *big.Float { return job.Rates[0] })
@@ -49,6 +62,11 @@ func newGridCase(t *testing.T, r *rand.Rand, judged *tally) *gridCase {
 	}
 	for _, job.Rate = range c.rates {
 		c.solutions = append(c.solutions, job.Solutions())
+	}
+	if with.Reaction == oracle.Root && len(c.solutions[0]) > 0 {
+		const dead = 1e-20
+		isDead := func(at int) bool { return oracle.Float(c.solutions[0][0][at]) < dead }
+		job.Traits[deadCore] = slices.ContainsFunc(c.unknowns, isDead)
 	}
 	return c
 }
@@ -69,7 +87,9 @@ func (c *gridCase) drawStart(r *rand.Rand) string {
 }
 
 func (c *gridCase) drawMethod(r *rand.Rand, method string) []string {
-	settings := []string{"solver.method=" + method, "solver.mode=barrier", "solver.max_iterations=300", "solver.tolerance="}
+	settings := []string{
+		"solver.method=" + method, "solver.mode=barrier", "solver.max_iterations=300", "solver.tolerance=",
+	}
 	if method != "multigrid" {
 		settings[1] = "solver.mode=" + oneOf(r, "barrier", "barrier-free")
 		settings = append(settings, "solver.operator="+oneOf(r, "newton", oneOf(r, operators...)),
@@ -83,8 +103,8 @@ func (c *gridCase) drawMethod(r *rand.Rand, method string) []string {
 	return settings
 }
 
-func judgeRandomGrid(t *testing.T, r *rand.Rand, judged *tally) {
-	c := newGridCase(t, r, judged)
+func judgeRandomGrid(t *testing.T, r *rand.Rand, wide bool, judged *tally) {
+	c := newGridCase(t, r, wide, judged)
 	judged.add("problems")
 	run := trial{text: c.Text}
 	if c.Field != "" {
@@ -95,15 +115,30 @@ func judgeRandomGrid(t *testing.T, r *rand.Rand, judged *tally) {
 		settings := append(c.drawMethod(r, method), "solver.start="+c.drawStart(r))
 		run.set, run.ranks = strings.Join(settings, "; "), oneOf(r, 1, 1, 2, 3, 4)
 		s, err := run.try(t)
+		if method == "zebra" && c.Traits[oracle.KOfU] {
+			if ExitCode(err) != BadInput || !strings.Contains(err.Error(), "zebra cannot take") {
+				t.Errorf("zebra does not refuse k(u): %v\n%s%s", err, c.Text, run.set)
+			}
+			continue
+		}
 		if err != nil {
 			c.judgeRefusal(err, run.set)
 			continue
 		}
 		c.judge(s, run.set, method != "multigrid")
+		if method == "multigrid" && c.start == nil && c.isPlainlyStable() && !s.Exists && s.Status != Limit {
+			t.Errorf("a stable problem is not proved\n%s\n%s%s", s.Text(), c.Text, run.set)
+		}
 		if r.IntN(16) == 0 {
 			c.judgeResumed(r, run, method != "multigrid")
 		}
 	}
+}
+
+// isPlainlyStable reports whether F is monotone, and has a solution of an ordinary size for each rate.
+func (c *gridCase) isPlainlyStable() bool {
+	isEmpty := func(solutions [][]*big.Float) bool { return len(solutions) == 0 }
+	return c.IsMonotone() && !c.features.Scales && !slices.ContainsFunc(c.solutions, isEmpty)
 }
 
 // judgeResumed stops a run short, and goes on by another method.
@@ -114,6 +149,9 @@ func (c *gridCase) judgeResumed(r *rand.Rand, run trial, relaxed bool) {
 	c.judge(first, run.set, relaxed)
 
 	method := oneOf(r, "multigrid", "red-black", "zebra", "jacobi")
+	if method == "zebra" && c.Traits[oracle.KOfU] {
+		method = "red-black"
+	}
 	settings := c.drawMethod(r, method)
 	what := fmt.Sprint(run.set, "\nresumed with ", settings)
 	s := resume(c.t, dir, 1+r.IntN(3), settings...)
@@ -130,7 +168,7 @@ func (c *gridCase) judgeResumed(r *rand.Rand, run trial, relaxed bool) {
 		c.judged.add("grid: checked")
 		s.Exists = true
 		c.judge(s, what+"\nand checked", false)
-	} else if s.Exists && !c.features.Scales && c.features.Reaction == oracle.Rising {
+	} else if s.Exists && !c.features.Scales && c.features.Reaction.Rises() {
 		c.t.Errorf("%s\n%s%s", verdict.Message, c.Text, what)
 	}
 }
@@ -215,7 +253,7 @@ func (c *gridCase) judge(s solved, what string, keepsAll bool) {
 
 // search looks inside the bounds for a solution that the oracle's own starts have missed.
 func (c *gridCase) search(s solved, rate func(oracle.Place) *big.Float) [][]*big.Float {
-	if c.features.Reaction != oracle.Folded {
+	if c.features.Reaction == oracle.Piecewise { // whose solutions are all listed
 		return nil
 	}
 	c.Rate = rate
@@ -248,7 +286,7 @@ func (c *gridCase) falseSummary(s solved, u []*big.Float) string {
 		return "minimum"
 	case !holds(s.Maximum, slices.MaxFunc(values, (*big.Float).Cmp)):
 		return "maximum"
-	case !holds(s.Mean, oracle.Div(sum, oracle.Of(float64(len(values))))):
+	case c.Geometry == oracle.Cartesian && !holds(s.Mean, oracle.Div(sum, oracle.Of(float64(len(values))))):
 		return "mean"
 	case !holds(&s.Probes[0].Bounds, u[c.Offset(probed)]):
 		return "probe"
@@ -257,6 +295,11 @@ func (c *gridCase) falseSummary(s solved, u []*big.Float) string {
 }
 
 func (c *gridCase) count(s solved, keepsAll bool) {
+	for trait, has := range c.Traits {
+		if has && s.Exists {
+			c.judged.add(trait)
+		}
+	}
 	const decades100 = 333 // bits
 	exponent := c.Unit.MantExp(nil)
 	for kind, claimed := range map[string]bool{

@@ -60,7 +60,8 @@ func TestEveryClaim(t *testing.T) {
 				if seed%5 == 4 {
 					judgeRandomSystem(t, r, judged)
 				} else {
-					judgeRandomGrid(t, r, judged)
+					wide := seed%4 != 1
+					judgeRandomGrid(t, r, wide, judged)
 				}
 			})
 		}
@@ -69,7 +70,7 @@ func TestEveryClaim(t *testing.T) {
 		t.Logf("%8d %s", judged.counts[kind], kind)
 	}
 	const enoughForAll = 100
-	for _, kind := range slices.Concat(gridClaims, systemClaims) {
+	for _, kind := range slices.Concat(gridClaims, wideClaims, systemClaims) {
 		if judged.counts["problems"] >= enoughForAll && judged.counts[kind] == 0 {
 			t.Errorf("no run tested %q", kind)
 		}
@@ -80,7 +81,7 @@ func TestEveryClaim(t *testing.T) {
 func TestTheSearchForAFirstBoxEndsNearOverflow(t *testing.T) {
 	const seed = 18937
 	judged := &tally{counts: map[string]int{}}
-	judgeRandomGrid(t, rand.New(rand.NewPCG(13, seed)), judged)
+	judgeRandomGrid(t, rand.New(rand.NewPCG(13, seed)), false, judged)
 	if judged.counts["problems"] != 1 {
 		t.Error(judged.counts)
 	}
@@ -117,7 +118,8 @@ func load(t *testing.T, dir string) solved {
 		t.Fatal(err)
 	}
 	s := solved{Result: result}
-	for name, values := range map[string]*[]float64{store.LowerFile: &s.lower, store.UpperFile: &s.upper, store.XFile: &s.x} {
+	arrays := map[string]*[]float64{store.LowerFile: &s.lower, store.UpperFile: &s.upper, store.XFile: &s.x}
+	for name, values := range arrays {
 		file, err := npy.Open(filepath.Join(dir, name))
 		if errors.Is(err, fs.ErrNotExist) {
 			continue

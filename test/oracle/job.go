@@ -20,6 +20,8 @@ type Job struct {
 	Rate  func(Place) *big.Float
 	// Unit is the size of u: the text's solutions are the Problem's times this.
 	Unit *big.Float
+	// Traits are what it has of Features.Wide.
+	Traits map[string]bool
 
 	r        *rand.Rand
 	with     Features
@@ -35,19 +37,26 @@ type Features struct {
 	// Scales puts u, k and the domain in units that are as extreme as doubles allow, and beyond.
 	Scales bool
 	// Small keeps the grid to a few dozen unknowns.
-	Small    bool
+	Small bool
+	// Wide allows a velocity, a radius, a k, flux or transfer in u, and an if in u whose branches meet.
+	// With k or a side in u, there may be solutions besides those that the oracle finds.
+	Wide     bool
 	Reaction Reaction
 }
 
 // A Reaction is how f depends on u.
 type Reaction int
 
-// The reactions. The grid is tiny for all but the first.
+// The reactions. The grid is tiny for Piecewise and Folded.
 const (
 	Rising    Reaction = iota // so there is exactly one solution
 	Piecewise                 // linear pieces, with kinks, jumps and gaps: all solutions can be listed
 	Folded                    // smooth, with any number of solutions, of which some can be found
+	Root                      // a power of u below 1, which rises and may leave a dead core
 )
+
+// Rises reports whether f never falls.
+func (r Reaction) Rises() bool { return r == Rising || r == Root }
 
 // A piece is a formula of the place.
 type piece struct {
@@ -59,14 +68,14 @@ type piece struct {
 func RandomJob(r *rand.Rand, with Features) *Job {
 	for {
 		j := drawJob(r, with)
-		if n := len(j.Unknowns()); n > 0 && (with.Reaction == Rising || n <= mostListed) {
+		if n := len(j.Unknowns()); n > 0 && (with.Reaction.Rises() || n <= mostListed) {
 			return j
 		}
 	}
 }
 
 func drawJob(r *rand.Rand, with Features) *Job {
-	j := &Job{r: r, with: with, Unit: Of(1)}
+	j := &Job{r: r, with: with, Unit: Of(1), Traits: map[string]bool{}}
 	var text strings.Builder
 	text.WriteString("kind = \"enclose\"\n[grid]\n" + j.drawAxes())
 	if with.Shapes && r.IntN(3) == 0 {
@@ -92,8 +101,9 @@ func drawJob(r *rand.Rand, with Features) *Job {
 		k = j.drawMaterial()
 	}
 	j.K = k.at
-	fmt.Fprintf(&text, "[equation]\nk = %q\nf = %q\n[boundary]\n%s",
-		j.times("K", k.text), j.drawSource(), j.drawSides(with.Fluxes))
+	fmt.Fprintf(&text, "[equation]\nk = %q\nf = %q\n", j.times("K", k.text+j.drawKFactor()), j.drawSource())
+	sides := j.drawSides(with.Fluxes)
+	text.WriteString(j.drawVelocity() + "[boundary]\n" + sides)
 	j.Text = text.String()
 	return j
 }
@@ -108,9 +118,10 @@ func (j *Job) constant(choices ...string) piece {
 
 func (j *Job) drawAxes() string {
 	j.Axes = make([]Axis, pick(j.r, 1, 2, 2, 2, 3))
+	geometry := j.drawGeometry()
 	mostPoints := []int{40, 13, 5}
 	switch {
-	case j.with.Reaction != Rising:
+	case !j.with.Reaction.Rises():
 		mostPoints = []int{mostListed, 2, 2}
 	case j.with.Small:
 		mostPoints = []int{14, 5, 2}
@@ -118,11 +129,15 @@ func (j *Job) drawAxes() string {
 	var points, domain []string
 	for axis := range j.Axes {
 		ends := pick(j.r, [2]string{"0", "1"}, [2]string{"0", "1"}, [2]string{"-0.3", "1.1"}, [2]string{"0.1", "0.8"})
+		if axis == 0 && j.Geometry != Cartesian {
+			ends = j.drawRadii()
+		}
 		j.Axes[axis] = Axis{Points: 1 + j.r.IntN(mostPoints[len(j.Axes)-1]), From: Decimal(ends[0]), To: Decimal(ends[1])}
 		points = append(points, strconv.Itoa(j.Axes[axis].Points))
 		domain = append(domain, fmt.Sprintf("[%q, %q]", j.times("L", ends[0]), j.times("L", ends[1])))
 	}
-	return fmt.Sprintf("points = [%s]\ndomain = [%s]\n", strings.Join(points, ", "), strings.Join(domain, ", "))
+	return geometry +
+		fmt.Sprintf("points = [%s]\ndomain = [%s]\n", strings.Join(points, ", "), strings.Join(domain, ", "))
 }
 
 func (j *Job) coordinate() piece { return j.along(j.r.IntN(len(j.Axes))) }
@@ -213,12 +228,20 @@ func (j *Job) drawSides(fluxes bool) string {
 			choice %= 2
 		}
 		switch {
+		case face == 0 && j.hasAxis():
+			side.Inflow = func(Place, *big.Float) *big.Float { return Of(0) }
+			text += pick(j.r, "", "xmin = { flux = 0 }\n")
+		case fluxes && choice < 2 && j.sometimes(2):
+			text += fmt.Sprintf("%s = %s\n", key, j.drawInflowOfU(side, a, b))
 		case fluxes && choice == 0:
 			side.Inflow = func(p Place, _ *big.Float) *big.Float { return Div(a.at(p), Of(4)) }
 			text += fmt.Sprintf("%s = { flux = %q }\n", key, j.times("K*S/L", a.text+"/4"))
 		case fluxes && choice == 1:
 			side.Inflow = func(p Place, u *big.Float) *big.Float { return Mul(a.at(p), Sub(b.at(p), u)) }
 			text += fmt.Sprintf("%s = { transfer = %q, ambient = %q }\n", key, j.times("K/L", a.text), j.times("S", b.text))
+		case choice == 2 && j.with.Reaction == Root:
+			side.Value = func(Place) *big.Float { return Of(0) }
+			text += key + " = 0\n"
 		case choice == 2:
 			side.Value = func(p Place) *big.Float { return Sub(a.at(p), Of(1)) }
 			text += fmt.Sprintf("%s = %q\n", key, j.times("S", a.text+" - 1"))

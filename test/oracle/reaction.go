@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"strings"
 )
 
 // mostListed is the most unknowns of a job that may have several solutions.
@@ -42,10 +41,16 @@ var folded = []reaction{
 // drawSource sets F = rate·reaction(u) − load, and returns its text.
 func (j *Job) drawSource() string {
 	var g reaction
+	var load piece
 	react := func(_ Place, u *big.Float) *big.Float { return g.at(u) }
 	switch j.with.Reaction {
 	case Rising:
 		g = pick(j.r, rising...)
+		if j.sometimes(4) {
+			g, j.Traits[SeamlessIf] = pick(j.r, seamless...), true
+		}
+	case Root:
+		g, load = j.drawRoot()
 	case Piecewise:
 		g.text = j.drawSegments()
 		j.linear = true
@@ -54,9 +59,11 @@ func (j *Job) drawSource() string {
 		form, strength := pick(j.r, folded...), pick(j.r, "0.3", "1", "3", "10")
 		g = reaction{strength + "*" + form.text, func(u *big.Float) *big.Float { return Mul(Decimal(strength), form.at(u)) }}
 	}
-	load := j.positive()
+	if load.at == nil {
+		load = j.positive()
+	}
 	j.F = func(p Place, u *big.Float) *big.Float { return Sub(Mul(j.Rate(p), react(p, u)), load.at(p)) }
-	text := j.times("S", strings.ReplaceAll(g.text, "U", j.over("S", "u")))
+	text := j.times("S", j.inU(g.text))
 	if g.text == "U" { // which needs no division, and so serves where S is below the doubles
 		text = "u"
 	}
@@ -95,6 +102,12 @@ func (j *Job) drawSegments() (text string) {
 	case 0, 1:
 		text = fmt.Sprintf("(%s + (%s - %s)*min(U - %s, 0) + (%s - %[3]s)*max(U - %[6]s, 0))",
 			lineTexts[1], slopeTexts[0], slopeTexts[1], firstText, slopeTexts[2], secondText)
+		if j.sometimes(2) {
+			j.Traits[SeamlessIf] = true
+			text = fmt.Sprintf("if(U < %[4]s, %[1]s + (%[2]s - %[3]s)*(U - %[4]s), "+
+				"if(U > %[6]s, %[1]s + (%[5]s - %[3]s)*(U - %[6]s), %[1]s))",
+				lineTexts[1], slopeTexts[0], slopeTexts[1], firstText, slopeTexts[2], secondText)
+		}
 		middle := j.segments[1]
 		j.segments[0].shift = Sub(middle.at(first), Mul(j.segments[0].slope, first))
 		j.segments[2].shift = Sub(middle.at(second), Mul(j.segments[2].slope, second))

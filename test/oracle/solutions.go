@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// Solutions returns those of the Problem, as C arrays: all of them, unless the
-// reaction is Folded.
+// Solutions returns those of the Problem, as C arrays: all of them, if the reaction is
+// Piecewise or the job IsMonotone.
 func (j *Job) Solutions() (all [][]*big.Float) {
 	if j.with.Reaction == Piecewise {
 		return j.enumerate()
@@ -23,6 +23,11 @@ func (j *Job) Solutions() (all [][]*big.Float) {
 		}
 	}
 	return all
+}
+
+// IsMonotone reports whether f rises and neither k nor a side may undo that. There is then at most one solution.
+func (j *Job) IsMonotone() bool {
+	return j.with.Reaction.Rises() && !j.Traits[KOfU] && !j.Traits[FluxOfU] && !j.Traits[TransferOfU]
 }
 
 // agree reports whether two results of Newton's method are the same number.

@@ -20,6 +20,9 @@ func (j *Job) RandomStart(u []*big.Float) Start {
 	unknowns := j.Unknowns()
 	lowerText, lower := j.drawEnd(u, unknowns, -1)
 	upperText, upper := j.drawEnd(u, unknowns, 1)
+	if j.root != nil && j.r.IntN(3) > 0 { // the edge of f's domain
+		lowerText, lower = "0", slices.Repeat([]*big.Float{Of(0)}, len(u))
+	}
 	return Start{fmt.Sprintf("[%q, %q]", lowerText, upperText), lower, upper}
 }
 

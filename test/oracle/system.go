@@ -1,11 +1,6 @@
 package oracle
 
-import (
-	"math"
-	"math/big"
-
-	"gonum.org/v1/gonum/mat"
-)
+import "math/big"
 
 // A Place is the indices and the coordinates of a point, or of the middle
 // between a point and the next. Absent axes are 0.
@@ -27,22 +22,36 @@ type Axis struct {
 	Sides    [2]Side
 }
 
-// A Problem is ∇·(K∇u) = F, to be discretised as docs/jobs.md says.
+// A Problem is ∇·(K·KFactor(u)·∇u) − Velocity·∇u = F, to be discretised as docs/jobs.md says.
 type Problem struct {
-	Axes    []Axis
-	K       func(Place) *big.Float
-	F       func(p Place, u *big.Float) *big.Float
-	Inside  func(Place) bool // nil for the whole box
-	Outside func(Place) *big.Float
+	Axes     []Axis
+	K        func(Place) *big.Float
+	KFactor  func(u *big.Float) *big.Float // nil for 1
+	Velocity []func(Place) *big.Float      // by axis, or nil
+	Geometry Geometry
+	F        func(p Place, u *big.Float) *big.Float
+	Inside   func(Place) bool // nil for the whole box
+	Outside  func(Place) *big.Float
 
-	linear bool // F is linear in u, so Newton's steps need no damping
+	linear bool  // F is linear in u, so Newton's steps need no damping
+	root   *root // that F takes of u, if any
 }
 
-// An equation is Σ weight·(neighbour − u) + rest(u) = 0.
+// A Geometry says whether x is a radius.
+type Geometry int
+
+// The geometries. The area at x is x to this power.
+const (
+	Cartesian Geometry = iota
+	Cylindrical
+	Spherical
+)
+
+// An equation is Σ gain(u, neighbour) + rest(u) = 0.
 type equation struct {
 	at         int
 	neighbours []int
-	weights    []*big.Float
+	gains      []func(u, neighbour *big.Float) *big.Float
 	rest       func(u *big.Float) *big.Float
 }
 
@@ -96,26 +105,76 @@ func (p *Problem) given(at Place) *big.Float {
 	return nil
 }
 
+// area returns A at a place on the way along an axis.
+func (p *Problem) area(axis int, at Place) *big.Float {
+	if axis > 0 {
+		return Of(1)
+	}
+	return PowInt(at.X[0], int(p.Geometry))
+}
+
+// volume returns the integral of A over a point's cell along an axis.
+func (p *Problem) volume(axis int, at Place) *big.Float {
+	before, after, n := at.Index, at.Index, 1
+	before[axis] = max(before[axis]-1, 0)
+	after[axis] = min(after[axis]+1, p.Axes[axis].Points+1)
+	if axis == 0 {
+		n += int(p.Geometry)
+	}
+	from, to := p.place(at.Index, before).X[axis], p.place(at.Index, after).X[axis]
+	return Div(Sub(PowInt(to, n), PowInt(from, n)), Of(float64(n)))
+}
+
 func (p *Problem) equation(at Place) equation {
 	e := equation{at: p.Offset(at.Index), rest: func(u *big.Float) *big.Float { return Neg(p.F(at, u)) }}
 	for axis, a := range p.Axes {
-		h, i := a.step(), at.Index[axis]
-		factor := Div(Of(1), Mul(h, h))
+		volume, i := p.volume(axis, at), at.Index[axis]
 		if i == 0 || i == a.Points+1 {
-			rest, inflow := e.rest, a.Sides[min(i, 1)].Inflow
-			factor = Add(factor, factor)
-			e.rest = func(u *big.Float) *big.Float { return Add(rest(u), Div(Mul(Of(2), inflow(at, u)), h)) }
+			rest, inflow, factor := e.rest, a.Sides[min(i, 1)].Inflow, Div(p.area(axis, at), volume)
+			e.rest = func(u *big.Float) *big.Float { return Add(rest(u), Mul(factor, inflow(at, u))) }
 		}
 		for _, j := range [2]int{i - 1, i + 1} {
 			other := at.Index
 			if j >= 0 && j <= a.Points+1 {
 				other[axis] = j
 				e.neighbours = append(e.neighbours, p.Offset(other))
-				e.weights = append(e.weights, Mul(factor, p.K(p.place(at.Index, other))))
+				e.gains = append(e.gains, p.gain(axis, p.place(at.Index, other), volume))
 			}
 		}
 	}
 	return e
+}
+
+// gain returns A·k·B(d·b·h/k)·(neighbour − u)/(h·V), given the place half-way to the neighbour.
+func (p *Problem) gain(axis int, half Place, volume *big.Float) func(u, neighbour *big.Float) *big.Float {
+	h, drift, k := p.Axes[axis].step(), Of(0), p.K(half)
+	if p.Velocity != nil {
+		drift = Mul(Mul(h, Of(float64(half.Next[axis]-half.Index[axis]))), p.Velocity[axis](half))
+	}
+	factor := Div(p.area(axis, half), Mul(h, volume))
+	if p.KFactor == nil {
+		weight := Mul(factor, fitted(k, drift))
+		return func(u, neighbour *big.Float) *big.Float { return Mul(weight, Sub(neighbour, u)) }
+	}
+	return func(u, neighbour *big.Float) *big.Float {
+		k := Mul(k, p.KFactor(Mul(Add(u, neighbour), Of(0.5))))
+		return Mul(Mul(factor, fitted(k, drift)), Sub(neighbour, u))
+	}
+}
+
+// fitted returns k·B(drift/k), as drift/(e^(drift/k) − 1).
+func fitted(k, drift *big.Float) *big.Float {
+	const farthest = 1e4 // beyond this, e^−|t| is lost beside 1 at any precision used here
+	switch t := Div(drift, k); {
+	case t.Sign() == 0:
+		return k
+	case t.MantExp(nil) < -8:
+		return Div(drift, taylor(t, 1, 1, 1))
+	case Float(Abs(t)) > farthest:
+		return Mul(Sub(Abs(drift), drift), Of(0.5))
+	default:
+		return Div(drift, Sub(Exp(t), Of(1)))
+	}
 }
 
 // Place returns that of the point at an offset.
@@ -129,80 +188,6 @@ func (p *Problem) Unknowns() (unknowns []int) {
 		}
 	}
 	return unknowns
-}
-
-// Solve returns the solution that Newton's method finds from a constant, as a C
-// array, with the offsets of its unknowns. It is right to about 60 digits. The
-// solution is nil if the method does not converge.
-func (p *Problem) Solve(from float64) (u []*big.Float, unknowns []int) {
-	return p.SolveFrom(func(int) *big.Float { return Of(from) })
-}
-
-// SolveFrom is Solve with a start for each offset.
-func (p *Problem) SolveFrom(start func(at int) *big.Float) (u []*big.Float, unknowns []int) {
-	u = make([]*big.Float, p.Size())
-	var equations []equation
-	for at := range u {
-		place := p.Place(at)
-		if u[at] = p.given(place); u[at] == nil {
-			u[at], equations, unknowns = start(at), append(equations, p.equation(place)), append(unknowns, at)
-		}
-	}
-	if len(equations) == 0 {
-		return nil, nil
-	}
-	var factors mat.LU
-	step := mat.NewVecDense(len(equations), nil)
-	for round, size := 0, 1.0; round < 200; round++ {
-		if size > 1e-12 {
-			factors.Factorize(jacobian(equations, u))
-		}
-		if factors.SolveVecTo(step, false, residual(equations, u)) != nil {
-			break
-		}
-		if size = mat.Norm(step, math.Inf(1)); size < 1e-65 {
-			return u, unknowns
-		}
-		damping := max(1, size)
-		if p.linear {
-			damping = 1
-		}
-		for i, e := range equations {
-			u[e.at] = Sub(u[e.at], Of(step.AtVec(i)/damping))
-		}
-	}
-	return nil, nil
-}
-
-func residual(equations []equation, u []*big.Float) *mat.VecDense {
-	r := mat.NewVecDense(len(equations), nil)
-	for i, e := range equations {
-		sum := e.rest(u[e.at])
-		for n, at := range e.neighbours {
-			sum = Add(sum, Mul(e.weights[n], Sub(u[at], u[e.at])))
-		}
-		r.SetVec(i, Float(sum))
-	}
-	return r
-}
-
-func jacobian(equations []equation, u []*big.Float) *mat.Dense {
-	number := map[int]int{}
-	for i, e := range equations {
-		number[e.at] = i
-	}
-	j, h := mat.NewDense(len(equations), len(equations), nil), Of(0x1p-100)
-	for i, e := range equations {
-		diagonal := Div(Sub(e.rest(Add(u[e.at], h)), e.rest(u[e.at])), h)
-		for n, at := range e.neighbours {
-			diagonal = Sub(diagonal, e.weights[n])
-			if column, unknown := number[at]; unknown {
-				j.Set(i, column, Float(e.weights[n]))
-			}
-		}
-		j.Set(i, i, Float(diagonal))
-	}
-	return j
 }
 
 // Below reports whether a < b, for numbers that are equal or well apart. The
