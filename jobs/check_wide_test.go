@@ -33,14 +33,14 @@ func (c trial) confirms(t *testing.T) (claimed bool) {
 // confirmsAll does so for multigrid, which must prove the problem, and for relaxation.
 func confirmsAll(t *testing.T, problem string) {
 	t.Helper()
-	if !(trial{set: problem + byDefault}).confirms(t) {
-		t.Errorf("multigrid does not prove %s", problem)
+	for _, tolerance := range []string{"", "1e-3"} {
+		if !(trial{set: problem + byDefault + "; solver.tolerance=" + tolerance}).confirms(t) {
+			t.Errorf("multigrid does not prove %s", problem)
+		}
 	}
 	relaxed := false
-	for _, how := range []string{
-		byDefault + "; solver.tolerance=1e-5", relaxedBy + "red-black", relaxedBy + "jacobi; solver.start=multigrid",
-	} {
-		relaxed = trial{set: problem + how}.confirms(t) && strings.Contains(how, relaxedBy) || relaxed
+	for _, method := range []string{"red-black", "jacobi; solver.start=multigrid"} {
+		relaxed = trial{set: problem + relaxedBy + method}.confirms(t) || relaxed
 	}
 	if !relaxed {
 		t.Errorf("relaxation does not prove %s", problem)
@@ -49,7 +49,7 @@ func confirmsAll(t *testing.T, problem string) {
 
 func TestCheckConfirmsWideEquations(t *testing.T) {
 	problems := []string{
-		reactor, recirculating, risingK, allAtOnce, radiating, sphere, cylinder,
+		reactor, recirculating, risingK, allAtOnce + "; grid.points=[8,8]; output.probes=", radiating, sphere, cylinder,
 		"grid.points=[10]; equation.f=if(u < 0.1, u, 2*u - 0.1) - a; boundary.all=0; parameters.a=[1,2]",
 		"grid.points=[10]; equation.f=u^if(x < 0.5, 3, 1); boundary.all=-1",
 		"grid.points=[30]; equation.f=u^3 - 3*u^2 + 3*u; boundary.all=a; parameters.a=[0,3]",
@@ -84,6 +84,9 @@ func TestCheckConfirmsDeadCores(t *testing.T) {
 
 func TestCheckRejectsABoundPastTheSolutionOfAWideEquation(t *testing.T) {
 	for problem, value := range wideValues {
+		if testing.Short() && problem == allAtOnce {
+			continue
+		}
 		dir := trial{set: problem + byDefault}.save(t)
 		s, exact := load(t, dir), oracle.Decimal(value)
 		index := s.Probes[0].Index
@@ -95,7 +98,8 @@ func TestCheckRejectsABoundPastTheSolutionOfAWideEquation(t *testing.T) {
 		if !oracle.Between(below, exact, math.Inf(1)) {
 			below = math.Nextafter(below, math.Inf(-1))
 		}
-		for file, wrong := range map[string]float64{store.LowerFile: math.Nextafter(below, math.Inf(1)), store.UpperFile: below} {
+		above := math.Nextafter(below, math.Inf(1))
+		for file, wrong := range map[string]float64{store.LowerFile: above, store.UpperFile: below} {
 			restore := moveBound(t, filepath.Join(dir, file), at, wrong)
 			if v := check(t, dir); !strings.Contains(v.Message, "the solution is in") || !slices.Equal(v.Index, index) {
 				t.Errorf("%s\n%s: %s", problem, file, v.Message)

@@ -40,7 +40,8 @@ func TestAnOutflowIsBoundedOverAllValuesOfTheNeighbour(t *testing.T) {
 					above := thin(f.boundOutflow(boxEnd{0, thin}, own, other, 2).Hi())
 					below := thin(f.boundOutflow(boxEnd{1, thin}, own, other, 2).Lo())
 					for i := range samples + 1 {
-						if phi := f.outflow(own, exact.Double(2*float64(i)/samples)); exact.Less(above, phi) || exact.Less(phi, below) {
+						phi := f.outflow(own, exact.Double(2*float64(i)/samples))
+						if exact.Less(above, phi) || exact.Less(phi, below) {
 							t.Errorf("k = %s, b = %s: %v is not in [%v, %v]", k, velocity, phi.Lo(), below.Lo(), above.Hi())
 						}
 					}
@@ -65,7 +66,9 @@ func TestSignsAtTheCornersAreNotEnough(t *testing.T) {
 		{line(t, "1", "0", "if(u < 1, -9, -7)", "0"), 0.5, 1.5, false},
 	} {
 		ends := [2]float64{c.lo, c.hi}
-		claims := &Claims{Lower: []float64{0, c.lo, 0}, Upper: []float64{1, c.hi, 1}, Minimum: ends, Maximum: ends, Mean: ends}
+		claims := &Claims{
+			Lower: []float64{0, c.lo, 0}, Upper: []float64{1, c.hi, 1}, Minimum: ends, Maximum: ends, Mean: ends,
+		}
 		if failure := Grid(c.Problem, claims); (failure == nil) != c.holds {
 			t.Errorf("%+v: got %v", c, failure)
 		}

@@ -34,6 +34,7 @@ func (c cells) density(point, by int) *exact.Number {
 }
 
 // perVolume returns factor·A/(Ā·h), as a formula of the place of A, which is some half steps from the point.
+// That is factor·A/V, except on a side.
 func (c cells) perVolume(scope exact.Scope, factor *exact.Number, by int) exact.Formula {
 	factor = exact.Div(factor, c.step)
 	if c.power == 0 {
