@@ -82,6 +82,17 @@ func TestCheckConfirmsDeadCores(t *testing.T) {
 	}
 }
 
+func TestCheckSearchesOnlyWhereFIsDefined(t *testing.T) {
+	for f, moved := range map[string]float64{"25*u^0.2": -3, "25*sqrt(u - 0.25)": -1} {
+		dir := trial{set: slab + "equation.f=" + f + byDefault}.save(t)
+		moveBound(t, filepath.Join(dir, store.LowerFile), 2, moved)
+		// The arrays are true and pass, but the summary no longer follows from them.
+		if v := check(t, dir); !strings.Contains(v.Message, "max_width") {
+			t.Errorf("%s: %s", f, v.Message)
+		}
+	}
+}
+
 func TestCheckRejectsABoundPastTheSolutionOfAWideEquation(t *testing.T) {
 	for problem, value := range wideValues {
 		if testing.Short() && problem == allAtOnce {

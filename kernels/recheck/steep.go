@@ -36,10 +36,36 @@ func (c *checker) newFence(scale *big.Float) fence {
 			trial = limits[end]
 		}
 		if c.systems[0].source(extreme, exact.Hull(thin(bound), thin(trial))) == nil {
-			limits[end] = bound
+			limits[end] = big.NewFloat(c.edgeOfDomain(extreme, end))
 		}
 	}
 	return fence{limits[0], limits[1]}
+}
+
+// edgeOfDomain returns the saved bound at one end, if the source is defined there. Otherwise it bisects for the
+// last double towards it at which the source is, trying 0 first.
+func (c *checker) edgeOfDomain(at, end int) float64 {
+	const rounds = 64
+	isDefined := func(t float64) bool { return c.systems[0].source(at, exact.Double(t)) != nil }
+	outer, inner := c.claimed(at)
+	if end == 1 {
+		outer, inner = inner, outer
+	}
+	if isDefined(outer) {
+		return outer
+	}
+	for range rounds {
+		t := outer/2 + inner/2
+		if min(outer, inner) < 0 && max(outer, inner) > 0 {
+			t = 0
+		}
+		if isDefined(t) {
+			inner = t
+		} else {
+			outer = t
+		}
+	}
+	return inner
 }
 
 func (f fence) clamp(t *big.Float) *big.Float { return least(greatest(t, f.lo), f.hi) }

@@ -80,6 +80,9 @@ func (c *checker) runNewton(lower, upper *guess, failure *Failure) *Failure {
 	witness := func(at int) (lo, hi *big.Float) {
 		return l.moved(lower, at, -1), l.moved(upper, at, 1)
 	}
+	for at := range lower.u {
+		lower.u[at], upper.u[at] = l.fence.clamp(lower.u[at]), l.fence.clamp(upper.u[at])
+	}
 	// The edge of a dead core may move by only one point at each step.
 	steps, spare := mostSteps, c.sweepsAcross()
 	for ; steps > 0; steps-- {
