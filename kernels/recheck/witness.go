@@ -16,7 +16,7 @@ const (
 )
 
 const (
-	mostSteps    = 12    // of Newton's method, besides those at which the source is steep
+	mostSteps    = 12    // of Newton's method, besides those that gain while the source is steep
 	nearEnd      = 0.001 // the fraction of the saved width from an end at which a search starts
 	wideFraction = 0.001 // of their size, above which bounds are wide
 )
@@ -84,16 +84,17 @@ func (c *checker) runNewton(lower, upper *guess, failure *Failure) *Failure {
 		lower.u[at], upper.u[at] = l.fence.clamp(lower.u[at]), l.fence.clamp(upper.u[at])
 	}
 	// The edge of a dead core may move by only one point at each step.
-	steps, spare := mostSteps, c.sweepsAcross()
+	steps, spare, best := mostSteps, c.sweepsAcross(), math.Inf(1)
 	for ; steps > 0; steps-- {
 		if !l.improve(lower, 0, upper == lower) || upper != lower && !l.improve(upper, 1, false) {
 			return failure
 		}
-		if spare > 0 && (lower.isSteep || upper.isSteep) {
+		size := max(lower.size, upper.size)
+		if spare > 0 && size < best && (lower.isSteep || upper.isSteep) {
 			steps++
 			spare--
 		}
-		size := max(lower.size, upper.size)
+		best = min(best, size)
 		switch inside, missed := l.compare(lower, upper); {
 		case inside:
 			// A thinner one may pass where this does not.
