@@ -257,8 +257,10 @@ func (c *gridCase) search(s solved, rate func(oracle.Place) *big.Float) [][]*big
 		return nil
 	}
 	c.Rate = rate
-	for _, end := range [][]float64{s.lower, s.upper} {
-		u, _ := c.SolveFrom(func(at int) *big.Float { return oracle.Div(oracle.Of(end[at]), c.Unit) })
+	for _, way := range []float64{0, 1, 0.5, 0.125, 0.875} {
+		u, _ := c.SolveFrom(func(at int) *big.Float {
+			return oracle.Div(oracle.Of((1-way)*s.lower[at]+way*s.upper[at]), c.Unit)
+		})
 		if u != nil && c.encloses(s, u) {
 			return [][]*big.Float{u}
 		}

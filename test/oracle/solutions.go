@@ -17,12 +17,28 @@ func (j *Job) Solutions() (all [][]*big.Float) {
 	}
 	for _, start := range starts {
 		u, _ := j.Solve(start)
+		if u == nil && j.KFactor != nil {
+			u = j.solveByContinuation(start)
+		}
 		isKnown := func(other []*big.Float) bool { return slices.EqualFunc(u, other, agree) }
 		if u != nil && !slices.ContainsFunc(all, isKnown) {
 			all = append(all, u)
 		}
 	}
 	return all
+}
+
+// solveByContinuation follows the solution as the factor κ(u) of k becomes (1 − t) + t·κ(u), for t from 0 to 1.
+func (j *Job) solveByContinuation(start float64) []*big.Float {
+	p, u := j.Problem, slices.Repeat([]*big.Float{Of(start)}, j.Size())
+	for _, t := range []float64{0, 0.125, 0.5, 1} {
+		p.KFactor = func(u *big.Float) *big.Float { return Add(Of(1-t), Mul(Of(t), j.KFactor(u))) }
+		u, _ = p.SolveFrom(func(at int) *big.Float { return u[at] })
+		if u == nil {
+			return nil
+		}
+	}
+	return u
 }
 
 // IsMonotone reports whether f rises and neither k nor a side may undo that. There is then at most one solution.
