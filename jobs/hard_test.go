@@ -43,6 +43,12 @@ func TestOrdinaryEquationsAreProvedTightly(t *testing.T) {
 			0.8), 1e-10},
 		{"the same with a cold side", "grid.points=[20]; equation.f=-90; boundary.xmin=280; " +
 			`boundary.xmax={transfer="14.5*(u - 293)^0.25", ambient=293}; output.probes=[[21]]`, 294.78, 0.1},
+		// Upstream of the outlet each point has 8000·(u − u₋)/h + u = 0.
+		{"k(u) in a fast flow", "grid.points=[9]; equation.f=u; " +
+			"equation.k=1 + u/100; equation.velocity=[8000]; boundary.xmax=0",
+			math.Pow(1+0.1/8000, -5), 1e-14},
+		{"a root, and u = 0", insulatedLeft +
+			"grid.points=[11]; equation.f=sqrt(u); equation.velocity=[50]; boundary.all=0", 0, 0},
 		// By symmetry, the centre has the mean of the four sides.
 		{"a fast closed flow", `grid.points=[99,99]; equation.f=0; equation.k=1e-5; boundary.all=0; boundary.xmax=1; ` +
 			`equation.velocity=["sin(pi*x)*cos(pi*y)", "-cos(pi*x)*sin(pi*y)"]`, 0.25, 1e-9},
@@ -110,8 +116,7 @@ func TestWhatIsNotProvedGetsItsTrueReason(t *testing.T) {
 		"grid.points=[99]; equation.f=-20*exp(u); boundary.all=0":                                         "There may be none",
 		"grid.points=[9]; equation.f=0; equation.k=u - 0.5; " +
 			"boundary.xmin=0": "k is not proved positive",
-		"grid.points=[1]; equation.f=0; equation.k=exp(-20*u); " +
-			"boundary.all=0.1 + 0.8*x": "use more grid.points",
+		"grid.points=[20]; equation.f=0; equation.k=1.4 - 0.8*erf(2*u - 40.3); boundary.all=30*x": "use more grid.points",
 		"grid.points=[9]; equation.f=0; equation.k=if(u < 0.1, 1, 9); " +
 			"boundary.all=0.1": "a ramp in place of a jump",
 	} {

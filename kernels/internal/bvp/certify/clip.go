@@ -55,7 +55,7 @@ func (e *Enclosure) Clip(ends [2]*expr.Node) (fit Fit, place string, err error) 
 	}
 	signs := p.Stencil.NewSignTest()
 	var passed Box
-	if e.unique { // then its Jacobians are M-matrices
+	if e.unique && !e.hasAdverse { // then its Jacobians are M-matrices
 		passed = e.Box
 	}
 	holds := signs.Holds(cut, slab.Lower, passed) && signs.Holds(cut, slab.Upper, passed)

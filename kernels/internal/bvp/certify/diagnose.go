@@ -53,7 +53,16 @@ func (p *Prover) Diagnose(r Region) (*Failure, error) {
 				return slices.ContainsFunc(couplings, func(c vector.Span) bool { return !c.Defined(lane) })
 			}
 		},
-		SteepConductivity: func(first, n int) func(int) bool { return unbounded(p.Linearise(r, first, n).Reaction) },
+		SteepConductivity: func(first, n int) func(int) bool {
+			const noticeable = 0.01 // relative to the weights
+			j, isSteep := p.Linearise(r, first, n), make([]bool, n)
+			sums := p.scratch.spare.Cut(0, n)
+			p.Stencil.Diagonal(sums, vector.Thin(p.zeros))
+			p.eachAdverse(&j, func(lane, q int, size float64) {
+				isSteep[lane] = isSteep[lane] || size > noticeable*sums.Hi()[lane] && p.IsUnknown(p.Point(q))
+			})
+			return func(lane int) bool { return isSteep[lane] }
+		},
 	}
 	if !p.Facts.Quasilinear {
 		tests = tests[:BadConductivity]

@@ -13,8 +13,8 @@
 // solution between L and U. J·v > 0 also shows that every Jacobian in the box is
 // a regular M-matrix, so that there is no second solution.
 //
-// With k(u), A has the Jacobian's couplings on the box for its weights, which must be proved not
-// to be negative, and g gains a term (jacobian.go). The source need not be Lipschitz, nor defined
+// With k(u), A has the Jacobian's couplings on the box for its weights, and g gains a term.
+// A coupling that may be negative counts against J·v (jacobian.go). The source need not be Lipschitz, nor defined
 // beyond a constant subsolution or supersolution (fence.go).
 //
 // With ranged parameters there are two guesses, one for each end, and F(ũ) is taken at its worst

@@ -29,6 +29,7 @@ type Enclosure struct {
 	epsilon      float64
 	fence        *Fence      // or nil
 	unique       bool        // it holds no second solution
+	hasAdverse   bool        // F_p is not proved to fall with each neighbour
 	clipped      vector.Span // the whole box, if Clip has cut it
 }
 

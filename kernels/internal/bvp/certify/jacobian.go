@@ -17,20 +17,30 @@ type Region struct {
 	Box Box
 	// IsWide makes the bounds sharper, and dearer, by taking the box in pieces.
 	IsWide bool
-	// isPinned reports whether a Dirichlet point's value is within ε of the guesses there. Nil is for always.
-	isPinned func(q grid.Point) bool
 }
 
 // A Linearisation bounds the Jacobians on a chunk of a region:
 //
-//	(J·z)_p = Σ coupling·(z_p − z_q) + reaction·z_p.
+//	(J·z)_p = Σ coupling·(z_p − z_q) + reaction·z_p + Σ adverse·z_q,
 //
-// It lasts until the prover's next call.
+// with no coupling and no adverse coupling negative. It lasts until the prover's next call.
 type Linearisation struct {
-	Couplings *slab.Around // none is negative, where Reaction is not NaN
-	Reaction  []float64    // a lower bound, or NaN
-	// exposure, unless it is nil, bounds the sizes of the couplings to pinned points that are left out.
-	exposure []float64
+	Couplings *slab.Around
+	Reaction  []float64 // a lower bound, or NaN
+	// adverse bounds, by face, how fast F_p may rise with a neighbour. It is nil where that is nowhere, as without
+	// k(u). With it that happens where k changes fast, and downstream in a fast flow, though by very little there.
+	adverse [6][]float64
+}
+
+// eachAdverse visits the adverse couplings of the stencil's chunk, with the positions of their neighbours.
+func (p *Prover) eachAdverse(j *Linearisation, visit func(lane, neighbour int, size float64)) {
+	for face, sizes := range j.adverse {
+		for lane, size := range sizes {
+			if size > 0 {
+				visit(lane, p.Stencil.First+p.Stencil.Offsets[face]+lane, size)
+			}
+		}
+	}
 }
 
 // jacobian is the memory for a Linearisation.
@@ -38,7 +48,7 @@ type jacobian struct {
 	operator           *reference.Operator
 	neighbours         slab.Around
 	centre, piece, sum vector.Span
-	exposure           []float64
+	adverse            [6][]float64
 	least, primes      []float64
 	// last is the last interval on which the reference took a source that is the same at all points.
 	last         interval.Interval
@@ -52,6 +62,7 @@ func newJacobian(s *grid.System) *jacobian {
 	if s.Facts.Quasilinear {
 		for face := range 2 * s.Dim {
 			j.neighbours[face] = chunk()
+			j.adverse[face] = vector.Make[float64](layout.ChunkSize)
 		}
 	}
 	return j
@@ -118,12 +129,12 @@ func (p *Prover) Linearise(r Region, first, n int) Linearisation {
 	}
 	j, sum := p.lineariseWeights(r.Box, first, n), p.jacobian.sum.Cut(0, n)
 	sum.Copy(vector.Thin(p.primeOn(r, first, n)))
-	p.jacobian.exposure = nil
+	bounds := Linearisation{Couplings: &j.Couplings, Reaction: sum.Lo()}
 	for face := range 2 * p.Dim {
 		vector.Add(sum, sum, j.Tilts[face])
-		p.requireCoupling(r, face, j.Couplings[face].Cut(0, n), sum)
+		bounds.adverse[face] = p.splitCoupling(face, j.Couplings[face].Cut(0, n), sum)
 	}
-	return Linearisation{&j.Couplings, sum.Lo(), p.jacobian.exposure}
+	return bounds
 }
 
 func (p *Prover) primeOn(r Region, first, n int) []float64 {
@@ -143,25 +154,29 @@ func (p *Prover) lineariseWeights(box Box, first, n int) *slab.Jacobian {
 	return p.Stencil.Linearise(centre, around)
 }
 
-// requireCoupling makes the reaction undefined where F_p is not proved to fall as a neighbour rises. For a
-// neighbour that is pinned that does not matter, since |z_q| ≤ ε: coupling·z_p counts as a
-// reaction, and the rest as a residual.
-func (p *Prover) requireCoupling(r Region, face int, coupling, reaction vector.Span) {
+// splitCoupling takes the negative part −n off a coupling, and returns n; or nil if there is none. Since
+//
+//	−n·(z_p − z_q) = −n·z_p + n·z_q,
+//
+// it also takes n off the reaction. Where the coupling is not bounded, that becomes undefined.
+func (p *Prover) splitCoupling(face int, coupling, reaction vector.Span) (adverse []float64) {
 	for lane, least := range coupling.Lo() {
 		if least >= 0 || p.UnknownMask[p.Stencil.First+lane] == 0 {
 			continue
 		}
-		q, onGrid := p.Stencil.Neighbour(lane, face)
-		sum := vector.Undefined()
-		if onGrid && !p.IsUnknown(q) && (r.isPinned == nil || r.isPinned(q)) &&
-			coupling.Defined(lane) && reaction.Defined(lane) {
-			sum = reaction.At(lane).Add(coupling.At(lane))
-			if p.jacobian.exposure == nil {
-				p.jacobian.exposure = make([]float64, coupling.Len())
-			}
-			p.jacobian.exposure[lane] = interval.AddUp(p.jacobian.exposure[lane], coupling.At(lane).Mag())
+		c := coupling.At(lane)
+		if !c.IsBounded() || !reaction.Defined(lane) {
+			reaction.Set(lane, vector.Undefined())
+			coupling.Set(lane, interval.Interval{})
+			continue
 		}
-		reaction.Set(lane, sum)
-		coupling.Set(lane, interval.Interval{})
+		if adverse == nil {
+			adverse = p.jacobian.adverse[face][:coupling.Len()]
+			clear(adverse)
+		}
+		adverse[lane] = -least
+		reaction.Lo()[lane] = interval.AddDown(reaction.Lo()[lane], least)
+		coupling.Set(lane, interval.Interval{Hi: max(c.Hi, 0)})
 	}
+	return adverse
 }

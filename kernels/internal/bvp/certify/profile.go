@@ -8,6 +8,7 @@ import (
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
+	"github.com/pincer/pincer/kernels/interval"
 )
 
 // A Profile is the function v that gives a box its shape.
@@ -62,13 +63,15 @@ func (v *Profile) at(first, n int) []float64 {
 	return v.parabola.Output(0).Lo()
 }
 
-// ApplyToProfile bounds Σ coupling·(v_p − v_q) from below, on the chunk that has just been
-// linearised. The result lasts until the next call.
+// ApplyToProfile bounds Σ coupling·(v_p − v_q) − Σ adverse·v_q from below, on the chunk that has
+// just been linearised. The result lasts until the next call.
 func (p *Prover) ApplyToProfile(v *Profile, j Linearisation) []float64 {
 	if v.parabola != nil {
 		return v.applied
 	}
 	p.Stencil.Weights = *j.Couplings
 	p.addApplied(p.scratch.profile, one, vector.Thin(p.zeros), v.values)
-	return p.scratch.profile.Lo()
+	applied := p.scratch.profile.Lo()
+	p.eachAdverse(&j, func(lane, q int, size float64) { applied[lane] = interval.FMADown(-size, v.values[q], applied[lane]) })
+	return applied
 }

@@ -1,8 +1,9 @@
 package certify
 
 import (
+	"math"
+
 	"github.com/pincer/pincer/comm"
-	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
@@ -25,32 +26,47 @@ func (p *Prover) Prove(lower Candidate, upper *Guess, fence *Fence) (*Enclosure,
 	if failure, err := e.takeGuesses(); failure != nil || err != nil {
 		return nil, failure, err
 	}
-	if failure, err := e.findDelta(e.isPinned, e.residual); failure != nil || err != nil {
+	if failure, err := e.findDelta(e.residual); failure != nil || err != nil {
 		return nil, failure, err
+	}
+	if e.hasAdverse && upper != lower.Guess { // then the Jacobians do not put the ends in order
+		if ordered, err := e.isOrdered(); !ordered || err != nil {
+			return nil, &Failure{Cause: NotStable}, err
+		}
 	}
 	return e.measure()
 }
 
 // findDelta gives both tubes a δ that makes up for a residual.
-func (e *Enclosure) findDelta(isPinned func(grid.Point) bool, residual Box) (*Failure, error) {
+func (e *Enclosure) findDelta(residual Box) (*Failure, error) {
 	const tries = 4
 	for range tries {
 		// The Jacobians are bounded on the trial box, which holds that of any smaller δ.
-		delta, failure, err := e.prover.margin(Region{Box: e.Box, isPinned: isPinned}, e.lower.v, e.epsilon, residual)
+		found, failure, err := e.margin(residual)
 		if failure != nil || err != nil {
 			return failure, err
 		}
-		if delta <= e.lower.delta {
-			e.lower.delta, e.upper.delta = delta, delta
+		if found.delta <= e.lower.delta {
+			e.lower.delta, e.upper.delta = found.delta, found.delta
+			e.hasAdverse = found.hasAdverse
 			return nil, nil
 		}
-		e.lower.delta, e.upper.delta = 2*delta, 2*delta
+		e.lower.delta, e.upper.delta = 2*found.delta, 2*found.delta
 	}
 	return &Failure{Cause: NotStable}, nil
 }
 
-// onlyRounded is the relative width below which a Dirichlet value is taken to have no range.
-const onlyRounded = 0x1p-44
+// margin is that of the prover, on the enclosure as it is.
+func (e *Enclosure) margin(residual Box) (margin, *Failure, error) {
+	zeros := e.prover.zeros
+	return e.prover.margin(Region{Box: e.Box}, e.lower.v, e.epsilon, residual, func(q int) float64 {
+		gap := 0.0
+		if e.upper.guess != e.lower.guess {
+			gap = e.upper.guess.at(q, zeros).short(e.lower.guess.at(q, zeros).sum()).Mag()
+		}
+		return interval.AddUp(gap, e.epsilon)
+	})
+}
 
 // takeGuesses brings the halos up to date, and finds ε. It fails unless the guesses are within the fence.
 func (e *Enclosure) takeGuesses() (*Failure, error) {
@@ -67,9 +83,6 @@ func (e *Enclosure) takeGuesses() (*Failure, error) {
 	err = slab.Agree(p.c, p.EachDirichlet(func(at int, value interval.Interval) {
 		atLower, atUpper := lower.at(at, p.zeros), upper.at(at, p.zeros)
 		worst[epsilon] = max(worst[epsilon], atUpper.short(value).Hi, -atLower.short(value).Lo)
-		if p.Facts.Quasilinear && value.Width() <= onlyRounded*value.Mag() { // so that it is pinned
-			worst[epsilon] = max(worst[epsilon], atLower.short(value).Mag(), atUpper.short(value).Mag())
-		}
 		if e.fence != nil && !atLower.sum().Hull(atUpper.sum()).Within(e.fence.Ends()) {
 			worst[escapes] = 1
 		}
@@ -99,14 +112,6 @@ func (x pair) short(value interval.Interval) interval.Interval {
 
 func (x pair) sum() interval.Interval { return x.short(interval.Interval{}).Neg() }
 
-// isPinned reports whether the value of a Dirichlet point is within ε of both guesses.
-func (e *Enclosure) isPinned(q grid.Point) bool {
-	p := e.prover
-	value, at := p.DirichletAt(q), p.Position(q)
-	return max(e.lower.guess.at(at, p.zeros).short(value).Mag(),
-		e.upper.guess.at(at, p.zeros).short(value).Mag()) <= e.epsilon
-}
-
 // residual returns the least F at the upper guess and the greatest at the lower.
 func (e *Enclosure) residual(first, n int) vector.Span {
 	p := e.prover
@@ -119,49 +124,56 @@ func (e *Enclosure) residual(first, n int) vector.Span {
 	return r
 }
 
-// margin returns, on all ranks, a δ ≥ 0 that makes up for the residual r:
+// A margin is a δ ≥ 0 that makes up for a residual r:
 //
-//	δ·J·v + min(reaction, 0)·ε ≥ |r|,   J·v > 0,
+//	δ·J·v + min(reaction, 0)·ε ≥ |r| + Σ adverse·reach_q,   J·v > 0,
 //
-// for all the Jacobians on a region.
-func (p *Prover) margin(region Region, v *Profile, epsilon float64, residual Box) (float64, *Failure, error) {
-	var r vector.Span
-	var applied, reaction, values []float64
-	test := func(first, from, n int) (float64, bool) {
-		unknown := p.UnknownMask[first+from:][:n]
-		return vector.Margin(unknown, r.Cut(from, n), applied[from:], reaction[from:], values[from:], epsilon)
-	}
-	load := func(first, n int) {
-		r = residual(first, n)
-		j := p.Linearise(region, first, n)
-		if j.exposure != nil {
-			r = p.withExposure(r, j.exposure, epsilon)
-		}
-		reaction, applied, values = j.Reaction, p.ApplyToProfile(v, j), v.at(first, n)
-	}
-	worst := []float64{0, 0}
+// for all the Jacobians on a region. In J·v the adverse couplings count as negative, which makes J an H-matrix
+// where it is no M-matrix. reach_q + δ·v_q is how far a neighbour in the box may be from a guess.
+type margin struct {
+	delta      float64
+	hasAdverse bool
+}
+
+// margin returns the same on all ranks.
+func (p *Prover) margin(
+	region Region, v *Profile, epsilon float64, residual Box, reach func(q int) float64,
+) (margin, *Failure, error) {
+	const delta, adverse, fails = 0, 1, 2
+	worst := make([]float64, fails+1)
 	for first, n := range p.Chunks() {
-		load(first, n)
-		delta, fails := test(first, 0, n)
-		worst[0] = max(worst[0], delta)
-		if fails {
-			worst[1] = 1
+		r := residual(first, n)
+		j := p.Linearise(region, first, n)
+		if p.Facts.Quasilinear {
+			larger := p.scratch.sum.Cut(0, n)
+			larger.Copy(r)
+			p.eachAdverse(&j, func(lane, q int, size float64) {
+				widen(larger, lane, size, reach(q))
+				worst[adverse] = 1
+			})
+			r = larger
+		}
+		enough, failed := vector.Margin(p.UnknownMask[first:][:n], r,
+			p.ApplyToProfile(v, j), j.Reaction, v.at(first, n), epsilon)
+		worst[delta] = max(worst[delta], enough)
+		if failed {
+			worst[fails] = 1
 			break
 		}
 	}
-	if err := comm.AllReduce(p.c, worst, comm.Max); err != nil || worst[1] == 0 {
-		return worst[0], nil, err
+	if err := comm.AllReduce(p.c, worst, comm.Max); err != nil || worst[fails] == 0 {
+		return margin{worst[delta], worst[adverse] > 0}, nil, err
 	}
 	failure, err := p.Diagnose(region)
-	return 0, failure, err
+	return margin{}, failure, err
 }
 
-// withExposure returns a residual that is larger in size by exposure·ε.
-func (p *Prover) withExposure(r vector.Span, exposure []float64, epsilon float64) vector.Span {
-	larger := p.scratch.sum.Cut(0, len(exposure))
-	for lane, size := range exposure {
-		larger.Lo()[lane] = interval.FMADown(-size, epsilon, r.Lo()[lane])
-		larger.Hi()[lane] = interval.FMAUp(size, epsilon, r.Hi()[lane])
+// widen moves both ends of a lane outward by a·b ≥ 0.
+func widen(r vector.Span, lane int, a, b float64) {
+	if sum := r.Lo()[lane] + r.Hi()[lane] + a + b; math.IsNaN(sum - sum) {
+		r.Set(lane, vector.Undefined())
+		return
 	}
-	return larger
+	r.Lo()[lane] = interval.FMADown(-a, b, r.Lo()[lane])
+	r.Hi()[lane] = interval.FMAUp(a, b, r.Hi()[lane])
 }

@@ -43,7 +43,7 @@ func (p *Prover) proveUnique(box Box, guess ProfileGuesser) (bool, error) {
 		if v == nil {
 			continue
 		}
-		if _, failure, err := p.margin(region, v, 0, noResidual); failure == nil || err != nil {
+		if _, failure, err := p.margin(region, v, 0, noResidual, func(int) float64 { return 0 }); failure == nil || err != nil {
 			return err == nil, err
 		}
 	}
