@@ -257,8 +257,15 @@ func (c *gridCase) search(s solved, rate func(oracle.Place) *big.Float) [][]*big
 		return nil
 	}
 	c.Rate = rate
-	for _, way := range []float64{0, 1, 0.5, 0.125, 0.875} {
+	// A solution may be near one end at some points, and near the other at the rest.
+	const scattered = 100
+	ways, r := []float64{0, 1, 0.5, 0.125, 0.875}, rand.New(rand.NewPCG(13, 0))
+	for try := range len(ways) + scattered {
 		u, _ := c.SolveFrom(func(at int) *big.Float {
+			way := r.Float64()
+			if try < len(ways) {
+				way = ways[try]
+			}
 			return oracle.Div(oracle.Of((1-way)*s.lower[at]+way*s.upper[at]), c.Unit)
 		})
 		if u != nil && c.encloses(s, u) {

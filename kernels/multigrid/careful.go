@@ -52,6 +52,9 @@ func (s *solver) encloseSafeguarded(from []*iterate) (attempt, error) {
 	if from != nil || s.goal.Start[0] != nil {
 		ends, err = s.fenceAround(ends, from)
 	}
+	if err == nil && ends.IsPoint() {
+		ends, err = s.openOneSide(ends)
+	}
 	var fence *certify.Fence
 	if err == nil {
 		fence, err = s.prover.NewFence(ends)
@@ -75,6 +78,16 @@ func (s *solver) encloseSafeguarded(from []*iterate) (attempt, error) {
 		converged = converged && g.converged
 	}
 	return s.proveCarefully(iterates, fence, converged)
+}
+
+// openOneSide drops one end of a fence that is a single point, so that the source's slope there can be seen.
+func (s *solver) openOneSide(fence interval.Interval) (interval.Interval, error) {
+	above := interval.Point(math.Nextafter(fence.Hi, math.Inf(1)))
+	undefined, err := comm.Any(s.c, !s.prover.SourceStaysIn(above, interval.Entire()))
+	if undefined {
+		return interval.Interval{Lo: math.Inf(-1), Hi: fence.Hi}, err
+	}
+	return interval.Interval{Lo: fence.Lo, Hi: math.Inf(1)}, err
 }
 
 // fenceAround drops an end of a fence that would shut out the solution that is sought: that
