@@ -18,13 +18,16 @@ func Derivative(n *Node, v Var) *Node {
 // Derivative and for m inside the interval of v. Its enclosure is about half as
 // wide as the derivative's.
 func Slope(n *Node, v, m Var) *Node {
-	return differentiator{v: v, base: substituter(map[Var]*Node{v: Variable(m)}), slope: true}.of(n)
+	plain := differentiator{v: v, base: func(n *Node) *Node { return n }}
+	atM := substituter(map[Var]*Node{v: Variable(m)})
+	return differentiator{v: v, base: atM, slope: true, derivative: memoized(plain.rule)}.of(n)
 }
 
 type differentiator struct {
-	v     Var
-	base  func(*Node) *Node // a part's value where the quotient is taken from
-	slope bool
+	v          Var
+	base       func(*Node) *Node // a part's value where the quotient is taken from
+	slope      bool
+	derivative func(*Node) *Node // if slope is set
 }
 
 func (d differentiator) of(n *Node) *Node { return orZero(memoized(d.rule)(n)) }
@@ -87,11 +90,10 @@ func (d differentiator) branch(choice, branch *Node, prime func(*Node) *Node) *N
 	if !isSeamless(choice, SetOf(d.v)) {
 		return orZero(prime(branch))
 	}
-	derivative := orZero(prime(branch))
 	if d.slope {
-		derivative = Derivative(branch, d.v)
+		prime = d.derivative
 	}
-	return Add(derivative, Mul(Int(0), branch))
+	return Add(orZero(prime(branch)), Mul(Int(0), branch))
 }
 
 func (d differentiator) quotient(n *Node, prime func(*Node) *Node) *Node {

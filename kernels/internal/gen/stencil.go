@@ -7,7 +7,8 @@ import "fmt"
 
 func stencil() []*kernel {
 	kernels := []*kernel{
-		describe("ApplyFace", "stores a + w·(c − q), for a bounded w ≥ 0 and bounded c and q.", func() {
+		describe("ApplyFace", "stores a + w·(c − q), for w ≥ 0 and bounded c and q. If w is not bounded,\n"+
+			"an end may be NaN.", func() {
 			dst, a, w, c, q := spanOf("dst"), spanOf("a"), spanOf("w"), spanOf("c"), spanOf("q")
 			dst.store(scaled(difference(c.load(), q.load()), w.load(), a.load()))
 		}),

@@ -27,6 +27,8 @@ type Formula struct {
 
 	// Where a root stands more than once, as in √u/(1 + √u), the rules would meet ∞ − ∞. So the formula is
 	// also taken as outer(v, y) with y = root(v), whose quotients are in ∂outer/∂v + ∂outer/∂y·root′.
+	// With y free, outer may jump where a choice does not. But the whole is continuous, and between such places
+	// the chain rule holds; so of outer it is only needed that it is defined.
 	root, outer *expr.Node
 	y           expr.Var
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/pincer/pincer/kernels/isa"
 )
 
-// ApplyFace stores a + w·(c − q), for a bounded w ≥ 0 and bounded c and q.
+// ApplyFace stores a + w·(c − q), for w ≥ 0 and bounded c and q. If w is not bounded,
+// an end may be NaN.
 func ApplyFace(dst Span, a Span, w Span, c Span, q Span) {
 	n, done := dst.Len(), 0
 	if set := isa.Current(); set != isa.Portable && n >= 8 {
