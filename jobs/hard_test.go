@@ -83,6 +83,16 @@ func TestAJumpAtACornerCarriesNoHeatAlongASide(t *testing.T) {
 	}
 }
 
+// At x = 1 the root is 0, but not proved to be defined. The problem is symmetric.
+func TestACornerValueThatMayBeUndefinedLeavesTheFluxTrue(t *testing.T) {
+	s := trial{set: "grid.points=[3,3]; equation.f=0; boundary.all=0; boundary.ymin=1 + sqrt(sin(pi*x))" +
+		byDefault}.proved(t)
+	if left, right := s.Fluxes["xmin"].Interval(), s.Fluxes["xmax"].Interval(); left.Width() > 1e-12 ||
+		!right.Contains(left.Mid()) {
+		t.Error(s.Text())
+	}
+}
+
 func TestAKThatIsNegativeOnTheBoundaryIsWarnedOf(t *testing.T) {
 	const rod = "grid.points=[20]; equation.f=0; equation.k=10 - 0.02*u; boundary.xmin=300; "
 	for end, want := range map[string]int{"boundary.xmax=600": 1, "boundary.xmax=500": 0} {

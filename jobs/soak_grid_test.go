@@ -262,7 +262,7 @@ func (c *gridCase) search(s solved, rate func(oracle.Place) *big.Float) [][]*big
 	ways, r := []float64{0, 1, 0.5, 0.125, 0.875}, rand.New(rand.NewPCG(13, 0))
 	for try := range len(ways) + scattered {
 		u, _ := c.SolveFrom(func(at int) *big.Float {
-			way := r.Float64()
+			way := float64(r.IntN(2))
 			if try < len(ways) {
 				way = ways[try]
 			}

@@ -82,16 +82,15 @@ func (s *System) Given(p Point, inside bool) (interval.Interval, error) {
 	return value, nil
 }
 
-// GivenAlong returns the value of the earliest Dirichlet side that a point is on and that runs along an axis.
-// It reports false if there is none, or if its value is not defined there.
-func (s *System) GivenAlong(p Point, along int) (interval.Interval, bool) {
+// GivenAlong encloses the value of the earliest Dirichlet side that a point is on and that runs along an
+// axis, and reports whether that is proved defined. It is empty if there is none, or it is proved undefined.
+func (s *System) GivenAlong(p Point, along int) (value interval.Interval, defined bool) {
 	for axis := range s.Dim {
 		if axis != along && !s.Unknowns[axis].Has(p[axis]) {
-			value, defined := s.sides[axis][min(p[axis], 1)].Value(p)
-			return value, defined && value.IsBounded()
+			return s.sides[axis][min(p[axis], 1)].Value(p)
 		}
 	}
-	return interval.Interval{}, false
+	return interval.Empty(), false
 }
 
 // FaultAt returns the fault that something is wrong with a key at a point.

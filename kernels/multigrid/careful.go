@@ -178,7 +178,8 @@ func (s *solver) safeguardedGuess(e end, fence interval.Interval) ([]float64, er
 // proveCarefully tries tubes of growing radius, each with a profile that suits the Jacobians on it.
 func (s *solver) proveCarefully(iterates []*iterate, fence *certify.Fence, converged bool) (attempt, error) {
 	const firstRadius, growth, lastRadius = 0x1p-50, 0x1p10, 0x1p-10 // relative to the size of u
-	const leastSize = 0x1p-800                                       // so that a root is seen to be steep even if u is 0 everywhere
+	// so that a root is seen to be steep even if u is 0 everywhere
+	const leastSize = 0x1p-800
 	size := max(iterates[0].size, iterates[len(iterates)-1].size, leastSize)
 	for _, u := range iterates {
 		if err := s.prover.ExchangeHalos(u.Hi, u.Lo); err != nil {

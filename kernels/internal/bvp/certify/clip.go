@@ -22,8 +22,8 @@ const (
 //
 // A solution often comes nearer to the start box's edge than the enclosure is
 // wide, as where it dies away to 0. Raising L to the start box's lower end at
-// some points keeps F(L) ≤ 0 at the others, since F falls as a neighbour rises.
-// So only the raised points need the test again, and likewise for U.
+// some points keeps F(L) ≤ 0 at the others, if the Jacobians are M-matrices.
+// Then only the raised points need the test again, and likewise for U.
 func (e *Enclosure) Clip(ends [2]*expr.Node) (fit Fit, place string, err error) {
 	p, start := e.prover, e.prover.StartBox(ends)
 	var x, s vector.Span

@@ -15,7 +15,7 @@ import (
 // between them, and source(L₀) ≤ 0 ≤ source(U₀) at every unknown. Either may be infinite, for none.
 //
 // A box may be cut off at a fence without a new test. Where L is raised to L₀, no neighbour is lower,
-// so F(L) ≤ source(L₀) ≤ 0; and at the other points a raised neighbour only lowers F. So the source
+// so F(L) ≤ source(L₀) ≤ 0; and at the other points the margin covers every neighbour in the cut box. So the source
 // need not be defined beyond the fence, as √u is not beyond 0.
 type Fence struct{ chunk vector.Span }
 

@@ -161,10 +161,11 @@ func (l *Ledger) given(p grid.Point) interval.Interval {
 // givenAlong is given for a Link within a side, which takes that side's own value at a corner. Where the
 // values jump there, heat would else seem to run along the side, the more so the longer the cells are.
 func (l *Ledger) givenAlong(p grid.Point, axis int) interval.Interval {
-	if value, ok := l.region.system.GivenAlong(p, axis); ok {
-		return value
+	value, defined := l.region.system.GivenAlong(p, axis)
+	if !defined { // then it may be either
+		value = value.Hull(l.given(p))
 	}
-	return l.given(p)
+	return value
 }
 
 func (l *Ledger) bookLink(from grid.Point, face int, u, neighbour interval.Interval, to route) {
