@@ -1,6 +1,10 @@
 package exact
 
-import "github.com/pincer/pincer/kernels/expr/syntax"
+import (
+	"cmp"
+
+	"github.com/pincer/pincer/kernels/expr/syntax"
+)
 
 // A Site is where a formula is evaluated.
 type Site struct {
@@ -28,7 +32,7 @@ func Constant(x *Number) Formula { return Formula{At: func(*Site) *Number { retu
 func (scope Scope) Remembered(f Formula) Formula {
 	switch {
 	case f.Uses == 0:
-		return Constant(f.At(&Site{}))
+		return Constant(rationalIfExact(f.At(&Site{})))
 	case f.Uses&UsesU != 0 || f.Uses == scope.Forgets:
 		return f
 	}
@@ -46,6 +50,9 @@ func (scope Scope) Remembered(f Formula) Formula {
 		return x
 	}}
 }
+
+// rationalIfExact turns an interval of one number into a rational, so that 0.1 + 0·π and 0.1·√4 are not rounded.
+func rationalIfExact(x *Number) *Number { return cmp.Or(numberOr(x, "inexact").number(), x) }
 
 var (
 	unary = map[syntax.Op]func(*Number) *Number{
