@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -38,6 +39,8 @@ type gridCase struct {
 	// rates are values of the ranged parameter: both ends, and one that jumps from point to point.
 	rates     []func(oracle.Place) *big.Float
 	solutions [][][]*big.Float // for each rate
+	outputs   oracle.Outputs
+	derived   map[**big.Float]oracle.Derived // by the address of a solution's array
 }
 
 func newGridCase(t *testing.T, r *rand.Rand, wide bool, judged *tally) *gridCase {
@@ -103,8 +106,10 @@ func (c *gridCase) drawMethod(r *rand.Rand, method string) []string {
 	return settings
 }
 
-func judgeRandomGrid(t *testing.T, r *rand.Rand, wide bool, judged *tally) {
+func judgeRandomGrid(t *testing.T, seed uint64, wide bool, judged *tally) {
+	r := rand.New(rand.NewPCG(problemStream, seed))
 	c := newGridCase(t, r, wide, judged)
+	c.askForOutputs(rand.New(rand.NewPCG(outputStream, seed)))
 	judged.add("problems")
 	run := trial{text: c.Text}
 	if c.Field != "" {
@@ -272,9 +277,8 @@ func (c *gridCase) search(s solved, rate func(oracle.Place) *big.Float) [][]*big
 func (c *gridCase) falseSummary(s solved, u []*big.Float) string {
 	c.judged.add("grid: summary")
 	var values []*big.Float
-	sum := oracle.Of(0)
 	for _, at := range c.unknowns {
-		values, sum = append(values, u[at]), oracle.Add(sum, u[at])
+		values = append(values, u[at])
 		width := new(big.Rat).Sub(oracle.Rat(s.upper[at]), oracle.Rat(s.lower[at]))
 		if !oracle.Holds(0, width, float64(s.MaxWidth)) {
 			return "max_width"
@@ -288,12 +292,10 @@ func (c *gridCase) falseSummary(s solved, u []*big.Float) string {
 		return "minimum"
 	case !holds(s.Maximum, slices.MaxFunc(values, (*big.Float).Cmp)):
 		return "maximum"
-	case c.Geometry == oracle.Cartesian && !holds(s.Mean, oracle.Div(sum, oracle.Of(float64(len(values))))):
-		return "mean"
 	case !holds(&s.Probes[0].Bounds, u[c.Offset(probed)]):
 		return "probe"
 	}
-	return ""
+	return cmp.Or(c.falseOutput(s, u), c.falsePlace(s, u), c.falseUniqueness(s, u))
 }
 
 func (c *gridCase) count(s solved, keepsAll bool) {

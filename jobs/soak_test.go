@@ -46,6 +46,12 @@ func fromEnvironment(t *testing.T, name string, otherwise int) int {
 
 const hangsAfter = 3 * time.Minute
 
+// A seed has two random streams, so that what is asked of a problem does not change the problem.
+const (
+	problemStream = 13
+	outputStream  = 14
+)
+
 // TestEveryClaim runs random problems by random methods, and has the oracle judge all
 // that the results say. `make soak` runs many more, and prints how many claims that was.
 func TestEveryClaim(t *testing.T) {
@@ -56,12 +62,11 @@ func TestEveryClaim(t *testing.T) {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
 				t.Parallel()
 				defer time.AfterFunc(hangsAfter, func() { panic(t.Name() + " hangs") }).Stop()
-				r := rand.New(rand.NewPCG(13, uint64(seed)))
 				if seed%5 == 4 {
-					judgeRandomSystem(t, r, judged)
+					judgeRandomSystem(t, rand.New(rand.NewPCG(problemStream, uint64(seed))), judged)
 				} else {
 					wide := seed%4 != 1
-					judgeRandomGrid(t, r, wide, judged)
+					judgeRandomGrid(t, uint64(seed), wide, judged)
 				}
 			})
 		}
@@ -70,7 +75,7 @@ func TestEveryClaim(t *testing.T) {
 		t.Logf("%8d %s", judged.counts[kind], kind)
 	}
 	const enoughForAll = 100
-	for _, kind := range slices.Concat(gridClaims, wideClaims, systemClaims) {
+	for _, kind := range slices.Concat(gridClaims, outputClaims, wideClaims, systemClaims) {
 		if judged.counts["problems"] >= enoughForAll && judged.counts[kind] == 0 {
 			t.Errorf("no run tested %q", kind)
 		}
@@ -81,7 +86,7 @@ func TestEveryClaim(t *testing.T) {
 func TestTheSearchForAFirstBoxEndsNearOverflow(t *testing.T) {
 	const seed = 18937
 	judged := &tally{counts: map[string]int{}}
-	judgeRandomGrid(t, rand.New(rand.NewPCG(13, seed)), false, judged)
+	judgeRandomGrid(t, seed, false, judged)
 	if judged.counts["problems"] != 1 {
 		t.Error(judged.counts)
 	}

@@ -29,6 +29,8 @@ type Job struct {
 	level    *piece          // positive just inside the shape, if it has such a formula
 	segments []segment       // of a piecewise linear reaction
 	chosen   map[int]segment // by offset: the one that F uses there
+
+	kUnit, lengthUnit *big.Float // K and L
 }
 
 // Features say what a random job may have besides a box with values on its sides.
@@ -75,7 +77,7 @@ func RandomJob(r *rand.Rand, with Features) *Job {
 }
 
 func drawJob(r *rand.Rand, with Features) *Job {
-	j := &Job{r: r, with: with, Unit: Of(1), Traits: map[string]bool{}}
+	j := &Job{r: r, with: with, Unit: Of(1), Traits: map[string]bool{}, kUnit: Of(1), lengthUnit: Of(1)}
 	var text strings.Builder
 	text.WriteString("kind = \"enclose\"\n[grid]\n" + j.drawAxes())
 	if with.Shapes && r.IntN(3) == 0 {

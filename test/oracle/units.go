@@ -22,8 +22,9 @@ func (j *Job) drawUnits() string {
 	}
 	var text string
 	text, j.Unit = j.power(size)
-	k, _ := j.power(conductivity)
-	l, _ := j.power(length)
+	k, kUnit := j.power(conductivity)
+	l, lengthUnit := j.power(length)
+	j.kUnit, j.lengthUnit = kUnit, lengthUnit
 	return fmt.Sprintf("S = %q\nK = %q\nL = %q\n", text, k, l)
 }
 
