@@ -18,6 +18,32 @@ type Claims struct {
 	Probes                 map[int][2]float64
 	Minimum, Maximum, Mean [2]float64
 	MaxWidth               *float64 // nil if there is no such claim; NaN for one beyond the doubles
+
+	// All of the following may be absent.
+	MinimumAt, MaximumAt *Place
+	At                   []Value // in the order of Problem.At
+	Integrals            map[string][2]float64
+	Fluxes               map[string][2]float64 // by "xmin" … "zmax" and "shape"
+	Domain               [][2]float64
+	Labels               []Label
+}
+
+// A Place is the offset of the unknown with an extreme. Proved says that the extreme is taken nowhere else.
+type Place struct {
+	Offset int
+	Proved bool
+}
+
+// A Value is bounds on the multilinear interpolant at a point.
+type Value struct {
+	Point  []float64
+	Bounds [2]float64
+}
+
+// A Label gives the coordinates of the grid point at an offset.
+type Label struct {
+	Offset int
+	Point  []float64
 }
 
 // A Failure says where claims were not proved, and why.
@@ -56,7 +82,12 @@ func Grid(p *Problem, claims *Claims) *Failure {
 	if failure != nil {
 		return failure
 	}
-	return c.checkSummary()
+	for _, check := range []func() *Failure{c.checkSummary, c.checkPlaces, c.checkLabels, c.checkValues, c.checkSums} {
+		if failure := check(); failure != nil {
+			return failure
+		}
+	}
+	return nil
 }
 
 func (c *checker) fail(at int, format string, args ...any) *Failure {

@@ -34,17 +34,55 @@ func (c *checker) checkSummary() *Failure {
 			return c.fail(unknowns[i], "max_width, %v, does not cover the saved bounds [%v, %v]", *width, lower[i], upper[i])
 		}
 	}
-	unproved := func(name string, claim [2]float64) *Failure {
-		return &Failure{Message: fmt.Sprintf("the bounds on the %s, %v, do not follow from the saved arrays", name, claim)}
-	}
 	minimum, maximum, mean := c.claims.Minimum, c.claims.Maximum, c.claims.Mean
 	switch {
 	case !(minimum[0] <= slices.Min(lower) && slices.Min(upper) <= minimum[1]):
 		return unproved("minimum", minimum)
 	case !(maximum[0] <= slices.Max(lower) && slices.Max(upper) <= maximum[1]):
 		return unproved("maximum", maximum)
-	case !(excess(lower, mean[0]) >= 0 && excess(upper, mean[1]) <= 0):
+	case c.AreaPower == 0 && !(excess(lower, mean[0]) >= 0 && excess(upper, mean[1]) <= 0):
 		return unproved("mean", mean)
+	}
+	return nil
+}
+
+func unproved(name string, claim [2]float64) *Failure {
+	return &Failure{Message: fmt.Sprintf("the bounds on the %s, %v, do not follow from the saved arrays", name, claim)}
+}
+
+func unasked(name string) *Failure {
+	return &Failure{Message: fmt.Sprintf("the result has the %s, and the job has none", name)}
+}
+
+func (c *checker) checkPlaces() *Failure {
+	if failure := c.checkLeast("minimum_at", c.claims.MinimumAt, c.claimed); failure != nil {
+		return failure
+	}
+	return c.checkLeast("maximum_at", c.claims.MaximumAt, func(at int) (lo, hi float64) {
+		return -c.claims.Upper[at], -c.claims.Lower[at]
+	})
+}
+
+// checkLeast tests that a place is the first unknown with the least upper bound.
+// If it is called proved, all other unknowns must be above that bound.
+func (c *checker) checkLeast(name string, place *Place, bounds func(at int) (lo, hi float64)) *Failure {
+	if place == nil {
+		return nil
+	}
+	if !c.unknown[place.Offset] {
+		return c.fail(place.Offset, "%s names no unknown", name)
+	}
+	_, least := bounds(place.Offset)
+	for at, unknown := range c.unknown {
+		if !unknown || at == place.Offset {
+			continue
+		}
+		switch lo, hi := bounds(at); {
+		case hi < least || hi == least && at < place.Offset:
+			return c.fail(place.Offset, "%s does not follow from the saved arrays, which put %s before it", name, c.name(at))
+		case place.Proved && lo <= least:
+			return c.fail(place.Offset, "%s is called proved, but the saved bounds overlap those at %s", name, c.name(at))
+		}
 	}
 	return nil
 }

@@ -19,7 +19,9 @@ type Problem struct {
 	AreaPower       int            // n in A(x) = xⁿ: 1 for a cylinder and 2 for a sphere
 	// Undecided are the points that the run could not prove inside the shape, or outside.
 	// They count as outside, although the longer numbers here may decide them.
-	Undecided map[[3]int]bool
+	Undecided  map[[3]int]bool
+	At         [][]*syntax.Tree // the coordinates of the points that it asks for
+	Integrands map[string]*syntax.Tree
 }
 
 // A Parameter has a value, or the two ends of a range.
@@ -33,6 +35,8 @@ type Axis struct {
 	Points int
 	Ends   []*syntax.Tree
 	Sides  [2]Side
+	// Slack is how far a label of a coordinate may be off besides its rounding, as where a constant is not rational.
+	Slack float64
 }
 
 // A Side has a Value, a Flux, or a Transfer with its Ambient. One on the axis needs none.
@@ -73,6 +77,8 @@ func (p *Problem) name(at int) string {
 // The weights w are in faces.go.
 type system struct {
 	*Problem
+	scope           exact.Scope
+	cells           [3]cells
 	steps           [3]*exact.Number
 	f               exact.Formula
 	k, kSlope       exact.Formula
@@ -117,6 +123,7 @@ func newSystem(p *Problem) *system {
 				return exact.Add(exact.Mul(exact.Sub(exact.Int(1), way), from), exact.Mul(way, to))
 			}})
 	}
+	s.scope = scope
 	s.f, s.inside, s.outside = compile(p.F), compile(p.Inside), compile(p.Outside)
 	s.k = exact.Constant(exact.Int(1))
 	if p.K != nil {
@@ -130,6 +137,7 @@ func newSystem(p *Problem) *system {
 		if axis == 0 {
 			c.power = p.AreaPower
 		}
+		s.cells[axis] = c
 		velocity := exact.Constant(exact.Int(0))
 		if p.Velocity != nil {
 			velocity = compile(p.Velocity[axis])
@@ -174,10 +182,14 @@ func (s *system) side(index [3]int, axis int) int {
 	return min(index[axis], 1)
 }
 
+func (s *system) isInside(index [3]int) bool {
+	return s.Inside == nil || !s.Undecided[index] && exact.Less(exact.Int(0), s.inside.At(siteOf(index)))
+}
+
 // given reports whether a point is no unknown, and returns its value then.
 func (s *system) given(at int) (value *exact.Number, isGiven bool) {
 	index := s.index(at)
-	if s.Inside != nil && (s.Undecided[index] || !exact.Less(exact.Int(0), s.inside.At(siteOf(index)))) {
+	if !s.isInside(index) {
 		return s.outside.At(siteOf(index)), true
 	}
 	for axis, a := range s.Axes {

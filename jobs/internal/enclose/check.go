@@ -49,6 +49,7 @@ func (t *task) statement() *recheck.Problem {
 		}
 		p.Axes = append(p.Axes, next)
 	}
+	t.stateOutputs(p)
 	return p
 }
 
@@ -75,19 +76,34 @@ func (t *task) Recheck(dir string, r *result.Result) (*recheck.Failure, error) {
 		return &recheck.Failure{Message: fmt.Sprintf("the result is for %v points, and the job is not", r.Points)}, nil
 	}
 	for _, probe := range r.Probes {
-		var p grid.Point
-		copy(p[:], probe.Index)
-		if len(probe.Index) != t.system.Dim || !t.system.Points.Has(p) {
-			message := fmt.Sprintf("the probe %v is not on the grid of the job; restore both files", probe.Index)
-			return nil, &spec.Fault{Place: filepath.Join(dir, store.ResultFile), Message: message}
+		at, err := t.offsetOf(dir, "the probe", probe.Index)
+		if err != nil {
+			return nil, err
 		}
-		at, claimed := t.system.Points.Offset(p), ends(probe.Bounds)
+		if probe.Point != nil {
+			claims.Labels = append(claims.Labels, recheck.Label{Offset: at, Point: probe.Point})
+		}
+		claimed := ends(probe.Bounds)
 		if other, twice := claims.Probes[at]; twice {
 			claimed = [2]float64{max(claimed[0], other[0]), min(claimed[1], other[1])}
 		}
 		claims.Probes[at] = claimed
 	}
+	if err := t.claimOutputs(dir, r, claims); err != nil {
+		return nil, err
+	}
 	return recheck.Grid(t.statement(), claims), nil
+}
+
+// offsetOf returns that of a point which the result in a folder names.
+func (t *task) offsetOf(dir, name string, index []int) (int, error) {
+	var p grid.Point
+	copy(p[:], index)
+	if len(index) != t.system.Dim || !t.system.Points.Has(p) {
+		message := fmt.Sprintf("%s %v is not on the grid of the job; restore both files", name, index)
+		return 0, &spec.Fault{Place: filepath.Join(dir, store.ResultFile), Message: message}
+	}
+	return t.system.Points.Offset(p), nil
 }
 
 func ends(b result.Bounds) [2]float64 { return [2]float64{float64(b.Lower), float64(b.Upper)} }
