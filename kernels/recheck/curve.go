@@ -7,10 +7,10 @@ import (
 	"github.com/pincer/pincer/kernels/internal/arith/exact"
 )
 
-// The limits of bisection. An extreme or a jump keeps a few pieces open at each level, and the
-// mean value form gains two bits with each, so that it ends far below the rounding of a double.
+// The limits of bisection. An extreme, a kink or a jump keeps a few pieces open at each level, and
+// gains at least a bit with each, so that the excess ends far below the rounding of a double.
 const (
-	mostLevels     = 48
+	mostLevels     = 80
 	mostOpenPieces = 16
 )
 

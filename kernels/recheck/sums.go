@@ -18,7 +18,8 @@ func (c *checker) checkSums() *Failure {
 		return unproved("mean", mean)
 	}
 	for _, name := range slices.Sorted(maps.Keys(c.claims.Integrals)) {
-		switch what, claim := fmt.Sprintf("integral %.60q", name), c.claims.Integrals[name]; {
+		what, claim := fmt.Sprintf("integral %.60q", name), c.claims.Integrals[name]
+		switch {
 		case c.Integrands[name] == nil:
 			return unasked(what)
 		case !c.encloses(claim, integral(name)):
@@ -26,7 +27,8 @@ func (c *checker) checkSums() *Failure {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(c.claims.Fluxes)) {
-		switch what, claim, terms := fmt.Sprintf("flux %.60q", name), c.claims.Fluxes[name], c.flux(name); {
+		what, claim := fmt.Sprintf("flux %.60q", name), c.claims.Fluxes[name]
+		switch terms := c.flux(name); {
 		case terms == nil:
 			return unasked(what)
 		case !c.encloses(claim, terms):
