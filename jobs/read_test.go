@@ -35,7 +35,7 @@ func TestBadEnclosuresAreRefusedWithACure(t *testing.T) {
 		"equation.f=z":                       "no such axis",
 		"equation.k=0":                       "not proved positive",
 		"equation.k=x - 0.5":                 "not proved positive and finite half a step from the unknown at point [1, 1]",
-		"boundary.all=1 + u":                 "only f, k, a flux and a transfer can",
+		"boundary.all=1 + u":                 "only f, k, a flux, a transfer and an integrand can",
 		"parameters.c=[1,2]; equation.k=c":   `ranged parameter "c"`,
 		"parameters.rat=2":                   "no formula uses this name",
 		"boundary.all=1/x":                   "not defined, or not finite, at point [0, 0]",

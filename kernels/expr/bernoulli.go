@@ -1,6 +1,10 @@
 package expr
 
-import "github.com/pincer/pincer/kernels/interval"
+import (
+	"math"
+
+	"github.com/pincer/pincer/kernels/interval"
+)
 
 // bernoulli encloses B(t) = t/(eᵗ − 1), which falls from +∞ to 0 and has B(0) = 1.
 func bernoulli(t interval.Interval) interval.Interval {
@@ -14,10 +18,9 @@ func bernoulliAt(t float64) interval.Interval {
 	)
 	switch {
 	case t < 0: // B(t) = B(−t) − t
-		b := bernoulliAt(-t)
-		return interval.Interval{Lo: interval.AddDown(b.Lo, -t), Hi: interval.AddUp(b.Hi, -t)}
+		return bernoulliAt(-t).Add(interval.Interval{Lo: min(-t, math.MaxFloat64), Hi: -t})
 	case t < tiny: // B is convex, with B′(0) = −1/2
-		return interval.Interval{Lo: interval.AddDown(1, -t), Hi: 1}
+		return interval.Point(1).Sub(interval.Interval{Hi: t})
 	case t > large:
 		return interval.Interval{Hi: bernoulliAt(large).Hi}
 	}

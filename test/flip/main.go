@@ -27,7 +27,6 @@ var trusted = [][2]string{
 	{"kernels/internal/arith/exact/*.go", "./kernels/internal/arith/exact"},
 	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices"},
 	{"kernels/internal/bvp/enclosure/*.go", "./jobs -run Rounded"},
-	{"kernels/expr/*.go", "./kernels/internal/arith/vector -run Bernoulli"},
 	{"jobs/internal/result/text.go", "./jobs -run Rounded"},
 	{"kernels/internal/gen/*.go", "./kernels/internal/arith/vector"},
 }

@@ -83,7 +83,7 @@ func (e *Enclosure) residualAt(g *Guess, end slab.End) Box {
 			for face, neighbours := range p.jacobian.neighbours[:2*p.Dim] {
 				for lane, least := range j.Couplings[face].Lo()[:n] {
 					if !(least >= 0) {
-						widen(r, lane, -least, neighbours.At(lane).Width())
+						r.Set(lane, spread(r.At(lane), least, neighbours.At(lane).Width()))
 					}
 				}
 			}

@@ -158,14 +158,14 @@ func (p *Prover) lineariseWeights(box Box, first, n int) *slab.Jacobian {
 //
 //	−n·(z_p − z_q) = −n·z_p + n·z_q,
 //
-// it also takes n off the reaction. Where the coupling is not bounded, that becomes undefined.
+// it also takes n off the reaction. Where either is not bounded, that becomes undefined.
 func (p *Prover) splitCoupling(face int, coupling, reaction vector.Span) (adverse []float64) {
 	for lane, least := range coupling.Lo() {
 		if least >= 0 || p.UnknownMask[p.Stencil.First+lane] == 0 {
 			continue
 		}
 		c := coupling.At(lane)
-		if !c.IsBounded() || !reaction.Defined(lane) {
+		if !c.IsBounded() || !reaction.At(lane).IsBounded() {
 			reaction.Set(lane, vector.Undefined())
 			coupling.Set(lane, interval.Interval{})
 			continue
@@ -175,7 +175,7 @@ func (p *Prover) splitCoupling(face int, coupling, reaction vector.Span) (advers
 			clear(adverse)
 		}
 		adverse[lane] = -least
-		reaction.Lo()[lane] = interval.AddDown(reaction.Lo()[lane], least)
+		reaction.Set(lane, reaction.At(lane).Add(interval.Interval{Lo: least}))
 		coupling.Set(lane, interval.Interval{Hi: max(c.Hi, 0)})
 	}
 	return adverse

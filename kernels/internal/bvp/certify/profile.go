@@ -72,6 +72,8 @@ func (p *Prover) ApplyToProfile(v *Profile, j Linearisation) []float64 {
 	p.Stencil.Weights = *j.Couplings
 	p.addApplied(p.scratch.profile, one, vector.Thin(p.zeros), v.values)
 	applied := p.scratch.profile.Lo()
-	p.eachAdverse(&j, func(lane, q int, size float64) { applied[lane] = interval.FMADown(-size, v.values[q], applied[lane]) })
+	p.eachAdverse(&j, func(lane, q int, size float64) {
+		applied[lane] = spread(interval.Point(applied[lane]), size, v.values[q]).Lo
+	})
 	return applied
 }

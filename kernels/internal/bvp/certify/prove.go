@@ -60,11 +60,11 @@ func (e *Enclosure) findDelta(residual Box) (*Failure, error) {
 func (e *Enclosure) margin(residual Box) (margin, *Failure, error) {
 	zeros := e.prover.zeros
 	return e.prover.margin(Region{Box: e.Box}, e.lower.v, e.epsilon, residual, func(q int) float64 {
-		gap := 0.0
+		var gap interval.Interval
 		if e.upper.guess != e.lower.guess {
-			gap = e.upper.guess.at(q, zeros).short(e.lower.guess.at(q, zeros).sum()).Mag()
+			gap = e.upper.guess.at(q, zeros).short(e.lower.guess.at(q, zeros).sum())
 		}
-		return interval.AddUp(gap, e.epsilon)
+		return gap.Abs().Add(interval.Point(e.epsilon)).Hi
 	})
 }
 
@@ -148,7 +148,7 @@ func (p *Prover) margin(
 			larger := p.scratch.sum.Cut(0, n)
 			larger.Copy(r)
 			p.eachAdverse(&j, func(lane, q int, size float64) {
-				widen(larger, lane, size, reach(q))
+				larger.Set(lane, spread(larger.At(lane), size, reach(q)))
 				worst[adverse] = 1
 			})
 			r = larger
@@ -168,12 +168,11 @@ func (p *Prover) margin(
 	return margin{}, failure, err
 }
 
-// widen moves both ends of a lane outward by a·b ≥ 0.
-func widen(r vector.Span, lane int, a, b float64) {
-	if sum := r.Lo()[lane] + r.Hi()[lane] + a + b; math.IsNaN(sum - sum) {
-		r.Set(lane, vector.Undefined())
-		return
+// spread returns the hull of x ± a·b, which is undefined unless all of them are finite.
+func spread(x interval.Interval, a, b float64) interval.Interval {
+	if sum := x.Lo + x.Hi + a + b; math.IsNaN(sum - sum) {
+		return vector.Undefined()
 	}
-	r.Lo()[lane] = interval.FMADown(-a, b, r.Lo()[lane])
-	r.Hi()[lane] = interval.FMAUp(a, b, r.Hi()[lane])
+	product := interval.Point(a).Mul(interval.Point(b)).Mag()
+	return x.Add(interval.Interval{Lo: -product, Hi: product})
 }
