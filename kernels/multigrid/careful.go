@@ -127,8 +127,14 @@ func (s *solver) fenceAround(fence interval.Interval, iterates []*iterate) (inte
 // runSafeguarded runs the method from a guess, or if that is nil from a coarser grid's solution.
 func (s *solver) runSafeguarded(guess []float64, e end, fence interval.Interval, fraction float64) (*safeguarded, error) {
 	var err error
+	coarseFailed := false
 	if guess == nil {
-		if guess, err = s.safeguardedGuess(e, fence); err != nil {
+		if guess, coarseFailed, err = s.fromCoarserSafeguarded(e, fence); err != nil {
+			return nil, err
+		}
+	}
+	if guess == nil {
+		if guess, err = s.constantGuess(e, fence); err != nil {
 			return nil, err
 		}
 	}
@@ -136,24 +142,40 @@ func (s *solver) runSafeguarded(guess []float64, e end, fence interval.Interval,
 	if err != nil {
 		return nil, err
 	}
-	return g, g.run(fraction)
+	// What has failed on a coarser grid will most likely fail here, so it gets little time.
+	const fewestSteps, stepsTimesUnknowns = 8, 500_000
+	mostSteps := math.MaxInt
+	if coarseFailed {
+		mostSteps = max(fewestSteps, stepsTimesUnknowns/s.system.Unknowns.Len())
+	}
+	return g, g.run(fraction, mostSteps)
 }
 
-func (s *solver) safeguardedGuess(e end, fence interval.Interval) ([]float64, error) {
+// fromCoarserSafeguarded returns no guess if there is no coarser grid, or its iterate may be anywhere.
+func (s *solver) fromCoarserSafeguarded(e end, fence interval.Interval) (guess []float64, failed bool, err error) {
 	const fewUnknowns = 40
-	if system := s.coarserSystem(fewUnknowns); system != nil {
-		coarse, err := s.coarseSolver(system)
-		var g *safeguarded
-		if err == nil {
-			g, err = coarse.runSafeguarded(nil, e, fence, needsTwoDoubles)
-		}
-		if _, isFault := errors.AsType[*grid.Fault](err); err != nil && !isFault {
-			return nil, err
-		}
-		if err == nil && g.converged {
-			return prolong(s.prover, coarse.slab, g.u.Hi), nil
-		}
+	system := s.coarserSystem(fewUnknowns)
+	if system == nil {
+		return nil, false, nil
 	}
+	coarse, err := s.coarseSolver(system)
+	var g *safeguarded
+	if err == nil {
+		g, err = coarse.runSafeguarded(nil, e, fence, needsTwoDoubles)
+	}
+	if _, isFault := errors.AsType[*grid.Fault](err); isFault {
+		return nil, false, nil
+	}
+	if err != nil {
+		return nil, false, err
+	}
+	if g.converged || fence.IsBounded() && !g.undefined {
+		guess = prolong(s.prover, coarse.slab, g.u.Hi)
+	}
+	return guess, !g.converged, nil
+}
+
+func (s *solver) constantGuess(e end, fence interval.Interval) ([]float64, error) {
 	if s.goal.Start[0] == nil {
 		if guess, _, err := s.fromBalance(e); guess != nil || err != nil {
 			return guess, err
@@ -198,7 +220,11 @@ func (s *solver) proveCarefully(iterates []*iterate, fence *certify.Fence, conve
 		}
 		return err
 	}
-	for radius := firstRadius; best == nil && radius <= lastRadius; radius *= growth {
+	radius := firstRadius
+	if !converged {
+		radius = lastRadius
+	}
+	for ; best == nil && radius <= lastRadius; radius *= growth {
 		err := try(func(u *iterate) (certify.Candidate, error) {
 			v, need, err := s.equilibratedProfile(s.around(u, radius*size, fence), u)
 			return certify.Candidate{Guess: &u.Guess, Profile: v, Delta: max(2*need, radius*leastSize)}, err

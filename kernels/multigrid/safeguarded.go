@@ -28,6 +28,7 @@ type safeguarded struct {
 	lastChange   float64 // the size of that
 	unsolved     int     // linear systems, since the last gain
 	converged    bool
+	undefined    bool // F or a step was
 }
 
 func (s *solver) newSafeguarded(guess []float64, e end, fence interval.Interval) (*safeguarded, error) {
@@ -50,13 +51,14 @@ const (
 )
 
 // run iterates until u changes by less than some fraction of its size, or no longer gains.
-func (g *safeguarded) run(fraction float64) error {
+func (g *safeguarded) run(fraction float64, mostSteps int) error {
 	// The edge of a dead core moves by one point at each step, and that need not make the steps smaller.
 	const patience, patienceAtRounding, gain = 40, 3, 0.7
 	mostStagnant := patience + g.s.longestAxis()
 	best, stagnant := math.Inf(1), 0
-	for g.s.halted == until.Running {
+	for step := 0; step < mostSteps && g.s.halted == until.Running; step++ {
 		if stepped, err := g.takeStep(); !stepped || err != nil {
+			g.undefined = true
 			return err
 		}
 		g.s.goal.Report(g.s.cycles, g.lastChange)

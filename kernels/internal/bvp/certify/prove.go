@@ -168,11 +168,13 @@ func (p *Prover) margin(
 	return margin{}, failure, err
 }
 
-// spread returns the hull of x ± a·b, which is undefined unless all of them are finite.
+// spread takes |a·b| off x.Lo and adds it to x.Hi. It is undefined unless all are finite. The two need not be
+// in order, as those of the residual at two guesses are not.
 func spread(x interval.Interval, a, b float64) interval.Interval {
 	if sum := x.Lo + x.Hi + a + b; math.IsNaN(sum - sum) {
 		return vector.Undefined()
 	}
 	product := interval.Point(a).Mul(interval.Point(b)).Mag()
-	return x.Add(interval.Interval{Lo: -product, Hi: product})
+	both := interval.Interval{Lo: -product, Hi: product}
+	return interval.Interval{Lo: both.Add(interval.Point(x.Lo)).Lo, Hi: both.Add(interval.Point(x.Hi)).Hi}
 }
