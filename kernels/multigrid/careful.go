@@ -12,7 +12,6 @@ import (
 	"github.com/pincer/pincer/kernels/internal/bvp/certify"
 	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/reason"
-	"github.com/pincer/pincer/kernels/internal/bvp/seed"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
@@ -181,7 +180,7 @@ func (s *solver) constantGuess(e end, fence interval.Interval) ([]float64, error
 			return guess, err
 		}
 	}
-	data, err := seed.DirichletRange(s.c, s.slab)
+	data, err := s.dirichletRange()
 	formula := expr.Number(data.Mid())
 	if fence.IsBounded() {
 		formula = expr.Number(fence.Mid())

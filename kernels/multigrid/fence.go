@@ -8,7 +8,6 @@ import (
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
-	"github.com/pincer/pincer/kernels/internal/bvp/seed"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
 )
@@ -17,7 +16,7 @@ import (
 // the piece of f's domain that holds them. A stable solution lies between. An end that is not found is infinite.
 func (s *solver) findFence(tight bool) (interval.Interval, error) {
 	fence := interval.Entire()
-	data, err := seed.DirichletRange(s.c, s.slab)
+	data, err := s.dirichletRange()
 	if err == nil && s.hasNoDirichletPoint() {
 		data, err = s.pointInDomain(data)
 	}
@@ -50,7 +49,7 @@ func (s *solver) fromDomain(e end) ([]float64, linearSolver, error) {
 	if !s.hasDomain {
 		return nil, nil, nil
 	}
-	x, err := seed.DirichletRange(s.c, s.slab)
+	x, err := s.dirichletRange()
 	if err == nil {
 		x, err = s.pointInDomain(x)
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
-	"github.com/pincer/pincer/kernels/internal/bvp/seed"
 	"github.com/pincer/pincer/kernels/until"
 )
 
@@ -95,7 +94,7 @@ func (s *solver) fromFormula(formula *expr.Node) firstGuess {
 
 // fromDirichletValues is the constant in the middle of their range.
 func (s *solver) fromDirichletValues(e end) ([]float64, linearSolver, error) {
-	values, err := seed.DirichletRange(s.c, s.slab)
+	values, err := s.dirichletRange()
 	if err != nil {
 		return nil, nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/certify"
 	"github.com/pincer/pincer/kernels/internal/bvp/layout"
+	"github.com/pincer/pincer/kernels/internal/bvp/seed"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/partition"
@@ -63,10 +64,11 @@ const negligible = 0x1p-60
 
 // newIterate stores the Dirichlet values in a first guess, and measures it.
 func (s *solver) newIterate(values []float64, e end) (iterate, error) {
-	var guessSize, boundarySize float64
+	var guessSize float64
+	hull := interval.Empty()
 	err := s.slab.EachDirichlet(func(at int, value interval.Interval) {
 		values[at] = e.of(value)
-		boundarySize = max(boundarySize, value.Mag())
+		hull.Lo, hull.Hi = min(hull.Lo, value.Lo), max(hull.Hi, value.Hi)
 	})
 	if err = slab.Agree(s.c, err); err != nil {
 		return iterate{}, err
@@ -77,9 +79,21 @@ func (s *solver) newIterate(values []float64, e end) (iterate, error) {
 		guessSize = max(guessSize, size)
 		return true
 	})
-	sizes := []float64{guessSize, boundarySize}
-	err = comm.AllReduce(s.c, sizes, comm.Max)
-	return iterate{certify.Guess{Hi: values}, e, sizes[0], max(sizes[1], negligible*sizes[0])}, err
+	greatest := []float64{guessSize, -hull.Lo, hull.Hi}
+	err = comm.AllReduce(s.c, greatest, comm.Max)
+	s.dirichlet = &interval.Interval{Lo: -greatest[1], Hi: greatest[2]}
+	if s.dirichlet.IsEmpty() {
+		*s.dirichlet = interval.Interval{}
+	}
+	return iterate{certify.Guess{Hi: values}, e, greatest[0], max(s.dirichlet.Mag(), negligible*greatest[0])}, err
+}
+
+// dirichletRange is seed.DirichletRange, which an iterate has found already. Outside a shape there are many such values.
+func (s *solver) dirichletRange() (interval.Interval, error) {
+	if s.dirichlet != nil {
+		return *s.dirichlet, nil
+	}
+	return seed.DirichletRange(s.c, s.slab)
 }
 
 func (u *iterate) isDoubleDouble() bool { return u.Lo != nil }

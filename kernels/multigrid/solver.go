@@ -31,8 +31,9 @@ type solver struct {
 	pool      vcycle.Pool
 	pooled    *workspace // that has the pool's memory
 
-	nonlinear    bool // the Jacobian depends on u
-	hasDomain    bool // the source is undefined for some u
+	dirichlet    *interval.Interval // the hull of those values, once it is known
+	nonlinear    bool               // the Jacobian depends on u
+	hasDomain    bool               // the source is undefined for some u
 	scratch      [2]vector.Span
 	scaledSource vector.Span
 
