@@ -136,6 +136,18 @@ func TestWhatIsNotProvedGetsItsTrueReason(t *testing.T) {
 	}
 }
 
+// Where the iterates end around a jump depends on the grid.
+func TestAJumpIsNamedOnAnyGrid(t *testing.T) {
+	for _, points := range []string{"20", "50", "100", "200", "500"} {
+		for _, f := range []string{"if(u > 0, 8, 0)", "if(u > 0.3, 100, 0)", "if(u > 0.5, 50, -1)"} {
+			set := insulatedLeft + "grid.points=[" + points + "]; equation.f=" + f
+			if s := (trial{set: set + byDefault}).run(t); s.Exists || !strings.Contains(s.Message, "f has a jump") {
+				t.Errorf("%s\n%s", set, s.Text())
+			}
+		}
+	}
+}
+
 func TestMistakesInTheWiderEquationAreNamed(t *testing.T) {
 	for set, words := range map[string]string{
 		"grid.geometry=spherical":                               "one axis",

@@ -234,10 +234,8 @@ func (s *solver) proveCarefully(iterates []*iterate, fence *certify.Fence, conve
 	}
 	// Where a weak sink is all that fixes u, only a constant profile can be held in doubles.
 	if best == nil || best.Width > looseSlack*size {
-		if err := try(func(u *iterate) (certify.Candidate,
-			error) {
-			return s.constantProfile(u, firstRadius*size)
-		}); err != nil {
+		err := try(func(u *iterate) (certify.Candidate, error) { return s.constantProfile(u, firstRadius*size) })
+		if err != nil {
 			return attempt{}, err
 		}
 	}
@@ -284,12 +282,13 @@ func (s *solver) around(u *iterate, radius float64, fence *certify.Fence) certif
 	}}
 }
 
+// nearby is the distance from an iterate, relative to its size, within which a cause of failure is sought.
+const nearby = 1e-6
+
 // explain says why no tube was proved.
 func (s *solver) explain(
 	iterates []*iterate, fence *certify.Fence, failure *certify.Failure, converged bool,
 ) (grid.Outcome, error) {
-	// A jump keeps the iterates from settling, but not from coming near it.
-	const nearby = 1e-6
 	rises := true
 	for _, u := range iterates {
 		region := s.around(u, nearby*u.size, fence)
@@ -306,6 +305,12 @@ func (s *solver) explain(
 			}
 		}
 	}
+	if failure == nil && !converged {
+		var err error
+		if failure, err = s.nearestJump(iterates, fence); err != nil {
+			return grid.Outcome{}, err
+		}
+	}
 	falls, err := comm.Any(s.c, !rises)
 	isNear := converged || fence.Ends().IsBounded() // to a solution
 	switch {
@@ -315,4 +320,19 @@ func (s *solver) explain(
 		return s.unproved(reason.IllConditioned), err
 	}
 	return s.unproved(""), err
+}
+
+// nearestJump looks further for a jump in f, which throws the iterates from one side to the other
+// so that the last may be some way off. It returns nil if there is none.
+func (s *solver) nearestJump(iterates []*iterate, fence *certify.Fence) (*certify.Failure, error) {
+	const growth, furthest = 10, 0.05 // so the last radius is 0.01
+	for radius := growth * nearby; radius <= furthest; radius *= growth {
+		for _, u := range iterates {
+			found, err := s.prover.Diagnose(s.around(u, radius*u.size, fence))
+			if err != nil || found.Cause == certify.SourceJumps {
+				return found, err
+			}
+		}
+	}
+	return nil, nil
 }
