@@ -109,6 +109,7 @@ func (c *gridCase) drawMethod(r *rand.Rand, method string) []string {
 func judgeRandomGrid(t *testing.T, seed uint64, wide bool, judged *tally) {
 	r := rand.New(rand.NewPCG(problemStream, seed))
 	c := newGridCase(t, r, wide, judged)
+	failOnHang(t) // only now: the oracle's search is finite, but may take minutes where it finds nothing
 	c.askForOutputs(rand.New(rand.NewPCG(outputStream, seed)))
 	judged.add("problems")
 	run := trial{text: c.Text}

@@ -44,7 +44,12 @@ func fromEnvironment(t *testing.T, name string, otherwise int) int {
 	return n
 }
 
-const hangsAfter = 3 * time.Minute
+// failOnHang ends the tests, with a trace that names t, if t goes on for much longer.
+func failOnHang(t *testing.T) {
+	const hangsAfter = 3 * time.Minute
+	timer := time.AfterFunc(hangsAfter, func() { panic(t.Name() + " hangs") })
+	t.Cleanup(func() { timer.Stop() })
+}
 
 // A seed has two random streams, so that what is asked of a problem does not change the problem.
 const (
@@ -61,8 +66,8 @@ func TestEveryClaim(t *testing.T) {
 		for seed := first; seed < first+problems; seed++ {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
 				t.Parallel()
-				defer time.AfterFunc(hangsAfter, func() { panic(t.Name() + " hangs") }).Stop()
 				if seed%5 == 4 {
+					failOnHang(t)
 					judgeRandomSystem(t, rand.New(rand.NewPCG(problemStream, uint64(seed))), judged)
 				} else {
 					wide := seed%4 != 1
