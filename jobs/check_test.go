@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -67,6 +68,25 @@ func moveBound(t *testing.T, path string, at int, to float64) (restore func()) {
 	return func() { write(t, "", path, string(original)) }
 }
 
+// dropField takes a field out of a saved result.
+func dropField(t *testing.T, dir, name string) {
+	t.Helper()
+	var fields map[string]json.RawMessage
+	text, err := os.ReadFile(filepath.Join(dir, store.ResultFile))
+	if err == nil {
+		err = json.Unmarshal(text, &fields)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	delete(fields, name)
+	text, err = json.Marshal(fields)
+	if err != nil {
+		t.Fatal(err)
+	}
+	write(t, dir, store.ResultFile, string(text))
+}
+
 func TestCheckFindsABoundThatIsOffByOneUnit(t *testing.T) {
 	for seed := range cases(30) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -102,8 +122,10 @@ func TestCheckFindsABoundThatIsOffByOneUnit(t *testing.T) {
 				restore()
 			}
 			moveBound(t, filepath.Join(dir, store.LowerFile), at, below)
-			if len(exact) == 1 && !check(t, dir).Proved {
-				t.Errorf("the tightest true bound at %v is not proved\n%s%s", index, c.text, c.set)
+			// That names the greatest lower bound, which in wide bounds may now be the one that was moved.
+			dropField(t, dir, "maximum_at")
+			if v := check(t, dir); len(exact) == 1 && !v.Proved {
+				t.Errorf("the tightest true bound at %v is not proved: %s\n%s%s", index, v.Message, c.text, c.set)
 			}
 		})
 	}
