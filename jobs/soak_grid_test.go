@@ -39,6 +39,7 @@ type gridCase struct {
 	// rates are values of the ranged parameter: both ends, and one that jumps from point to point.
 	rates     []func(oracle.Place) *big.Float
 	solutions [][][]*big.Float // for each rate
+	found     [][]*big.Float   // for each rate, what search last found
 	outputs   oracle.Outputs
 	derived   map[**big.Float]oracle.Derived // by the address of a solution's array
 }
@@ -63,6 +64,7 @@ func newGridCase(t *testing.T, r *rand.Rand, wide bool, judged *tally) *gridCase
 			func(oracle.Place) *big.Float { return job.Rates[1] },
 			func(p oracle.Place) *big.Float { return job.Rates[p.Index[0]%2] })
 	}
+	c.found = make([][]*big.Float, len(c.rates))
 	for _, job.Rate = range c.rates {
 		c.solutions = append(c.solutions, job.Solutions())
 	}
@@ -236,7 +238,7 @@ func (c *gridCase) judge(s solved, what string, keepsAll bool) {
 			}
 		}
 		if s.Exists && held == nil {
-			held = c.search(s, c.rates[i])
+			held = c.search(s, i)
 		}
 		if s.Exists && held == nil {
 			wrong("the bounds hold no solution")
@@ -258,11 +260,15 @@ func (c *gridCase) judge(s solved, what string, keepsAll bool) {
 }
 
 // search looks inside the bounds for a solution that the oracle's own starts have missed.
-func (c *gridCase) search(s solved, rate func(oracle.Place) *big.Float) [][]*big.Float {
+func (c *gridCase) search(s solved, rate int) [][]*big.Float {
 	if c.features.Reaction == oracle.Piecewise { // whose solutions are all listed
 		return nil
 	}
-	c.Rate = rate
+	// Thin bounds lead straight to a solution that would take long to find again in wide ones.
+	if u := c.found[rate]; u != nil && c.encloses(s, u) {
+		return [][]*big.Float{u}
+	}
+	c.Rate = c.rates[rate]
 	// A solution may be near one end at some points, and near the other at the rest.
 	const scattered = 100
 	ways, r := []float64{0, 1, 0.5, 0.125, 0.875}, rand.New(rand.NewPCG(13, 0))
@@ -275,6 +281,7 @@ func (c *gridCase) search(s solved, rate func(oracle.Place) *big.Float) [][]*big
 			return oracle.Div(oracle.Of((1-way)*s.lower[at]+way*s.upper[at]), c.Unit)
 		})
 		if u != nil && c.encloses(s, u) {
+			c.found[rate] = u
 			return [][]*big.Float{u}
 		}
 	}
