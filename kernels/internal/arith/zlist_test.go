@@ -42,6 +42,8 @@ var allKernels = map[string]any{
 	"approx.Correct":         approx.Correct,
 	"approx.CorrectPair":     approx.CorrectPair,
 	"approx.Blend":           approx.Blend,
+	"approx.AddMultiples4":   approx.AddMultiples4,
+	"approx.MultiplyAdd":     approx.MultiplyAdd,
 	"vector.Fill":            vector.Fill,
 	"vector.AnyUndefined":    vector.AnyUndefined,
 	"vector.Add":             vector.Add,
@@ -92,4 +94,5 @@ var allKernels = map[string]any{
 	"vector.AddExactly":      vector.AddExactly,
 	"vector.AddSizes":        vector.AddSizes,
 	"vector.AddProducts":     vector.AddProducts,
+	"vector.AddScaled4":      vector.AddScaled4,
 }

@@ -34,9 +34,9 @@ func (d destination) path(name string) string { return filepath.Join("..", "arit
 var families = map[destination][]family{
 	rigorous: {
 		{"arithmetic", arithmetic}, {"elementary", elementary}, {"stencil", stencil},
-		{"relax", relax}, {"certify", certify}, {"dot", dot},
+		{"relax", relax}, {"certify", certify}, {"dot", dot}, {"combine", combine},
 	},
-	approximate: {{"cycle", cycle}, {"coarsen", coarsen}, {"iterate", iterate}},
+	approximate: {{"cycle", cycle}, {"coarsen", coarsen}, {"iterate", iterate}, {"combine", approximateCombine}},
 }
 
 func main() {

@@ -205,3 +205,15 @@ func blendAVX512(n int, dst *float64, a *float64, b *float64, t float64)
 
 //go:noescape
 func blendAVX2(n int, dst *float64, a *float64, b *float64, t float64)
+
+//go:noescape
+func addMultiples4AVX512(n int, dst *float64, b *float64, a0 *float64, a1 *float64, a2 *float64, a3 *float64, c0 float64, c1 float64, c2 float64, c3 float64)
+
+//go:noescape
+func addMultiples4AVX2(n int, dst *float64, b *float64, a0 *float64, a1 *float64, a2 *float64, a3 *float64, c0 float64, c1 float64, c2 float64, c3 float64)
+
+//go:noescape
+func multiplyAddAVX512(n int, dst *float64, b *float64, c *float64, a *float64)
+
+//go:noescape
+func multiplyAddAVX2(n int, dst *float64, b *float64, c *float64, a *float64)

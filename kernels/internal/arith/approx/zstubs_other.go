@@ -235,3 +235,15 @@ func correctPairAVX2(n int, hi *float64, lo *float64, p *float32, anchor float64
 func blendAVX512(n int, dst *float64, a *float64, b *float64, t float64) { panic("amd64 only") }
 
 func blendAVX2(n int, dst *float64, a *float64, b *float64, t float64) { panic("amd64 only") }
+
+func addMultiples4AVX512(n int, dst *float64, b *float64, a0 *float64, a1 *float64, a2 *float64, a3 *float64, c0 float64, c1 float64, c2 float64, c3 float64) {
+	panic("amd64 only")
+}
+
+func addMultiples4AVX2(n int, dst *float64, b *float64, a0 *float64, a1 *float64, a2 *float64, a3 *float64, c0 float64, c1 float64, c2 float64, c3 float64) {
+	panic("amd64 only")
+}
+
+func multiplyAddAVX512(n int, dst *float64, b *float64, c *float64, a *float64) { panic("amd64 only") }
+
+func multiplyAddAVX2(n int, dst *float64, b *float64, c *float64, a *float64) { panic("amd64 only") }

@@ -301,3 +301,9 @@ func addProductsAVX512(n int, sumLo *float64, sumHi *float64, a *float64, x *flo
 
 //go:noescape
 func addProductsAVX2(n int, sumLo *float64, sumHi *float64, a *float64, x *float64)
+
+//go:noescape
+func addScaled4AVX512(n int, dstLo *float64, dstHi *float64, bLo *float64, bHi *float64, a0Lo *float64, a0Hi *float64, a1Lo *float64, a1Hi *float64, a2Lo *float64, a2Hi *float64, a3Lo *float64, a3Hi *float64, c0Lo float64, c0Hi float64, c1Lo float64, c1Hi float64, c2Lo float64, c2Hi float64, c3Lo float64, c3Hi float64)
+
+//go:noescape
+func addScaled4AVX2(n int, dstLo *float64, dstHi *float64, bLo *float64, bHi *float64, a0Lo *float64, a0Hi *float64, a1Lo *float64, a1Hi *float64, a2Lo *float64, a2Hi *float64, a3Lo *float64, a3Hi *float64, c0Lo float64, c0Hi float64, c1Lo float64, c1Hi float64, c2Lo float64, c2Hi float64, c3Lo float64, c3Hi float64)

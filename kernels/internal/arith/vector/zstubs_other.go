@@ -351,3 +351,11 @@ func addProductsAVX512(n int, sumLo *float64, sumHi *float64, a *float64, x *flo
 func addProductsAVX2(n int, sumLo *float64, sumHi *float64, a *float64, x *float64) {
 	panic("amd64 only")
 }
+
+func addScaled4AVX512(n int, dstLo *float64, dstHi *float64, bLo *float64, bHi *float64, a0Lo *float64, a0Hi *float64, a1Lo *float64, a1Hi *float64, a2Lo *float64, a2Hi *float64, a3Lo *float64, a3Hi *float64, c0Lo float64, c0Hi float64, c1Lo float64, c1Hi float64, c2Lo float64, c2Hi float64, c3Lo float64, c3Hi float64) {
+	panic("amd64 only")
+}
+
+func addScaled4AVX2(n int, dstLo *float64, dstHi *float64, bLo *float64, bHi *float64, a0Lo *float64, a0Hi *float64, a1Lo *float64, a1Hi *float64, a2Lo *float64, a2Hi *float64, a3Lo *float64, a3Hi *float64, c0Lo float64, c0Hi float64, c1Lo float64, c1Hi float64, c2Lo float64, c2Hi float64, c3Lo float64, c3Hi float64) {
+	panic("amd64 only")
+}
