@@ -55,6 +55,32 @@ func (m Mesh) Len() int {
 	return shape[0] * shape[1] * shape[2]
 }
 
+// Equal reports whether two meshes have the same knots.
+func (m Mesh) Equal(other Mesh) bool {
+	return slices.EqualFunc(m, other, func(a, b [][]float64) bool { return slices.EqualFunc(a, b, slices.Equal) })
+}
+
+// Block returns the number of a patch's coefficients along each axis, with those on its sides.
+func (m Mesh) Block(segment [3]int) [3]int {
+	block := [3]int{1, 1, 1}
+	for axis := range m {
+		block[axis] = len(m[axis][segment[axis]]) - 1 + Degree
+	}
+	return block
+}
+
+// Coefficients visits the indices of a patch's, with x varying fastest.
+func (m Mesh) Coefficients(segment [3]int, visit func(i int)) {
+	shape, block := m.Shape(), m.Block(segment)
+	origin := (m.First(2, segment[2])*shape[1]+m.First(1, segment[1]))*shape[0] + m.First(0, segment[0])
+	for row := range block[1] * block[2] {
+		first := origin + (row/block[1]*shape[1]+row%block[1])*shape[0]
+		for i := range block[0] {
+			visit(first + i)
+		}
+	}
+}
+
 // A Spline's coefficients are the exact sums of those in Head and Tail. Added in doubles, a small tail
 // would be rounded, and in a thin cell the second derivative would magnify that.
 type Spline struct{ Head, Tail []float64 }
