@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette"
 	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/plotter"
@@ -47,15 +48,22 @@ func Heat(a Axes, plane Plane) []byte {
 	return render(func(c draw.Canvas) {
 		const scaleWidth = 85
 		left := draw.Crop(c, 0, -scaleWidth-12, 0, 0)
-		// Keep the rectangle's shape, unless it is very long.
-		area := p.DataCanvas(left).Size()
-		shape := vg.Length(min(max((plane.Y[1]-plane.Y[0])/(plane.X[1]-plane.X[0]), 0.25), 3))
-		spareX, spareY := max(area.X-area.Y/shape, 0), max(area.Y-area.X*shape, 0)
-		p.X.Tick.Marker = spacedTicks{p.X.Tick.Marker, p.X.Tick.Label, area.X - spareX}
-		p.Draw(draw.Crop(left, spareX/2, -spareX/2, spareY/2, -spareY/2))
+		spareX := drawInShape(p, left, (plane.Y[1]-plane.Y[0])/(plane.X[1]-plane.X[0]))
 		right := draw.Crop(c, c.Size().X-scaleWidth-spareX/2, -spareX/2, 32, 0)
 		scale.Draw(draw.Crop(right, 0, 16-scale.DataCanvas(right).Size().X, 0, 0))
 	})
+}
+
+// drawInShape draws the plot of a rectangle with its own ratio of height to width, unless it is very long.
+// It returns the width of the canvas that is left free.
+func drawInShape(p *plot.Plot, c draw.Canvas, ratio float64) vg.Length {
+	const leastRatio, mostRatio = 0.25, 3
+	area := p.DataCanvas(c).Size()
+	shape := vg.Length(min(max(ratio, leastRatio), mostRatio))
+	spareX, spareY := max(area.X-area.Y/shape, 0), max(area.Y-area.X*shape, 0)
+	p.X.Tick.Marker = spacedTicks{p.X.Tick.Marker, p.X.Tick.Label, area.X - spareX}
+	p.Draw(draw.Crop(c, spareX/2, -spareX/2, spareY/2, -spareY/2))
+	return spareX
 }
 
 // paint gives each value a block of pixels, so that a viewer does not blur a
