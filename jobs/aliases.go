@@ -37,6 +37,8 @@ type (
 	PointValue = result.PointValue
 	// A Place is a grid point at which u is within the bounds on an extreme.
 	Place = result.Place
+	// A Mesh is the size of the splines that bound the solution of a differential equation.
+	Mesh = result.Mesh
 	// Search is the part of a result that a minimisation adds.
 	Search = result.Search
 	// Linear is the part of a result that a linear system adds.
@@ -63,6 +65,12 @@ const (
 	Limit       = result.Limit
 	Interrupted = result.Interrupted
 	Failed      = result.Failed
+)
+
+// What the bounds of an enclose job hold.
+const (
+	ForGrid     = result.ForGrid
+	ForEquation = result.ForEquation
 )
 
 // Where it is saved.

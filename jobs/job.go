@@ -61,6 +61,9 @@ func (j *Job) Kind() string { return j.checked.Spec.Kind }
 // Method returns the one that the job names, or the default.
 func (j *Job) Method() string { return j.checked.Spec.Method }
 
+// ProvedFor returns ForGrid or ForEquation, and "" for a job of another kind than "enclose".
+func (j *Job) ProvedFor() string { return j.checked.Spec.ProvedFor }
+
 // Listens reports whether the job's ranks take in messages while they compute.
 func (j *Job) Listens() bool { return j.checked.Task.Listens() }
 

@@ -63,9 +63,10 @@ func (c *comparer) read(args []string) error {
 	if c.Repeat < 1 || c.Repeat > mostRepeats {
 		faults[3] = cli.Usage("--repeat must be from 1 to %d", mostRepeats)
 	}
-	if job, err := c.Read(args); err == nil && job.Kind() == "minimize" {
-		return cli.Usage("a minimisation has no modes to compare; " +
-			"give a job of the kind enclose, or linear with method = \"fixed-point\"")
+	if job, err := c.Read(args); err == nil {
+		if err := needModes(job); err != nil {
+			return err
+		}
 	}
 	c.Mode = "barrier-free" // whose default method serves both
 	job, err := c.Read(args)
@@ -75,6 +76,19 @@ func (c *comparer) read(args []string) error {
 	}
 	c.Job = job
 	return job.Check(c.plan.Local(1), 1)
+}
+
+// needModes refuses a job that cannot run without barriers by any method.
+func needModes(job *jobs.Job) error {
+	switch {
+	case job.Kind() == "minimize":
+		return cli.Usage("a minimisation has no modes to compare; " +
+			"give a job of the kind enclose, or linear with method = \"fixed-point\"")
+	case job.ProvedFor() == jobs.ForEquation:
+		return cli.Usage(`prove = "equation" always runs with barriers, so it has no modes to compare; ` +
+			`choose prove = "grid", with grid.points`)
+	}
+	return nil
 }
 
 // parseList reads numbers and ranges, and returns them in order, each once.

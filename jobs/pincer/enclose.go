@@ -2,6 +2,7 @@ package pincer
 
 import (
 	"context"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,9 +12,11 @@ import (
 	"github.com/pincer/pincer/kernels/interval"
 )
 
-// An Enclosure bounds the solution of the finite system that docs/jobs.md defines.
-// It says nothing of the distance from the differential equation's solution.
+// An Enclosure bounds the solution of the finite system that docs/jobs.md defines, and says nothing of its
+// distance from the differential equation's. With [ProveEquation], it bounds the differential equation's instead.
 type Enclosure struct {
+	// ProvedFor is "grid" for the finite system, and "equation" for the differential equation.
+	ProvedFor string
 	// Exists says that the bounds are proved to hold a solution, and Unique that they
 	// hold no second one. Without Exists, they hold any that the start box has.
 	Exists, Unique bool
@@ -26,31 +29,33 @@ type Enclosure struct {
 	Minimum, Maximum, Mean interval.Interval
 	Iterations             int
 	// MinimumAt and MaximumAt are the indices of a point at which u is within the bounds on that extreme.
-	// The extreme itself is there, or at a point whose bounds overlap those there.
+	// The extreme itself is there, or at a point whose bounds overlap those there. For the equation they are nil.
 	MinimumAt, MaximumAt []int
-	// Values are those of the multilinear interpolant at the points of [ValueAt], in their order.
+	// Values are those at the points of [ValueAt], in their order. For the grid, they are the multilinear interpolant's.
 	Values []interval.Interval
 	// Integrals are those of [Integral] by name, and Fluxes those of k·∂u/∂n by side, such as "xmin",
 	// with n pointing outward. One that is not proved finite is absent. docs/results.md defines them.
 	Integrals, Fluxes map[string]interval.Interval
 	// Warnings are sentences on what was left out, or may have been meant otherwise.
 	Warnings []string
-
-	points []int
+	// Points are the interior points of Lower and Upper along each axis.
+	Points []int
+	// Cells are those of the splines' mesh along each axis. For the grid they are nil.
+	Cells []int
 }
 
 // At returns the bounds at a point, which has an index from 0 to N + 1 for each axis.
 // Like a matrix, it panics at any other, and on a rank without Lower and Upper.
 func (e *Enclosure) At(index ...int) interval.Interval {
-	if len(index) != len(e.points) {
+	if len(index) != len(e.Points) {
 		panic(mat.ErrShape)
 	}
 	row := 0
 	for axis := len(index) - 1; axis > 0; axis-- {
-		if index[axis] < 0 || index[axis] > e.points[axis]+1 {
+		if index[axis] < 0 || index[axis] > e.Points[axis]+1 {
 			panic(mat.ErrIndexOutOfRange)
 		}
-		row = row*(e.points[axis]+2) + index[axis]
+		row = row*(e.Points[axis]+2) + index[axis]
 	}
 	return interval.Interval{Lo: e.Lower.At(row, index[0]), Hi: e.Upper.At(row, index[0])}
 }
@@ -58,12 +63,13 @@ func (e *Enclosure) At(index ...int) interval.Interval {
 // Enclose bounds the solution of ∇·(k∇u) − b·∇u = f, on a grid with so many interior
 // points along each axis. f is a formula in u, x, y and z, and boundary one for
 // the values on all sides. The box is the unit one and k is 1, unless [Set] says otherwise,
-// and b is 0 without [Velocity].
+// and b is 0 without [Velocity]. With [ProveEquation] and a grid.domain, points may be nil.
 func Enclose(ctx context.Context, points []int, f, boundary string, options ...Option) (*Enclosure, error) {
-	r, arrays, err := settingsOf(options).run(ctx, jobs.Source{
-		Path: "Enclose", Text: `kind = "enclose"`,
-		Overrides: []string{"grid.points=" + list(points), "equation.f=" + f, "boundary.all=" + boundary},
-	})
+	keys := []string{"equation.f=" + f, "boundary.all=" + boundary}
+	if len(points) > 0 {
+		keys = slices.Insert(keys, 0, "grid.points="+list(points))
+	}
+	r, arrays, err := settingsOf(options).run(ctx, jobs.Source{Path: "Enclose", Text: `kind = "enclose"`, Overrides: keys})
 	if r == nil || r.Mean == nil {
 		return nil, err
 	}
@@ -72,14 +78,19 @@ func Enclose(ctx context.Context, points []int, f, boundary string, options ...O
 	for _, v := range r.At {
 		values = append(values, v.Interval())
 	}
-	return &Enclosure{
-		Exists: r.Exists, Unique: r.Unique, UniqueEverywhere: *r.UniqueEverywhere,
+	e := &Enclosure{
+		ProvedFor: r.ProvedFor, Exists: r.Exists, Unique: r.Unique, UniqueEverywhere: *r.UniqueEverywhere,
 		Lower: dense(lower, r.Points[0]+2), Upper: dense(upper, r.Points[0]+2), MaxWidth: float64(r.MaxWidth),
 		Minimum: r.Minimum.Interval(), Maximum: r.Maximum.Interval(), Mean: r.Mean.Interval(),
-		MinimumAt: r.MinimumAt.Index, MaximumAt: r.MaximumAt.Index,
 		Values: values, Integrals: intervals(r.Integrals), Fluxes: intervals(r.Fluxes), Warnings: r.Warnings,
-		Iterations: r.Iterations, points: r.Points,
-	}, err
+		Iterations: r.Iterations, Points: r.Points,
+	}
+	if r.ProvedFor == jobs.ForEquation {
+		e.Cells = r.Mesh.Cells
+	} else {
+		e.MinimumAt, e.MaximumAt = r.MinimumAt.Index, r.MaximumAt.Index
+	}
+	return e, err
 }
 
 func intervals(named map[string]jobs.Bounds) map[string]interval.Interval {
@@ -89,6 +100,10 @@ func intervals(named map[string]jobs.Bounds) map[string]interval.Interval {
 	}
 	return all
 }
+
+// ProveEquation makes [Enclose] bound the solution of the differential equation itself, on a mesh of its own
+// choice. The grid's points then only say where Lower and Upper are taken.
+func ProveEquation() Option { return Set("solver.prove=" + jobs.ForEquation) }
 
 // Velocity gives [Enclose] the b of its equation: a formula in x, y and z for each axis.
 func Velocity(components ...string) Option {

@@ -33,7 +33,7 @@ func (r reader) readBoundary(s spec.Section, hasShape bool, p *grid.Problem) {
 				missing = append(missing, key)
 			}
 		case e.Present() && len(p.Axes) > 0:
-			r.Fail(e, "the grid has no %s axis; remove this, or add a number to grid.points", axisNames[axis])
+			r.Fail(e, "the grid has no %s axis; remove this, or add a %s to %s", axisNames[axis], r.axisItem(), r.axesKey)
 		}
 	}
 	if missing != nil && !hasShape {

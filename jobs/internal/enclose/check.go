@@ -18,7 +18,7 @@ import (
 var areaPowers = map[grid.Geometry]int{grid.Cartesian: 0, grid.Cylindrical: 1, grid.Spherical: 2}
 
 // statement returns the problem as it was typed.
-func (t *task) statement() *recheck.Problem {
+func (t *gridTask) statement() *recheck.Problem {
 	tree := func(key string) *syntax.Tree {
 		if trees := t.job.Trees(key); trees != nil {
 			return trees[0]
@@ -54,7 +54,7 @@ func (t *task) statement() *recheck.Problem {
 }
 
 // Recheck proves the bounds of a saved result again.
-func (t *task) Recheck(dir string, r *result.Result) (*recheck.Failure, error) {
+func (t *gridTask) Recheck(dir string, r *result.Result) (*recheck.Failure, error) {
 	const bytesPerPoint = 700
 	if err := session.RoomToCheck(dir, bytesPerPoint*float64(t.system.Points.Len())); err != nil {
 		return nil, err
@@ -83,11 +83,7 @@ func (t *task) Recheck(dir string, r *result.Result) (*recheck.Failure, error) {
 		if probe.Point != nil {
 			claims.Labels = append(claims.Labels, recheck.Label{Offset: at, Point: probe.Point})
 		}
-		claimed := ends(probe.Bounds)
-		if other, twice := claims.Probes[at]; twice {
-			claimed = [2]float64{max(claimed[0], other[0]), min(claimed[1], other[1])}
-		}
-		claims.Probes[at] = claimed
+		claimAt(claims.Probes, at, ends(probe.Bounds))
 	}
 	if err := t.claimOutputs(dir, r, claims); err != nil {
 		return nil, err
@@ -95,8 +91,16 @@ func (t *task) Recheck(dir string, r *result.Result) (*recheck.Failure, error) {
 	return recheck.Grid(t.statement(), claims), nil
 }
 
+// claimAt adds bounds at an offset. If a result has two for one point, both must hold.
+func claimAt(probes map[int][2]float64, at int, claimed [2]float64) {
+	if other, twice := probes[at]; twice {
+		claimed = [2]float64{max(claimed[0], other[0]), min(claimed[1], other[1])}
+	}
+	probes[at] = claimed
+}
+
 // offsetOf returns that of a point which the result in a folder names.
-func (t *task) offsetOf(dir, name string, index []int) (int, error) {
+func (t *problem) offsetOf(dir, name string, index []int) (int, error) {
 	var p grid.Point
 	copy(p[:], index)
 	if len(index) != t.system.Dim || !t.system.Points.Has(p) {

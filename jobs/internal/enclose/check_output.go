@@ -10,7 +10,7 @@ import (
 )
 
 // stateOutputs adds what the table [output] asks for to a problem that has its axes.
-func (t *task) stateOutputs(p *recheck.Problem) {
+func (t *gridTask) stateOutputs(p *recheck.Problem) {
 	p.At = slices.Collect(slices.Chunk(t.job.Trees("output.at"), len(p.Axes)))
 	p.Integrands = map[string]*syntax.Tree{}
 	for _, name := range t.output.integralNames {
@@ -34,7 +34,7 @@ func slackOf(constant *expr.Node) float64 {
 }
 
 // claimOutputs adds the places, values between points, integrals, fluxes and domain of the result in a folder.
-func (t *task) claimOutputs(dir string, r *result.Result, claims *recheck.Claims) (err error) {
+func (t *gridTask) claimOutputs(dir string, r *result.Result, claims *recheck.Claims) (err error) {
 	claims.Domain = r.Domain
 	claims.Integrals, claims.Fluxes = endsByName(r.Integrals), endsByName(r.Fluxes)
 	for _, value := range r.At {

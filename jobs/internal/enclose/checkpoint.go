@@ -22,13 +22,13 @@ func checkpointSink(out *store.Output) rowSink {
 	}
 }
 
-func (t *task) sealCheckpoint(out *store.Output, exists, unique bool) {
+func (t *gridTask) sealCheckpoint(out *store.Output, exists, unique bool) {
 	const bytesPerPoint = 2 * 8
 	out.Seal(checkpoint.State{Bytes: bytesPerPoint * int64(t.system.Points.Len()), Exists: exists, Unique: unique})
 }
 
 // saveCheckpoint is called on all ranks.
-func (t *task) saveCheckpoint(s *session.Session, box kernel.Checkpoint) error {
+func (t *gridTask) saveCheckpoint(s *session.Session, box kernel.Checkpoint) error {
 	out := s.Output()
 	if out == nil {
 		return t.gather(s.Comm(), box.Bounds, nil)
@@ -41,7 +41,7 @@ func (t *task) saveCheckpoint(s *session.Session, box kernel.Checkpoint) error {
 }
 
 // restoreCheckpoint hands each rank its layers of the checkpoint, and those next to them.
-func (t *task) restoreCheckpoint(s *session.Session) (*kernel.Checkpoint, error) {
+func (t *gridTask) restoreCheckpoint(s *session.Session) (*kernel.Checkpoint, error) {
 	all := t.system.Points
 	window := func(rank int) grid.Box {
 		return t.system.Cut(all, kernel.Layers(t.system, rank, s.Comm().Size()).Grow(1))

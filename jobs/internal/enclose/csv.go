@@ -30,7 +30,7 @@ type csvWriter struct {
 }
 
 // startCSV returns nil if the grid is too large, or, with a warning, if a file of the user's is in the way.
-func (t *task) startCSV(r *result.Result, out *store.Output, page *report.Page) *csvWriter {
+func (t *problem) startCSV(r *result.Result, out *store.Output, page *report.Page) *csvWriter {
 	if t.system.Points.Len() > maxCSVPoints {
 		return nil
 	}

@@ -37,13 +37,17 @@ func (r reader) readOutput(s spec.Section, points []int, axes []grid.Axis) {
 }
 
 func (r reader) readProbes(e spec.Entry, axes []grid.Axis) {
-	o := &r.task.output
+	o := &r.problem.output
 	var centre grid.Point
 	for axis, a := range axes {
 		centre[axis] = (a.Points + 1) / 2
 	}
 	if !e.Present() {
 		o.Probes, o.defaultProbe = []grid.Point{centre}, true
+	}
+	if e.Present() && r.axesKey == domainKey {
+		r.Fail(e, "has the indices of grid points, but the job has no grid.points; add those, or give coordinates in output.at")
+		return
 	}
 	example := centre.Text(len(axes))
 	expected := fmt.Sprintf("a list of at most %d points, such as [%s]", spec.MaxProbes, example)
@@ -88,7 +92,7 @@ func (r reader) readAt(e spec.Entry, axes []grid.Axis) {
 		for axis, coordinate := range typed {
 			coordinates = append(coordinates, r.readCoordinate(coordinate, axisNames[axis], axes[axis]))
 		}
-		r.task.output.At = append(r.task.output.At, coordinates)
+		r.problem.output.At = append(r.problem.output.At, coordinates)
 	}
 }
 
@@ -119,7 +123,7 @@ func (r reader) readIntegrals(e spec.Entry) {
 			maxIntegrals, e.Inline())
 		return
 	}
-	o := &r.task.output
+	o := &r.problem.output
 	for _, integral := range e.Children() {
 		if !isLabel(integral.Key) {
 			r.Fail(e, "%.60q cannot be a name; use 1 to %d printable characters", integral.Key, maxNameLength)

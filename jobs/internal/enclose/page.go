@@ -7,7 +7,22 @@ import (
 )
 
 // describe adds the problem and its pictures to a page. Without bounds there is no sketch.
-func (t *task) describe(page *report.Page, picture *sketch, r *result.Result) {
+func (t *gridTask) describe(page *report.Page, picture *sketch, r *result.Result) {
+	page.Notes = append(page.Notes,
+		"Not proved: how far the discrete system's solution is from that of the differential equation.")
+	t.state(page, r)
+	if picture != nil {
+		page.Figures = picture.figures(linearWidths)
+	}
+	caption, iterations := "Convergence", "iterations"
+	if !t.method.Relaxes {
+		caption, iterations = "Convergence (estimates, until the proof at the end)", "cycles"
+	}
+	page.Figures = append(page.Figures, result.Convergence(r, caption, iterations))
+}
+
+// state adds the problem to a page, and says what its fluxes mean.
+func (t *problem) state(page *report.Page, r *result.Result) {
 	rows := [][]string{{"equation", equationText(t.system.Problem)}}
 	rows = append(rows, t.job.Typed("equation", "parameters", "fields", "grid")...)
 	for _, side := range t.job.Typed("boundary") {
@@ -17,19 +32,9 @@ func (t *task) describe(page *report.Page, picture *sketch, r *result.Result) {
 		rows = append(rows, []string{"integrand " + name, t.output.integrandTexts[i]})
 	}
 	page.Tables = append(page.Tables, report.Table{Caption: "The problem", Rows: rows})
-	page.Notes = append(page.Notes,
-		"Not proved: how far the discrete system's solution is from that of the differential equation.")
 	if len(r.Fluxes) > 0 {
 		page.Notes = append(page.Notes, "A flux is the integral of k·∂u/∂n over a side, with n pointing outward.")
 	}
-	if picture != nil {
-		page.Figures = picture.figures()
-	}
-	caption, iterations := "Convergence", "iterations"
-	if !t.method.Relaxes {
-		caption, iterations = "Convergence (estimates, until the proof at the end)", "cycles"
-	}
-	page.Figures = append(page.Figures, result.Convergence(r, caption, iterations))
 }
 
 // equationText writes the equation with the terms that the problem has, and with a radius in its coordinates.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pincer/pincer/jobs/internal/enclose/field"
+	"github.com/pincer/pincer/jobs/internal/result"
 	"github.com/pincer/pincer/jobs/internal/session"
 	"github.com/pincer/pincer/jobs/internal/spec"
 	"github.com/pincer/pincer/jobs/internal/tomldoc"
@@ -26,39 +27,77 @@ const (
 	leastLength, mostLength = 1e-100, 1e100
 )
 
-// A reader fills in a task.
+// The keys that may say how many axes there are.
+const pointsKey, domainKey = "grid.points", "grid.domain"
+
+// A reader fills in a problem.
 type reader struct {
 	*spec.Reader
-	task *task
+	problem *problem
+	// axesKey is the key that says how many axes there are: grid.points, or without it grid.domain.
+	axesKey string
 }
 
 func read(common *spec.Reader, top spec.Section) session.Task {
-	r := reader{common, &task{job: common.Job}}
-	gridTable, equation := top.Table("grid"), top.Table("equation")
-	pointsEntry := gridTable.Need("points", "points = [30, 30]")
-	counts := r.List(pointsEntry, 1, len(axisNames), "one, two or three numbers, such as [30, 30]")
-	r.defineVariables(len(counts))
+	r := reader{Reader: common, problem: &problem{job: common.Job}, axesKey: pointsKey}
+	gridTable, equation, solver := top.Table("grid"), top.Table("equation"), top.Table("solver")
+	r.Job.ProvedFor = r.Choice(solver.Get("prove"), result.ForGrid, result.ForEquation)
+	var counts []spec.Entry
+	var dim int
+	if r.Job.ProvedFor != result.ForGrid && !gridTable.Has("points") && gridTable.Has("domain") {
+		r.axesKey = domainKey
+		dim = r.countAxes(gridTable.Get("domain"))
+	} else {
+		counts = r.List(r.needPoints(gridTable), 1, len(axisNames), "one, two or three numbers, such as [30, 30]")
+		dim = len(counts)
+	}
+	r.defineVariables(dim)
 	r.ReadParameters(top)
 
-	p := &grid.Problem{Axes: make([]grid.Axis, len(counts))}
-	points := r.readPoints(pointsEntry, counts)
+	p := &grid.Problem{Axes: make([]grid.Axis, dim)}
+	points := r.readPoints(gridTable.Get("points"), counts)
+	if r.axesKey == domainKey {
+		points = pointsForPictures(dim)
+	}
 	for axis, n := range points {
 		p.Axes[axis].Points = n
 	}
 	r.readDomain(gridTable.Get("domain"), p.Axes)
 	r.readGeometry(gridTable, p)
-	r.readFields(top.Get("fields"), points, p)
+	fields := r.readFields(top.Get("fields"), points, p)
 	p.Inside = r.Parse(gridTable.Get("inside"), spec.PlaceName, syntax.Condition)
 	r.readEquation(equation, p)
 	r.readBoundary(top.Table("boundary"), gridTable.Has("inside"), p)
-	r.readSolver(top.Table("solver"), p)
+	var task session.Task
+	if r.Job.ProvedFor == result.ForEquation {
+		task = r.readEquationSolver(solver)
+	} else {
+		task = r.readGridSolver(solver, p, fields)
+	}
+	r.ReadGoal(solver)
 	p.Ranged = r.Ranged() // a range in an integrand is none of the system's
 	r.readOutput(top.Table("output"), points, p.Axes)
-	r.task.ranged = r.Ranged()
+	r.problem.ranged = r.Ranged()
 	if r.Faultless() {
-		r.task.system = grid.Discretise(p)
+		r.problem.system = grid.Discretise(p)
 	}
-	return r.task
+	return task
+}
+
+func (r reader) needPoints(gridTable spec.Section) spec.Entry {
+	if r.Job.ProvedFor == result.ForEquation && !gridTable.Has("points") {
+		gridTable.FailAt("domain", "is missing, and so is grid.points; add a line such as domain = [[0, 1], [0, 1]]")
+		return spec.Entry{}
+	}
+	return gridTable.Need("points", "points = [30, 30]")
+}
+
+// axisItem returns what axesKey has for each axis.
+func (r reader) axisItem() string {
+	if r.axesKey == domainKey {
+		return "pair"
+	}
+	return "number"
 }
 
 // defineVariables names u and the coordinates. After a fault in grid.points, dim is 0 and all are allowed.
@@ -110,9 +149,10 @@ func (r reader) readGeometry(s spec.Section, p *grid.Problem) {
 	switch {
 	case p.Geometry == grid.Cartesian || len(p.Axes) == 0:
 	case p.Geometry == grid.Spherical && len(p.Axes) > 1:
-		r.Fail(e, `"spherical" has one axis, the radius; give grid.points one number, or choose "cylindrical"`)
+		r.Fail(e, `"spherical" has one axis, the radius; give %s one %s, or choose "cylindrical"`, r.axesKey, r.axisItem())
 	case len(p.Axes) > 2:
-		r.Fail(e, `"cylindrical" has the radius x and the axis y, and no angle; give grid.points one or two numbers`)
+		r.Fail(e, `"cylindrical" has the radius x and the axis y, and no angle; give %s one or two %ss`,
+			r.axesKey, r.axisItem())
 	case !p.Axes[0].From.Is(0) && !(p.Axes[0].From.Value.Lo > 0):
 		r.Fail(s.Get("domain"), "x is a radius, so it must start at 0 or above")
 	}
@@ -137,6 +177,11 @@ func (r reader) readPoints(e spec.Entry, counts []spec.Entry) (points []int) {
 	return points
 }
 
+// isBarePair reports whether grid.domain is the two ends of one axis, without outer brackets.
+func isBarePair(domain spec.Entry) bool {
+	return len(domain.Items) == 2 && domain.Items[0].Kind != tomldoc.Array
+}
+
 func (r reader) readDomain(e spec.Entry, axes []grid.Axis) {
 	for axis := range axes {
 		axes[axis].From, axes[axis].To = expr.Int(0), expr.Int(1)
@@ -145,7 +190,7 @@ func (r reader) readDomain(e spec.Entry, axes []grid.Axis) {
 		return
 	}
 	pairs := []spec.Entry{e} // one axis needs no outer brackets
-	if len(axes) > 1 || len(e.Items) != 2 || e.Items[0].Kind == tomldoc.Array {
+	if len(axes) > 1 || !isBarePair(e) {
 		pairs = r.List(e, len(axes), len(axes), fmt.Sprintf("a pair such as [0, 1] for each of the %d axes", len(axes)))
 	}
 	for axis, pair := range pairs {
@@ -160,10 +205,15 @@ func (r reader) readDomain(e spec.Entry, axes []grid.Axis) {
 	}
 }
 
-func (r reader) readFields(e spec.Entry, points []int, p *grid.Problem) {
-	r.task.fields = map[string]*field.Field{}
+func (r reader) readFields(e spec.Entry, points []int, p *grid.Problem) map[string]*field.Field {
+	fields := map[string]*field.Field{}
 	for i, f := range r.Table(e).Children() {
 		r.Define(f, expr.Variable(grid.FieldVar(i)), spec.PlaceName)
+		if r.Job.ProvedFor == result.ForEquation {
+			r.Fail(f, `has values only at grid points, and prove = "equation" needs them everywhere; `+
+				"write it as a formula, or %s", gridAdvice(r.axesKey == pointsKey))
+			continue
+		}
 		switch path := r.DataPath(f, "field-"+f.Key, `"k.npy" or "k.csv"`); {
 		case i >= maxFields:
 			r.Fail(f, "a job may have at most %d fields", maxFields)
@@ -174,35 +224,41 @@ func (r reader) readFields(e spec.Entry, points []int, p *grid.Problem) {
 				continue
 			}
 			r.Job.WarnOf(f.Text, opened.Warnings)
-			r.task.fields[f.Key] = opened
+			fields[f.Key] = opened
 			p.Fields = append(p.Fields, opened.At)
 		}
 	}
+	return fields
 }
 
 // operators are the words for a relax.Operator, in the order of its constants.
 var operators = []string{"newton", "krawczyk-like", "krawczyk"}
 
-func (r reader) readSolver(s spec.Section, p *grid.Problem) {
-	settings := &r.task.settings
+func (r reader) readGridSolver(s spec.Section, p *grid.Problem, fields map[string]*field.Field) *gridTask {
+	t := &gridTask{problem: r.problem, fields: fields}
+	settings := &t.settings
 	r.Job.Mode = r.Choice(s.Get("mode"), spec.Barrier, spec.BarrierFree)
-	r.task.method = r.readMethod(s.Get("method"))
-	if p.K != nil && p.K.Has(grid.U) && r.task.method.NeedsLinearWeights {
-		r.Fail(s.Get("method"), `%s cannot take a k that depends on u; choose "multigrid" or "red-black"`, r.task.method.Name)
+	t.method = r.readMethod(s.Get("method"))
+	if p.K != nil && p.K.Has(grid.U) && t.method.NeedsLinearWeights {
+		r.Fail(s.Get("method"), `%s cannot take a k that depends on u; choose "multigrid" or "red-black"`, t.method.Name)
 	}
-	r.Job.Method = r.task.method.Name
-	settings.Method = r.task.method.Name
+	r.Job.Method = t.method.Name
+	settings.Method = t.method.Name
 	settings.Relax = &relax.Options{
 		Operator:    relax.Operator(slices.Index(operators, r.Choice(s.Get("operator"), operators...))),
 		Slopes:      r.Choice(s.Get("jacobian"), "derivative", "slope") == "slope",
 		BarrierFree: r.Job.Mode == spec.BarrierFree,
 	}
-	if start := s.Get("start"); start.Present() && start.Kind == tomldoc.String && spec.Plain(start.Text) == "multigrid" {
+	if start := s.Get("start"); isFromMultigrid(start) {
 		settings.FromMultigrid = true
 	} else {
 		settings.Start[0], settings.Start[1] = r.Ends(start, spec.PlaceName, `a box such as [0, 1], or "multigrid"`)
 	}
-	r.ReadGoal(s)
+	return t
+}
+
+func isFromMultigrid(start spec.Entry) bool {
+	return start.Present() && start.Kind == tomldoc.String && spec.Plain(start.Text) == "multigrid"
 }
 
 // readMethod returns the one that is named, or else the first that the mode allows.

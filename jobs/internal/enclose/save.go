@@ -17,33 +17,16 @@ import (
 // arrays, with a 1 for each point that is an unknown.
 type rowSink func(lo, hi []float64, unknown []byte)
 
-func (e *ending) Save(r *result.Result, out *store.Output, page *report.Page) error {
+func (e *gridEnding) Save(r *result.Result, out *store.Output, page *report.Page) error {
 	t, bounds := e.task, e.outcome.Bounds
 	var sinks []rowSink
-	var picture *sketch
-	if out != nil && bounds != nil {
-		sinks = append(sinks, boundsSink(out, t.shape()))
-	}
-	if page != nil && bounds != nil {
-		picture = newSketch(t.system)
-		sinks = append(sinks, t.imageSink(out), picture.take)
-	}
-	var table *csvWriter
-	if page != nil && bounds != nil {
-		table = t.startCSV(r, out, page)
-	}
-	if table != nil {
-		sinks = append(sinks, table.take)
-	}
 	resumable := out != nil && bounds != nil && e.session.NeedsLastCheckpoint(r)
 	if resumable {
 		sinks = append(sinks, checkpointSink(out))
 	}
-	if err := t.gather(e.session.Comm(), bounds, sinks); err != nil {
+	picture, err := t.saveBounds(e.session.Comm(), bounds, destination{r, out, page}, sinks)
+	if err != nil {
 		return err
-	}
-	if table != nil {
-		r.CSVChecksum = table.checksum()
 	}
 	if resumable {
 		t.sealCheckpoint(out, e.outcome.Exists, e.outcome.Unique)
@@ -54,8 +37,43 @@ func (e *ending) Save(r *result.Result, out *store.Output, page *report.Page) er
 	return nil
 }
 
+// A destination is where a rank saves. Only rank 0 has an output, and unless the run is bare a page.
+type destination struct {
+	result *result.Result
+	out    *store.Output
+	page   *report.Page
+}
+
+// saveBounds is called on all ranks. It writes the bounds at the grid points to their files, and to any
+// further sinks. It returns a sketch of them if there are bounds and a page.
+func (t *problem) saveBounds(c comm.Comm, bounds *grid.Bounds, to destination, sinks []rowSink) (*sketch, error) {
+	if bounds == nil {
+		return nil, nil
+	}
+	if to.out != nil {
+		sinks = append(sinks, boundsSink(to.out, t.shape()))
+	}
+	var picture *sketch
+	var table *csvWriter
+	if to.page != nil {
+		picture = newSketch(t.system)
+		sinks = append(sinks, t.imageSink(to.out), picture.take)
+		table = t.startCSV(to.result, to.out, to.page)
+	}
+	if table != nil {
+		sinks = append(sinks, table.take)
+	}
+	if err := t.gather(c, bounds, sinks); err != nil {
+		return nil, err
+	}
+	if table != nil {
+		to.result.CSVChecksum = table.checksum()
+	}
+	return picture, nil
+}
+
 // shape returns that of the grid's arrays.
-func (t *task) shape() (shape []int) {
+func (t *problem) shape() (shape []int) {
 	for _, r := range slices.Backward(t.system.Points[:t.system.Dim]) {
 		shape = append(shape, r.Len())
 	}
@@ -70,7 +88,7 @@ func boundsSink(out *store.Output, shape []int) rowSink {
 	}
 }
 
-func (t *task) imageSink(out *store.Output) rowSink {
+func (t *problem) imageSink(out *store.Output) rowSink {
 	image := vti.Image{Points: [3]int{1, 1, 1}, Spacing: [3]float64{1, 1, 1}}
 	for axis, a := range t.system.Problem.Axes {
 		image.Points[axis] = a.Points + 2
@@ -100,7 +118,7 @@ func (t *task) imageSink(out *store.Output) rowSink {
 }
 
 // gather sends each row as its lower ends, its upper ends and its flags.
-func (t *task) gather(c comm.Comm, bounds *grid.Bounds, sinks []rowSink) error {
+func (t *problem) gather(c comm.Comm, bounds *grid.Bounds, sinks []rowSink) error {
 	if bounds == nil {
 		return nil
 	}

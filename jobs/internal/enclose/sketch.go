@@ -101,16 +101,25 @@ func (s *sketch) coordinate(axis int, fraction float64) float64 {
 	return ends[0] + fraction*(ends[1]-ends[0])
 }
 
-func (s *sketch) figures() (figures []report.Figure) {
+// A widthScale says how widths are drawn.
+type widthScale int
+
+const (
+	linearWidths      widthScale = iota
+	logarithmicWidths            // for those that span many decades, as near a corner
+)
+
+func (s *sketch) figures(scale widthScale) (figures []report.Figure) {
 	if s.system.Dim == 1 {
 		v := s.views[0]
 		x := make([]float64, len(v.lo))
 		for i := range x {
 			x[i] = s.coordinate(0, float64(i)/float64(len(x)-1))
 		}
+		widthAxes := report.Axes{X: "x", Y: "upper − lower", LogY: scale == logarithmicWidths}
 		return []report.Figure{
 			{Caption: "The bounds on u", SVG: report.Band(report.Axes{X: "x", Y: "u"}, x, v.lo, v.hi)},
-			{Caption: "Their width", SVG: report.Curves(report.Axes{X: "x", Y: "upper − lower"}, report.Series{X: x, Y: v.wide})},
+			{Caption: "Their width", SVG: report.Curves(widthAxes, report.Series{X: x, Y: v.wide})},
 		}
 	}
 	for _, v := range s.views {
@@ -125,8 +134,15 @@ func (s *sketch) figures() (figures []report.Figure) {
 			plane.Values[i] = v.lo[i]/2 + v.hi[i]/2
 		}
 		figures = append(figures, report.Figure{Caption: "u, between its bounds" + where, SVG: report.Heat(axes, plane)})
-		plane.Values = v.wide
-		figures = append(figures, report.Figure{Caption: "The width of the bounds" + where, SVG: report.Heat(axes, plane)})
+		caption := "The width of the bounds"
+		copy(plane.Values, v.wide)
+		if scale == logarithmicWidths {
+			caption += ", as a power of ten"
+			for i, width := range v.wide {
+				plane.Values[i] = math.Log10(width)
+			}
+		}
+		figures = append(figures, report.Figure{Caption: caption + where, SVG: report.Heat(axes, plane)})
 	}
 	return figures
 }

@@ -10,29 +10,28 @@ import (
 	"github.com/pincer/pincer/partition"
 )
 
-// A task is a problem on a grid, and how to solve it.
-type task struct {
-	job      *spec.Job
-	system   *grid.System
+// A gridTask bounds the solution of a problem's finite system.
+type gridTask struct {
+	*problem
 	method   kernel.Method
 	settings kernel.Settings
 	fields   map[string]*field.Field
-	output   output
-	ranged   bool // some formula has a ranged parameter
 	kept     kernel.Kept
 }
 
-func (t *task) Memory(int) (float64, string) {
+func (t *gridTask) Memory(int) (float64, string) {
 	return kernel.Memory(t.system, &t.settings), "grid.points"
 }
 
-func (t *task) Listens() bool { return t.job.Mode == spec.BarrierFree }
+func (t *gridTask) Listens() bool { return t.job.Mode == spec.BarrierFree }
 
-func (t *task) Check() error { return kernel.Check(t.system, t.settings.Start, t.loadFields) }
+func (t *gridTask) Check() error { return kernel.Check(t.system, t.settings.Start, t.loadFields) }
 
-func (t *task) Load(rank, size int) error { return t.loadFields(kernel.Layers(t.system, rank, size)) }
+func (t *gridTask) Load(rank, size int) error {
+	return t.loadFields(kernel.Layers(t.system, rank, size))
+}
 
-func (t *task) loadFields(layers partition.Range) error {
+func (t *gridTask) loadFields(layers partition.Range) error {
 	for name, f := range t.fields {
 		if err := f.Load(layers); err != nil {
 			return &grid.Fault{Key: "fields." + name, Message: err.Error()}
@@ -41,14 +40,14 @@ func (t *task) loadFields(layers partition.Range) error {
 	return nil
 }
 
-// An ending is what one rank has of the bounds.
-type ending struct {
-	task    *task
+// A gridEnding is what one rank has of the bounds.
+type gridEnding struct {
+	task    *gridTask
 	session *session.Session
 	outcome grid.Outcome
 }
 
-func (t *task) Solve(s *session.Session) (_ session.Ending, err error) {
+func (t *gridTask) Solve(s *session.Session) (_ session.Ending, err error) {
 	settings := t.settings
 	settings.Goal.Goal = s.Goal()
 	settings.Kept = &t.kept
@@ -68,20 +67,14 @@ func (t *task) Solve(s *session.Session) (_ session.Ending, err error) {
 	if err != nil && t.job.Mode == spec.BarrierFree {
 		s.InsteadOfWaiting(t.kept.Sweep) // until the ranks have met again
 	}
-	return &ending{t, s, outcome}, err
+	return &gridEnding{t, s, outcome}, err
 }
 
-func (e *ending) Conclude(r *result.Result, own *result.Rank) (err error) {
+func (e *gridEnding) Conclude(r *result.Result, own *result.Rank) (err error) {
 	c, system := e.session.Comm(), e.task.system
 	own.Share = e.task.settings.Share(system, c.Rank(), c.Size()).Len()
 	own.Iterations = e.outcome.Iterations
-	r.Ranged = e.task.ranged
-	r.ProvedFor = provedForGrid
-	r.Probes = []result.Probe{}
-	for _, a := range system.Problem.Axes {
-		r.Points = append(r.Points, a.Points)
-		r.Domain = append(r.Domain, [2]float64{nearest(a.From), nearest(a.To)})
-	}
+	e.task.label(r)
 	everywhere, err := kernel.IsUniqueEverywhere(c, system, e.outcome)
 	if err != nil {
 		return err

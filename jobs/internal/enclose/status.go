@@ -11,7 +11,7 @@ import (
 )
 
 // setStatus also says why it is not Converged.
-func (e *ending) setStatus(r *result.Result, s kernel.Summary) {
+func (e *gridEnding) setStatus(r *result.Result, s kernel.Summary) {
 	o, tolerance := e.outcome, e.task.job.Goal.Tolerance
 	if o.Stop == until.Met && !(s.Width < tolerance) { // only the summary's width is proved
 		o.Stop = until.Stalled
@@ -54,7 +54,7 @@ func (e *ending) setStatus(r *result.Result, s kernel.Summary) {
 
 // isSharp reports whether it is rounding or a range that keeps the bounds apart, and
 // not a method that fails to contract.
-func (e *ending) isSharp(s kernel.Summary) bool {
+func (e *gridEnding) isSharp(s kernel.Summary) bool {
 	const (
 		halfTheDigits = 0x1p-26
 		threeDigits   = 0x1p-10
@@ -69,7 +69,7 @@ func (e *ending) isSharp(s kernel.Summary) bool {
 	return e.outcome.Unique || isProvedThin || s.Width <= halfTheDigits*size
 }
 
-func (t *task) whyStalled(sharp bool) string {
+func (t *gridTask) whyStalled(sharp bool) string {
 	const cause = "the cause is rounding, or a comparison in a formula that doubles cannot decide"
 	switch {
 	case !sharp:
@@ -84,12 +84,14 @@ func (t *task) whyStalled(sharp bool) string {
 	}
 }
 
+// Bounds carry no digit if they are as wide as both of these.
+const (
+	noDigit   = 0.25     // of the solution's size
+	underflow = 0x1p-960 // below it, the bounds are those of a solution that is 0
+)
+
 // warnOfNoDigit warns if the bounds are about as wide as the solution is large, unless the job has asked for that.
-func (e *ending) warnOfNoDigit(r *result.Result, s kernel.Summary) {
-	const (
-		noDigit   = 0.25     // of the solution's size
-		underflow = 0x1p-960 // below it, the bounds are those of a solution that is 0
-	)
+func (e *gridEnding) warnOfNoDigit(r *result.Result, s kernel.Summary) {
 	atRest := e.outcome.Stop == until.Stalled || e.outcome.Stop == until.Met
 	byRange := e.task.system.Problem.Ranged && atRest && e.isSharp(s)
 	byTolerance := s.Width < e.task.job.Goal.Tolerance

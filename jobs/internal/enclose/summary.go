@@ -5,15 +5,11 @@ import (
 
 	"github.com/pincer/pincer/jobs/internal/result"
 	kernel "github.com/pincer/pincer/kernels/enclose"
-	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 )
 
-// provedForGrid says that the bounds hold the solution of the finite system.
-const provedForGrid = "grid"
-
 // summarise puts what follows from the bounds in a result.
-func (e *ending) summarise(r *result.Result) (s kernel.Summary, err error) {
+func (e *gridEnding) summarise(r *result.Result) (s kernel.Summary, err error) {
 	c, system, asked := e.session.Comm(), e.task.system, e.task.output.Outputs
 	if e.task.output.defaultProbe && system.Inside != nil {
 		probe, err := kernel.NearestUnknown(c, system, e.outcome.Bounds, asked.Probes[0])
@@ -35,29 +31,15 @@ func (e *ending) summarise(r *result.Result) (s kernel.Summary, err error) {
 	r.Minimum, r.MinimumAt = result.BoundsOf(s.Minimum), place(s.MinimumAt.Point, s.MinimumAt.Proved)
 	r.Maximum, r.MaximumAt = result.BoundsOf(s.Maximum), place(s.MaximumAt.Point, s.MaximumAt.Proved)
 	r.Mean = result.BoundsOf(s.Mean)
-	for i, p := range asked.Probes {
-		probe := result.Probe{Index: p[:len(axes)], Point: coordinatesOf(axes, p), Bounds: *result.BoundsOf(s.Probes[i])}
-		r.Probes = append(r.Probes, probe)
-	}
-	for i, coordinates := range asked.At {
-		value := result.PointValue{Bounds: *result.BoundsOf(s.At[i])}
-		for _, x := range coordinates {
-			value.Point = append(value.Point, nearest(x))
-		}
-		r.At = append(r.At, value)
-	}
+	r.Probes = e.task.probesOf(asked.Probes, s.Probes)
+	r.At = e.task.valuesOf(s.At)
 	e.task.reportIntegrals(r, s)
-	r.Fluxes = map[string]result.Bounds{}
-	for side, flux := range s.Fluxes {
-		if flux.IsBounded() {
-			r.Fluxes[fluxNames[side]] = *result.BoundsOf(flux)
-		}
-	}
+	r.Fluxes = fluxesOf(s.Fluxes[:])
 	return s, nil
 }
 
 // reportIntegrals leaves out, with a warning, those that are not bounded.
-func (t *task) reportIntegrals(r *result.Result, s kernel.Summary) {
+func (t *gridTask) reportIntegrals(r *result.Result, s kernel.Summary) {
 	r.Integrals = map[string]result.Bounds{}
 	for i, name := range t.output.integralNames {
 		integral := s.Integrals[i]
@@ -74,28 +56,11 @@ func (t *task) reportIntegrals(r *result.Result, s kernel.Summary) {
 	}
 }
 
-func (e *ending) warnOfNegativeK(r *result.Result) error {
+func (e *gridEnding) warnOfNegativeK(r *result.Result) error {
 	place, err := kernel.NegativeK(e.session.Comm(), e.task.system, e.outcome.Bounds)
 	if place != "" {
 		r.Warnings = append(r.Warnings, "equation.k is negative at the boundary value of "+place+
 			", so the grid's solution may be nothing like the differential equation's; use a k that is positive for all those u")
 	}
 	return err
-}
-
-// coordinatesOf returns those of a grid point, to the nearest double.
-func coordinatesOf(axes []grid.Axis, p grid.Point) (point []float64) {
-	for axis, a := range axes {
-		point = append(point, a.Coordinates()(p[axis]))
-	}
-	return point
-}
-
-// nearest returns the double nearest to a constant, or one in its enclosure if it is not rational.
-func nearest(constant *expr.Node) float64 {
-	if constant.Exact == nil {
-		return constant.Value.Mid()
-	}
-	x, _ := constant.Exact.Float64()
-	return x
 }

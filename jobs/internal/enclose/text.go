@@ -15,6 +15,10 @@ func claim(r *result.Result) string {
 		proved += "for every value of the ranged parameters, "
 	}
 	switch {
+	case r.ProvedFor == result.ForEquation && r.Exists:
+		return proved + equationClaim(r)
+	case r.ProvedFor == result.ForEquation:
+		return result.NothingProved
 	case r.Status == result.NoSolution:
 		return proved + "the start box holds no solution of the discrete system."
 	case r.Exists && r.Unique && r.UniqueEverywhere != nil && *r.UniqueEverywhere:
@@ -29,20 +33,39 @@ func claim(r *result.Result) string {
 	return result.NothingProved
 }
 
+func hint(r *result.Result) string {
+	if r.ProvedFor == result.ForEquation || r.Minimum == nil {
+		return ""
+	}
+	return `For bounds on the differential equation's own solution, set solver.prove = "equation".`
+}
+
 // quantities lists the bounds, each with its place if it has one. A result of an earlier release has none.
 func quantities(r *result.Result) (rows [][]string) {
-	add := func(name string, b result.Bounds, note string) {
-		row := []string{name, b.String()}
-		if note != "" {
-			row = append(row, note)
+	addRow := func(name, value string, notes ...string) {
+		row := []string{name, value}
+		notes = slices.DeleteFunc(notes, func(note string) bool { return note == "" })
+		if len(notes) > 0 {
+			row = append(row, strings.Join(notes, ", "))
 		}
 		rows = append(rows, row)
+	}
+	add := func(name string, b result.Bounds, note string) {
+		if r.ProvedFor == result.ForEquation {
+			addRow(name, boundsText(b.Interval()), roundingText(b.Interval()), note)
+		} else {
+			addRow(name, b.String(), note)
+		}
 	}
 	for _, p := range r.Probes {
 		add(result.Indexed("u", p.Index), p.Bounds, pointText(p.Point))
 	}
+	between := "interpolated"
+	if r.ProvedFor == result.ForEquation {
+		between = ""
+	}
 	for _, v := range r.At {
-		add("u("+strings.ReplaceAll(strings.Trim(fmt.Sprint(v.Point), "[]"), " ", ", ")+")", v.Bounds, "interpolated")
+		add("u("+joined(v.Point, ", ")+")", v.Bounds, between)
 	}
 	if r.Minimum != nil && r.Maximum != nil && r.Mean != nil {
 		add("minimum", *r.Minimum, placeText(r.MinimumAt))
@@ -54,13 +77,20 @@ func quantities(r *result.Result) (rows [][]string) {
 	}
 	for _, name := range fluxNames {
 		if flux, bounded := r.Fluxes[name]; bounded {
-			add("flux "+name, flux, "")
+			add("flux "+name, flux, fluxNotes[name])
 		}
 	}
 	if r.MaxWidth >= 0 {
-		rows = append(rows, []string{"widths", "at most " + result.WidthText(float64(r.MaxWidth))})
+		addRow("widths", "at most "+result.WidthText(float64(r.MaxWidth)), coverTexts[r.MaxWidthCovers])
 	}
 	return rows
+}
+
+var fluxNotes = map[string]string{together: "through all sides with a value"}
+
+// joined writes numbers with a separator between them.
+func joined[T int | float64](numbers []T, separator string) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers), "[]"), " ", separator)
 }
 
 // pointText returns a text such as "at x = 0.5, y = 2", or "" for no coordinates.
@@ -86,6 +116,11 @@ func placeText(p *result.Place) string {
 }
 
 func subject(r *result.Result) string {
-	points := strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Points), "[]"), " ", " × ")
-	return points + " points, " + result.MethodText(r)
+	switch {
+	case r.Mesh != nil:
+		return fmt.Sprintf("%s cells of degree %d, %s", joined(r.Mesh.Cells, " × "), r.Mesh.Degree, result.MethodText(r))
+	case r.ProvedFor == result.ForEquation:
+		return result.MethodText(r)
+	}
+	return joined(r.Points, " × ") + " points, " + result.MethodText(r)
 }

@@ -82,6 +82,19 @@ type Place struct {
 	Proved bool `json:"proved"`
 }
 
+// The values of ProvedFor, and of solver.prove.
+const (
+	ForGrid     = "grid"     // the bounds hold the solution of the finite system
+	ForEquation = "equation" // they hold that of the differential equation
+)
+
+// A Mesh is the size of the splines that bound the solution of a differential equation.
+type Mesh struct {
+	Cells        []int `json:"cells"` // along each axis
+	Degree       int   `json:"degree"`
+	Coefficients int   `json:"coefficients"` // of each spline
+}
+
 // A Rank is what one rank did while solving.
 type Rank struct {
 	Rank           int     `json:"rank"`
@@ -133,6 +146,11 @@ type Result struct {
 	Fluxes    map[string]Bounds `json:"fluxes,omitempty"`
 	// CSVChecksum is the SHA-256 of the solution.csv that was saved with the result.
 	CSVChecksum string `json:"csv_sha256,omitempty"`
+
+	// What bounds on a differential equation's solution add to that.
+	Mesh *Mesh `json:"mesh,omitempty"`
+	// MaxWidthCovers is "points" for the saved points and those of At, "at" for the latter alone, or "centre".
+	MaxWidthCovers string `json:"max_width_covers,omitempty"`
 
 	*Search
 	*Linear

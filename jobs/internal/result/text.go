@@ -13,6 +13,7 @@ import (
 // those of a run that has failed, and then lack the kind's own fields.
 type Wording struct {
 	Claim      func(*Result) string     // a sentence on what is proved
+	Hint       func(*Result) string     // a sentence on how to prove more, or ""; it may be nil
 	Quantities func(*Result) [][]string // what was found, as names and texts
 	Subject    func(*Result) string     // the problem's size, and the method
 	Unit       string                   // what Rank.Share counts
@@ -36,6 +37,14 @@ const NothingProved = "Nothing is proved, and there are no bounds."
 
 // Claim says in a sentence what is proved.
 func (r *Result) Claim() string { return r.wording().Claim(r) }
+
+// Hint says in a sentence how to prove more, or is empty.
+func Hint(r *Result) string {
+	if hint := r.wording().Hint; hint != nil {
+		return hint(r)
+	}
+	return ""
+}
 
 // String shows the bounds rounded outward, with enough digits to see their width.
 func (b Bounds) String() string {
@@ -119,7 +128,11 @@ func RankTable(r *Result) report.Table {
 // Text returns the result for people to read.
 func (r *Result) Text() string {
 	headline := strings.TrimSuffix(string(r.Status)+": "+r.Message, ": ")
-	text := headline + "\n" + r.Claim() + "\n" + Quantities(r).Text()
+	text := headline + "\n" + r.Claim() + "\n"
+	if hint := Hint(r); hint != "" {
+		text += hint + "\n"
+	}
+	text += Quantities(r).Text()
 	if ranks := RankTable(r); ranks.Rows != nil {
 		text += "\n" + ranks.Caption + "\n" + ranks.Text()
 	}

@@ -9,6 +9,8 @@ type Progress struct {
 	Width      Number // the greatest; before multigrid's proof an estimate, and NaN while a projection counts rows
 	// Minimising says that Iterations counts evaluations, and that Width is the best value.
 	Minimising bool `json:"-"`
+	// Refining says that Iterations counts meshes. Width is not finite until one of them gives bounds.
+	Refining bool `json:"-"`
 	// SecondsLeft is a guess at the time to the tolerance, or 0 if there is none.
 	SecondsLeft float64
 }

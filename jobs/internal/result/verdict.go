@@ -6,6 +6,8 @@ type Verdict struct {
 	Proved  bool   `json:"proved"`
 	Index   []int  `json:"index,omitempty"` // where it failed
 	Message string `json:"message"`
+	// Unchecked names the fields of the result whose claims are not part of what was proved again.
+	Unchecked []string `json:"unchecked,omitempty"`
 }
 
 // ExitCode returns the code with which a command reports the verdict.

@@ -15,6 +15,7 @@ type History struct {
 	began      time.Duration
 	tolerance  float64
 	minimising bool
+	refining   bool
 	samples    []result.Progress
 	stride     int // keep one in so many
 	skipped    int
@@ -34,10 +35,14 @@ func (h *History) elapsed() time.Duration { return h.c.Now() - h.began }
 // CountEvaluations marks what follows as evaluations and best values, not iterations and widths.
 func (h *History) CountEvaluations() { h.minimising = true }
 
+// CountMeshes marks what follows as meshes. They are few, and each may take long, so all are passed on.
+func (h *History) CountMeshes() { h.refining = true }
+
 // Add notes the progress so far.
 func (h *History) Add(iterations int, width float64) {
 	h.last = result.Progress{
-		Iterations: iterations, Seconds: h.elapsed().Seconds(), Width: result.Number(width), Minimising: h.minimising,
+		Iterations: iterations, Seconds: h.elapsed().Seconds(), Width: result.Number(width),
+		Minimising: h.minimising, Refining: h.refining,
 	}
 	h.skipped++
 	if h.skipped >= h.stride {
@@ -48,7 +53,11 @@ func (h *History) Add(iterations int, width float64) {
 		h.skipped = 0
 	}
 	const every = 0.1 // seconds
-	if h.notify != nil && h.last.Seconds >= h.notified+every {
+	switch {
+	case h.notify == nil:
+	case h.refining:
+		h.notify(h.last)
+	case h.last.Seconds >= h.notified+every:
 		h.notified = h.last.Seconds
 		h.last.SecondsLeft = h.secondsLeft()
 		h.notify(h.last)

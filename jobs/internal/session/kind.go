@@ -66,7 +66,7 @@ type Job struct {
 // NewResult returns a result that has found nothing yet.
 func (j Job) NewResult(ranks int, status result.Status, message string) *result.Result {
 	r := &result.Result{
-		Format: result.Format, Kind: j.Spec.Kind, Method: j.Spec.Method, Mode: j.Spec.Mode,
+		Format: result.Format, Kind: j.Spec.Kind, Method: j.Spec.Method, Mode: j.Spec.Mode, ProvedFor: j.Spec.ProvedFor,
 		Status: status, Message: message, Warnings: slices.Clone(j.Spec.Warnings),
 		Ranks: ranks, Kernel: isa.Current().String(), MaxWidth: result.Number(math.NaN()), PerRank: []result.Rank{},
 	}

@@ -30,7 +30,7 @@ func (s *Session) startPage(r *result.Result) *report.Page {
 	if s.world.Rank() > 0 || s.options.Bare {
 		return nil
 	}
-	notes := []string{r.Claim(), r.Message}
+	notes := []string{r.Claim(), r.Message, result.Hint(r)}
 	for _, warning := range r.Warnings {
 		notes = append(notes, "Warning: "+warning)
 	}

@@ -81,16 +81,24 @@ var limitKeys = map[until.Stop]string{
 // StoppedShort sets the status for a signal or a limit, and returns the message.
 // reached goes on from it, as in " with the best point so far".
 func (s *Session) StoppedShort(r *result.Result, stop until.Stop, reached string) string {
-	cause, cure := "stopped by a signal", "run it again, with --out to be able to resume it"
-	r.Status = result.Interrupted
-	if stop != until.Interrupted {
-		r.Status, r.Limit = result.Limit, limitKeys[stop]
-		cause, cure = "reached "+r.Limit, "raise that"
-	}
-	if s.saving {
+	cause, cure := SetStopped(r, stop), "raise that"
+	switch {
+	case s.saving:
 		cure = "`launch resume` goes on from here"
+	case stop == until.Interrupted:
+		cure = "run it again, with --out to be able to resume it"
 	}
 	return cause + reached + "; " + cure
+}
+
+// SetStopped sets the status for a signal or a limit, and returns the words that say which it was.
+func SetStopped(r *result.Result, stop until.Stop) string {
+	if stop == until.Interrupted {
+		r.Status = result.Interrupted
+		return "stopped by a signal"
+	}
+	r.Status, r.Limit = result.Limit, limitKeys[stop]
+	return "reached " + r.Limit
 }
 
 func (s *Session) log(message string, fields ...zap.Field) { s.options.Log.Info(message, fields...) }

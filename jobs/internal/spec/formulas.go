@@ -37,7 +37,7 @@ var refusals = map[NameKind]string{
 	RangeName: "cannot use the ranged parameter %q; " +
 		"ranges may stand in equation.f and in [boundary], so give this one a single value",
 	UnknownName: "cannot depend on %q; only f, k, a flux, a transfer and an integrand can",
-	AbsentName:  "uses %q, but the grid has no such axis; add a number to grid.points",
+	AbsentName:  "uses %q, but the grid has no such axis; add a number to grid.points, or else a pair to grid.domain",
 }
 
 // A formula is one that the job has, with the meaning of its names.

@@ -30,6 +30,7 @@ const (
 type Job struct {
 	Source             Source
 	Kind, Method, Mode string
+	ProvedFor          string // solver.prove, if the kind has that key
 	Goal               until.Goal
 	Parameters         []string // their names, in the order of their definitions
 	Warnings           []string // from reading the job and its data

@@ -10,12 +10,14 @@ const (
 	ReportFile     = "report.html"
 	SolutionFile   = "solution.vti"
 	CSVFile        = "solution.csv"
+	MeshFile       = "proof-splines.json"
+	SplinesFile    = "proof-splines.npy"
 	CheckpointFile = "checkpoint"
 	LogFile        = "evaluations.log"
 )
 
 // resultFiles are those that a new result replaces or makes wrong. For CSVFile, see csv.go.
-var resultFiles = []string{ResultFile, LowerFile, UpperFile, XFile, ReportFile, SolutionFile}
+var resultFiles = []string{ResultFile, LowerFile, UpperFile, XFile, ReportFile, SolutionFile, MeshFile, SplinesFile}
 
 // A Store keeps what rank 0 saves. It is a single function, so that it can stand
 // for a folder on another host.

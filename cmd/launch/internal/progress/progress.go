@@ -30,6 +30,8 @@ func (l *Line) Show(p jobs.Progress) {
 	text := fmt.Sprintf("iteration %d, width %.2e, %s", p.Iterations, float64(p.Width), span(p.Seconds))
 	if p.Minimising {
 		text = fmt.Sprintf("%d evaluations, best value %.10g, %s", p.Iterations, float64(p.Width), span(p.Seconds))
+	} else if p.Refining {
+		text = meshText(p)
 	} else if math.IsNaN(float64(p.Width)) {
 		text = fmt.Sprintf("%d rows read, %s", p.Iterations, span(p.Seconds))
 	} else if p.SecondsLeft > 0 {
@@ -40,6 +42,13 @@ func (l *Line) Show(p jobs.Progress) {
 	}
 	fmt.Fprint(l.out, erase+text)
 	l.shown = true
+}
+
+func meshText(p jobs.Progress) string {
+	if !(float64(p.Width) < math.Inf(1)) {
+		return fmt.Sprintf("mesh %d, no bounds yet, %s", p.Iterations, span(p.Seconds))
+	}
+	return fmt.Sprintf("mesh %d, width %.2e, %s", p.Iterations, float64(p.Width), span(p.Seconds))
 }
 
 // Clear removes the line.
