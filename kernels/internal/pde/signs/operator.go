@@ -64,8 +64,8 @@ func Conormal(k *expr.Node, field, axis, end int) *expr.Node {
 	return flux
 }
 
-// onFace returns what must not be negative on a face for a supersolution, nor positive for a subsolution.
-func onFace(f *patch.Face, clamp interval.Interval) *expr.Node {
+// OnFace returns what must not be negative on a face for a supersolution, nor positive for a subsolution.
+func OnFace(f *patch.Face, clamp interval.Interval) *expr.Node {
 	if f.Value != nil {
 		return expr.Sub(model.Value(0), f.Value)
 	}

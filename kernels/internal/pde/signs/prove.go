@@ -35,6 +35,9 @@ type Failure struct {
 	Hypothesis string
 }
 
+// Crossed is the Hypothesis of a Failure to prove L ≤ U.
+const Crossed = "the lower bound is not below the upper one"
+
 // Prove tests rank 0's certificate. All ranks get the same Proof, or nil and the same Failure.
 // An end of the Range that is not proved, and that the Clamp does not need, is left out of the proof.
 func (p *Prover) Prove(c *spline.Certificate) (*Proof, Failure, error) {
@@ -47,7 +50,7 @@ func (p *Prover) Prove(c *spline.Certificate) (*Proof, Failure, error) {
 		return nil, Failure{Shortfall: shortfall}, err
 	}
 	if leastGap(p.layout, c) < 0 {
-		return nil, Failure{Hypothesis: "the lower bound is not below the upper one"}, nil
+		return nil, Failure{Hypothesis: Crossed}, nil
 	}
 	proof := &Proof{cover: p.cover, certificate: c}
 	if err := proof.survey(p.comm); err != nil {

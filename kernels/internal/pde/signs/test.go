@@ -36,12 +36,8 @@ func (s Shortfall) IsNone() bool {
 }
 
 // Region returns the rank's slab of a piece of the layout.
-func Region(c comm.Comm, cover *spline.Cover, piece int) (r spline.Region) {
-	if l := cover.Layout; piece < len(l.Patches) {
-		r = cover.Inside(l.Patches[piece])
-	} else {
-		r = cover.On(l.Faces[piece-len(l.Patches)])
-	}
+func Region(c comm.Comm, cover *spline.Cover, piece int) spline.Region {
+	r := cover.Piece(piece)
 	r.Rank, r.Ranks = c.Rank(), c.Size()
 	return r
 }
@@ -65,7 +61,7 @@ func (p *Prover) take(c *spline.Certificate) (*spline.Certificate, error) {
 			p.formulas = append(p.formulas, model.Compile(n))
 		}
 		for _, f := range p.layout.Faces {
-			p.formulas = append(p.formulas, model.Compile(onFace(f, c.Clamp)))
+			p.formulas = append(p.formulas, model.Compile(OnFace(f, c.Clamp)))
 		}
 	}
 	return c, nil

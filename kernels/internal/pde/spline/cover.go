@@ -47,3 +47,11 @@ func (c *Cover) On(f *patch.Face) Region {
 	}
 	return r
 }
+
+// Piece returns the region of one of the layout's pieces, which are its Patches and then its Faces.
+func (c *Cover) Piece(piece int) Region {
+	if piece < len(c.Layout.Patches) {
+		return c.Inside(c.Layout.Patches[piece])
+	}
+	return c.On(c.Layout.Faces[piece-len(c.Layout.Patches)])
+}

@@ -1,0 +1,90 @@
+package collocate
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// Without convection a step gains a factor of about 4, so few are needed. With it, restarts do harm.
+	// A restart comes after so many steps, or sooner if the basis would have more numbers than basisSize.
+	longestBasis  = 200
+	shortestBasis = 30
+	basisSize     = 1 << 23
+	mostRestarts  = 5
+	leastGain     = 0.5 // of a restart that is worth another
+)
+
+// solve returns x with ‖scale·(b − A·x)‖₂ ≤ tolerance, if GMRES gets there, preconditioned from the right.
+func (a *operator) solve(b, scale []float64, tolerance float64) []float64 {
+	n := len(b)
+	x, z := make([]float64, n), make([]float64, n)
+	unscaled := make([]float64, n)
+	precondition := func(v []float64) {
+		floats.DivTo(unscaled, v, scale)
+		a.solver.Cycle(z, unscaled)
+	}
+	product := func(dst, v []float64) {
+		precondition(v)
+		a.apply(dst, z)
+		floats.Mul(dst, scale)
+	}
+	r := floats.MulTo(make([]float64, n), b, scale)
+	norm := floats.Norm(r, 2)
+	for restart := 0; restart < mostRestarts && norm > tolerance; restart++ {
+		precondition(minimiseResidual(product, r, tolerance, max(shortestBasis, min(basisSize/n, longestBasis))))
+		floats.Add(z, x)
+		a.apply(r, z)
+		floats.SubTo(r, b, r)
+		floats.Mul(r, scale)
+		last := norm
+		norm = floats.Norm(r, 2)
+		if norm < last {
+			copy(x, z)
+		}
+		if !(norm < leastGain*last) {
+			break
+		}
+	}
+	return x
+}
+
+// minimiseResidual is one run of GMRES: it returns the y of the Krylov space with the least ‖r − product(y)‖₂.
+func minimiseResidual(product func(dst, v []float64), r []float64, tolerance float64, steps int) []float64 {
+	norm := floats.Norm(r, 2)
+	basis := [][]float64{floats.ScaleTo(make([]float64, len(r)), 1/norm, r)}
+	var columns [][]float64 // of the Hessenberg matrix, made triangular by the rotations
+	var cosines, sines []float64
+	g := []float64{norm}
+	for k := 0; k < steps && math.Abs(g[k]) > tolerance; k++ {
+		next, h := make([]float64, len(r)), make([]float64, k+1)
+		product(next, basis[k])
+		for j, v := range basis {
+			h[j] = floats.Dot(next, v)
+			floats.AddScaled(next, -h[j], v)
+		}
+		rest := math.Sqrt(floats.Dot(next, next))
+		for j := range k {
+			h[j], h[j+1] = cosines[j]*h[j]+sines[j]*h[j+1], cosines[j]*h[j+1]-sines[j]*h[j]
+		}
+		pivot := math.Hypot(h[k], rest)
+		if !(pivot > 0 && pivot <= math.MaxFloat64) {
+			break
+		}
+		cosines, sines = append(cosines, h[k]/pivot), append(sines, rest/pivot)
+		h[k] = pivot
+		g = append(g, -sines[k]*g[k])
+		g[k] *= cosines[k]
+		floats.Scale(1/rest, next)
+		columns, basis = append(columns, h), append(basis, next)
+	}
+	y := make([]float64, len(r))
+	for k, h := range slices.Backward(columns) {
+		c := g[k] / h[k]
+		floats.AddScaled(g[:k], -c, h[:k])
+		floats.AddScaled(y, c, basis[k])
+	}
+	return y
+}
