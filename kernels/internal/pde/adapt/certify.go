@@ -1,0 +1,85 @@
+package adapt
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pincer/pincer/kernels/internal/pde/collocate"
+	"github.com/pincer/pincer/kernels/internal/pde/signs"
+)
+
+const (
+	mostRounds = 12
+	// A failed cell's source is raised to these multiples of what it was and of what it lacked.
+	keep, overpay = 1.5, 2
+	// The rounds end when they have widened the barrier so many times.
+	mostGrowth = 1e4
+)
+
+// certify has an attempt's bounds tested, and raises its barrier where they fail. It returns the proved width,
+// which is infinite if there is no proof. Then s.obstacle says why.
+func (s *search) certify(a *attempt) (float64, error) {
+	a.tested = true
+	first := a.width
+	for round := 0; round < mostRounds && a.width <= mostGrowth*first; round++ {
+		sources := a.sources()
+		barriers, stable := a.barriers(sources)
+		if !stable {
+			s.obstacle = unstable
+			return math.Inf(1), nil
+		}
+		width, failure, err := s.judge.Prove(s.certificate(a, barriers))
+		if Trace != nil {
+			Trace("  round %d estimate %.3g width %.3g %s fails %v", round, a.width, width, failure.Hypothesis, countFails(a, failure.Shortfall, sources))
+		}
+		switch {
+		case err != nil, failure.Shortfall == nil && failure.Hypothesis == "":
+			return width, err
+		case failure.Hypothesis == signs.Crossed:
+			a.lift(sources)
+		case failure.Hypothesis != "":
+			s.obstacle = failure.Hypothesis
+			return math.Inf(1), nil
+		}
+		shortfall := collocate.PerCell(failure.Shortfall)
+		if marks := takeUndefined(shortfall); marks != nil {
+			s.obstacle = undefinedAt(a.scheme, marks)
+			return math.Inf(1), nil
+		}
+		for piece := range shortfall {
+			for cell, lack := range shortfall[piece] {
+				if lack > 0 {
+					a.needs[piece][cell] = keep*sources[piece][cell] + overpay*lack
+				}
+			}
+		}
+		a.estimate(a.sources())
+	}
+	s.obstacle = noBarrier(a)
+	return math.Inf(1), nil
+}
+
+// barriers returns the coefficients of w for each side, and whether w is positive, as it is for a stable solution.
+func (a *attempt) barriers(sources collocate.PerCell) (all [][]float64, stable bool) {
+	const noise = 0.1 // of the greatest value; a coarse mesh may let w swing below 0 by so much
+	for _, one := range a.sides {
+		w := one.barrier.Solve(sources)
+		if !(slices.Min(w) >= -noise*slices.Max(w)) {
+			return nil, false
+		}
+		all = append(all, a.scheme.Interpolate(w))
+	}
+	return all, true
+}
+
+// lift raises the barrier on the Dirichlet faces, where the two splines are nearest.
+func (a *attempt) lift(sources collocate.PerCell) {
+	const factor = 4
+	l := a.scheme.Layout
+	for i, f := range l.Faces {
+		piece := len(l.Patches) + i
+		for cell := 0; cell < len(sources[piece]) && f.Value != nil; cell++ {
+			a.needs[piece][cell] = factor * sources[piece][cell]
+		}
+	}
+}

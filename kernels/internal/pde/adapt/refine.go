@@ -1,0 +1,155 @@
+package adapt
+
+import (
+	"math"
+
+	"github.com/pincer/pincer/kernels/internal/pde/collocate"
+	"github.com/pincer/pincer/kernels/internal/pde/patch"
+	"github.com/pincer/pincer/kernels/internal/pde/spline"
+)
+
+var (
+	// The residual of a smooth solution falls as the cell's length to this power.
+	smoothOrder = spline.Degree - 1.0
+	// At a singular end of a segment, the width falls as the last cell's length to a power from about 1 to 4.
+	tipOrder = 2.5
+	// An end is singular if the residual in its last cell is so many times that tipCells further in.
+	tipCells, tipRatio = 4, 10.0
+	// From one mesh to the next, a cell is cut into a number of parts within these limits.
+	fewestParts, mostParts, mostTipParts = 0.6, 3.0, 40.0
+)
+
+// A profile has the width that the cells of a segment cause by their lengths along its axis.
+type profile struct {
+	knots []float64
+	cells []float64
+	tips  [2]float64 // that of singular ends, which is not in cells
+	// layers are the thicknesses of boundary layers at the ends, as parts of the segment.
+	layers [2]float64
+}
+
+// profiles are by axis and segment.
+type profiles [][]*profile
+
+func newProfiles(l *patch.Layout, m spline.Mesh, layers [][][2]float64) profiles {
+	all := make(profiles, len(m))
+	for axis, segments := range m {
+		for segment, knots := range segments {
+			length, thickness := l.Length(axis, segment).Value.Mid(), layers[axis][segment]
+			all[axis] = append(all[axis], &profile{
+				knots: knots, cells: make([]float64, len(knots)-1), layers: [2]float64{thickness[0] / length, thickness[1] / length},
+			})
+		}
+	}
+	return all
+}
+
+// add divides the widths of a piece's cells among the axes along which it extends, in proportion to their errors.
+func (all profiles) add(p *patch.Patch, normal int, shape collocate.Shape, widths, sources []float64, errors [][]float64) {
+	shape.Each(func(cell int, index [3]int) {
+		var shares [3]float64
+		total := 0.0
+		for axis := range all {
+			if axis == normal {
+				continue
+			}
+			shares[axis] = math.SmallestNonzeroFloat64
+			if e := errors[axis][cell]; e > 0 {
+				shares[axis] = e
+			}
+			total += shares[axis]
+		}
+		for axis := range all {
+			if axis == normal {
+				continue
+			}
+			along, width := all[axis][p.Segment[axis]], widths[cell]*(shares[axis]/total)
+			if end := singularEnd(sources, shape, cell, index, axis); end >= 0 {
+				along.tips[end] += width
+			} else {
+				along.cells[index[axis]] += width
+			}
+		}
+	})
+}
+
+// singularEnd returns the end of the axis that a cell is near, if the residual peaks there, and otherwise −1.
+func singularEnd(sources []float64, shape collocate.Shape, cell int, index [3]int, axis int) int {
+	n, stride := shape[axis], shape.Stride(axis)
+	if n <= 2*tipCells {
+		return -1
+	}
+	at := func(i int) float64 { return sources[cell+(i-index[axis])*stride] }
+	switch i := index[axis]; {
+	case i < tipCells && at(0) > tipRatio*at(tipCells):
+		return 0
+	case i >= n-tipCells && at(n-1) > tipRatio*at(n-1-tipCells):
+		return 1
+	}
+	return -1
+}
+
+// spacing returns the lengths at which each cell would cause the given width, and the width that would remain.
+//
+// A cell that causes E and is cut into n parts causes E/n⁶ in all. The fewest cells for a total have E/n⁷ equal.
+// A tip that shrinks by n takes log n/grading more cells, which is as worthwhile where E/nᵖ = 6·each/(p·grading).
+func (p *profile) spacing(each float64) (s spacing, remains float64) {
+	lengths := make([]float64, len(p.cells))
+	for i, width := range p.cells {
+		parts := max(fewestParts, min(math.Pow(width/each, 1/(smoothOrder+1)), mostParts))
+		lengths[i] = (p.knots[i+1] - p.knots[i]) / parts
+		remains += width / math.Pow(parts, smoothOrder)
+	}
+	last := len(lengths) - 1
+	s.at = p.knots
+	for i := range p.knots {
+		s.length = append(s.length, math.Sqrt(lengths[max(i-1, 0)]*lengths[min(i, last)]))
+	}
+	for end, width := range p.tips {
+		knot, cell := end*(last+1), end*last
+		s.length[knot] = min(s.length[knot], p.layers[end])
+		if width > 0 {
+			parts := max(fewestParts, min(math.Pow(width/each*tipOrder*grading/smoothOrder, 1/tipOrder), mostTipParts))
+			s.length[knot] = min(s.length[knot], (p.knots[cell+1]-p.knots[cell])/parts*grading/math.Expm1(grading))
+			remains += width / math.Pow(parts, tipOrder)
+		}
+	}
+	return s, remains
+}
+
+func (all profiles) mesh(each float64) (m spline.Mesh, remains float64) {
+	m = make(spline.Mesh, len(all))
+	for axis, segments := range all {
+		for _, p := range segments {
+			s, width := p.spacing(each)
+			m[axis] = append(m[axis], s.knots())
+			remains += width
+		}
+	}
+	return m, remains
+}
+
+// refined returns a mesh that should leave a part of the width, or the finest with at most so many coefficients.
+func (all profiles) refined(part float64, budget int) (m spline.Mesh, limited bool) {
+	const step, steps = 1.5, 60
+	total := 0.0
+	for _, segments := range all {
+		for _, p := range segments {
+			total += p.tips[0] + p.tips[1]
+			for _, width := range p.cells {
+				total += width
+			}
+		}
+	}
+	each := max(total, math.SmallestNonzeroFloat64)
+	m, remains := all.mesh(each)
+	for i := 0; i < steps && remains > part*total; i++ {
+		each /= step
+		finer, left := all.mesh(each)
+		if finer.Len() > budget {
+			return m, true
+		}
+		m, remains = finer, left
+	}
+	return m, false
+}

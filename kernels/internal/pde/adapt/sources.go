@@ -1,0 +1,77 @@
+package adapt
+
+import (
+	"slices"
+
+	"github.com/pincer/pincer/kernels/internal/pde/collocate"
+)
+
+var (
+	safety = 1.5 // the factor on a bound of the residual
+	spread = 0.4 // no source is less than this part of its neighbour's
+	// A barrier has a residual of its own. So each source is at least these parts of the terms that cancel in its equation,
+	// of the entries that are rounded there, and of what its face or its cell has.
+	ofDifferences = 0.01
+	ofEntries     = 1e-14
+	ofNeighbour   = 0.1
+	// leastSource is far above what the proof allows for underflow.
+	leastSource = 1e-280
+)
+
+func clone(s collocate.PerCell) collocate.PerCell {
+	copied := make(collocate.PerCell, len(s))
+	for piece := range s {
+		copied[piece] = slices.Clone(s[piece])
+	}
+	return copied
+}
+
+// spreadOut raises the sources of one piece along each axis in turn.
+func spreadOut(sources []float64, shape collocate.Shape) {
+	for axis, n := range shape {
+		stride := shape.Stride(axis)
+		for first := 0; first < len(sources) && n > 1; first += n * stride {
+			slab := sources[first:][:n*stride]
+			for i := stride; i < len(slab); i++ {
+				slab[i] = max(slab[i], spread*slab[i-stride])
+			}
+			for i := len(slab) - stride - 1; i >= 0; i-- {
+				slab[i] = max(slab[i], spread*slab[i+stride])
+			}
+		}
+	}
+}
+
+// sources returns those of a barrier, from what each cell needs.
+func (a *attempt) sources() collocate.PerCell {
+	barrier, patches := a.sides[0].barrier, len(a.scheme.Layout.Patches)
+	sources := clone(a.needs)
+	even := func() {
+		for piece := patches; piece < len(sources); piece++ {
+			barrier.EachAlong(piece, func(cell, patch, inside int, mass float64) {
+				if mass > 0 {
+					sources[piece][cell] = max(sources[piece][cell], ofNeighbour*mass*sources[patch][inside])
+					sources[patch][inside] = max(sources[patch][inside], ofNeighbour*sources[piece][cell]/mass)
+				}
+			})
+		}
+		for piece := range sources {
+			spreadOut(sources[piece], a.scheme.Cells(piece))
+		}
+	}
+	even()
+	differences, entries := barrier.Terms(barrier.Estimate(sources))
+	for piece := range sources {
+		for cell := range sources[piece] {
+			least := ofEntries * entries[piece][cell]
+			if piece < patches {
+				least += ofDifferences * differences[piece][cell]
+			}
+			if least > sources[piece][cell] {
+				sources[piece][cell] = least
+			}
+		}
+	}
+	even()
+	return sources
+}
