@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
 	"sync"
 	"text/tabwriter"
@@ -41,11 +42,17 @@ func (t Table) Text() string {
 		columns = tabwriter.NewWriter(&text, 0, 0, 2, ' ', tabwriter.AlignRight)
 		rows, start, end = append([][]string{t.Header}, rows...), "", "\t\n"
 	}
+	cells := len(slices.MaxFunc(rows, func(a, b []string) int { return len(a) - len(b) }))
 	for _, row := range rows {
-		fmt.Fprint(columns, start, strings.Join(row, "\t"), end)
+		// A row that ended early would let the columns below it start afresh, with other widths.
+		fmt.Fprint(columns, start, strings.Join(row, "\t"), strings.Repeat("\t", cells-len(row)), end)
 	}
 	_ = columns.Flush() // a strings.Builder does not fail
-	return "\n" + text.String()
+	lines := strings.Split(text.String(), "\n")
+	for i, line := range lines {
+		lines[i] = strings.TrimRight(line, " ")
+	}
+	return "\n" + strings.Join(lines, "\n")
 }
 
 // A Figure is a picture. One without SVG is left out.
