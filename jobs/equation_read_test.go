@@ -53,6 +53,7 @@ solver.prove = "equation"
 		"solver.jacobian": `"slope"`,
 		"solver.mode":     `"barrier-free"`,
 		"solver.start":    `"multigrid"`,
+		"equation.k":      `"if(x + y < 1, 1, 2)"`,
 		"grid.inside":     `"(x - 0.5)^2 + (y - 0.5)^2 < 0.2"`,
 	} {
 		c := trial{text: square + key + " = " + value, dir: dir}
@@ -67,6 +68,13 @@ solver.prove = "equation"
 		}
 		c.set += "; solver.prove=grid"
 		c.proved(t)
+	}
+}
+
+func TestTheGridIsNotAdvisedWhereItWouldFailToo(t *testing.T) {
+	message := refusalOf(t, trial{text: rod, set: "grid.inside=x > 2"})
+	if !strings.Contains(message, "grid.inside") || strings.Contains(message, "prove") {
+		t.Error(message)
 	}
 }
 

@@ -17,11 +17,11 @@ func (e *equationEnding) Save(r *result.Result, out *store.Output, page *report.
 	e.task.state(page, r)
 	if picture != nil {
 		splinefile.Write(out, e.outcome.Certificate)
-		page.Notes = append(page.Notes, "The bounds come from two splines on the mesh below. "+
-			"They hold at every point of the domain; the pictures show them at the saved points.")
-		page.Figures = append(picture.figures(logarithmicWidths), meshFigures(e.outcome.Lines)...)
+		page.Notes = append(page.Notes,
+			"Two splines on the mesh below bound the solution everywhere; the pictures show them at the saved points.")
+		page.Figures = append(picture.figures(), meshFigures(e.outcome.Lines)...)
 	}
-	page.Figures = append(page.Figures, result.Convergence(r, "Refinement", "meshes"))
+	page.Figures = append(page.Figures, result.Convergence(r, "Refinement (estimates, until a mesh is proved)", "meshes"))
 	return nil
 }
 
@@ -32,8 +32,9 @@ func meshFigures(lines [][]float64) (figures []report.Figure) {
 	for axis, along := range lines {
 		for other := axis + 1; other < len(lines); other++ {
 			figures = append(figures, report.Figure{
-				Caption: fmt.Sprintf("The mesh, of %d × %d cells", len(along)-1, len(lines[other])-1),
-				SVG:     report.Lattice(report.Axes{X: axisNames[axis], Y: axisNames[other]}, along, lines[other]),
+				Caption: fmt.Sprintf("The mesh, of %d × %d cells along %s and %s",
+					len(along)-1, len(lines[other])-1, axisNames[axis], axisNames[other]),
+				SVG: report.Lattice(report.Axes{X: axisNames[axis], Y: axisNames[other]}, along, lines[other]),
 			})
 		}
 		series := report.Series{Name: "along " + axisNames[axis], Style: report.Marked}

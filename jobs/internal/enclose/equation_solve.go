@@ -10,6 +10,7 @@ import (
 	"github.com/pincer/pincer/kernels/equation"
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/partition"
 )
 
 // An equationTask bounds the solution of a problem's differential equation. The points of its system only
@@ -57,10 +58,12 @@ func (t *equationTask) Listens() bool { return false }
 
 func (t *equationTask) Check() error {
 	err := equation.Check(t.request())
-	if fault, ok := errors.AsType[*grid.Fault](err); ok {
-		return &grid.Fault{Key: fault.Key, Message: fault.Message + "; change that, or " + gridAdvice(t.hasPoints)}
+	fault, isFault := errors.AsType[*grid.Fault](err)
+	noFields := func(partition.Range) error { return nil }
+	if !isFault || kernel.Check(t.system, t.start, noFields) != nil { // then the grid is no way out either
+		return err
 	}
-	return err
+	return &grid.Fault{Key: fault.Key, Message: fault.Message + "; change that, or " + gridAdvice(t.hasPoints)}
 }
 
 // Load has no data to read. It repeats Check, which a caller in Go need not have made.

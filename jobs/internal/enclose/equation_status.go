@@ -12,18 +12,21 @@ import (
 // setStatus also says why it is not Converged. The rest of the result is filled in.
 func (e *equationEnding) setStatus(r *result.Result) {
 	o, tolerance := &e.outcome, e.task.job.Goal.Tolerance
-	widths := ""
+	widths, soFar := " before any bounds were proved", ""
 	if o.Exists {
 		widths = " with widths up to " + result.WidthText(o.Summary.Width)
+	}
+	if o.Reason != "" { // a run that is stopped may only have met an obstacle that a finer mesh would remove
+		soFar = "so far, " + o.Reason
 	}
 	r.Status = result.Stalled
 	switch {
 	case o.Exists && o.Summary.Width < tolerance, o.Exists && tolerance == 0 && o.Stop == until.Met:
 		r.Status = result.Converged
 	case o.Stop == until.Interrupted:
-		r.Message = clauses(session.SetStopped(r, o.Stop)+widths, o.Reason, "another run starts again from the first mesh")
+		r.Message = clauses(session.SetStopped(r, o.Stop)+widths, soFar, "another run starts again from the first mesh")
 	case o.Stop == until.IterationLimit, o.Stop == until.TimeLimit:
-		r.Message = clauses(session.SetStopped(r, o.Stop)+widths, o.Reason, "raise that limit")
+		r.Message = clauses(session.SetStopped(r, o.Stop)+widths, soFar, "raise that limit")
 	case !o.Exists:
 		r.Message = clauses("no bounds on the differential equation's solution were proved", o.Reason)
 	case tolerance > 0 || !e.hasDigit() && !e.task.system.Problem.Ranged:

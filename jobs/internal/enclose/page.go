@@ -12,7 +12,7 @@ func (t *gridTask) describe(page *report.Page, picture *sketch, r *result.Result
 		"Not proved: how far the discrete system's solution is from that of the differential equation.")
 	t.state(page, r)
 	if picture != nil {
-		page.Figures = picture.figures(linearWidths)
+		page.Figures = picture.figures()
 	}
 	caption, iterations := "Convergence", "iterations"
 	if !t.method.Relaxes {

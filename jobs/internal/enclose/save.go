@@ -56,7 +56,7 @@ func (t *problem) saveBounds(c comm.Comm, bounds *grid.Bounds, to destination, s
 	var picture *sketch
 	var table *csvWriter
 	if to.page != nil {
-		picture = newSketch(t.system)
+		picture = newSketch(t.system, t.job.ProvedFor == result.ForEquation)
 		sinks = append(sinks, t.imageSink(to.out), picture.take)
 		table = t.startCSV(to.result, to.out, to.page)
 	}

@@ -15,6 +15,9 @@ type sketch struct {
 	system *grid.System
 	next   grid.Point // to be taken
 	views  []*view
+	// logarithmic draws widths by their decades, of which they span many near a corner. Those of given
+	// values are then left out: they are rounding, and would take up most of the scale.
+	logarithmic bool
 }
 
 // A view has a cell for each few points along two axes, with the hull of their
@@ -31,8 +34,8 @@ const (
 	cellsOnPlane = 360
 )
 
-func newSketch(system *grid.System) *sketch {
-	s := &sketch{system: system}
+func newSketch(system *grid.System, logarithmic bool) *sketch {
+	s := &sketch{system: system, logarithmic: logarithmic}
 	s.addView([2]int{0, 1}, 2)
 	if system.Dim == 3 {
 		s.addView([2]int{0, 2}, 1)
@@ -55,8 +58,8 @@ func (s *sketch) addView(axes [2]int, fixed int) {
 	s.views = append(s.views, v)
 }
 
-// add widens the cell of a point to hold its bounds.
-func (v *view) add(all grid.Box, p grid.Point, lo, hi float64) {
+// add widens the cell of a point to hold its bounds, and the width to draw for them.
+func (v *view) add(all grid.Box, p grid.Point, lo, hi, width float64) {
 	along := func(i int) int { return p[v.axes[i]] * v.cells[i] / all[v.axes[i]].Hi }
 	cell := along(1)*v.cells[0] + along(0)
 	if math.IsNaN(v.lo[cell]) {
@@ -64,7 +67,7 @@ func (v *view) add(all grid.Box, p grid.Point, lo, hi float64) {
 	}
 	v.lo[cell] = min(v.lo[cell], lo)
 	v.hi[cell] = max(v.hi[cell], hi)
-	v.wide[cell] = max(v.wide[cell], hi-lo)
+	v.wide[cell] = max(v.wide[cell], width)
 }
 
 func (s *sketch) middle(axis int) int { return (s.system.Points[axis].Hi - 1) / 2 }
@@ -80,8 +83,12 @@ func (s *sketch) take(lo, hi []float64, unknown []byte) {
 		}
 		for i := range lo {
 			p := grid.Point{s.next[0] + i, s.next[1], s.next[2]}
+			width := hi[i] - lo[i]
+			if s.logarithmic && unknown[i] == 0 {
+				width = 0
+			}
 			if p[v.fixed] == middle && (unknown[i] != 0 || !hasShape) {
-				v.add(all, p, lo[i], hi[i])
+				v.add(all, p, lo[i], hi[i], width)
 			}
 		}
 	}
@@ -101,22 +108,14 @@ func (s *sketch) coordinate(axis int, fraction float64) float64 {
 	return ends[0] + fraction*(ends[1]-ends[0])
 }
 
-// A widthScale says how widths are drawn.
-type widthScale int
-
-const (
-	linearWidths      widthScale = iota
-	logarithmicWidths            // for those that span many decades, as near a corner
-)
-
-func (s *sketch) figures(scale widthScale) (figures []report.Figure) {
+func (s *sketch) figures() (figures []report.Figure) {
 	if s.system.Dim == 1 {
 		v := s.views[0]
 		x := make([]float64, len(v.lo))
 		for i := range x {
 			x[i] = s.coordinate(0, float64(i)/float64(len(x)-1))
 		}
-		widthAxes := report.Axes{X: "x", Y: "upper − lower", LogY: scale == logarithmicWidths}
+		widthAxes := report.Axes{X: "x", Y: "upper − lower", LogY: s.logarithmic}
 		return []report.Figure{
 			{Caption: "The bounds on u", SVG: report.Band(report.Axes{X: "x", Y: "u"}, x, v.lo, v.hi)},
 			{Caption: "Their width", SVG: report.Curves(widthAxes, report.Series{X: x, Y: v.wide})},
@@ -136,7 +135,7 @@ func (s *sketch) figures(scale widthScale) (figures []report.Figure) {
 		figures = append(figures, report.Figure{Caption: "u, between its bounds" + where, SVG: report.Heat(axes, plane)})
 		caption := "The width of the bounds"
 		copy(plane.Values, v.wide)
-		if scale == logarithmicWidths {
+		if s.logarithmic {
 			caption += ", as a power of ten"
 			for i, width := range v.wide {
 				plane.Values[i] = math.Log10(width)
