@@ -20,6 +20,17 @@ func ExampleEnclose() {
 	// Output: [0.873445468035, 0.873445468036] true
 }
 
+// No grid is needed: the bounds hold the solution of Δu = u + u² itself.
+func ExampleProveEquation() {
+	e, err := pincer.Enclose(context.Background(), nil, "u + u^2", "1", pincer.ProveEquation(),
+		pincer.Set("grid.domain=[[0, 1], [0, 1]]", "solver.tolerance=1e-6"), pincer.ValueAt(0.5, 0.5))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(e.ProvedFor, e.Values[0].Text(5), e.Points, len(e.Cells))
+	// Output: equation [0.87311, 0.87312] [99 99] 2
+}
+
 func ExampleSet() {
 	e, err := pincer.Enclose(context.Background(), []int{30, 30},
 		"rate * (u + u^2)", "1", pincer.Set("parameters.rate=[0.9, 1.1]"))
