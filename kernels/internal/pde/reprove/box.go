@@ -2,6 +2,7 @@ package reprove
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/pincer/pincer/kernels/expr"
@@ -96,7 +97,6 @@ func (b *box) source(s source, beyond bool) *chebyshev.Model {
 
 // enclosed returns the box with its values and mean, and with the parameters pinned where that can be done.
 func (b box) enclosed(ar *chebyshev.Arithmetic) box {
-	ar.Cutoff = b.cutoff
 	sources := map[expr.Var]*chebyshev.Model{}
 	var variable func(v expr.Var) *chebyshev.Model
 	variable = func(v expr.Var) *chebyshev.Model {
@@ -118,7 +118,9 @@ func (b box) enclosed(ar *chebyshev.Arithmetic) box {
 		return sources[v]
 	}
 	evaluate := func(n *expr.Node) *chebyshev.Model { return ar.Evaluate(n, variable) }
+	ar.Cutoff = math.Sqrt(b.cutoff) // of a slope, only the sign counts
 	b.ranges = b.formula.pinned(b.ranges, evaluate)
+	ar.Cutoff = b.cutoff
 	m := evaluate(b.formula.node).Sharpened()
 	b.values, b.mean = m.Values(), m.Mean()
 	return b
