@@ -139,11 +139,10 @@ func (b *block) differentiate(s source) []span {
 	return result
 }
 
-// model returns that of a source, given the B-splines of the right degree along each axis.
-func (b *block) model(s source, bases [3]basis) *chebyshev.Model {
+// local returns the coefficients of a source that go with some B-splines of the right degree along each axis.
+func (b *block) local(s source, bases [3]basis) []span {
 	all := b.coefficients(s)
-	matrices := [3]*chebyshev.Matrix{bases[0].matrix, bases[1].matrix, bases[2].matrix}
-	size := [3]int{matrices[0].Columns(), matrices[1].Columns(), matrices[2].Columns()}
+	size := [3]int{bases[0].matrix.Columns(), bases[1].matrix.Columns(), bases[2].matrix.Columns()}
 	local := make([]span, 0, count(size))
 	for k := range size[2] {
 		for j := range size[1] {
@@ -151,7 +150,11 @@ func (b *block) model(s source, bases [3]basis) *chebyshev.Model {
 			local = append(local, all[first:][:size[0]]...)
 		}
 	}
-	return chebyshev.FromBasis(local, matrices)
+	return local
+}
+
+func (b *block) model(s source, bases [3]basis) *chebyshev.Model {
+	return chebyshev.FromBasis(b.local(s, bases), [3]*chebyshev.Matrix{bases[0].matrix, bases[1].matrix, bases[2].matrix})
 }
 
 // A spot is a parameter t in a cell, or an interval in which it lies.

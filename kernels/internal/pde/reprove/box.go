@@ -75,9 +75,8 @@ func (b *box) place() string {
 	return strings.Join(parts, ", ")
 }
 
-// source returns the model of one on the box, or on the other side of its interface.
-func (b *box) source(s source, beyond bool) *chebyshev.Model {
-	var bases [3]basis
+// bases returns the B-splines of a source on the box, or on the other side of its interface.
+func (b *box) bases(s source, beyond bool) (bases [3]basis) {
 	for axis := range b.segments {
 		v := b.view(axis)
 		if beyond && axis == b.face.Axis {
@@ -89,39 +88,57 @@ func (b *box) source(s source, beyond bool) *chebyshev.Model {
 			bases[axis] = v.bases[s.order]
 		}
 	}
-	if beyond {
-		return b.beyond.model(s, bases)
+	return bases
+}
+
+// valuesOf encloses those of a field. At the least effort, it takes the hull of the coefficients.
+func (b *box) valuesOf(f field) span {
+	s := source{field: f}
+	if b.cutoff == coarsestCutoff {
+		return chebyshev.HullOf(b.local(s, b.bases(s, false)))
 	}
-	return b.model(s, bases)
+	return b.model(s, b.bases(s, false)).Sharpened().Values()
+}
+
+// variable returns the model of a coordinate, of u or of a source.
+func (b *box) variable(v expr.Var) *chebyshev.Model {
+	switch {
+	case v < grid.U:
+		return b.view(int(v - grid.X)).x
+	case v == grid.U:
+		return chebyshev.Constant(b.valuesOf(lower).Hull(b.valuesOf(upper)))
+	}
+	s, beyond := sourceOf(v)
+	if beyond {
+		return b.beyond.model(s, b.bases(s, beyond))
+	}
+	return b.model(s, b.bases(s, beyond))
 }
 
 // enclosed returns the box with its values and mean, and with the parameters pinned where that can be done.
 func (b box) enclosed(ar *chebyshev.Arithmetic) box {
-	sources := map[expr.Var]*chebyshev.Model{}
-	var variable func(v expr.Var) *chebyshev.Model
-	variable = func(v expr.Var) *chebyshev.Model {
-		switch {
-		case v < grid.U:
-			return b.view(int(v - grid.X)).x
-		case v == grid.U:
-			return chebyshev.Constant(variable(lower.value().Var).Values().Hull(variable(upper.value().Var).Values()))
-		case v < firstSource:
+	known := map[expr.Var]*chebyshev.Model{}
+	variable := func(v expr.Var) *chebyshev.Model {
+		if firstParameter <= v && v < firstSource {
 			return chebyshev.Constant(b.ranges[v-firstParameter])
 		}
-		if sources[v] == nil {
-			s, beyond := sourceOf(v)
-			sources[v] = b.source(s, beyond)
-			if s.order == 0 { // since functions are applied to it
-				sources[v] = sources[v].Sharpened()
-			}
+		if known[v] == nil {
+			known[v] = b.variable(v)
 		}
-		return sources[v]
+		return known[v]
 	}
-	evaluate := func(n *expr.Node) *chebyshev.Model { return ar.Evaluate(n, variable) }
 	ar.Cutoff = math.Sqrt(b.cutoff) // of a slope, only the sign counts
-	b.ranges = b.formula.pinned(b.ranges, evaluate)
+	b.ranges = b.formula.pinned(b.ranges, func(n *expr.Node) *chebyshev.Model { return ar.Evaluate(n, variable) })
 	ar.Cutoff = b.cutoff
-	m := evaluate(b.formula.node).Sharpened()
+	m := ar.Evaluate(b.formula.node, variable)
+	if m.Values().Lo < b.formula.floor {
+		m = m.Sharpened()
+	}
 	b.values, b.mean = m.Values(), m.Mean()
+	// The end of a line is a point. There the first proof may be right to the last bit, so this one must be too.
+	if b.face != nil && len(b.segments) == 1 {
+		b.values = b.values.Meet(chebyshev.Plainly(b.formula.node, variable))
+		b.mean = b.values
+	}
 	return b
 }

@@ -46,7 +46,7 @@ func (c *checker) staysBeyond(m, sign float64, outer field, word string) *Failur
 			continue
 		}
 		inward = expr.Choose(isPast, signed(sign, at(clamped(inward, c.clamp), past)), expr.Int(0))
-		if failure := p.atLeast(plain(inward), 0, denial+p.where()); failure != nil {
+		if failure := p.atLeast(plain(0, inward), denial+p.where()); failure != nil {
 			return failure
 		}
 	}

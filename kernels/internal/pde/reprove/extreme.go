@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/pde/reprove/chebyshev"
 )
 
@@ -26,15 +28,15 @@ func (c *checker) checkExtremes() *Failure {
 
 // checkInfimum tests a claim on that of sign·u.
 func (c *checker) checkInfimum(sign float64, claim span, denial string) *Failure {
-	below, above, within := lower, upper, c.within
+	above, within := upper, c.within
 	if sign < 0 {
-		below, above, within = upper, lower, within.Neg()
+		above, within = lower, within.Neg()
 	}
 	for _, p := range c.patches {
 		if claim.Lo <= within.Lo {
 			break
 		}
-		if failure := p.atLeast(plain(signed(sign, below.value())), claim.Lo, denial); failure != nil {
+		if failure := p.atLeast(plain(claim.Lo, signed(sign, expr.Variable(grid.U))), denial); failure != nil {
 			return failure
 		}
 	}
@@ -62,7 +64,7 @@ func (c *checker) valueReaches(sign, level float64) bool {
 		if !p.isDirichlet() {
 			return nil
 		}
-		return plain(signed(sign, p.face.Value))
+		return plain(math.Inf(1), signed(sign, p.face.Value))
 	})
 	return slices.ContainsFunc(cells, func(b box) bool { return b.values.Hi <= level })
 }
@@ -70,7 +72,8 @@ func (c *checker) valueReaches(sign, level float64) bool {
 // reaches reports whether it finds a point with sign·f ≤ level. It tries the corners of ever smaller boxes.
 func (c *checker) reaches(f field, sign, level float64) bool {
 	var ar chebyshev.Arithmetic
-	cells := cellsOf(c.patches, finestCutoff, func(*piece) *formula { return plain(signed(sign, f.value())) })
+	value := plain(math.Nextafter(level, math.Inf(1)), signed(sign, f.value())) // a box above the level has no shortfall
+	cells := cellsOf(c.patches, finestCutoff, func(*piece) *formula { return value })
 	slices.SortStableFunc(cells, func(a, b box) int { return cmp.Compare(a.values.Lo, b.values.Lo) })
 	left := searchInAll
 	for _, cell := range cells {
@@ -85,7 +88,7 @@ func (c *checker) reaches(f field, sign, level float64) bool {
 				return true
 			}
 			if left > leftAfterCell {
-				open = append(b.refined(&ar, false, shortfall(math.Nextafter(level, math.Inf(1)))), open...)
+				open = append(b.refined(&ar, false, shortfall), open...)
 				left--
 			}
 		}

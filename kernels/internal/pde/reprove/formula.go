@@ -41,6 +41,13 @@ func (f field) slope(axis int) *expr.Node { return source{f, axis, 1}.variable()
 
 func coordinate(axis int) *expr.Node { return expr.Variable(grid.X + expr.Var(axis)) }
 
+// constant returns one of which it is only known that it lies in a span.
+func constant(x span) *expr.Node {
+	n := &expr.Node{Op: expr.OpConst}
+	n.Value.Lo, n.Value.Hi = x.Lo, x.Hi
+	return n
+}
+
 // at returns a formula of the problem with another formula for u.
 func at(n, u *expr.Node) *expr.Node { return expr.Substitute(n, map[expr.Var]*expr.Node{grid.U: u}) }
 
@@ -75,14 +82,15 @@ func times(a, b *expr.Node) *expr.Node {
 // A formula is one whose least value is sought, over a box and over the ranges of its parameters.
 type formula struct {
 	node   *expr.Node
+	floor  float64      // that value is compared with; −Inf if only its mean counts
 	ranges []span       // by parameter
 	slopes []*expr.Node // likewise
 	lifted map[*expr.Node]*expr.Node
 }
 
 // newFormula returns the one that a function builds, with the parameters that it asks for.
-func newFormula(build func(f *formula) *expr.Node) *formula {
-	f := &formula{lifted: map[*expr.Node]*expr.Node{}}
+func newFormula(floor float64, build func(f *formula) *expr.Node) *formula {
+	f := &formula{floor: floor, lifted: map[*expr.Node]*expr.Node{}}
 	f.node = build(f)
 	for i := range f.ranges {
 		f.slopes = append(f.slopes, expr.Derivative(f.node, firstParameter+expr.Var(i)))
@@ -90,12 +98,15 @@ func newFormula(build func(f *formula) *expr.Node) *formula {
 	return f
 }
 
+// plain returns a formula without parameters, in which a range is just an interval.
+func plain(floor float64, n *expr.Node) *formula { return &formula{node: n, floor: floor} }
+
 // parameter returns a new one for a constant, or the constant itself if there are no variables left.
-func (f *formula) parameter(constant *expr.Node) *expr.Node {
+func (f *formula) parameter(ranged *expr.Node) *expr.Node {
 	if len(f.ranges) == maxParameters {
-		return constant
+		return ranged
 	}
-	f.ranges = append(f.ranges, span(constant.Value))
+	f.ranges = append(f.ranges, span(ranged.Value))
 	return expr.Variable(firstParameter + expr.Var(len(f.ranges)-1))
 }
 
@@ -118,9 +129,7 @@ func (f *formula) lift(n *expr.Node) *expr.Node {
 
 // deviation returns θ·w, with a parameter θ of its own from −1 to 1. Added to s, it is any number from L to U.
 func (f *formula) deviation() *expr.Node {
-	theta := &expr.Node{Op: expr.OpConst}
-	theta.Value.Lo, theta.Value.Hi = -1, 1
-	return expr.Mul(f.parameter(theta), halfWidth.value())
+	return expr.Mul(f.parameter(constant(span{Lo: -1, Hi: 1})), halfWidth.value())
 }
 
 // between returns s + θ·w.
@@ -135,7 +144,7 @@ func (f *formula) pinned(ranges []span, evaluate func(*expr.Node) *chebyshev.Mod
 		if r.Lo == r.Hi {
 			continue
 		}
-		switch slope := evaluate(f.slopes[i]).Sharpened().Values(); {
+		switch slope := evaluate(f.slopes[i]).Signed().Values(); {
 		case slope.Lo >= 0:
 			result[i].Hi = r.Lo
 		case slope.Hi <= 0:

@@ -65,49 +65,48 @@ func arch(x, _, _ powers) float64 { return 1e-6 * (1 + 0.8*x.x - x.xx - max(x.x-
 
 func TestSignsOfPolynomials(t *testing.T) {
 	const sub, super = "lower spline is not proved a subsolution", "upper spline is not proved a supersolution"
-	values := []string{"x^2"}
 	for name, test := range map[string]struct {
 		sketch
 		s, w    polynomial
 		refusal string
 	}{
-		"line":        {sketch{domain: line, f: "2", sides: values}, parabola, dome, ""},
-		"f too large": {sketch{domain: line, f: "2 + 2.01e-6", sides: values}, parabola, dome, sub + " near x = "},
-		"f too small": {sketch{domain: line, f: "2 - 2.01e-6", sides: values}, parabola, dome, super},
-		"f just fits": {sketch{domain: line, f: "2 - 1.99e-6*sin(40*x)", sides: values}, parabola, dome, ""},
-		"spike":       {sketch{domain: line, f: "2 + exp(-1e14*(x - 0.7)^2)", sides: values}, parabola, dome, sub + " near x = 0.7"},
-		"range fits":  {sketch{domain: line, f: "2 + 1.9e-6*sin(20*p)", sides: values}, parabola, dome, ""},
-		"range peaks": {sketch{domain: line, f: "2 + 2.1e-6*(1 - 99*(p - 1.1)^2)", sides: values}, parabola, dome, sub},
-		"range's end": {sketch{domain: line, f: "2 - 1.61e-6*p", sides: values}, parabola, dome, super},
-		"wrong value": {sketch{domain: line, f: "2", sides: []string{"0", "1 + 3e-6"}}, parabola, dome, super + " for boundary.xmax"},
-		"Robin":       {sketch{domain: line, f: "2", sides: []string{"flux -u", "flux 3 - u"}}, parabola, dome, ""},
+		"line":        {sketch{domain: line, f: "2", sides: "x^2"}, parabola, dome, ""},
+		"f too large": {sketch{domain: line, f: "2 + 2.01e-6", sides: "x^2"}, parabola, dome, sub + " near x = "},
+		"f too small": {sketch{domain: line, f: "2 - 2.01e-6", sides: "x^2"}, parabola, dome, super},
+		"f just fits": {sketch{domain: line, f: "2 - 1.99e-6*sin(40*x)", sides: "x^2"}, parabola, dome, ""},
+		"spike":       {sketch{domain: line, f: "2 + exp(-1e14*(x - 0.7)^2)", sides: "x^2"}, parabola, dome, "near x = 0.7"},
+		"range fits":  {sketch{domain: line, f: "2 + 1.9e-6*sin(20*p)", sides: "x^2"}, parabola, dome, ""},
+		"range peaks": {sketch{domain: line, f: "2 + 2.1e-6*(1 - 99*(p - 1.1)^2)", sides: "x^2"}, parabola, dome, sub},
+		"range's end": {sketch{domain: line, f: "2 - 1.61e-6*p", sides: "x^2"}, parabola, dome, super},
+		"wrong value": {sketch{domain: line, f: "2", sides: "0; 1 + 3e-6"}, parabola, dome, super + " for boundary.xmax"},
+		"Robin":       {sketch{domain: line, f: "2", sides: "flux -u; flux 3 - u"}, parabola, dome, ""},
 		"wrong inflow": {
-			sketch{domain: line, f: "2", sides: []string{"flux -u - 1e-5", "1"}}, parabola, dome, sub + " for boundary.xmin",
+			sketch{domain: line, f: "2", sides: "flux -u - 1e-5; 1"}, parabola, dome, sub + " for boundary.xmin",
 		},
-		"k(x, u)":  {sketch{domain: line, k: "9 + x + u", f: "18 + 4*x + 6*x^2 + 9*(u - x^2)", sides: values}, parabola, dome, ""},
-		"upwind":   {sketch{domain: line, f: "2 + 2*x^2", velocity: []string{"x"}, sides: values}, parabola, dome, sub},
-		"downwind": {sketch{domain: line, f: "2 + 2*x^2", velocity: []string{"-x"}, sides: values}, parabola, dome, ""},
-		"cylinder": {sketch{domain: square, geometry: 1, f: "6", sides: []string{"flux 0", "x^2 + y^2"}}, bowl, dome, ""},
-		"sphere":   {sketch{domain: line, geometry: 2, f: "6", sides: []string{"flux 0", "1"}}, parabola, dome, ""},
-		"shell":    {sketch{domain: []string{"1/3, 1"}, geometry: 2, f: "6", sides: values}, parabola, dome, ""},
+		"k(x, u)":  {sketch{domain: line, k: "9 + x + u", f: "18 + 4*x + 6*x^2 + 9*(u - x^2)", sides: "x^2"}, parabola, dome, ""},
+		"upwind":   {sketch{domain: line, f: "2 + 2*x^2", velocity: "x", sides: "x^2"}, parabola, dome, sub},
+		"downwind": {sketch{domain: line, f: "2 + 2*x^2", velocity: "-x", sides: "x^2"}, parabola, dome, ""},
+		"cylinder": {sketch{domain: square, geometry: 1, f: "6", sides: "flux 0; x^2 + y^2"}, bowl, dome, ""},
+		"sphere":   {sketch{domain: line, geometry: 2, f: "6", sides: "flux 0; 1"}, parabola, dome, ""},
+		"shell":    {sketch{domain: []string{"1/3, 1"}, geometry: 2, f: "6", sides: "x^2"}, parabola, dome, ""},
 		"wrong cone": {
-			sketch{domain: line, geometry: 2, f: "6", sides: []string{"flux 0", "1"}}, parabola,
+			sketch{domain: line, geometry: 2, f: "6", sides: "flux 0; 1"}, parabola,
 			func(x, _, _ powers) float64 { return 1e-6 * (4 - x.xx + x.x/1024) }, sub + " near x = 0.00",
 		},
-		"cube":        {sketch{domain: cube, f: "6 + sinh(u - x^2 - y^2 - z^2)", sides: []string{"x^2 + y^2 + z^2"}}, bowl, dome, ""},
-		"layers":      {sketch{domain: square, k: "if(x < 0.4, 2, 1)", f: "0", sides: []string{"max(x, 2*x - 0.4)"}}, bent, arch, ""},
-		"wrong layer": {sketch{domain: line, k: "if(x < 0.4, 2.01, 1)", f: "0", sides: []string{"1.6*x"}}, bent, arch, "interface"},
+		"cube":        {sketch{domain: cube, f: "6 + sinh(u - x^2 - y^2 - z^2)", sides: "x^2 + y^2 + z^2"}, bowl, dome, ""},
+		"layers":      {sketch{domain: square, k: "if(x < 0.4, 2, 1)", f: "0", sides: "max(x, 2*x - 0.4)"}, bent, arch, ""},
+		"wrong layer": {sketch{domain: line, k: "if(x < 0.4, 2.01, 1)", f: "0", sides: "1.6*x"}, bent, arch, "interface"},
 		"crossed": {
-			sketch{domain: line, f: "0", sides: []string{"0"}}, zero,
+			sketch{domain: line, f: "0", sides: "0"}, zero,
 			func(x, _, _ powers) float64 { return 0.9 - x.x }, "not proved below the upper one near x = 0.65",
 		},
-		"negative k": {sketch{domain: line, k: "u + 0.5", f: "0", sides: []string{"0"}}, zero, one, "k is not proved positive"},
-		"steep k":    {sketch{domain: line, k: "1 + sqrt(x)", f: "0", sides: []string{"0"}}, zero, one, "bounded slope"},
-		"jump in k":  {sketch{domain: line, k: "if(x^2 < 0.5, 1, 2)", f: "0", sides: []string{"0"}}, zero, one, "bounded slope"},
-		"jump in f":  {sketch{domain: line, f: "if(u < 0, -1, 1)", sides: []string{"0"}}, zero, one, "f is not proved defined"},
-		"pole in f":  {sketch{domain: line, f: "1/u", sides: []string{"0"}}, zero, one, "f is not proved defined"},
-		"pole in g":  {sketch{domain: line, f: "0", sides: []string{"flux -1/u"}}, zero, one, "xmin is not proved defined"},
-		"pole in b":  {sketch{domain: line, f: "0", velocity: []string{"1/x"}, sides: []string{"0"}}, zero, one, "velocity"},
+		"negative k": {sketch{domain: line, k: "u + 0.5", f: "0", sides: "0"}, zero, one, "k is not proved positive"},
+		"steep k":    {sketch{domain: line, k: "1 + sqrt(x)", f: "0", sides: "0"}, zero, one, "bounded slope"},
+		"jump in k":  {sketch{domain: line, k: "if(x^2 < 0.5, 1, 2)", f: "0", sides: "0"}, zero, one, "bounded slope"},
+		"jump in f":  {sketch{domain: line, f: "if(u < 0, -1, 1)", sides: "0"}, zero, one, "f is not proved defined"},
+		"pole in f":  {sketch{domain: line, f: "1/u", sides: "0"}, zero, one, "f is not proved defined"},
+		"pole in g":  {sketch{domain: line, f: "0", sides: "flux -1/u"}, zero, one, "xmin is not proved defined"},
+		"pole in b":  {sketch{domain: line, f: "0", velocity: "1/x", sides: "0"}, zero, one, "velocity"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := test.problem(t, 1)
@@ -124,14 +123,14 @@ func TestTheRangeNeedsItsProof(t *testing.T) {
 		clamp   interval.Interval
 		refusal string
 	}{
-		"dead core":     {sketch{domain: line, f: "sqrt(u)", sides: []string{"0", "0.5"}}, positive, ""},
-		"mirrored":      {sketch{domain: line, f: "-sqrt(-u)", sides: []string{"flux 0", "-0.5"}}, negative, ""},
-		"no clamp":      {sketch{domain: line, f: "sqrt(u)", sides: []string{"0", "0.5"}}, interval.Entire(), "not proved defined"},
-		"sink":          {sketch{domain: line, f: "sqrt(u) + 1e-9", sides: []string{"0", "0.5"}}, positive, refusal + " above 0"},
-		"source":        {sketch{domain: line, f: "-1e-9", sides: []string{"0"}}, negative, refusal + " below 0"},
-		"value beyond":  {sketch{domain: line, f: "sqrt(u)", sides: []string{"0", "-1e-9"}}, positive, "0 for boundary.xmax"},
-		"outflow":       {sketch{domain: line, f: "sqrt(u)", sides: []string{"flux -1e-9", "0"}}, positive, "0 for boundary.xmin"},
-		"level is free": {sketch{domain: line, f: "0", sides: []string{"flux 0"}}, positive, "no side has a value"},
+		"dead core":     {sketch{domain: line, f: "sqrt(u)", sides: "0; 0.5"}, positive, ""},
+		"mirrored":      {sketch{domain: line, f: "-sqrt(-u)", sides: "flux 0; -0.5"}, negative, ""},
+		"no clamp":      {sketch{domain: line, f: "sqrt(u)", sides: "0; 0.5"}, interval.Entire(), "not proved defined"},
+		"sink":          {sketch{domain: line, f: "sqrt(u) + 1e-9", sides: "0; 0.5"}, positive, refusal + " above 0"},
+		"source":        {sketch{domain: line, f: "-1e-9", sides: "0"}, negative, refusal + " below 0"},
+		"value beyond":  {sketch{domain: line, f: "sqrt(u)", sides: "0; -1e-9"}, positive, "0 for boundary.xmax"},
+		"outflow":       {sketch{domain: line, f: "sqrt(u)", sides: "flux -1e-9; 0"}, positive, "0 for boundary.xmin"},
+		"level is free": {sketch{domain: line, f: "0", sides: "flux 0"}, positive, "no side has a value"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := test.problem(t, 1)
@@ -148,7 +147,7 @@ func TestTheRangeNeedsItsProof(t *testing.T) {
 
 // The bounds are x² ± 10⁻⁶·(4 − x² − x/16) in a cylinder, whose integrals are known.
 func TestClaimsAreDecidedCloseToWhatFollows(t *testing.T) {
-	p := sketch{domain: square, geometry: grid.Cylindrical, f: "4", sides: []string{"flux 0", "flux 3 - u", "x^2"}}.problem(t, 1)
+	p := sketch{domain: square, geometry: grid.Cylindrical, f: "4", sides: "flux 0; flux 3 - u; x^2"}.problem(t, 1)
 	certificate := handmade(t, p, parabola, dome)
 	w := func(x float64) float64 { return dome(powers{x, x * x}, powers{}, powers{}) }
 	const meanOfW = 1e-6 * (4 - 1.0/2 - 1.0/24)
@@ -169,16 +168,17 @@ func TestClaimsAreDecidedCloseToWhatFollows(t *testing.T) {
 		"integral ranged": {1.125 * math.Pi, math.Pi / 8, func(c *Claims, b [2]float64) {
 			c.Integrals = []Integral{{"ranged", parse(t, "p"), b}}
 		}},
-		"through xmin":    {0, 0, func(c *Claims, b [2]float64) { c.Fluxes[0] = &b }},
-		"through xmax":    {4 * math.Pi, 2 * math.Pi * w(1), func(c *Claims, b [2]float64) { c.Fluxes[1] = &b }},
-		"through ymin":    {0, math.Pi * (2*meanOfW + w(1)), func(c *Claims, b [2]float64) { c.Fluxes[2] = &b }},
-		"through the sid": {0, 2 * math.Pi * w(1), func(c *Claims, b [2]float64) { c.Fluxes[Together] = &b }},
+		"through xmin": {0, 0, func(c *Claims, b [2]float64) { c.Fluxes[0] = &b }},
+		"through xmax": {4 * math.Pi, 2 * math.Pi * w(1), func(c *Claims, b [2]float64) { c.Fluxes[1] = &b }},
+		"through ymin": {0, math.Pi * (2*meanOfW + w(1)), func(c *Claims, b [2]float64) { c.Fluxes[2] = &b }},
+		"have a value": {0, 2 * math.Pi * w(1), func(c *Claims, b [2]float64) { c.Fluxes[Together] = &b }},
 	} {
 		t.Run(name, func(t *testing.T) {
 			const near = 1e-12
 			lo, hi := test.centre-test.radius, test.centre+test.radius
 			for bounds, refusal := range map[[2]float64]string{
-				{lo - near, hi + near}: "", {lo + near, hi + near}: name, {lo - near, hi - near}: name, {math.NaN(), hi + near}: name,
+				{lo - near, hi + near}: "", {lo + near, hi + near}: name,
+				{lo - near, hi - near}: name, {math.NaN(), hi + near}: name,
 			} {
 				claims := noClaims(p)
 				test.claim(claims, bounds)
@@ -189,7 +189,7 @@ func TestClaimsAreDecidedCloseToWhatFollows(t *testing.T) {
 }
 
 func TestExtremesBetweenTheKnots(t *testing.T) {
-	p := sketch{domain: square, f: "2", sides: []string{"flux 2/3 + 1/9 - u", "4/9", "flux 0"}}.problem(t, 1)
+	p := sketch{domain: square, f: "2", sides: "flux 7/9 - u; 4/9; flux 0"}.problem(t, 1)
 	s := func(x, _, _ powers) float64 { return x.xx - 2*x.x/3 + 1.0/9 }
 	w := func(x, y, z powers) float64 { return 1e-6 * (1 - s(x, y, z)) }
 	certificate := handmade(t, p, s, w)
@@ -212,7 +212,7 @@ func TestExtremesBetweenTheKnots(t *testing.T) {
 }
 
 func TestMaxWidthCoversItsPoints(t *testing.T) {
-	p := sketch{domain: line, f: "2", sides: []string{"x^2"}}.problem(t, 1)
+	p := sketch{domain: line, f: "2", sides: "x^2"}.problem(t, 1)
 	certificate := handmade(t, p, parabola, dome)
 	for _, test := range []struct {
 		width   float64
@@ -235,7 +235,7 @@ func TestMaxWidthCoversItsPoints(t *testing.T) {
 }
 
 func TestMalformedInputIsRefused(t *testing.T) {
-	p := sketch{domain: line, f: "2", sides: []string{"x^2"}}.problem(t, 1)
+	p := sketch{domain: line, f: "2", sides: "x^2"}.problem(t, 1)
 	for refusal, spoil := range map[string]func(*spline.Certificate, *Claims){
 		"not finite":       func(c *spline.Certificate, _ *Claims) { c.Lower.Tail[2] = math.NaN() },
 		"coefficients":     func(c *spline.Certificate, _ *Claims) { c.Upper.Head = nil },
@@ -252,7 +252,7 @@ func TestMalformedInputIsRefused(t *testing.T) {
 }
 
 func TestASpoiledLayoutIsNoticed(t *testing.T) {
-	p := sketch{domain: square, k: "if(x < 0.4, 2, 1)", f: "abs(y - 0.5)", sides: []string{"x"}, inside: "x < 0.4 or y < 0.5"}
+	p := sketch{domain: square, k: "if(x < 0.4, 2, 1)", f: "abs(y - 0.5)", sides: "x", inside: "x < 0.4 or y < 0.5"}
 	problem := p.problem(t, 1)
 	for name, spoil := range map[string]func(*checker){
 		"":             func(*checker) {},

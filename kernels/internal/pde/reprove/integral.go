@@ -17,15 +17,20 @@ const (
 	spareRefinements   = 1 << 16
 )
 
-// An integrand returns its formula on a piece, without the geometry's constant factor. It is 0 where there is none.
+// An integrand returns its formula on a piece, or 0.
 type integrand func(p *piece, f *formula) *expr.Node
 
-// weighted returns n·x^(m − fewer), where the geometry's measure is 1, 2π·x or 4π·x² for m = 0, 1 or 2.
+// weighted returns n/x^fewer times the geometry's measure, which is 1, 2π·x or 4π·x² for m = 0, 1 or 2.
 func (c *checker) weighted(n *expr.Node, fewer int) *expr.Node {
-	if power := int(c.problem.Geometry) - fewer; power > 0 {
-		return times(expr.PowInt(coordinate(0), power), n)
+	m := int(c.problem.Geometry)
+	if m == 0 {
+		return n
 	}
-	return n
+	measure := constant(chebyshev.SpanOf(exact.Mul(exact.Int(2*m), exact.Pi())))
+	if m > fewer {
+		measure = expr.Mul(measure, expr.PowInt(coordinate(0), m-fewer))
+	}
+	return times(measure, n)
 }
 
 // integralIsIn reports whether a claim is proved for all values of the parameters, even if they vary with the place.
@@ -40,11 +45,8 @@ func (c *checker) integralIsAtLeast(floor, sign float64, of integrand) bool {
 		return true
 	}
 	needed := number(floor)
-	if m := int(c.problem.Geometry); m > 0 {
-		needed = exact.Div(needed, exact.Mul(exact.Int(2*m), exact.Pi()))
-	}
 	boxes := cellsOf(c.pieces, coarsestCutoff*cutoffStep, func(p *piece) *formula {
-		f := newFormula(func(f *formula) *expr.Node { return signed(sign, of(p, f)) })
+		f := newFormula(math.Inf(-1), func(f *formula) *expr.Node { return signed(sign, of(p, f)) })
 		if f.node.Is(0) {
 			return nil
 		}

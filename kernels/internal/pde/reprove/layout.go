@@ -62,7 +62,8 @@ func (c *checker) checkLayout() *Failure {
 	for n := range count(size) * len(sampleParts) {
 		segments := indices(n/len(sampleParts), size)
 		if !c.fitsProblem(c.blocks[segments], c.sample(segments, n)) {
-			return &Failure{Message: fmt.Sprintf("the patch of segments %v does not agree with the problem", segments[:c.layout.Dim])}
+			const format = "the patch of segments %v does not agree with the problem"
+			return &Failure{Message: fmt.Sprintf(format, segments[:c.layout.Dim])}
 		}
 	}
 	return nil
@@ -89,8 +90,8 @@ func (c *checker) fitsProblem(b *block, s sample) bool {
 
 func (c *checker) sideFits(b *block, axis, end int, s sample) bool {
 	faces := slices.DeleteFunc(slices.Clone(c.layout.Faces), func(f *patch.Face) bool {
-		isOwn := f.Patch == b.Patch && f.End == end
-		return f.Axis != axis || !isOwn && !(f.Beyond == b.Patch && end == 0)
+		isOwn := f.Patch == b.Patch && f.End == end || f.Beyond == b.Patch && end == 0
+		return f.Axis != axis || !isOwn
 	})
 	if axis == 0 && end == 0 && c.touchesAxis(b) {
 		return len(faces) == 0

@@ -37,22 +37,8 @@ func (p point) valueOf(n *expr.Node) span {
 	return chebyshev.SpanOf(chebyshev.Site(func(v expr.Var) *exact.Number { return p[v-grid.X].x }).Value(n))
 }
 
-// A hull is that of some spans. It is undefined while it has none.
-type hull []span
-
-func (h hull) span() span {
-	if h == nil {
-		return undefined
-	}
-	whole := h[0]
-	for _, part := range h {
-		whole = whole.Hull(part)
-	}
-	return whole
-}
-
 // dirichletValues returns those of the faces on which a point is proved to lie. Where they jump, bounds must hold them all.
-func (c *checker) dirichletValues(p point) (values hull) {
+func (c *checker) dirichletValues(p point) (values []span) {
 	c.cells(p, func(b *block, berths []berth) {
 		if slices.ContainsFunc(berths, func(b berth) bool { return !b.certain }) {
 			return
@@ -75,7 +61,7 @@ func (c *checker) isGiven(p point) bool {
 
 // betweenSplines encloses the solution at a point by [L, U] and the Range, or outside the shape by the value there.
 func (c *checker) betweenSplines(p point, precisely bool) span {
-	var values hull
+	var values []span
 	c.cells(p, func(b *block, berths []berth) {
 		if b == nil {
 			values = append(values, p.valueOf(c.problem.Outside.Value))
@@ -96,12 +82,13 @@ func (c *checker) betweenSplines(p point, precisely bool) span {
 		}
 		values = append(values, span{Lo: max(valueOf(lower).Lo, c.within.Lo), Hi: min(valueOf(upper).Hi, c.within.Hi)})
 	})
-	return values.span()
+	return chebyshev.HullOf(values)
 }
 
 // passes reports whether some enclosure of the solution at a point passes a test. It tries the cheap ones first.
 func (c *checker) passes(p point, test func(span) bool) bool {
-	return test(c.dirichletValues(p).span()) || test(c.betweenSplines(p, false)) || test(c.betweenSplines(p, true))
+	given := chebyshev.HullOf(c.dirichletValues(p))
+	return test(given) || test(c.betweenSplines(p, false)) || test(c.betweenSplines(p, true))
 }
 
 // isNarrow reports whether max_width covers some bounds.
@@ -115,7 +102,7 @@ func (c *checker) tooWide(bounds span) string {
 }
 
 func (c *checker) notHeld(what string, claim span, p point) string {
-	proved := c.dirichletValues(p).span()
+	proved := chebyshev.HullOf(c.dirichletValues(p))
 	if !proved.IsFinite() {
 		proved = c.betweenSplines(p, true)
 	}

@@ -15,9 +15,9 @@ type sketch struct {
 	domain   []string // "from, to" for each axis
 	geometry grid.Geometry
 	f, k     string
-	velocity []string
-	sides    []string // xmin, xmax and so on: a value, or "flux " and an inflow; the last serves for the rest
-	inside   string   // with the value 0 outside
+	velocity string // "a; b", along x, y and so on
+	sides    string // likewise on xmin, xmax: a value, or "flux " and an inflow; the last serves for the rest
+	inside   string // with the value 0 outside
 }
 
 var testScope = expr.Scope{
@@ -38,11 +38,12 @@ func (s sketch) problem(t testing.TB, points int) *grid.Problem {
 	if s.k != "" {
 		p.K = parse(t, s.k)
 	}
+	sides := strings.Split(s.sides, "; ")
 	for axis, ends := range s.domain {
 		from, to, _ := strings.Cut(ends, ", ")
 		a := grid.Axis{Points: points, From: parse(t, from), To: parse(t, to)}
 		for end := range a.Sides {
-			text := s.sides[min(2*axis+end, len(s.sides)-1)]
+			text := sides[min(2*axis+end, len(sides)-1)]
 			a.Sides[end].Key = "boundary." + fluxNames[2*axis+end]
 			if inflow, ok := strings.CutPrefix(text, "flux "); ok {
 				a.Sides[end].Inflow = parse(t, inflow)
@@ -52,8 +53,10 @@ func (s sketch) problem(t testing.TB, points int) *grid.Problem {
 		}
 		p.Axes = append(p.Axes, a)
 	}
-	for _, component := range s.velocity {
-		p.Velocity = append(p.Velocity, parse(t, component))
+	if s.velocity != "" {
+		for component := range strings.SplitSeq(s.velocity, "; ") {
+			p.Velocity = append(p.Velocity, parse(t, component))
+		}
 	}
 	if s.inside != "" {
 		p.Inside = parse(t, "if("+s.inside+", 1, 0)")

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/internal/pde/reprove/chebyshev"
 )
 
@@ -69,14 +68,12 @@ func (b box) refined(ar *chebyshev.Arithmetic, ranges bool, flaw func(box) float
 	return parts
 }
 
-// shortfall returns a flaw: by how much a box's values may be below a floor.
-func shortfall(floor float64) func(box) float64 {
-	return func(b box) float64 {
-		if !b.values.IsFinite() {
-			return math.Inf(1)
-		}
-		return max(floor-b.values.Lo, 0)
+// shortfall is a flaw: by how much a box's values may be below its formula's floor.
+func shortfall(b box) float64 {
+	if !b.values.IsFinite() {
+		return math.Inf(1)
 	}
+	return max(b.formula.floor-b.values.Lo, 0)
 }
 
 // The floors for a formula that must be positive, and for one that must only be defined and bounded.
@@ -85,10 +82,10 @@ const (
 	bounded  = -math.MaxFloat64
 )
 
-// atLeast returns nil if it proves that a formula is defined, bounded and at least floor on all of a piece, for all
+// atLeast returns nil if it proves that a formula is defined, bounded and at least its floor on all of a piece, for all
 // values of its parameters. Otherwise the failure has the denial and a place.
-func (p *piece) atLeast(f *formula, floor float64, denial string) *Failure {
-	cells, flaw := count(p.shape()), shortfall(floor)
+func (p *piece) atLeast(f *formula, denial string) *Failure {
+	cells := count(p.shape())
 	if f.node.Uses == 0 {
 		cells = 1
 	}
@@ -97,12 +94,12 @@ func (p *piece) atLeast(f *formula, floor float64, denial string) *Failure {
 		for cuts := 0; len(open) > 0; {
 			b := open[0]
 			open = open[1:]
-			if flaw(b) == 0 {
+			if shortfall(b) == 0 {
 				continue
 			}
 			var parts []box
-			if cuts < cutsPerCell && !(b.values.Hi < floor) {
-				parts = b.refined(ar, true, flaw)
+			if cuts < cutsPerCell && !(b.values.Hi < f.floor) {
+				parts = b.refined(ar, true, shortfall)
 			}
 			if parts == nil {
 				return &Failure{Message: denial + " near " + b.place()}
@@ -113,6 +110,3 @@ func (p *piece) atLeast(f *formula, floor float64, denial string) *Failure {
 		return nil
 	})
 }
-
-// plain returns a formula without parameters, in which a range is just an interval.
-func plain(n *expr.Node) *formula { return &formula{node: n} }

@@ -31,7 +31,7 @@ func (c *checker) checkOrder() *Failure {
 		for axis, cells := range p.shape() {
 			cell[axis] = min(cell[axis], cells-1)
 		}
-		b := p.cell(offset(cell, p.shape()), plain(nil), 0)
+		b := p.cell(offset(cell, p.shape()), &formula{}, 0)
 		return &Failure{Message: "the lower spline is not proved below the upper one near " + b.place()}
 	}
 	return nil
@@ -63,7 +63,7 @@ func (c *checker) checkHypotheses() *Failure {
 			all = append(all, continuous(p.face.Inflow, p.face.Key))
 		}
 		for _, h := range all {
-			if failure := p.atLeast(plain(h.node), h.floor, h.denial); failure != nil {
+			if failure := p.atLeast(plain(h.floor, h.node), h.denial); failure != nil {
 				return failure
 			}
 		}
@@ -75,11 +75,11 @@ func (c *checker) checkHypotheses() *Failure {
 func (c *checker) checkSigns() *Failure {
 	for _, p := range c.pieces {
 		for _, b := range bounds {
-			f := newFormula(func(f *formula) *expr.Node {
+			f := newFormula(0, func(f *formula) *expr.Node {
 				data := func(n *expr.Node) *expr.Node { return f.lift(clamped(n, c.clamp)) }
 				return signed(b.sign, c.residual(p, b.field, data))
 			})
-			if failure := p.atLeast(f, 0, b.name+p.where()); failure != nil {
+			if failure := p.atLeast(f, b.name+p.where()); failure != nil {
 				return failure
 			}
 		}

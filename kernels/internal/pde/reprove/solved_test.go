@@ -23,7 +23,7 @@ type result struct {
 
 func ends(x interval.Interval) [2]float64 { return [2]float64{x.Lo, x.Hi} }
 
-func solve(t *testing.T, s sketch, points int, tolerance float64, integrands ...string) result {
+func solve(t testing.TB, s sketch, points int, tolerance float64, integrands ...string) result {
 	p := s.problem(t, points)
 	r := &equation.Request{System: grid.Discretise(p), At: make([][]*expr.Node, 1)}
 	r.Goal.Tolerance = tolerance
@@ -43,7 +43,8 @@ func solve(t *testing.T, s sketch, points int, tolerance float64, integrands ...
 		o.Bounds.Read(first, c.Lower[n:n+points+2], c.Upper[n:n+points+2])
 		return true
 	})
-	c.Minimum, c.Maximum, c.Mean, c.MaxWidth = ends(summary.Minimum), ends(summary.Maximum), ends(summary.Mean), &summary.Width
+	c.Minimum, c.Maximum, c.Mean = ends(summary.Minimum), ends(summary.Maximum), ends(summary.Mean)
+	c.MaxWidth = &summary.Width
 	c.At = []ValueAt{{r.At[0], ends(summary.At[0])}}
 	for i, text := range integrands {
 		c.Integrals = append(c.Integrals, Integral{text, r.Integrands[i], ends(summary.Integrals[i])})
@@ -60,17 +61,17 @@ func TestWhatTheFirstProofSaysIsAccepted(t *testing.T) {
 		tolerance float64
 		integrand string
 	}{
-		"Bratu":     {sketch{domain: line, f: "-3*exp(u)", sides: []string{"0"}}, 1e-10, "sqrt(u)"},
-		"dead core": {sketch{domain: line, f: "25*sqrt(u)", sides: []string{"flux 0", "1"}}, 1e-5, "sqrt(u)"},
-		"k(u)":      {sketch{domain: []string{"0, pi"}, k: "1 + u^2", f: "-1", sides: []string{"0", "0.1"}}, 1e-8, "u*cos(x)"},
-		"velocity":  {sketch{domain: line, f: "u - 1", velocity: []string{"30*(1 + x)"}, sides: []string{"0"}}, 1e-8, "u^2"},
-		"sphere":    {sketch{domain: line, geometry: 2, f: "9*u", sides: []string{"flux 0", "flux 2 - u^4"}}, 1e-8, "abs(u - 0.4)"},
-		"ranges":    {sketch{domain: line, k: "p", f: "-p*exp(u)/2", sides: []string{"p/9", "flux -p*u"}}, 1, "(u - p/3)^2"},
+		"Bratu":     {sketch{domain: line, f: "-3*exp(u)", sides: "0"}, 1e-10, "sqrt(u)"},
+		"dead core": {sketch{domain: line, f: "25*sqrt(u)", sides: "flux 0; 1"}, 1e-5, "sqrt(u)"},
+		"k(u)":      {sketch{domain: []string{"0, pi"}, k: "1 + u^2", f: "-1", sides: "0; 0.1"}, 1e-8, "u*cos(x)"},
+		"velocity":  {sketch{domain: line, f: "u - 1", velocity: "30*(1 + x)", sides: "0"}, 1e-8, "u^2"},
+		"sphere":    {sketch{domain: line, geometry: 2, f: "9*u", sides: "flux 0; flux 2 - u^4"}, 1e-8, "abs(u - 0.4)"},
+		"ranges":    {sketch{domain: line, k: "p", f: "-p*exp(u)/2", sides: "p/9; flux -p*u"}, 1, "(u - p/3)^2"},
 		"tube": {
-			sketch{domain: []string{"0.1, 1"}, geometry: 1, k: "if(x < 0.4, 10, 1 + x)", f: "-1", sides: []string{"1", "0"}},
+			sketch{domain: []string{"0.1, 1"}, geometry: 1, k: "if(x < 0.4, 10, 1 + x)", f: "-1", sides: "1; 0"},
 			1e-8, "if(x < 0.7, u, 0)",
 		},
-		"square": {sketch{domain: square, f: "u + u^2", sides: []string{"1"}}, 1e-3, "u"},
+		"square": {sketch{domain: square, f: "u + u^2", sides: "1"}, 1e-3, "u"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := solve(t, test.sketch, 7, test.tolerance, test.integrand)
@@ -81,7 +82,7 @@ func TestWhatTheFirstProofSaysIsAccepted(t *testing.T) {
 
 // Each end of each claim is moved past the middle, near which the true value lies.
 func TestEachFalsifiedClaimIsRefused(t *testing.T) {
-	r := solve(t, sketch{domain: line, f: "-2*exp(u)", sides: []string{"0", "flux -9*u"}}, 3, 1e-6, "u^2")
+	r := solve(t, sketch{domain: line, f: "-2*exp(u)", sides: "0; flux -9*u"}, 3, 1e-6, "u^2")
 	c, _ := newChecker(r.problem, r.certificate, r.claims)
 	claims := r.claims
 	for words, test := range map[string]struct {
@@ -111,7 +112,7 @@ func TestEachFalsifiedClaimIsRefused(t *testing.T) {
 }
 
 func TestEachSpoiledCoefficientIsRefused(t *testing.T) {
-	r := solve(t, sketch{domain: line, f: "-3*exp(u)", sides: []string{"0"}}, 1, 1e-6)
+	r := solve(t, sketch{domain: line, f: "-3*exp(u)", sides: "0"}, 1, 1e-6)
 	n := r.certificate.Mesh.Len()
 	for _, i := range []int{0, 1, n / 2, n - 1} {
 		for name, shift := range map[string]float64{"lower": -1e-4, "upper": 1e-4} {

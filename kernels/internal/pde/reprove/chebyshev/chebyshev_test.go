@@ -130,7 +130,9 @@ func TestSmoothModelsComeNearTheRounding(t *testing.T) {
 }
 
 func TestWhatIsUndefinedSomewhereHasNoModel(t *testing.T) {
-	for _, text := range []string{"1/(x - y)", "sqrt(x - 0.3)", "0*log(x - 0.25)", "tan(3*x)", "(x - 0.5)^1.5", "exp(2000*x)"} {
+	for _, text := range []string{
+		"1/(x - y)", "sqrt(x - 0.3)", "0*log(x - 0.25)", "tan(3*x)", "(x - 0.5)^1.5", "exp(2000*x)",
+	} {
 		if m := onCube(parse(t, text), 0.25, 0x1p-56, Span{}); m != nil {
 			t.Errorf("%s has the values %v", text, m.values)
 		}
@@ -142,7 +144,7 @@ func TestWhatIsUndefinedSomewhereHasNoModel(t *testing.T) {
 
 func TestTheMeanHoldsTheIntegral(t *testing.T) {
 	// The mean of exp(x)·y² over [1/4, 3/4]² is 2·(e^(3/4) − e^(1/4))·13/48.
-	want := Site(nil).Value(expr.Rational(big.NewRat(13, 24)))
+	want := exact.Rat(big.NewRat(13, 24))
 	want = exact.Mul(want, exact.Sub(exact.Exp(exact.Double(0.75)), exact.Exp(exact.Double(0.25))))
 	for cutoff, width := range map[float64]float64{0x1p-10: 1e-2, 0x1p-56: 1e-14} {
 		if mean := onCube(parse(t, "exp(x)*y^2"), 0.25, cutoff, Span{}).Mean(); !isIn(want, mean) || mean.Hi-mean.Lo > width {

@@ -7,9 +7,17 @@ import (
 
 // Evaluate returns the model of a formula, given those of its variables. A truth is 0, 1 or the span between them.
 func (ar *Arithmetic) Evaluate(n *expr.Node, variable func(expr.Var) *Model) *Model {
-	plain := Site(func(v expr.Var) *exact.Number { return variable(v).Values().Number() })
-	e := evaluation{ar, variable, plain, map[*expr.Node]*Model{}, map[*expr.Node]*exact.Number{}}
+	e := evaluation{ar, variable, siteOf(variable), map[*expr.Node]*Model{}, map[*expr.Node]*exact.Number{}}
 	return e.of(n)
+}
+
+// Plainly encloses a formula on its variables' values, in the intervals of package exact.
+func Plainly(n *expr.Node, variable func(expr.Var) *Model) Span {
+	return SpanOf(siteOf(variable).Value(n))
+}
+
+func siteOf(variable func(expr.Var) *Model) Site {
+	return func(v expr.Var) *exact.Number { return variable(v).Values().Number() }
 }
 
 type evaluation struct {
@@ -101,7 +109,7 @@ func (e evaluation) realPower(a, b *Model) *Model {
 }
 
 func less(a, b *Model) *Model {
-	switch gap := Sub(a, b).Values(); {
+	switch gap := Sub(a, b).Signed().Values(); {
 	case gap.Hi < 0:
 		return Constant(whole(1))
 	case gap.Lo >= 0:

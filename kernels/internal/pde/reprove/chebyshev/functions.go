@@ -43,6 +43,7 @@ func (ar *Arithmetic) compose(op expr.Op, a *Model, exponent Span) *Model {
 	if a == nil {
 		return nil
 	}
+	a = a.Sharpened()
 	values := ar.value(call{op, a.values, exponent})
 	if a.isConstant() || !values.IsFinite() {
 		return Constant(values)

@@ -93,11 +93,7 @@ func contract(c []float64, matrices [3]*Matrix, factors func(*Matrix) []float64)
 	}
 	for _, d := range along[2] {
 		for _, b := range along[1] {
-			row := 0.0
-			for i, a := range along[0] {
-				row += a * c[i]
-			}
-			total += b * d * row
+			total += b * d * dot(along[0], c)
 			c = c[len(along[0]):]
 		}
 	}
@@ -133,19 +129,30 @@ func (m *Matrix) apply(p polynomial, axis int) polynomial {
 	result := newPolynomial(size)
 	stride := [3]int{1, size[0], size[0] * size[1]}[axis]
 	into := result.c
+	line := make([]float64, m.Columns())
 	for slab := range slices.Chunk(p.c, stride*m.Columns()) {
-		for _, row := range m.rows {
-			for first := range stride {
-				total := 0.0
-				for j, entry := range row {
-					total += entry * slab[first+j*stride]
-				}
-				into[first] = total
+		for first := range stride {
+			for j := range line {
+				line[j] = slab[first+j*stride]
 			}
-			into = into[stride:]
+			for i, row := range m.rows {
+				into[first+i*stride] = dot(row, line)
+			}
 		}
+		into = into[stride*len(m.rows):]
 	}
 	return result
+}
+
+// dot returns Σ a_i·b_i. The case of the splines' eight coefficients is spelt out for speed.
+func dot(a, b []float64) (total float64) {
+	if len(a) == 8 && len(b) >= 8 {
+		return (a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + a[3]*b[3]) + (a[4]*b[4] + a[5]*b[5] + a[6]*b[6] + a[7]*b[7])
+	}
+	for i, x := range a {
+		total += x * b[i]
+	}
+	return total
 }
 
 // FromBasis returns the model of Σ c·B_i(ξ)·B_j(η)·B_k(ζ), for bases that are not negative and add up to 1.
@@ -154,10 +161,8 @@ func (m *Matrix) apply(p polynomial, axis int) polynomial {
 // About the mean is taken off the coefficients first, so that the rounding is in proportion to how much they vary.
 func FromBasis(coefficients []Span, bases [3]*Matrix) *Model {
 	p := newPolynomial([3]int{bases[0].Columns(), bases[1].Columns(), bases[2].Columns()})
-	values := coefficients[0]
 	for i, c := range coefficients {
 		p.c[i] = c.Lo
-		values = values.Hull(c)
 	}
 	mean := contract(p.c, bases, func(m *Matrix) []float64 { return m.rows[0] })
 	errors := make([]float64, len(p.c))
@@ -168,7 +173,7 @@ func FromBasis(coefficients []Span, bases [3]*Matrix) *Model {
 	p, lost := p.transform(bases)
 	p.c[0] += mean
 	lost += min(slices.Max(errors), weigh(errors, bases)) + roundoff*math.Abs(p.c[0])
-	return newModel(p, above(lost), values)
+	return newModel(p, above(lost), HullOf(coefficients))
 }
 
 // Sharpened narrows the values to the hull of the polynomial's Bernstein coefficients, and the radius.

@@ -92,6 +92,14 @@ func (m *Model) narrowed(values Span) *Model {
 	return newModel(m.polynomial, m.radius, m.values.Meet(values))
 }
 
+// Signed returns the model, sharpened if its values have both signs.
+func (m *Model) Signed() *Model {
+	if values := m.Values(); values.Lo < 0 && values.Hi >= 0 {
+		return m.Sharpened()
+	}
+	return m
+}
+
 func (m *Model) isConstant() bool { return len(m.c) == 1 }
 
 // Values returns a span that holds all of the function's.
@@ -162,7 +170,7 @@ func Between(a, b *Model) *Model {
 //
 //	max(a, b) = b + λ·d + [0, max(λ·p, (1 − λ)·q)].
 func Max(a, b *Model) *Model {
-	d := Sub(a, b)
+	d := Sub(a, b).Signed()
 	if d == nil {
 		return nil
 	}

@@ -163,6 +163,20 @@ func (x Span) Holds(y Span) bool {
 // Hull returns the least span that holds both.
 func (x Span) Hull(y Span) Span { return Span{min(x.Lo, y.Lo), max(x.Hi, y.Hi)} }
 
+// HullOf returns that of some spans. It is undefined if there are none.
+func HullOf(spans []Span) Span {
+	if len(spans) == 0 {
+		return undefined
+	}
+	whole := spans[0]
+	for _, x := range spans {
+		if !(whole.Lo <= x.Lo && x.Hi <= whole.Hi) {
+			whole = whole.Hull(x)
+		}
+	}
+	return whole
+}
+
 // Meet returns the intersection of two enclosures of the same numbers.
 func (x Span) Meet(y Span) Span {
 	switch {
