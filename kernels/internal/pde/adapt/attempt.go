@@ -18,7 +18,7 @@ type attempt struct {
 	size   float64 // the greatest |u|
 
 	// needs are what the source of the barrier must be at least, in each cell.
-	needs collocate.PerCell
+	needs collocate.Sources
 	// undefined marks the cells in which a formula is not proved defined, or is nil if there are none.
 	undefined collocate.PerCell
 
@@ -89,19 +89,20 @@ func (s *search) measure(a *attempt) error {
 	if err != nil {
 		return err
 	}
-	a.needs = collocate.PerCell(shortfall)
-	a.undefined = takeUndefined(a.needs)
-	for _, needs := range a.needs {
-		for cell := range needs {
-			needs[cell] = safety*needs[cell] + leastSource
-		}
-	}
+	corners := a.lower().state.Corners()
 	for _, one := range a.sides {
-		one.barrier = one.state.Barrier(s.cautiousSlope(a, one))
+		one.barrier = one.state.Barrier(corners, s.cautiousSlope(a, one))
 		if one.barrier == nil {
 			a.solved = false
 			return nil
 		}
+	}
+	a.needs.Cells = collocate.PerCell(shortfall)
+	a.undefined = takeUndefined(a.needs.Cells)
+	a.needs.Corners = absorb(a.lower().barrier, a.needs.Cells)
+	for _, needs := range append(a.needs.Cells, a.needs.Corners) {
+		floats.Scale(safety, needs)
+		floats.AddConst(leastSource, needs)
 	}
 	a.targets = s.targets(a.scheme)
 	a.estimate(a.sources())
@@ -126,7 +127,7 @@ func takeUndefined(shortfall collocate.PerCell) (marks collocate.PerCell) {
 	return marks
 }
 
-func (a *attempt) estimate(sources collocate.PerCell) {
+func (a *attempt) estimate(sources collocate.Sources) {
 	a.barrier = make([]float64, a.scheme.Mesh.Len())
 	for _, one := range a.sides {
 		floats.AddScaled(a.barrier, 2/float64(len(a.sides)), one.barrier.Estimate(sources))
@@ -159,13 +160,13 @@ func (s *search) cautiousSlope(a *attempt, one *side) func(u, slope float64) flo
 //
 // What counts is the width at the targets, most at the widest, and a little that on the patches' centre lines.
 // Without those, a layer downstream of the targets would stay unresolved and spoil the guess everywhere.
-func (a *attempt) widths() collocate.PerCell {
+func (a *attempt) widths() collocate.Sources {
 	const (
 		emphasis   = 4 // the power of its width by which a target counts
 		linesShare = 0.1
 	)
 	if a.undefined != nil {
-		return a.undefined
+		return collocate.Sources{Cells: a.undefined}
 	}
 	weights, total := make([]float64, len(a.barrier)), 0.0
 	for _, row := range a.targets {
@@ -177,23 +178,24 @@ func (a *attempt) widths() collocate.PerCell {
 		weights[row] += linesShare * total / float64(len(lines))
 	}
 	widths := a.lower().barrier.Influence(weights)
-	for piece := range widths {
-		floats.Mul(widths[piece], a.needs[piece])
+	for piece := range widths.Cells {
+		floats.Mul(widths.Cells[piece], a.needs.Cells[piece])
 	}
+	floats.Mul(widths.Corners, a.needs.Corners)
 	return widths
 }
 
 // profiles returns the widths by axis.
-func (a *attempt) profiles() profiles {
+func (a *attempt) profiles() *profiles {
 	l := a.scheme.Layout
 	all := newProfiles(l, a.scheme.Mesh, a.lower().state.Layers())
 	widths, errors := a.widths(), a.scheme.Errors(a.lower().guess, a.lower().reading)
-	sources := a.needs
+	sources := a.needs.Cells
 	if a.undefined != nil {
 		sources = a.undefined
 	}
 	for piece, p := range l.Patches {
-		all.add(p, -1, a.scheme.Cells(piece), widths[piece], sources[piece], errors[piece])
+		all.add(p, -1, a.scheme.Cells(piece), widths.Cells[piece], sources[piece], errors[piece])
 	}
 	for i, f := range l.Faces {
 		piece, own := len(l.Patches)+i, slices.Index(l.Patches, f.Patch)
@@ -203,7 +205,10 @@ func (a *attempt) profiles() profiles {
 				along[axis] = append(along[axis], errors[patch][axis][inside])
 			}
 		})
-		all.add(f.Patch, f.Axis, a.scheme.Cells(piece), widths[piece], sources[piece], along)
+		all.add(f.Patch, f.Axis, a.scheme.Cells(piece), widths.Cells[piece], sources[piece], along)
+	}
+	for i, width := range widths.Corners {
+		all.addCorner(a.lower().barrier.Corners[i], width)
 	}
 	return all
 }

@@ -30,13 +30,13 @@ func (s *search) certify(a *attempt) (float64, error) {
 		}
 		width, failure, err := s.judge.Prove(s.certificate(a, barriers))
 		if Trace != nil {
-			Trace("  round %d estimate %.3g width %.3g %s fails %v", round, a.width, width, failure.Hypothesis, countFails(a, failure.Shortfall, sources))
+			Trace("  round %d estimate %.3g width %.3g %s fails %v", round, a.width, width, failure.Hypothesis, countFails(a, failure.Shortfall, sources.Cells))
 		}
 		switch {
 		case err != nil, failure.Shortfall == nil && failure.Hypothesis == "":
 			return width, err
 		case failure.Hypothesis == signs.Crossed:
-			a.lift(sources)
+			a.lift(sources.Cells)
 		case failure.Hypothesis != "":
 			s.obstacle = failure.Hypothesis
 			return math.Inf(1), nil
@@ -46,12 +46,12 @@ func (s *search) certify(a *attempt) (float64, error) {
 			s.obstacle = undefinedAt(a.scheme, marks)
 			return math.Inf(1), nil
 		}
-		for piece := range shortfall {
-			for cell, lack := range shortfall[piece] {
-				if lack > 0 {
-					a.needs[piece][cell] = keep*sources[piece][cell] + overpay*lack
-				}
-			}
+		if shortfall != nil {
+			lacks := absorb(a.lower().barrier, shortfall)
+			raise(a.needs.Corners, sources.Corners, lacks)
+		}
+		for piece, lacks := range shortfall {
+			raise(a.needs.Cells[piece], sources.Cells[piece], lacks)
 		}
 		a.estimate(a.sources())
 	}
@@ -59,8 +59,16 @@ func (s *search) certify(a *attempt) (float64, error) {
 	return math.Inf(1), nil
 }
 
+func raise(needs, sources, lacks []float64) {
+	for i, lack := range lacks {
+		if lack > 0 {
+			needs[i] = keep*sources[i] + overpay*lack
+		}
+	}
+}
+
 // barriers returns the coefficients of w for each side, and whether w is positive, as it is for a stable solution.
-func (a *attempt) barriers(sources collocate.PerCell) (all [][]float64, stable bool) {
+func (a *attempt) barriers(sources collocate.Sources) (all [][]float64, stable bool) {
 	const noise = 0.1 // of the greatest value; a coarse mesh may let w swing below 0 by so much
 	for _, one := range a.sides {
 		w := one.barrier.Solve(sources)
@@ -79,7 +87,7 @@ func (a *attempt) lift(sources collocate.PerCell) {
 	for i, f := range l.Faces {
 		piece := len(l.Patches) + i
 		for cell := 0; cell < len(sources[piece]) && f.Value != nil; cell++ {
-			a.needs[piece][cell] = factor * sources[piece][cell]
+			a.needs.Cells[piece][cell] = factor * sources[piece][cell]
 		}
 	}
 }

@@ -30,6 +30,22 @@ func heaviest(s *collocate.Scheme, numbers collocate.PerCell) (piece int, place 
 	return piece, signs.Describe(signs.Places(cover.Piece(piece))[cell], l.Dim)
 }
 
+// widest returns the place that causes the most width.
+func (a *attempt) widest() string {
+	widths, barrier := a.widths(), a.lower().barrier
+	for corner, width := range widths.Corners {
+		most, at := 0.0, [2]int{}
+		barrier.EachNear(corner, func(piece, cell int, source float64) {
+			if piece < len(a.scheme.Layout.Patches) && source > most {
+				most, at = source, [2]int{piece, cell}
+			}
+		})
+		widths.Cells[at[0]][at[1]] += width
+	}
+	_, place := heaviest(a.scheme, widths.Cells)
+	return place
+}
+
 func undefinedAt(s *collocate.Scheme, marks collocate.PerCell) string {
 	piece, place := heaviest(s, marks)
 	key := "equation.f, k or velocity"
@@ -40,12 +56,12 @@ func undefinedAt(s *collocate.Scheme, marks collocate.PerCell) string {
 }
 
 func noBarrier(a *attempt) string {
-	_, place := heaviest(a.scheme, a.widths())
+	place := a.widest()
 	return "no sub- and supersolution were found: their signs keep failing near " + place
 }
 
 // whence says where an attempt's width comes from, and why refining has ended.
 func whence(a *attempt, why string) string {
-	_, place := heaviest(a.scheme, a.widths())
+	place := a.widest()
 	return fmt.Sprintf("%s; the cell that causes the most width is near %s", why, place)
 }

@@ -2,6 +2,7 @@ package adapt
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pincer/pincer/kernels/internal/pde/collocate"
 	"github.com/pincer/pincer/kernels/internal/pde/patch"
@@ -12,32 +13,42 @@ var (
 	// The residual of a smooth solution falls as the cell's length to this power.
 	smoothOrder = spline.Degree - 1.0
 	// At a singular end of a segment, the width falls as the last cell's length to a power from about 1 to 4.
-	tipOrder = 2.5
+	tipOrder, cornerOrder = 2.5, 1.0
 	// An end is singular if the residual in its last cell is so many times that tipCells further in.
 	tipCells, tipRatio = 4, 10.0
 	// From one mesh to the next, a cell is cut into a number of parts within these limits.
-	fewestParts, mostParts, mostTipParts = 0.6, 3.0, 40.0
+	fewestParts, mostParts, mostTipParts, mostCornerParts = 0.6, 3.0, 40.0, 1000.0
 )
 
 // A profile has the width that the cells of a segment cause by their lengths along its axis.
 type profile struct {
-	knots []float64
-	cells []float64
-	tips  [2]float64 // that of singular ends, which is not in cells
+	knots    []float64
+	length   float64
+	cells    []float64
+	tips     [2]float64 // that of singular ends, which is not in cells
+	cornered [2]bool    // the end is at a singular corner
 	// layers are the thicknesses of boundary layers at the ends, as parts of the segment.
 	layers [2]float64
 }
 
-// profiles are by axis and segment.
-type profiles [][]*profile
+// profiles are those of a mesh.
+type profiles struct {
+	axes [][]*profile // by axis and segment
+	// ties are the ends of segments that meet at each singular corner. Their cells are kept equally long.
+	ties [][]tip
+}
 
-func newProfiles(l *patch.Layout, m spline.Mesh, layers [][][2]float64) profiles {
-	all := make(profiles, len(m))
+// A tip is an end of a segment.
+type tip struct{ axis, segment, end int }
+
+func newProfiles(l *patch.Layout, m spline.Mesh, layers [][][2]float64) *profiles {
+	all := &profiles{axes: make([][]*profile, len(m))}
 	for axis, segments := range m {
 		for segment, knots := range segments {
 			length, thickness := l.Length(axis, segment).Value.Mid(), layers[axis][segment]
-			all[axis] = append(all[axis], &profile{
-				knots: knots, cells: make([]float64, len(knots)-1), layers: [2]float64{thickness[0] / length, thickness[1] / length},
+			all.axes[axis] = append(all.axes[axis], &profile{
+				knots: knots, length: length, cells: make([]float64, len(knots)-1),
+				layers: [2]float64{thickness[0] / length, thickness[1] / length},
 			})
 		}
 	}
@@ -45,11 +56,11 @@ func newProfiles(l *patch.Layout, m spline.Mesh, layers [][][2]float64) profiles
 }
 
 // add divides the widths of a piece's cells among the axes along which it extends, in proportion to their errors.
-func (all profiles) add(p *patch.Patch, normal int, shape collocate.Shape, widths, sources []float64, errors [][]float64) {
+func (all *profiles) add(p *patch.Patch, normal int, shape collocate.Shape, widths, sources []float64, errors [][]float64) {
 	shape.Each(func(cell int, index [3]int) {
 		var shares [3]float64
 		total := 0.0
-		for axis := range all {
+		for axis := range all.axes {
 			if axis == normal {
 				continue
 			}
@@ -59,11 +70,11 @@ func (all profiles) add(p *patch.Patch, normal int, shape collocate.Shape, width
 			}
 			total += shares[axis]
 		}
-		for axis := range all {
+		for axis := range all.axes {
 			if axis == normal {
 				continue
 			}
-			along, width := all[axis][p.Segment[axis]], widths[cell]*(shares[axis]/total)
+			along, width := all.axes[axis][p.Segment[axis]], widths[cell]*(shares[axis]/total)
 			if end := singularEnd(sources, shape, cell, index, axis); end >= 0 {
 				along.tips[end] += width
 			} else {
@@ -71,6 +82,24 @@ func (all profiles) add(p *patch.Patch, normal int, shape collocate.Shape, width
 			}
 		}
 	})
+}
+
+// addCorner divides the width that a singular corner causes among its tips.
+func (all *profiles) addCorner(c collocate.Corner, width float64) {
+	var tips []tip
+	for i, axis := range c.Axes {
+		for end := range 2 {
+			if segment := c.Breaks[i] - end; segment >= 0 && segment < len(all.axes[axis]) {
+				tips = append(tips, tip{axis, segment, end})
+			}
+		}
+	}
+	for _, t := range tips {
+		p := all.axes[t.axis][t.segment]
+		p.tips[t.end] += width / float64(len(tips))
+		p.cornered[t.end] = true
+	}
+	all.ties = append(all.ties, tips)
 }
 
 // singularEnd returns the end of the axis that a cell is near, if the residual peaks there, and otherwise −1.
@@ -109,31 +138,58 @@ func (p *profile) spacing(each float64) (s spacing, remains float64) {
 		knot, cell := end*(last+1), end*last
 		s.length[knot] = min(s.length[knot], p.layers[end])
 		if width > 0 {
-			parts := max(fewestParts, min(math.Pow(width/each*tipOrder*grading/smoothOrder, 1/tipOrder), mostTipParts))
+			order, most := tipOrder, mostTipParts
+			if p.cornered[end] {
+				order, most = cornerOrder, mostCornerParts
+			}
+			parts := max(fewestParts, min(math.Pow(width/each*order*grading/smoothOrder, 1/order), most))
+			parts = min(parts, (p.knots[cell+1]-p.knots[cell])/thinnest)
 			s.length[knot] = min(s.length[knot], (p.knots[cell+1]-p.knots[cell])/parts*grading/math.Expm1(grading))
-			remains += width / math.Pow(parts, tipOrder)
+			remains += width / math.Pow(parts, order)
 		}
 	}
 	return s, remains
 }
 
-func (all profiles) mesh(each float64) (m spline.Mesh, remains float64) {
-	m = make(spline.Mesh, len(all))
-	for axis, segments := range all {
+func (all *profiles) mesh(each float64) (m spline.Mesh, remains float64) {
+	spacings := make([][]spacing, len(all.axes))
+	for axis, segments := range all.axes {
 		for _, p := range segments {
 			s, width := p.spacing(each)
-			m[axis] = append(m[axis], s.knots())
+			spacings[axis] = append(spacings[axis], s)
 			remains += width
+		}
+	}
+	// A tip may be at several corners, so a second pass carries its length on.
+	for _, tips := range slices.Concat(all.ties, all.ties) {
+		length := func(t tip) (part *float64, of float64) {
+			lengths := spacings[t.axis][t.segment].length
+			return &lengths[t.end*(len(lengths)-1)], all.axes[t.axis][t.segment].length
+		}
+		least := math.Inf(1)
+		for _, t := range tips {
+			part, of := length(t)
+			least = min(least, *part*of)
+		}
+		for _, t := range tips {
+			part, of := length(t)
+			*part = least / of
+		}
+	}
+	m = make(spline.Mesh, len(all.axes))
+	for axis := range m {
+		for _, s := range spacings[axis] {
+			m[axis] = append(m[axis], s.knots())
 		}
 	}
 	return m, remains
 }
 
 // refined returns a mesh that should leave a part of the width, or the finest with at most so many coefficients.
-func (all profiles) refined(part float64, budget int) (m spline.Mesh, limited bool) {
+func (all *profiles) refined(part float64, budget int) (m spline.Mesh, limited bool) {
 	const step, steps = 1.5, 60
 	total := 0.0
-	for _, segments := range all {
+	for _, segments := range all.axes {
 		for _, p := range segments {
 			total += p.tips[0] + p.tips[1]
 			for _, width := range p.cells {
@@ -142,8 +198,10 @@ func (all profiles) refined(part float64, budget int) (m spline.Mesh, limited bo
 		}
 	}
 	each := max(total, math.SmallestNonzeroFloat64)
+	// Where the limits on a cell's parts keep the width up, the other cells need not make up for it.
+	_, least := all.mesh(math.SmallestNonzeroFloat64)
 	m, remains := all.mesh(each)
-	for i := 0; i < steps && remains > part*total; i++ {
+	for i := 0; i < steps && remains > max(part*total, 2*least); i++ {
 		each /= step
 		finer, left := all.mesh(each)
 		if finer.Len() > budget {

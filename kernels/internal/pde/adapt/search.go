@@ -236,9 +236,9 @@ func (s *search) nextMesh(a *attempt) (m spline.Mesh, limited bool) {
 }
 
 // uniformProfiles are those of an attempt of which nothing is known.
-func uniformProfiles(a *attempt) profiles {
+func uniformProfiles(a *attempt) *profiles {
 	all := newProfiles(a.scheme.Layout, a.scheme.Mesh, a.lower().state.Layers())
-	for _, p := range slices.Concat(all...) {
+	for _, p := range slices.Concat(all.axes...) {
 		p.tips = [2]float64{1, 1}
 		floats.AddConst(1/float64(len(p.cells)), p.cells)
 	}

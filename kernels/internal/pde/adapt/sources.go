@@ -13,7 +13,8 @@ var (
 	// of the entries that are rounded there, and of what its face or its cell has.
 	ofDifferences = 0.01
 	ofEntries     = 1e-14
-	ofNeighbour   = 0.1
+	ofNeighbour   = 0.01
+	ofFace        = 1.0
 	// leastSource is far above what the proof allows for underflow.
 	leastSource = 1e-280
 )
@@ -43,15 +44,15 @@ func spreadOut(sources []float64, shape collocate.Shape) {
 }
 
 // sources returns those of a barrier, from what each cell needs.
-func (a *attempt) sources() collocate.PerCell {
+func (a *attempt) sources() collocate.Sources {
 	barrier, patches := a.sides[0].barrier, len(a.scheme.Layout.Patches)
-	sources := clone(a.needs)
+	sources := clone(a.needs.Cells)
 	even := func() {
 		for piece := patches; piece < len(sources); piece++ {
 			barrier.EachAlong(piece, func(cell, patch, inside int, mass float64) {
 				if mass > 0 {
 					sources[piece][cell] = max(sources[piece][cell], ofNeighbour*mass*sources[patch][inside])
-					sources[patch][inside] = max(sources[patch][inside], ofNeighbour*sources[piece][cell]/mass)
+					sources[patch][inside] = max(sources[patch][inside], ofFace*sources[piece][cell]/mass)
 				}
 			})
 		}
@@ -60,7 +61,10 @@ func (a *attempt) sources() collocate.PerCell {
 		}
 	}
 	even()
-	differences, entries := barrier.Terms(barrier.Estimate(sources))
+	differences, entries := barrier.Terms(barrier.Estimate(collocate.Sources{Cells: sources, Corners: a.needs.Corners}))
+	for corner := range barrier.Corners {
+		barrier.EachNear(corner, func(piece, cell int, _ float64) { differences[piece][cell] = 0 })
+	}
 	for piece := range sources {
 		for cell := range sources[piece] {
 			least := ofEntries * entries[piece][cell]
@@ -73,5 +77,19 @@ func (a *attempt) sources() collocate.PerCell {
 		}
 	}
 	even()
-	return sources
+	return collocate.Sources{Cells: sources, Corners: slices.Clone(a.needs.Corners)}
+}
+
+// absorb sets what is wanted in the zones of the corners to 0, and returns the multiples of their sources that supply it.
+func absorb(barrier *collocate.Barrier, wanted collocate.PerCell) []float64 {
+	strengths := make([]float64, len(barrier.Corners))
+	for corner := range strengths {
+		barrier.EachNear(corner, func(piece, cell int, source float64) {
+			if source > 0 {
+				strengths[corner] = max(strengths[corner], wanted[piece][cell]/source)
+				wanted[piece][cell] = 0
+			}
+		})
+	}
+	return strengths
 }

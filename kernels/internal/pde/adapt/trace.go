@@ -12,7 +12,7 @@ import (
 var Trace func(string, ...any)
 
 func init() {
-	for name, p := range map[string]*float64{"grading": &grading, "tipOrder": &tipOrder, "safety": &safety, "spread": &spread, "ofD": &ofDifferences, "ofN": &ofNeighbour, "reach": &collocate.Reach, "tipRatio": &tipRatio, "mostParts": &mostParts, "mostTip": &mostTipParts, "gain": &mostGain} {
+	for name, p := range map[string]*float64{"grading": &grading, "tipOrder": &tipOrder, "safety": &safety, "spread": &spread, "ofD": &ofDifferences, "ofN": &ofNeighbour, "ofF": &ofFace, "cs": &collocate.CornerShift, "cc": &collocate.CornerCore, "cr": &collocate.CornerRadius, "cz": &collocate.CornerZone, "reach": &collocate.Reach, "tipRatio": &tipRatio, "mostParts": &mostParts, "mostTip": &mostTipParts, "gain": &mostGain} {
 		if v := os.Getenv(name); v != "" {
 			*p, _ = strconv.ParseFloat(v, 64)
 		}
@@ -30,6 +30,20 @@ func countFails(a *attempt, s signs.Shortfall, sources collocate.PerCell) (out [
 				}
 			}
 		})
+		if n > 0 && os.Getenv("DUMP") != "" {
+			sh := a.scheme.Cells(piece)
+			for j := max(0, at[1]-6); j < min(sh[1], at[1]+7); j++ {
+				fmt.Fprintf(os.Stderr, "D %3d:", j)
+				for i := max(0, at[0]-4); i < min(sh[0], at[0]+5); i++ {
+					c := sh.Offset([3]int{i, j, 0})
+					fmt.Fprintf(os.Stderr, " %7.1e/%7.1e/%4.2f", sources[piece][c], a.needs.Cells[piece][c], s[piece][c]/sources[piece][c])
+				}
+				k := a.scheme.Mesh[1][0]
+				fmt.Fprintf(os.Stderr, " hy %.1e\n", k[j+1]-k[j])
+			}
+			k := a.scheme.Mesh[0][0]
+			fmt.Fprintln(os.Stderr, "D", k[max(0, at[0]-4):min(len(k), at[0]+5)])
+		}
 		if n > 0 {
 			out = append(out, fmt.Sprintf("p%d:%d(%.2g@%v)", piece, n, worst, at))
 		}

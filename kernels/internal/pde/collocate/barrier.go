@@ -25,18 +25,33 @@ type Barrier struct {
 	*operator
 	weights [][]float64 // by piece and point
 	state   *State
+
+	Corners     []Corner
+	cornerLoads [][]float64
+}
+
+// Sources are those of a barrier: one for each cell, and a multiple of the source of each of its Corners.
+type Sources struct {
+	Cells   PerCell
+	Corners []float64
 }
 
 // Barrier linearises the equations. If slope is set, it maps u and ∂f/∂u to what the barrier may rely on.
 // It returns nil if the problem seems far from stable.
-func (state *State) Barrier(slope func(u, slope float64) float64) *Barrier {
+func (state *State) Barrier(corners []Corner, slope func(u, slope float64) float64) *Barrier {
 	s := state.scheme
-	b := &Barrier{state: state}
+	b := &Barrier{state: state, Corners: corners}
 	for index, p := range s.pieces {
 		weights := slices.Clone(p.weight)
 		if p.isDirichlet() {
 			floats.Mul(weights, state.terms[index].k)
 			floats.Scale(1/(Reach*s.thickness(p)), weights)
+		}
+		if p.face != nil && p.face.Axis > 0 && s.Layout.TouchesAxis(p.face.Patch) {
+			// On the axis, x·N = −m·k·∂w/∂x says nothing of y and z, so it cannot give way to a face's condition.
+			for i := 0; i < len(weights); i += p.shape[0] {
+				weights[i] = 0
+			}
 		}
 		b.weights = append(b.weights, weights)
 	}
@@ -50,6 +65,9 @@ func (state *State) Barrier(slope func(u, slope float64) float64) *Barrier {
 		for i := 0; i < len(p.rows) && slope != nil && p.face == nil; i++ {
 			b.terms[index][0].coefficient[i] = p.weight[i] * slope(state.values[index][i], state.terms[index].slopes[0][i])
 		}
+	}
+	for _, c := range corners {
+		b.cornerLoads = append(b.cornerLoads, b.cornerLoad(c))
 	}
 	if !b.prepare(s.volume) {
 		return nil
@@ -70,19 +88,24 @@ func (s *Scheme) thickness(p *piece) float64 {
 func (s *Scheme) Cells(piece int) Shape { return s.pieces[piece].cells }
 
 // load returns the right side for smooth sources that are about as great as those of the cells, or greater.
-func (b *Barrier) load(sources PerCell) []float64 {
+func (b *Barrier) load(sources Sources) []float64 {
 	s := b.scheme
 	rhs := make([]float64, s.Mesh.Len())
 	for index, p := range s.pieces {
-		values, shape := sources[index], p.cells
+		values, shape := sources.Cells[index], p.cells
 		for axis, l := range s.blocks[p.block].lines {
 			if !p.isNormalTo(axis) {
-				values, shape = l.smooth(values, shape, axis), shape.With(axis, l.points())
+				coefficients := l.smooth(values, shape, axis)
+				values, shape = make([]float64, len(coefficients)), shape.With(axis, l.points())
+				l.greville.bands[0].multiply(values, coefficients, shape, axis)
 			}
 		}
 		for i, row := range p.rows {
 			rhs[row] += b.weights[index][i] * values[i]
 		}
+	}
+	for i, strength := range sources.Corners {
+		floats.AddScaled(rhs, strength, b.cornerLoads[i])
 	}
 	return rhs
 }
@@ -112,10 +135,12 @@ func (l *line) smooth(cells []float64, shape Shape, axis int) []float64 {
 }
 
 // Estimate returns w at the points, by the finite volumes.
-func (b *Barrier) Estimate(sources PerCell) []float64 { return b.solver.Solve(b.load(sources), roughCycles) }
+func (b *Barrier) Estimate(sources Sources) []float64 {
+	return b.solver.Solve(b.load(sources), roughCycles)
+}
 
 // Solve returns w at the points, by collocation. The sources must be positive.
-func (b *Barrier) Solve(sources PerCell) []float64 {
+func (b *Barrier) Solve(sources Sources) []float64 {
 	rhs := b.load(sources)
 	scale := make([]float64, len(rhs))
 	for row, source := range rhs {
@@ -134,15 +159,25 @@ func (s *Scheme) eachCell(p *piece, visit func(cell, point int, index [3]int, ra
 		for axis, l := range s.blocks[p.block].lines {
 			if !p.isNormalTo(axis) {
 				ratio *= l.cellLength(index[axis]) / l.dual[l.nearest[index[axis]]]
-				index[axis] = l.nearest[index[axis]]
 			}
 		}
+		index = s.nearestTo(p, index)
 		visit(cell, p.shape.Offset(index), index, ratio)
 	})
 }
 
+// nearestTo returns the indices of the point that is nearest to a cell of a piece.
+func (s *Scheme) nearestTo(p *piece, cell [3]int) [3]int {
+	for axis, l := range s.blocks[p.block].lines {
+		if !p.isNormalTo(axis) {
+			cell[axis] = l.nearest[cell[axis]]
+		}
+	}
+	return cell
+}
+
 // Influence returns by how much a unit source in each cell raises Σ target·w. It solves the adjoint problem.
-func (b *Barrier) Influence(target []float64) PerCell {
+func (b *Barrier) Influence(target []float64) Sources {
 	s, z := b.scheme, b.solver.Transposed().Solve(target, roughCycles)
 	influence := make(PerCell, len(s.pieces))
 	for index, p := range s.pieces {
@@ -151,7 +186,11 @@ func (b *Barrier) Influence(target []float64) PerCell {
 			influence[index][cell] = math.Abs(z[p.rows[point]]) * b.weights[index][point] * ratio
 		})
 	}
-	return influence
+	all := Sources{Cells: influence}
+	for _, load := range b.cornerLoads {
+		all.Corners = append(all.Corners, math.Abs(floats.Dot(z, load)))
+	}
+	return all
 }
 
 // Terms returns the size of those that cancel in the equation for w, in each cell of each piece: the sum over the

@@ -30,7 +30,7 @@ func (s *Scheme) Solve(start []float64, reading Reading, accuracy float64, halte
 	u := spline.Spline{Head: start, Tail: make([]float64, len(start))}
 	state, free := s.At(u, reading), s.freeVolume()
 	var jacobian *operator
-	lastCost := math.Inf(1)
+	lastCost, caution := math.Inf(1), 1.0
 	for range mostSteps {
 		if jacobian == nil || !s.linear {
 			jacobian = state.linearise(func(piece, i int) float64 { return s.strongWeight(s.pieces[piece], i) })
@@ -42,7 +42,10 @@ func (s *Scheme) Solve(start []float64, reading Reading, accuracy float64, halte
 		if cost <= accuracy || cost <= nearRounding*size && cost > lastCost/2 {
 			return u, state, true
 		}
-		if !(cost <= math.MaxFloat64) || halted() || s.linear && cost > lastCost/2 {
+		if cost > lastCost/2 && (s.linear || cost < nearSolution*size) {
+			caution *= looseForcing // the norm of GMRES is not the cost
+		}
+		if !(cost <= math.MaxFloat64) || halted() || caution < tightForcing {
 			break
 		}
 		lastCost = cost
@@ -55,7 +58,7 @@ func (s *Scheme) Solve(start []float64, reading Reading, accuracy float64, halte
 		if transient {
 			floats.AddScaled(jacobian.diagonal, jacobian.shift, free)
 		}
-		step := s.Interpolate(jacobian.step(state.residual, min(forcing, looseForcing)))
+		step := s.Interpolate(jacobian.step(state.residual, max(caution*min(forcing, looseForcing), tightForcing)))
 		next, nextState := s.damp(u, step, reading, jacobian, state, transient || s.linear || cost < nearRounding*size)
 		if nextState == nil {
 			break
