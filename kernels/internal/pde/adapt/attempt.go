@@ -61,9 +61,9 @@ func (s *search) guess(mesh spline.Mesh, last *attempt) *attempt {
 		case s.start != nil:
 			start = a.scheme.Sample(s.start)
 		}
-		one := &side{reading: collocate.Reading{Side: end, Tangents: s.limits.tangents(s.nearEdge)}}
+		one := &side{reading: collocate.Reading{Side: end, Tangents: s.limits.tangents(s.nearEdge), Steep: s.limits.isClamped()}}
 		var solved bool
-		one.guess, one.state, solved = a.scheme.Solve(start, one.reading, accuracy, s.isHalted)
+		one.guess, one.state, solved = a.scheme.Solve(start, one.reading, accuracy)
 		one.values = a.scheme.Values(a.scheme, one.guess)
 		a.sides, a.solved = append(a.sides, one), a.solved && solved
 		a.size = max(a.size, floats.Norm(one.values, math.Inf(1)))

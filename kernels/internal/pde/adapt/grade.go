@@ -2,6 +2,7 @@ package adapt
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pincer/pincer/kernels/internal/pde/patch"
 	"github.com/pincer/pincer/kernels/internal/pde/spline"
@@ -33,6 +34,25 @@ func (s spacing) limit() {
 	}
 	for i := len(s.at) - 2; i >= 0; i-- {
 		s.length[i] = min(s.length[i], s.length[i+1]+grading*(s.at[i+1]-s.at[i]))
+	}
+}
+
+// resolveLayer keeps the cells short until a boundary layer at one end has died away. What is left of it where
+// they get longer does not decay, but wiggles upstream through the whole domain.
+func (s *spacing) resolveLayer(end int, thickness float64) {
+	const (
+		depth, step = 30, 5 // in thicknesses
+		doubling    = 9.0   // the cells' length doubles over so many
+	)
+	for d := 0.0; d <= depth && d*thickness < 1; d += step {
+		at := float64(end) + float64(1-2*end)*d*thickness
+		i, found := slices.BinarySearch(s.at, at)
+		if !found {
+			share := (at - s.at[i-1]) / (s.at[i] - s.at[i-1])
+			s.at = slices.Insert(s.at, i, at)
+			s.length = slices.Insert(s.length, i, (1-share)*s.length[i-1]+share*s.length[i])
+		}
+		s.length[i] = min(s.length[i], thickness*math.Exp2(d/doubling))
 	}
 }
 

@@ -198,6 +198,8 @@ func findLimits(l *patch.Layout, start interval.Interval) limits {
 	return found
 }
 
+func (l limits) isClamped() bool { return l.clamp != interval.Entire() }
+
 // tangents returns where the formulas give way to their tangents, for a distance from the clamp's ends.
 func (l limits) tangents(distance float64) interval.Interval {
 	t := interval.Interval{Lo: max(l.regular.Lo, l.clamp.Lo+distance), Hi: min(l.regular.Hi, l.clamp.Hi-distance)}

@@ -122,40 +122,51 @@ func singularEnd(sources []float64, shape collocate.Shape, cell int, index [3]in
 //
 // A cell that causes E and is cut into n parts causes E/n⁶ in all. The fewest cells for a total have E/n⁷ equal.
 // A tip that shrinks by n takes log n/grading more cells, which is as worthwhile where E/nᵖ = 6·each/(p·grading).
-func (p *profile) spacing(each float64) (s spacing, remains float64) {
+// Cells grow only as far as the final mesh, which is made for a smaller width, would let them.
+func (p *profile) spacing(each, final float64) (s spacing, remains float64) {
+	partsFor := func(width, constant, order, most float64) float64 {
+		parts := func(each float64) float64 { return math.Pow(constant*width/max(each, math.SmallestNonzeroFloat64), 1/order) }
+		if final == 0 {
+			return max(1, min(parts(each), most))
+		}
+		return max(fewestParts, min(parts(final), 1), min(parts(each), most))
+	}
 	lengths := make([]float64, len(p.cells))
 	for i, width := range p.cells {
-		parts := max(fewestParts, min(math.Pow(width/each, 1/(smoothOrder+1)), mostParts))
+		parts := partsFor(width, 1, smoothOrder+1, mostParts)
 		lengths[i] = (p.knots[i+1] - p.knots[i]) / parts
 		remains += width / math.Pow(parts, smoothOrder)
 	}
 	last := len(lengths) - 1
-	s.at = p.knots
+	s.at = slices.Clone(p.knots)
 	for i := range p.knots {
-		s.length = append(s.length, math.Sqrt(lengths[max(i-1, 0)]*lengths[min(i, last)]))
+		before, after := lengths[max(i-1, 0)], lengths[min(i, last)]
+		s.length = append(s.length, min(math.Sqrt(before*after), min(before, after)*math.Exp(grading/2)))
 	}
 	for end, width := range p.tips {
 		knot, cell := end*(last+1), end*last
-		s.length[knot] = min(s.length[knot], p.layers[end])
 		if width > 0 {
 			order, most := tipOrder, mostTipParts
 			if p.cornered[end] {
 				order, most = cornerOrder, mostCornerParts
 			}
-			parts := max(fewestParts, min(math.Pow(width/each*order*grading/smoothOrder, 1/order), most))
+			parts := partsFor(width, order*grading/smoothOrder, order, most)
 			parts = min(parts, (p.knots[cell+1]-p.knots[cell])/thinnest)
 			s.length[knot] = min(s.length[knot], (p.knots[cell+1]-p.knots[cell])/parts*grading/math.Expm1(grading))
 			remains += width / math.Pow(parts, order)
 		}
 	}
+	for end, thickness := range p.layers {
+		s.resolveLayer(end, thickness)
+	}
 	return s, remains
 }
 
-func (all *profiles) mesh(each float64) (m spline.Mesh, remains float64) {
+func (all *profiles) mesh(each, final float64) (m spline.Mesh, remains float64) {
 	spacings := make([][]spacing, len(all.axes))
 	for axis, segments := range all.axes {
 		for _, p := range segments {
-			s, width := p.spacing(each)
+			s, width := p.spacing(each, final)
 			spacings[axis] = append(spacings[axis], s)
 			remains += width
 		}
@@ -199,11 +210,12 @@ func (all *profiles) refined(part float64, budget int) (m spline.Mesh, limited b
 	}
 	each := max(total, math.SmallestNonzeroFloat64)
 	// Where the limits on a cell's parts keep the width up, the other cells need not make up for it.
-	_, least := all.mesh(math.SmallestNonzeroFloat64)
-	m, remains := all.mesh(each)
-	for i := 0; i < steps && remains > max(part*total, 2*least); i++ {
+	_, least := all.mesh(0, 0)
+	final := func() float64 { return each * min(part/mostGain, 1) }
+	m, remains := all.mesh(each, final())
+	for i := 0; i < steps && remains > max(max(part, mostGain)*total, 2*least); i++ {
 		each /= step
-		finer, left := all.mesh(each)
+		finer, left := all.mesh(each, final())
 		if finer.Len() > budget {
 			return m, true
 		}

@@ -133,6 +133,7 @@ func newSearch(t Task, judge Judge) *search {
 		Task: t, judge: judge, equations: collocate.NewEquations(t.Layout), start: t.Start,
 		budget: Budget(t.Layout.Dim, t.Goal.Tolerance > 0), width: math.Inf(1),
 	}
+	s.equations.IsHalted = s.isHalted
 	startRange := interval.Empty()
 	if t.Start != nil {
 		values := s.equations.On(firstMesh(t.Layout, s.budget/2)).Sample(t.Start)
@@ -223,13 +224,13 @@ const firstNearEdge = 1e-4
 
 func (s *search) nextMesh(a *attempt) (m spline.Mesh, limited bool) {
 	if !a.solved {
-		return uniformProfiles(a).refined(mostGain, s.budget)
+		return uniformProfiles(a).refined(0, s.budget)
 	}
-	part := mostGain
+	part := 0.0
 	if a.undefined == nil {
-		part = max(min(undershoot*s.barrierAim(a)/a.width, undershoot), mostGain)
+		part = min(undershoot*s.barrierAim(a)/a.width, undershoot)
 		// The tangent's error is a residual of √ε or more, over a length that shrinks with ε.
-		wanted := s.limits.scale * algebraicShare * math.Pow(part*a.width/s.limits.scale, 1.5)
+		wanted := s.limits.scale * algebraicShare * math.Pow(max(part, mostGain)*a.width/s.limits.scale, 1.5)
 		s.nearEdge = max(min(wanted, s.nearEdge), s.nearEdge*mostGain)
 	}
 	return a.profiles().refined(part, s.budget)

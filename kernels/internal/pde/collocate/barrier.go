@@ -12,7 +12,6 @@ import (
 var Reach = 1.0
 
 const (
-	roughCycles = 3
 	// The residual of each row, as a part of its source, has at most this 2-norm.
 	barrierResidual = 0.1
 )
@@ -55,15 +54,12 @@ func (state *State) Barrier(corners []Corner, slope func(u, slope float64) float
 		}
 		b.weights = append(b.weights, weights)
 	}
-	b.operator = state.linearise(func(piece, i int) float64 { return b.weights[piece][i] })
+	b.operator = state.linearise(func(piece, i int) float64 { return b.weights[piece][i] }, slope)
 	for index, p := range s.pieces {
 		if p.isDirichlet() {
 			outward := float64(2*p.face.End-1) * Reach * s.thickness(p)
 			conormal := floats.ScaleTo(make([]float64, len(p.rows)), outward, b.weights[index])
 			b.terms[index] = append(b.terms[index], term{p.block, p.face.Axis, 1, conormal})
-		}
-		for i := 0; i < len(p.rows) && slope != nil && p.face == nil; i++ {
-			b.terms[index][0].coefficient[i] = p.weight[i] * slope(state.values[index][i], state.terms[index].slopes[0][i])
 		}
 	}
 	for _, c := range corners {
@@ -74,9 +70,6 @@ func (state *State) Barrier(corners []Corner, slope func(u, slope float64) float
 	}
 	return b
 }
-
-// SeemsUnstable reports whether the finite volumes give no M-matrix.
-func (b *Barrier) SeemsUnstable() bool { return b.shift > 0 }
 
 // thickness returns that of the cells along a face.
 func (s *Scheme) thickness(p *piece) float64 {
@@ -136,7 +129,7 @@ func (l *line) smooth(cells []float64, shape Shape, axis int) []float64 {
 
 // Estimate returns w at the points, by the finite volumes.
 func (b *Barrier) Estimate(sources Sources) []float64 {
-	return b.solver.Solve(b.load(sources), roughCycles)
+	return b.scheme.solveRoughly(b.solver, b.load(sources))
 }
 
 // Solve returns w at the points, by collocation. The sources must be positive.
@@ -178,7 +171,7 @@ func (s *Scheme) nearestTo(p *piece, cell [3]int) [3]int {
 
 // Influence returns by how much a unit source in each cell raises Σ target·w. It solves the adjoint problem.
 func (b *Barrier) Influence(target []float64) Sources {
-	s, z := b.scheme, b.solver.Transposed().Solve(target, roughCycles)
+	s, z := b.scheme, b.scheme.solveRoughly(b.solver.Transposed(), target)
 	influence := make(PerCell, len(s.pieces))
 	for index, p := range s.pieces {
 		influence[index] = make([]float64, p.cells.Len())

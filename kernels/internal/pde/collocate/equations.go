@@ -20,7 +20,9 @@ const chunk = 256
 type Equations struct {
 	Layout *patch.Layout
 	// Ranged says that some constant stands for a range. Then the two Sides have different solutions.
-	Ranged   bool
+	Ranged bool
+	// IsHalted is asked between steps whether to give up.
+	IsHalted func() bool
 	linear   bool
 	formulas []*formula
 }
@@ -39,6 +41,8 @@ type Reading struct {
 	Side Side
 	// Beyond Tangents, each formula is continued by its tangent in u. So no iterate meets a pole or leaves a domain.
 	Tangents interval.Interval
+	// Steep says that the slope of f may be far greater than a barrier can rely on.
+	Steep bool
 }
 
 // A formula is that of one piece.
@@ -51,7 +55,7 @@ type formula struct {
 
 // NewEquations compiles those of a layout.
 func NewEquations(l *patch.Layout) *Equations {
-	e := &Equations{Layout: l, linear: true}
+	e := &Equations{Layout: l, linear: true, IsHalted: func() bool { return false }}
 	for _, p := range l.Patches {
 		e.add(signs.Interior(l, p, p.K, p.F), p.K)
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/pincer/pincer/kernels/internal/pde/semicoarse"
 )
 
 const (
@@ -16,6 +18,34 @@ const (
 	mostRestarts  = 5
 	leastGain     = 0.5 // of a restart that is worth another
 )
+
+// solveRoughly returns the finite volumes' solution to a digit or two. A few cycles do, unless a flow recirculates.
+// Then they overshoot in some modes, which GMRES takes out.
+func (s *Scheme) solveRoughly(solver *semicoarse.Solver, b []float64) []float64 {
+	const (
+		cycles         = 3
+		lastCorrection = 0.1  // of x, at most
+		reduction      = 1e-3 // of the preconditioned residual, by GMRES
+	)
+	n, m := len(b), solver.Matrix()
+	x, r, correction := make([]float64, n), slices.Clone(b), make([]float64, n)
+	for range cycles {
+		solver.Cycle(correction, r)
+		floats.Add(x, correction)
+		m.Residual(r, x, b)
+	}
+	if maxAbs(correction) <= lastCorrection*maxAbs(x) {
+		return x
+	}
+	zero := make([]float64, n)
+	product := func(dst, v []float64) {
+		m.Residual(r, v, zero)
+		solver.Cycle(dst, r)
+		floats.Scale(-1, dst)
+	}
+	solver.Cycle(x, b)
+	return s.minimiseResidual(product, x, reduction*floats.Norm(x, 2), shortestBasis)
+}
 
 // solve returns x with ‖scale·(b − A·x)‖₂ ≤ tolerance, if GMRES gets there, preconditioned from the right.
 func (a *operator) solve(b, scale []float64, tolerance float64) []float64 {
@@ -32,9 +62,9 @@ func (a *operator) solve(b, scale []float64, tolerance float64) []float64 {
 		floats.Mul(dst, scale)
 	}
 	r := floats.MulTo(make([]float64, n), b, scale)
-	norm := floats.Norm(r, 2)
+	norm, steps := floats.Norm(r, 2), max(shortestBasis, min(basisSize/n, longestBasis))
 	for restart := 0; restart < mostRestarts && norm > tolerance; restart++ {
-		precondition(minimiseResidual(product, r, tolerance, max(shortestBasis, min(basisSize/n, longestBasis))))
+		precondition(a.scheme.minimiseResidual(product, r, tolerance, steps))
 		floats.Add(z, x)
 		a.apply(r, z)
 		floats.SubTo(r, b, r)
@@ -52,13 +82,13 @@ func (a *operator) solve(b, scale []float64, tolerance float64) []float64 {
 }
 
 // minimiseResidual is one run of GMRES: it returns the y of the Krylov space with the least ‖r − product(y)‖₂.
-func minimiseResidual(product func(dst, v []float64), r []float64, tolerance float64, steps int) []float64 {
+func (s *Scheme) minimiseResidual(product func(dst, v []float64), r []float64, tolerance float64, steps int) []float64 {
 	norm := floats.Norm(r, 2)
 	basis := [][]float64{floats.ScaleTo(make([]float64, len(r)), 1/norm, r)}
 	var columns [][]float64 // of the Hessenberg matrix, made triangular by the rotations
 	var cosines, sines []float64
 	g := []float64{norm}
-	for k := 0; k < steps && math.Abs(g[k]) > tolerance; k++ {
+	for k := 0; k < steps && math.Abs(g[k]) > tolerance && !s.IsHalted(); k++ {
 		next, h := make([]float64, len(r)), make([]float64, k+1)
 		product(next, basis[k])
 		for j, v := range basis {

@@ -26,26 +26,35 @@ const (
 // the accuracy, or rounding stops it, and reports whether it got there.
 //
 // Where the Jacobian J is unstable, it takes steps with J + σ·I. Those follow the heat equation to a stable solution.
-func (s *Scheme) Solve(start []float64, reading Reading, accuracy float64, halted func() bool) (spline.Spline, *State, bool) {
+func (s *Scheme) Solve(start []float64, reading Reading, accuracy float64) (spline.Spline, *State, bool) {
 	u := spline.Spline{Head: start, Tail: make([]float64, len(start))}
 	state, free := s.At(u, reading), s.freeVolume()
-	var jacobian *operator
+	weight := func(piece, i int) float64 { return s.strongWeight(s.pieces[piece], i) }
+	var jacobian, gauge *operator
 	lastCost, caution := math.Inf(1), 1.0
 	for range mostSteps {
 		if jacobian == nil || !s.linear {
-			jacobian = state.linearise(func(piece, i int) float64 { return s.strongWeight(s.pieces[piece], i) })
+			jacobian = state.linearise(weight, nil)
 			if !jacobian.prepare(free) {
 				break
 			}
+			gauge = jacobian
 		}
-		size, cost := maxAbs(u.Head), jacobian.cost(state.residual)
+		if reading.Steep {
+			least := state.LeastPositiveSlope()
+			gauge = state.linearise(weight, func(_, slope float64) float64 { return min(slope, least) })
+			if !gauge.prepare(free) {
+				break
+			}
+		}
+		size, cost := maxAbs(u.Head), gauge.cost(state.residual)
 		if cost <= accuracy || cost <= nearRounding*size && cost > lastCost/2 {
 			return u, state, true
 		}
 		if cost > lastCost/2 && (s.linear || cost < nearSolution*size) {
 			caution *= looseForcing // the norm of GMRES is not the cost
 		}
-		if !(cost <= math.MaxFloat64) || halted() || caution < tightForcing {
+		if !(cost <= math.MaxFloat64) || s.IsHalted() || caution < tightForcing {
 			break
 		}
 		lastCost = cost
@@ -58,8 +67,8 @@ func (s *Scheme) Solve(start []float64, reading Reading, accuracy float64, halte
 		if transient {
 			floats.AddScaled(jacobian.diagonal, jacobian.shift, free)
 		}
-		step := s.Interpolate(jacobian.step(state.residual, max(caution*min(forcing, looseForcing), tightForcing)))
-		next, nextState := s.damp(u, step, reading, jacobian, state, transient || s.linear || cost < nearRounding*size)
+		step := s.Interpolate(jacobian.step(state.residual, gauge, max(caution*min(forcing, looseForcing), tightForcing)))
+		next, nextState := jacobian.damp(u, step, reading, state, transient || s.linear || cost < nearRounding*size)
 		if nextState == nil {
 			break
 		}
@@ -69,19 +78,19 @@ func (s *Scheme) Solve(start []float64, reading Reading, accuracy float64, halte
 }
 
 // damp returns u − α·step for the first α of 1, ½, ¼, … that passes Deuflhard's test: the next step, by the same
-// preconditioner, is shorter. If any is to be taken, it need only be finite.
-func (s *Scheme) damp(u spline.Spline, step []float64, r Reading, a *operator, at *State, any bool) (spline.Spline, *State) {
+// preconditioner, is shorter. If the step is trusted, the next need only be finite.
+func (a *operator) damp(u spline.Spline, step []float64, r Reading, at *State, trusted bool) (spline.Spline, *State) {
 	length := func(state *State) float64 {
 		a.solver.Cycle(a.scratch, state.residual)
 		return floats.Norm(a.scratch, 2)
 	}
 	limit := math.MaxFloat64
-	if !any {
+	if !trusted {
 		limit = length(at)
 	}
 	for alpha := 1.0; alpha >= leastDamping; alpha /= 2 {
 		next := add(u, -alpha, step)
-		if state := s.At(next, r); length(state) < limit {
+		if state := a.scheme.At(next, r); length(state) < limit {
 			return next, state
 		}
 	}
@@ -131,12 +140,12 @@ func (a *operator) cost(r []float64) float64 {
 }
 
 // step returns J⁻¹·r, with its residual reduced by a factor. A row counts by the effect of a source there, which is
-// about the response there to a uniform source.
-func (a *operator) step(r []float64, forcing float64) []float64 {
+// about the gauge's response there to a uniform source.
+func (a *operator) step(r []float64, gauge *operator, forcing float64) []float64 {
 	const leastScale = 1e-12
 	s := a.scheme
 	scale := make([]float64, len(r))
-	a.solver.Cycle(scale, s.freeVolume())
+	gauge.solver.Cycle(scale, s.freeVolume())
 	least := leastScale * maxAbs(scale)
 	for row := range scale {
 		scale[row] = max(scale[row], least)

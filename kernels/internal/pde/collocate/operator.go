@@ -31,7 +31,8 @@ type term struct {
 }
 
 // linearise returns the Jacobian of the pieces' formulas, each with a weight at each point.
-func (state *State) linearise(weight func(piece, i int) float64) *operator {
+// If slope is set, it maps u and ∂f/∂u to what takes the place of the latter.
+func (state *State) linearise(weight func(piece, i int) float64, slope func(u, slope float64) float64) *operator {
 	s := state.scheme
 	a := &operator{scheme: s, terms: make([][]term, len(s.pieces)), diagonal: make([]float64, s.Mesh.Len())}
 	for index, p := range s.pieces {
@@ -43,6 +44,9 @@ func (state *State) linearise(weight func(piece, i int) float64) *operator {
 			t := term{coefficient: slices.Clone(state.terms[index].slopes[j])}
 			t.block, t.axis, t.order = p.meaning(v)
 			for i, w := range weights {
+				if slope != nil && j == 0 && p.face == nil {
+					t.coefficient[i] = slope(state.values[index][i], t.coefficient[i])
+				}
 				t.coefficient[i] *= w
 			}
 			a.terms[index] = append(a.terms[index], t)

@@ -1,10 +1,6 @@
 package semicoarse
 
-import (
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "gonum.org/v1/gonum/floats"
 
 // A Solver holds the levels for one matrix. One goroutine at a time may use it.
 type Solver struct {
@@ -18,6 +14,8 @@ type Solver struct {
 	gains                [2][]float64
 	coarseX, coarseB     []float64
 	residual, correction []float64
+
+	original *Solver // of which this is the transpose, or nil
 }
 
 // New returns a solver, or nil if a pivot is not positive. Then the matrix is about singular, or no M-matrix.
@@ -68,29 +66,8 @@ func newLine(m *Matrix) *Solver {
 	return s
 }
 
-// Transposed returns the solver for the transposed matrix.
-func (s *Solver) Transposed() *Solver {
-	t := &Solver{matrix: s.matrix.transposed(), inversePivots: s.inversePivots, gains: s.gains}
-	for _, plane := range s.planes {
-		t.planes = append(t.planes, plane.Transposed())
-	}
-	if s.coarse != nil {
-		t.coarse = s.coarse.Transposed()
-	}
-	t.allocate()
-	return t
-}
-
-// Solve returns x after some cycles.
-func (s *Solver) Solve(b []float64, cycles int) []float64 {
-	x, r, correction := make([]float64, len(b)), slices.Clone(b), make([]float64, len(b))
-	for range cycles {
-		s.Cycle(correction, r)
-		floats.Add(x, correction)
-		s.matrix.Residual(r, x, b)
-	}
-	return x
-}
+// Matrix returns the one that is solved.
+func (s *Solver) Matrix() *Matrix { return s.matrix }
 
 // Cycle stores about A⁻¹·b in x, by one V-cycle from 0.
 func (s *Solver) Cycle(x, b []float64) {
@@ -100,6 +77,10 @@ func (s *Solver) Cycle(x, b []float64) {
 		return
 	case 1:
 		s.planes[0].Cycle(x, b)
+		return
+	}
+	if s.original != nil {
+		s.cycleBackwards(x, b)
 		return
 	}
 	n := len(s.residual)
