@@ -19,6 +19,8 @@ type attempt struct {
 
 	// needs are what the source of the barrier must be at least, in each cell.
 	needs collocate.Sources
+	// rounding is the part of its equation's entries that a source must be at least.
+	rounding float64
 	// undefined marks the cells in which a formula is not proved defined, or is nil if there are none.
 	undefined collocate.PerCell
 
@@ -44,7 +46,7 @@ func (a *attempt) upper() *side { return a.sides[len(a.sides)-1] }
 
 // guess solves on a mesh, from the last attempt's guess if there is one.
 func (s *search) guess(mesh spline.Mesh, last *attempt) *attempt {
-	a := &attempt{scheme: s.equations.On(mesh), solved: true, width: math.Inf(1)}
+	a := &attempt{scheme: s.equations.On(mesh), solved: true, rounding: ofEntries, width: math.Inf(1)}
 	ends := []collocate.Side{collocate.Lower}
 	if s.equations.Ranged {
 		ends = append(ends, collocate.Upper)

@@ -20,11 +20,14 @@ const (
 // which is infinite if there is no proof. Then s.obstacle says why.
 func (s *search) certify(a *attempt) (float64, error) {
 	a.tested = true
-	first := a.width
-	for round := 0; round < mostRounds && a.width <= mostGrowth*first; round++ {
-		sources := a.sources()
-		barriers, stable := a.barriers(sources)
-		if !stable {
+	widest := min(mostGrowth*a.width, s.width)
+	for round := 0; round < mostRounds && a.width <= widest; round++ {
+		sources, barriers, stable := a.barriers()
+		switch {
+		case s.equations.IsHalted():
+			a.tested = false
+			return math.Inf(1), nil
+		case !stable:
 			s.obstacle = unstable
 			return math.Inf(1), nil
 		}
@@ -67,17 +70,27 @@ func raise(needs, sources, lacks []float64) {
 	}
 }
 
-// barriers returns the coefficients of w for each side, and whether w is positive, as it is for a stable solution.
-func (a *attempt) barriers(sources collocate.Sources) (all [][]float64, stable bool) {
-	const noise = 0.1 // of the greatest value; a coarse mesh may let w swing below 0 by so much
+// barriers returns the sources, the coefficients of w for each side, and whether w is positive, as it is for a
+// stable solution.
+func (a *attempt) barriers() (sources collocate.Sources, all [][]float64, stable bool) {
+	const (
+		noise = 0.1 // of the greatest value; a coarse mesh may let w swing below 0 by so much
+		// If w cannot be found, the least sources rise by a factor, up to a part of the entries.
+		rise, mostRounding = 100, 1e-9
+	)
+	sources = a.sources()
 	for _, one := range a.sides {
-		w := one.barrier.Solve(sources)
+		w, ok := one.barrier.Solve(sources)
+		if !ok && rise*a.rounding <= mostRounding && !a.scheme.IsHalted() {
+			a.rounding *= rise
+			return a.barriers()
+		}
 		if !(slices.Min(w) >= -noise*slices.Max(w)) {
-			return nil, false
+			return sources, nil, false
 		}
 		all = append(all, a.scheme.Interpolate(w))
 	}
-	return all, true
+	return sources, all, true
 }
 
 // lift raises the barrier on the Dirichlet faces, where the two splines are nearest.

@@ -41,9 +41,10 @@ func (s spacing) limit() {
 // they get longer does not decay, but wiggles upstream through the whole domain.
 func (s *spacing) resolveLayer(end int, thickness float64) {
 	const (
-		depth, step = 30, 5 // in thicknesses
-		doubling    = 9.0   // the cells' length doubles over so many
+		decay, step = 25, 5 // in thicknesses
+		longest     = 3     // likewise; in longer cells a spline no longer decays
 	)
+	depth := decay - math.Log(thickness) // for the layer's slope, which is 1/thickness
 	for d := 0.0; d <= depth && d*thickness < 1; d += step {
 		at := float64(end) + float64(1-2*end)*d*thickness
 		i, found := slices.BinarySearch(s.at, at)
@@ -52,7 +53,7 @@ func (s *spacing) resolveLayer(end int, thickness float64) {
 			s.at = slices.Insert(s.at, i, at)
 			s.length = slices.Insert(s.length, i, (1-share)*s.length[i-1]+share*s.length[i])
 		}
-		s.length[i] = min(s.length[i], thickness*math.Exp2(d/doubling))
+		s.length[i] = min(s.length[i], thickness*math.Pow(longest, d/depth))
 	}
 }
 

@@ -13,7 +13,11 @@ const (
 	// A sub- and a supersolution always hold a stable solution between them.
 	unstable = "the solution that was found seems unstable, and only a stable one can be bounded. " +
 		"If there is another, solver.start can say where to look"
-	fromRanges = "the width comes from the ranges of the parameters, so no mesh can reduce it"
+	unfinished   = "the mesh was still being refined"
+	noGain       = "finer meshes give no better bounds"
+	fromRounding = "rounding errors allow no less"
+	overBudget   = "the mesh has reached its limit of %d coefficients"
+	fromRanges   = "the width comes from the ranges of the parameters, so no mesh can reduce it"
 )
 
 // heaviest returns the piece and the place of the cell with the greatest number.

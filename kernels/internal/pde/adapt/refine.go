@@ -125,7 +125,9 @@ func singularEnd(sources []float64, shape collocate.Shape, cell int, index [3]in
 // Cells grow only as far as the final mesh, which is made for a smaller width, would let them.
 func (p *profile) spacing(each, final float64) (s spacing, remains float64) {
 	partsFor := func(width, constant, order, most float64) float64 {
-		parts := func(each float64) float64 { return math.Pow(constant*width/max(each, math.SmallestNonzeroFloat64), 1/order) }
+		parts := func(each float64) float64 {
+			return math.Pow(constant*width/max(each, math.SmallestNonzeroFloat64), 1/order)
+		}
 		if final == 0 {
 			return max(1, min(parts(each), most))
 		}

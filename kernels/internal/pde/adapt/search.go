@@ -1,7 +1,6 @@
 package adapt
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -24,14 +23,12 @@ const (
 	defaultAim = 1e-8
 	// A solution that is 0 has this size, for that purpose.
 	leastSize = 1e-250
+	// No mesh is made for less than this part of the size, since rounding costs more.
+	leastAim = 1e-13
 	// Where ranges of parameters set the width, the barrier should add this part to it.
 	rangeShare = 0.01
 	// The next mesh is made for this part of the aim, and Newton's residual may cost this part.
 	undershoot, algebraicShare = 0.5, 0.01
-
-	mostMeshes = 40
-	// The search ends after so many meshes in a row that have not brought the width down by leastGain.
-	mostSetbacks, leastGain = 4, 0.7
 )
 
 // Budget returns the most coefficients that a spline may have.
@@ -77,8 +74,7 @@ type search struct {
 	// nearEdge is how near to an end of the clamp the guess takes f as it is.
 	nearEdge float64
 
-	meshes   int
-	best     *attempt // by its estimate
+	progress
 	proved   *attempt // the one with the best proof
 	width    float64  // of that
 	obstacle string   // why the last attempt gave no proof
@@ -87,51 +83,39 @@ type search struct {
 // Search hands ever better certificates to a judge, until one is tight enough or it can do no better.
 func Search(t Task, judge Judge) (Ending, error) {
 	s := newSearch(t, judge)
-	mesh, why := firstMesh(t.Layout, s.budget/2), "finer meshes give no better bounds"
+	mesh := firstMesh(t.Layout, s.budget/2)
 	var last *attempt
-	stop := until.Stalled
-	for setbacks := 0; setbacks < mostSetbacks && s.meshes < mostMeshes; {
+	for {
 		began := time.Now()
 		a := s.guess(mesh, last)
 		guessed := time.Since(began)
 		s.meshes++
-		if a.solved {
-			if err := s.measure(a); err != nil {
-				return Ending{}, err
-			}
-		}
-		if Trace != nil {
-			Trace("mesh %v solved %v undefined %v estimate %.3g gap %.3g size %.3g guess %v all %v h0 %.2g", mesh.Shape(), a.solved, a.undefined != nil, a.width, a.gap, a.size, guessed, time.Since(began), mesh[0][0][1])
-		}
 		done, err := s.assess(a)
+		if Trace != nil {
+			Trace("mesh %v solved %v undefined %v estimate %.3g gap %.3g size %.3g guess %v all %v h0 %.2g rnd %g", mesh.Shape(), a.solved, a.undefined != nil, a.width, a.gap, a.size, guessed, time.Since(began), mesh[0][0][1], a.rounding)
+		}
+		dump(a)
 		if err != nil || done {
 			return s.ending(), err
 		}
-		setbacks++
-		if s.isGain(a) {
-			setbacks = 0
-		}
+		s.record(a)
 		if halt := s.Goal.Halt(s.meshes, s.Clock()); halt != until.Running {
-			stop, why = halt, "the mesh was still being refined"
-			break
+			return s.settle(halt, unfinished)
 		}
-		var limited bool
-		mesh, limited = s.nextMesh(a)
-		if limited {
-			why = fmt.Sprintf("the mesh has reached its limit of %d coefficients", s.budget)
-			setbacks = max(setbacks, mostSetbacks-1)
+		if why := s.stall(); why != "" {
+			return s.settle(until.Stalled, why)
 		}
 		if a.solved {
 			last = a
 		}
+		mesh, s.limited = s.nextMesh(a)
 	}
-	return s.settle(stop, why)
 }
 
 func newSearch(t Task, judge Judge) *search {
 	s := &search{
 		Task: t, judge: judge, equations: collocate.NewEquations(t.Layout), start: t.Start,
-		budget: Budget(t.Layout.Dim, t.Goal.Tolerance > 0), width: math.Inf(1),
+		budget: Budget(t.Layout.Dim, t.Goal.Tolerance > 0), width: math.Inf(1), obstacle: unfinished,
 	}
 	s.equations.IsHalted = s.isHalted
 	startRange := interval.Empty()
@@ -178,9 +162,16 @@ func (s *search) isRangeBound() bool {
 	return a != nil && s.width > s.Goal.Tolerance && a.width <= rangeShare*a.gap && (a.gap > s.Goal.Tolerance || a.width <= s.barrierAim(a))
 }
 
-// assess has an attempt tested if it may be tight enough, and reports whether the search is over.
+// assess measures an attempt, has it tested if it may be tight enough, and reports whether the search is over.
 func (s *search) assess(a *attempt) (done bool, err error) {
+	if a.solved {
+		if err := s.measure(a); err != nil {
+			return false, err
+		}
+	}
 	switch {
+	case !a.solved && s.isHalted():
+		return false, nil
 	case !a.solved:
 		s.obstacle = noGuess
 		return false, nil
@@ -207,18 +198,6 @@ func (s *search) test(a *attempt) error {
 	return err
 }
 
-// isGain keeps the best attempt that has not failed, and reports whether this one is clearly better than those before.
-func (s *search) isGain(a *attempt) bool {
-	if !a.solved || a.undefined != nil || a.tested && a != s.proved || !(a.width < math.Inf(1)) {
-		return false
-	}
-	gain := s.best == nil || a.width < leastGain*s.best.width
-	if s.best == nil || a.width < s.best.width {
-		s.best = a
-	}
-	return gain
-}
-
 // The first guess takes f as it is up to this part of the scale from an end of the clamp.
 const firstNearEdge = 1e-4
 
@@ -228,7 +207,7 @@ func (s *search) nextMesh(a *attempt) (m spline.Mesh, limited bool) {
 	}
 	part := 0.0
 	if a.undefined == nil {
-		part = min(undershoot*s.barrierAim(a)/a.width, undershoot)
+		part = min(undershoot*max(s.barrierAim(a), leastAim*a.size)/a.width, undershoot)
 		// The tangent's error is a residual of √ε or more, over a length that shrinks with ε.
 		wanted := s.limits.scale * algebraicShare * math.Pow(max(part, mostGain)*a.width/s.limits.scale, 1.5)
 		s.nearEdge = max(min(wanted, s.nearEdge), s.nearEdge*mostGain)
@@ -253,10 +232,14 @@ func (s *search) ending() Ending {
 	return Ending{Stop: until.Stalled, Meshes: s.meshes, Reason: fromRanges}
 }
 
-// settle has the best attempt tested, when the search can go no further.
+// settle has the best attempts tested until one is proved, when the search can go no further.
 func (s *search) settle(stop until.Stop, why string) (Ending, error) {
-	if s.best != nil && !s.best.tested {
-		if err := s.test(s.best); err != nil {
+	s.equations.IsHalted = func() bool { return false }
+	for _, a := range slices.Backward(s.candidates) {
+		if a.tested || !(a.gap+a.width < s.width) {
+			continue
+		}
+		if err := s.test(a); err != nil {
 			return Ending{}, err
 		}
 	}

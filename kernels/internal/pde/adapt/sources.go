@@ -67,7 +67,7 @@ func (a *attempt) sources() collocate.Sources {
 	}
 	for piece := range sources {
 		for cell := range sources[piece] {
-			least := ofEntries * entries[piece][cell]
+			least := a.rounding * entries[piece][cell]
 			if piece < patches {
 				least += ofDifferences * differences[piece][cell]
 			}

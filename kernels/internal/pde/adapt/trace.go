@@ -3,6 +3,7 @@ package adapt
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/pincer/pincer/kernels/internal/pde/collocate"
@@ -54,5 +55,31 @@ func countFails(a *attempt, s signs.Shortfall, sources collocate.PerCell) (out [
 func init() {
 	if os.Getenv("TRACE") != "" {
 		Trace = func(f string, a ...any) { fmt.Fprintf(os.Stderr, f+"\n", a...) }
+	}
+}
+
+func dump(a *attempt) {
+	if os.Getenv("CELLS") == "" || !a.solved {
+		return
+	}
+	w := a.widths()
+	sh := a.scheme.Cells(0)
+	fmt.Fprintf(os.Stderr, "needs only %.2g  max %.2g", a.lower().barrier.Estimate(a.needs)[a.targets[0]], slices.Max(a.barrier))
+	for i := range w.Cells {
+		t, at, m := 0.0, 0, 0.0
+		for c, x := range w.Cells[i] {
+			t += x
+			if x > m {
+				m, at = x, c
+			}
+		}
+		fmt.Fprintf(os.Stderr, "  p%d %.2g (%.2g at %d,%d)", i, t, m, at%sh[0], at/sh[0])
+	}
+	fmt.Fprintln(os.Stderr, " corners", w.Corners, a.widest())
+	if os.Getenv("CELLS") == strconv.Itoa(a.scheme.Mesh.Shape()[0]) {
+		k := a.scheme.Mesh[0][0]
+		for i := 0; i < sh[0]; i++ {
+			fmt.Fprintf(os.Stderr, "%d h %.2g 1-x %.2g need %.2g width %.2g u %.8g\n", i, k[i+1]-k[i], 1-k[i], a.needs.Cells[0][i], w.Cells[0][i], a.lower().values[i+3])
+		}
 	}
 }

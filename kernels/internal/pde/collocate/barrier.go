@@ -12,8 +12,8 @@ import (
 var Reach = 1.0
 
 const (
-	// The residual of each row, as a part of its source, has at most this 2-norm.
-	barrierResidual = 0.1
+	// The residual of each row, as a part of its source, has at most this 2-norm, or at worst the next.
+	barrierResidual, usableResidual = 0.1, 2
 )
 
 // PerCell has a number for each cell of each piece, as a signs.Shortfall does.
@@ -129,11 +129,12 @@ func (l *line) smooth(cells []float64, shape Shape, axis int) []float64 {
 
 // Estimate returns w at the points, by the finite volumes.
 func (b *Barrier) Estimate(sources Sources) []float64 {
-	return b.scheme.solveRoughly(b.solver, b.load(sources))
+	return solveRoughly(b.solver, b.load(sources))
 }
 
-// Solve returns w at the points, by collocation. The sources must be positive.
-func (b *Barrier) Solve(sources Sources) []float64 {
+// Solve returns w at the points, by collocation. The sources must be positive. It reports whether each row
+// has about its source, which rounding prevents where that is too small.
+func (b *Barrier) Solve(sources Sources) (w []float64, ok bool) {
 	rhs := b.load(sources)
 	scale := make([]float64, len(rhs))
 	for row, source := range rhs {
@@ -142,7 +143,8 @@ func (b *Barrier) Solve(sources Sources) []float64 {
 			scale[row] = 1 / source
 		}
 	}
-	return b.solve(rhs, scale, barrierResidual)
+	w, residual := b.solve(rhs, scale, barrierResidual)
+	return w, residual <= usableResidual
 }
 
 // eachCell visits those of a piece with the nearest point, and the cell's volume or area over that point's.
@@ -171,7 +173,7 @@ func (s *Scheme) nearestTo(p *piece, cell [3]int) [3]int {
 
 // Influence returns by how much a unit source in each cell raises Σ target·w. It solves the adjoint problem.
 func (b *Barrier) Influence(target []float64) Sources {
-	s, z := b.scheme, b.scheme.solveRoughly(b.solver.Transposed(), target)
+	s, z := b.scheme, solveRoughly(b.solver.Transposed(), target)
 	influence := make(PerCell, len(s.pieces))
 	for index, p := range s.pieces {
 		influence[index] = make([]float64, p.cells.Len())

@@ -21,20 +21,22 @@ const (
 
 // solveRoughly returns the finite volumes' solution to a digit or two. A few cycles do, unless a flow recirculates.
 // Then they overshoot in some modes, which GMRES takes out.
-func (s *Scheme) solveRoughly(solver *semicoarse.Solver, b []float64) []float64 {
+func solveRoughly(solver *semicoarse.Solver, b []float64) []float64 {
 	const (
-		cycles         = 3
-		lastCorrection = 0.1  // of x, at most
-		reduction      = 1e-3 // of the preconditioned residual, by GMRES
+		cycles    = 3
+		settled   = 0.05 // the last correction is at most this part of the first
+		reduction = 1e-9 // of the preconditioned residual, which those modes fill at first
 	)
 	n, m := len(b), solver.Matrix()
 	x, r, correction := make([]float64, n), slices.Clone(b), make([]float64, n)
-	for range cycles {
+	var sizes [cycles]float64
+	for i := range sizes {
 		solver.Cycle(correction, r)
+		sizes[i] = maxAbs(correction)
 		floats.Add(x, correction)
 		m.Residual(r, x, b)
 	}
-	if maxAbs(correction) <= lastCorrection*maxAbs(x) {
+	if sizes[cycles-1] <= settled*sizes[0] {
 		return x
 	}
 	zero := make([]float64, n)
@@ -44,11 +46,11 @@ func (s *Scheme) solveRoughly(solver *semicoarse.Solver, b []float64) []float64 
 		floats.Scale(-1, dst)
 	}
 	solver.Cycle(x, b)
-	return s.minimiseResidual(product, x, reduction*floats.Norm(x, 2), shortestBasis)
+	return minimiseResidual(product, x, reduction*floats.Norm(x, 2), func(step int) bool { return step < shortestBasis })
 }
 
-// solve returns x with ‖scale·(b − A·x)‖₂ ≤ tolerance, if GMRES gets there, preconditioned from the right.
-func (a *operator) solve(b, scale []float64, tolerance float64) []float64 {
+// solve returns x and ‖scale·(b − A·x)‖₂, which GMRES tries to bring below the tolerance. It is preconditioned from the right.
+func (a *operator) solve(b, scale []float64, tolerance float64) ([]float64, float64) {
 	n := len(b)
 	x, z := make([]float64, n), make([]float64, n)
 	unscaled := make([]float64, n)
@@ -63,8 +65,9 @@ func (a *operator) solve(b, scale []float64, tolerance float64) []float64 {
 	}
 	r := floats.MulTo(make([]float64, n), b, scale)
 	norm, steps := floats.Norm(r, 2), max(shortestBasis, min(basisSize/n, longestBasis))
+	mayTake := func(step int) bool { return step < steps && !a.scheme.IsHalted() }
 	for restart := 0; restart < mostRestarts && norm > tolerance; restart++ {
-		precondition(a.scheme.minimiseResidual(product, r, tolerance, steps))
+		precondition(minimiseResidual(product, r, tolerance, mayTake))
 		floats.Add(z, x)
 		a.apply(r, z)
 		floats.SubTo(r, b, r)
@@ -75,20 +78,20 @@ func (a *operator) solve(b, scale []float64, tolerance float64) []float64 {
 			copy(x, z)
 		}
 		if !(norm < leastGain*last) {
-			break
+			return x, min(norm, last)
 		}
 	}
-	return x
+	return x, norm
 }
 
 // minimiseResidual is one run of GMRES: it returns the y of the Krylov space with the least ‖r − product(y)‖₂.
-func (s *Scheme) minimiseResidual(product func(dst, v []float64), r []float64, tolerance float64, steps int) []float64 {
+func minimiseResidual(product func(dst, v []float64), r []float64, tolerance float64, mayTake func(step int) bool) []float64 {
 	norm := floats.Norm(r, 2)
 	basis := [][]float64{floats.ScaleTo(make([]float64, len(r)), 1/norm, r)}
 	var columns [][]float64 // of the Hessenberg matrix, made triangular by the rotations
 	var cosines, sines []float64
 	g := []float64{norm}
-	for k := 0; k < steps && math.Abs(g[k]) > tolerance && !s.IsHalted(); k++ {
+	for k := 0; math.Abs(g[k]) > tolerance && mayTake(k); k++ {
 		next, h := make([]float64, len(r)), make([]float64, k+1)
 		product(next, basis[k])
 		for j, v := range basis {

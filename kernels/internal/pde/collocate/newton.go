@@ -154,5 +154,6 @@ func (a *operator) step(r []float64, gauge *operator, forcing float64) []float64
 		}
 	}
 	floats.Scale(1/floats.Norm(floats.MulTo(a.scratch, r, scale), 2), scale)
-	return a.solve(r, scale, forcing)
+	x, _ := a.solve(r, scale, forcing)
+	return x
 }
