@@ -173,12 +173,8 @@ func (b *builder) face(p *Patch, axis, end int, at map[[3]int]*Patch) *Face {
 	if axis == 0 && end == 0 && b.TouchesAxis(p) {
 		return nil
 	}
-	onFace := func(n *expr.Node) *expr.Node {
-		if n == nil {
-			return nil
-		}
-		return expr.Substitute(n, map[expr.Var]*expr.Node{grid.X + expr.Var(axis): b.Breaks[axis][p.Segment[axis]+end]})
-	}
+	coordinate := grid.X + expr.Var(axis)
+	onFace := func(n *expr.Node) *expr.Node { return onPlane(n, coordinate, b.Breaks[axis][p.Segment[axis]+end]) }
 	next := p.Segment
 	next[axis] += 2*end - 1
 	f := &Face{Patch: p, Axis: axis, End: end, Side: Shape}
@@ -188,9 +184,11 @@ func (b *builder) face(p *Patch, axis, end int, at map[[3]int]*Patch) *Face {
 	case next[axis] < 0 || next[axis] == b.Segments(axis):
 		f.Side = 2*axis + end
 		condition = b.Problem.Axes[axis].Sides[end]
-	case at[next] != nil && end == 0:
+	case at[next] == nil: // the face itself is inside, so its value is the limit of those beyond it
+		condition.Value = withOpenTies(b.resolve(condition.Value, next), coordinate)
+	case end == 0:
 		return nil
-	case at[next] != nil:
+	default:
 		f.Beyond = at[next]
 		f.Key = "equation.k"
 		return f

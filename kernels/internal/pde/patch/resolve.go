@@ -9,7 +9,8 @@ import (
 	"github.com/pincer/pincer/kernels/interval"
 )
 
-// A place that is known less well than this fraction of its axis is a ranged parameter, and no break.
+// A place that is not rational, and is known less well than this fraction of its axis, may be a ranged parameter.
+// It is no break.
 const sharpPlace = 0x1p-40
 
 var coordinates = expr.SetOf(grid.X, grid.Y, grid.Z)
@@ -33,7 +34,7 @@ func crossingOf(a, b *expr.Node) crossing {
 	if !slope.IsConst() || !atZero.IsConst() || slope.Value.Contains(0) {
 		return crossing{}
 	}
-	c := crossing{axis: int(v - grid.X), place: expr.Neg(expr.Div(atZero, slope)), rises: slope.Value.Lo > 0}
+	c := crossing{axis: int(v - grid.X), place: expr.Neg(expr.Div(atZero, slope)), rises: IsBefore(expr.Int(0), slope)}
 	// A constant that is not rational is only known to equal itself, so keep the very node.
 	switch {
 	case a.Op == expr.OpVar && b.IsConst():
@@ -53,7 +54,8 @@ func isAtMost(a, b *expr.Node) bool { return expr.Same(a, b) || IsBefore(a, b) }
 func (l *Layout) insert(found []crossing) (grew bool) {
 	for _, c := range found {
 		breaks := l.Breaks[c.axis]
-		if c.place.Value.Width() > sharpPlace*breaks[len(breaks)-1].Value.Sub(breaks[0].Value).Lo {
+		length := breaks[len(breaks)-1].Value.Sub(breaks[0].Value)
+		if c.place.Exact == nil && c.place.Value.Width() > sharpPlace*length.Mig() {
 			continue
 		}
 		next := slices.IndexFunc(breaks, func(b *expr.Node) bool { return !IsBefore(b, c.place) })
@@ -190,4 +192,34 @@ func (r resolver) splitComparison(less *expr.Node) *expr.Node {
 		return expr.Choose(truths[0], expr.Int(1), truths[1])
 	}
 	return less
+}
+
+// onPlane returns a formula, or nil for nil, where a coordinate is at some place.
+func onPlane(n *expr.Node, coordinate expr.Var, place *expr.Node) *expr.Node {
+	if n == nil {
+		return nil
+	}
+	isThere := func(part *expr.Node) bool { return part.Op == expr.OpVar && part.Var == coordinate || part == place }
+	return expr.Rewrite(n, func(part *expr.Node) *expr.Node {
+		switch {
+		case isThere(part):
+			return place
+		case part.Op == expr.OpLess && isThere(part.Args[0]) && isThere(part.Args[1]):
+			return expr.Int(0) // which intervals cannot tell, unless the place is rational
+		}
+		return nil
+	})
+}
+
+// withOpenTies lets each comparison in a coordinate go either way where its two sides are equal. Elsewhere it has the
+// same outcome nearby. So on a plane, the formula's enclosure holds its limits from both sides.
+func withOpenTies(n *expr.Node, coordinate expr.Var) *expr.Node {
+	return expr.Rewrite(n, func(part *expr.Node) *expr.Node {
+		if part.Op != expr.OpLess || !part.Has(coordinate) {
+			return nil
+		}
+		a, b := withOpenTies(part.Args[0], coordinate), withOpenTies(part.Args[1], coordinate)
+		unlessGreater := expr.Choose(expr.Less(b, a), expr.Int(0), expr.Constant(interval.Interval{Hi: 1}))
+		return expr.Choose(expr.Less(a, b), expr.Int(1), unlessGreater)
+	})
 }
