@@ -81,7 +81,7 @@ func (m Mesh) Coefficients(segment [3]int, visit func(i int)) {
 	}
 }
 
-// A Spline's coefficients are the exact sums of those in Head and Tail. Added in doubles, a small tail
+// A Spline has as its coefficients the exact sums of those in Head and Tail. Added in doubles, a small tail
 // would be rounded, and in a thin cell the second derivative would magnify that.
 type Spline struct{ Head, Tail []float64 }
 

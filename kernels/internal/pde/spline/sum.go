@@ -96,7 +96,8 @@ func (s *summation) fillFactors(dst vector.Span, position, step, degree int) {
 	strip, count := s.strips[position], s.count[position]
 	for j := range count {
 		factor := interval.Point(0)
-		if i := s.first[position] + j; j < count-(Degree+1-degree) {
+		if j < count-(Degree+1-degree) {
+			i := s.first[position] + j
 			support := strip.knot(i + 1).Sub(strip.knot(i + 1 - degree)).Mul(strip.length)
 			factor = interval.Point(float64(degree)).Div(support)
 		}
