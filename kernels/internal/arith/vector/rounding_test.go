@@ -44,6 +44,26 @@ var formulas = map[string]func(x, p []float64) bool{
 		ApplyFace(dst, point(x[0]), point(p[0]), point(x[1]), point(x[2]))
 		return holds(dst, plus(of(x[0]), times(of(p[0]), minus(of(x[1]), of(x[2])))))
 	},
+	"AddScaled4": func(x, p []float64) bool {
+		// Each factor reaches from p to 2p, and is taken alone, so that no error hides another, and then with the rest.
+		for only := range 5 {
+			var c [4]interval.Interval
+			least, most := of(x[0]), of(x[0])
+			for i := range c {
+				if i == only || only == len(c) {
+					c[i] = interval.Interval{Lo: p[i], Hi: 2 * p[i]}
+					least = plus(least, times(of(p[i]), of(min(x[i], 2*x[i]))))
+					most = plus(most, times(of(p[i]), of(max(x[i], 2*x[i]))))
+				}
+			}
+			dst := wide()
+			AddScaled4(dst, point(x[0]), c[0], point(x[0]), c[1], point(x[1]), c[2], point(x[2]), c[3], point(x[3]))
+			if !holds(dst, least) || !holds(dst, most) {
+				return false
+			}
+		}
+		return true
+	},
 	"Widen": func(x, p []float64) bool {
 		dst := wide()
 		width := Widen(dst, unknown, x[:1], x[1:], p[:1], p[1], p[2])
