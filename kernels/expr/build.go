@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/pincer/pincer/kernels/expr/syntax"
-	"github.com/pincer/pincer/kernels/interval"
 )
 
 // A Scope gives the names that a formula may use their meaning.
@@ -40,7 +39,7 @@ func Build(t *syntax.Tree, scope Scope) *Node {
 	case syntax.Name:
 		return scope[t.Name]
 	case syntax.Pi:
-		return Constant(interval.Pi())
+		return pi
 	case syntax.AtMost:
 		return Sub(Int(1), Less(args[1], args[0]))
 	case syntax.And:

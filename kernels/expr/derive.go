@@ -197,6 +197,6 @@ func functionPrime(n *Node) *Node {
 
 // erfPrime returns (2/√π)·e^(−a²).
 func erfPrime(a *Node) *Node {
-	scale := Div(Int(2), Apply(OpSqrt, Constant(interval.Pi())))
+	scale := Div(Int(2), Apply(OpSqrt, pi))
 	return Mul(scale, Apply(OpExp, Neg(PowInt(a, 2))))
 }

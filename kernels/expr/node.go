@@ -69,6 +69,10 @@ type Node struct {
 	Power int               // of OpPowInt
 	Value interval.Interval // of OpConst
 	Exact *big.Rat          // of OpConst, if it is known to be this rational
+
+	// origin is the operation that gave a constant which is not rational, and steps counts all that went into it.
+	origin *Node
+	steps  int
 }
 
 // Variable returns the formula v.
@@ -76,6 +80,9 @@ func Variable(v Var) *Node { return &Node{Op: OpVar, Var: v, Uses: SetOf(v)} }
 
 // Rational returns the constant r.
 func Rational(r *big.Rat) *Node { return &Node{Op: OpConst, Value: interval.FromRat(r), Exact: r} }
+
+// pi is one node, so that it is the Same in all formulas.
+var pi = Constant(interval.Pi())
 
 // Int returns the constant n.
 func Int(n int) *Node { return Rational(big.NewRat(int64(n), 1)) }
@@ -147,9 +154,24 @@ func build(n Node) *Node {
 		return Rational(r)
 	}
 	if value, defined := Enclose(&n, nil); defined {
-		return Constant(value)
+		return folded(&n, value)
 	}
 	return &n
+}
+
+// A constant remembers its origin up to so many steps, so that comparing two is quick.
+const mostSteps = 64
+
+// folded returns the constant that an operation on constants gives.
+func folded(operation *Node, value interval.Interval) *Node {
+	c, steps := Constant(value), 1
+	for _, a := range operation.Args {
+		steps += a.steps
+	}
+	if steps <= mostSteps {
+		c.origin, c.steps = operation, steps
+	}
+	return c
 }
 
 // simplified returns a shorter formula with the same values and domain, or nil.

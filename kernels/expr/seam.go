@@ -43,15 +43,17 @@ func vanishes(n *Node) bool {
 }
 
 // Same reports whether two formulas are plainly one. Two constants are, only if they are the same
-// rational or the same node. It may give up on long formulas.
+// rational, the same node, or the same operation on such constants. It may give up on long formulas.
 func Same(a, b *Node) bool {
 	switch {
 	case a == b:
 		return true
 	case a.Op != b.Op || a.Var != b.Var || a.Power != b.Power:
 		return false
+	case a.Exact != nil && b.Exact != nil:
+		return a.Exact.Cmp(b.Exact) == 0
 	case a.IsConst():
-		return a.Exact != nil && b.Exact != nil && a.Exact.Cmp(b.Exact) == 0
+		return a.origin != nil && b.origin != nil && Same(a.origin, b.origin)
 	}
 	return isSmall(a) && slices.EqualFunc(a.Args, b.Args, Same)
 }
