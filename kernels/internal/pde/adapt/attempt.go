@@ -56,9 +56,9 @@ func (s *search) guess(mesh spline.Mesh, last *attempt) *attempt {
 		accuracy = s.barrierAim(last) * algebraicShare
 	}
 	for i, end := range ends {
-		start := slices.Repeat([]float64{s.limits.start}, mesh.Len())
+		start := slices.Repeat([]float64{s.limits.starts[s.failures%len(s.limits.starts)]}, mesh.Len())
 		switch {
-		case last != nil:
+		case last != nil && s.failures%2 == 0: // a coarse mesh's guess may be what misleads
 			start = a.scheme.Interpolate(a.scheme.Values(last.scheme, last.sides[i].guess))
 		case s.start != nil:
 			start = a.scheme.Sample(s.start)
@@ -142,19 +142,22 @@ func (a *attempt) estimate(sources collocate.Sources) {
 }
 
 // cautiousSlope returns nil, unless the guess comes near an end of the clamp. There f is steep on one side and flat on the
-// other, so the barrier relies only on the least positive slope, and lets that fade towards the end.
-func (s *search) cautiousSlope(a *attempt, one *side) func(u, slope float64) float64 {
+// other, so the barrier relies only on the least positive slope, and lets that and the slopes of fluxes fade towards the end.
+func (s *search) cautiousSlope(a *attempt, one *side) collocate.Slope {
 	const near = 0.01 // of the solution's size
 	distance := func(u float64) float64 { return max(min(u-s.limits.clamp.Lo, s.limits.clamp.Hi-u), 0) }
 	if !slices.ContainsFunc(one.values, func(u float64) bool { return distance(u) <= near*a.size }) {
 		return nil
 	}
 	least := one.state.LeastPositiveSlope()
-	return func(u, slope float64) float64 {
+	return func(u, slope float64, onFace bool) float64 {
 		if slope <= 0 {
 			return slope
 		}
-		return least * distance(u) / (distance(u) + near*a.size + leastSource)
+		if !onFace {
+			slope = least
+		}
+		return slope * distance(u) / (distance(u) + near*a.size + leastSource)
 	}
 }
 

@@ -39,7 +39,7 @@ func (s *search) certify(a *attempt) (float64, error) {
 		case err != nil, failure.Shortfall == nil && failure.Hypothesis == "":
 			return width, err
 		case failure.Hypothesis == signs.Crossed:
-			a.lift(sources.Cells)
+			a.lift(sources.Cells, barriers[0])
 		case failure.Hypothesis != "":
 			s.obstacle = failure.Hypothesis
 			return math.Inf(1), nil
@@ -93,10 +93,17 @@ func (a *attempt) barriers() (sources collocate.Sources, all [][]float64, stable
 	return sources, all, true
 }
 
-// lift raises the barrier on the Dirichlet faces, where the two splines are nearest.
-func (a *attempt) lift(sources collocate.PerCell) {
+// lift raises the barrier where its coefficients are negative, and on the Dirichlet faces, where it is least.
+func (a *attempt) lift(sources collocate.PerCell, coefficients []float64) {
 	const factor = 4
-	l := a.scheme.Layout
+	l, deficit := a.scheme.Layout, make([]float64, len(coefficients))
+	for i, c := range coefficients {
+		deficit[i] = max(-c, 0)
+	}
+	_, lacks := a.lower().barrier.Terms(deficit)
+	for piece := range l.Patches {
+		raise(a.needs.Cells[piece], sources[piece], lacks[piece])
+	}
 	for i, f := range l.Faces {
 		piece := len(l.Patches) + i
 		for cell := 0; cell < len(sources[piece]) && f.Value != nil; cell++ {

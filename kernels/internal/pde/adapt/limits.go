@@ -27,7 +27,7 @@ type limits struct {
 	clamp interval.Interval
 	// regular is where Newton's method may take the formulas.
 	regular interval.Interval
-	start   float64
+	starts  []float64 // constants for it, the most promising first
 	scale   float64
 }
 
@@ -165,8 +165,8 @@ func findLimits(l *patch.Layout, start interval.Interval) limits {
 			data = interval.Point(1)
 		}
 	}
-	found := limits{constant: interval.Entire(), clamp: interval.Entire(), start: data.Mid(), scale: data.Mag()}
-	if found.scale == 0 {
+	found := limits{constant: interval.Entire(), clamp: interval.Entire(), starts: []float64{data.Mid()}, scale: data.Mag()}
+	if found.scale < leastSize {
 		found.scale = 1
 	}
 	side := func(from, direction float64, constant, clamp, regular *float64) {
@@ -189,10 +189,14 @@ func findLimits(l *patch.Layout, start interval.Interval) limits {
 	if found.constant.IsBounded() && found.constant.Mag() > 0 {
 		found.scale = found.constant.Mag()
 	}
-	// Without given values, the start is the limit that was searched for: at the other the slopes may all be 0.
+	// Without given values, the first start is the limit that was searched for: at the other the slopes may all be 0.
 	for _, end := range []float64{found.constant.Lo, found.constant.Hi} {
-		if s.values.IsEmpty() && !math.IsInf(end, 0) && !data.Contains(end) {
-			found.start = end
+		switch {
+		case math.IsInf(end, 0) || slices.Contains(found.starts, end):
+		case s.values.IsEmpty() && !data.Contains(end):
+			found.starts = slices.Insert(found.starts, 0, end)
+		default:
+			found.starts = append(found.starts, end)
 		}
 	}
 	return found

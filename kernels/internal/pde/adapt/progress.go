@@ -21,6 +21,8 @@ const (
 type progress struct {
 	meshes     int
 	setbacks   int
+	stagnant   int        // how many meshes have had an estimate, but no clear gain
+	failures   int        // on how many in a row Newton's method has failed
 	limited    bool       // the budget has kept the last mesh coarser than was wanted
 	candidates []*attempt // with ever smaller estimates
 }
@@ -45,6 +47,13 @@ func (s *search) record(a *attempt) {
 		least = best.width
 	}
 	usable := a.solved && a.undefined == nil && (!a.tested || a == s.proved)
+	s.failures++
+	if a.solved {
+		s.failures = 0
+	}
+	if usable && a.width >= leastGain*least {
+		s.stagnant++
+	}
 	switch {
 	case usable && a.width < leastGain*least:
 		s.setbacks = 0

@@ -23,6 +23,8 @@ const (
 	defaultAim = 1e-8
 	// A solution that is 0 has this size, for that purpose.
 	leastSize = 1e-250
+	// Each mesh that gains little lowers that part by this factor.
+	zeal = 0.25
 	// No mesh is made for less than this part of the size, since rounding costs more.
 	leastAim = 1e-13
 	// Where ranges of parameters set the width, the barrier should add this part to it.
@@ -202,14 +204,19 @@ func (s *search) test(a *attempt) error {
 const firstNearEdge = 1e-4
 
 func (s *search) nextMesh(a *attempt) (m spline.Mesh, limited bool) {
+	if !a.solved && s.failures < len(s.limits.starts) && s.start == nil && s.best() == nil {
+		return a.scheme.Mesh, false
+	}
 	if !a.solved {
 		return uniformProfiles(a).refined(0, s.budget)
 	}
 	part := 0.0
 	if a.undefined == nil {
-		part = min(undershoot*max(s.barrierAim(a), leastAim*a.size)/a.width, undershoot)
+		aim := min(s.barrierAim(a), a.width) * undershoot * math.Pow(zeal, float64(min(s.stagnant, mostSetbacks)))
+		part = min(max(aim, leastAim*a.size)/a.width, undershoot)
 		// The tangent's error is a residual of √ε or more, over a length that shrinks with ε.
-		wanted := s.limits.scale * algebraicShare * math.Pow(max(part, mostGain)*a.width/s.limits.scale, 1.5)
+		size := max(a.size, leastSize)
+		wanted := size * algebraicShare * math.Pow(max(part, mostGain)*a.width/size, 1.5)
 		s.nearEdge = max(min(wanted, s.nearEdge), s.nearEdge*mostGain)
 	}
 	return a.profiles().refined(part, s.budget)

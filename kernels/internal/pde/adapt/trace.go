@@ -62,6 +62,11 @@ func dump(a *attempt) {
 	if os.Getenv("CELLS") == "" || !a.solved {
 		return
 	}
+	for _, ax := range a.scheme.Mesh {
+		for _, k := range ax {
+			fmt.Fprintf(os.Stderr, "[%.2g %.2g..%.2g %.2g] ", k[1], k[min(2, len(k)-1)]-k[1], k[len(k)-2]-k[max(0, len(k)-3)], 1-k[len(k)-2])
+		}
+	}
 	w := a.widths()
 	sh := a.scheme.Cells(0)
 	fmt.Fprintf(os.Stderr, "needs only %.2g  max %.2g", a.lower().barrier.Estimate(a.needs)[a.targets[0]], slices.Max(a.barrier))

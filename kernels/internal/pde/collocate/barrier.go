@@ -35,9 +35,9 @@ type Sources struct {
 	Corners []float64
 }
 
-// Barrier linearises the equations. If slope is set, it maps u and ∂f/∂u to what the barrier may rely on.
+// Barrier linearises the equations. If slope is set, it says what the barrier may rely on.
 // It returns nil if the problem seems far from stable.
-func (state *State) Barrier(corners []Corner, slope func(u, slope float64) float64) *Barrier {
+func (state *State) Barrier(corners []Corner, slope Slope) *Barrier {
 	s := state.scheme
 	b := &Barrier{state: state, Corners: corners}
 	for index, p := range s.pieces {

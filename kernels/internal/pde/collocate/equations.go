@@ -85,14 +85,14 @@ func (e *Equations) add(n, k *expr.Node) {
 
 // terms are a formula at some points. The value is NaN where it is undefined.
 type terms struct {
-	value, k []float64
-	slopes   [][]float64 // by source, of which the first is u
+	u, value, k []float64
+	slopes      [][]float64 // by source, of which the first is u
 }
 
 // evaluate takes the coordinates and the sources at each point.
 func (f *formula) evaluate(places, sources [][]float64, reading Reading) terms {
 	n := len(sources[0])
-	t := terms{value: make([]float64, n), k: make([]float64, n)}
+	t := terms{u: sources[0], value: make([]float64, n), k: make([]float64, n)}
 	for range sources {
 		t.slopes = append(t.slopes, make([]float64, n))
 	}

@@ -42,7 +42,12 @@ func (s *Scheme) Solve(start []float64, reading Reading, accuracy float64) (spli
 		}
 		if reading.Steep {
 			least := state.LeastPositiveSlope()
-			gauge = state.linearise(weight, func(_, slope float64) float64 { return min(slope, least) })
+			gauge = state.linearise(weight, func(_, slope float64, onFace bool) float64 {
+				if onFace {
+					return slope
+				}
+				return min(slope, least)
+			})
 			if !gauge.prepare(free) {
 				break
 			}

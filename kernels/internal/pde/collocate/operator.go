@@ -30,9 +30,12 @@ type term struct {
 	coefficient        []float64
 }
 
+// A Slope maps u and ∂f/∂u, or −∂g/∂u on a face, to what takes the place of the latter.
+type Slope func(u, slope float64, onFace bool) float64
+
 // linearise returns the Jacobian of the pieces' formulas, each with a weight at each point.
-// If slope is set, it maps u and ∂f/∂u to what takes the place of the latter.
-func (state *State) linearise(weight func(piece, i int) float64, slope func(u, slope float64) float64) *operator {
+// The slope may be nil.
+func (state *State) linearise(weight func(piece, i int) float64, slope Slope) *operator {
 	s := state.scheme
 	a := &operator{scheme: s, terms: make([][]term, len(s.pieces)), diagonal: make([]float64, s.Mesh.Len())}
 	for index, p := range s.pieces {
@@ -44,8 +47,8 @@ func (state *State) linearise(weight func(piece, i int) float64, slope func(u, s
 			t := term{coefficient: slices.Clone(state.terms[index].slopes[j])}
 			t.block, t.axis, t.order = p.meaning(v)
 			for i, w := range weights {
-				if slope != nil && j == 0 && p.face == nil {
-					t.coefficient[i] = slope(state.values[index][i], t.coefficient[i])
+				if slope != nil && j == 0 && (p.face == nil || p.face.Inflow != nil) {
+					t.coefficient[i] = slope(state.terms[index].u[i], t.coefficient[i], p.face != nil)
 				}
 				t.coefficient[i] *= w
 			}

@@ -65,8 +65,7 @@ func (p *piece) source(v expr.Var, of []derivatives) []float64 {
 // A State is the equations' terms at one spline.
 type State struct {
 	scheme   *Scheme
-	terms    []terms     // by piece
-	values   [][]float64 // of u, by block
+	terms    []terms // by piece
 	residual []float64
 }
 
@@ -86,7 +85,6 @@ func (s *Scheme) At(u spline.Spline, reading Reading) *State {
 				}
 			}
 		}
-		state.values = append(state.values, all[i][0][0])
 	}
 	for _, p := range s.pieces {
 		var sources [][]float64
