@@ -58,14 +58,18 @@ func (in *Integrator) sum(fields []spline.Field, integrand func(piece int) *expr
 			total = total.Add(part)
 		})
 	}
-	if !total.IsBounded() {
-		total = interval.Entire()
-	}
 	ends := []float64{total.Lo, total.Hi}
-	err := comm.AllReduce(in.comm, ends, func(sum, other []float64) {
-		sum[0], sum[1] = interval.AddDown(sum[0], other[0]), interval.AddUp(sum[1], other[1])
-	})
-	return interval.Interval{Lo: ends[0], Hi: ends[1]}, err
+	err := comm.AllReduce(in.comm, ends, addOutward)
+	total = interval.Interval{Lo: ends[0], Hi: ends[1]}
+	if err != nil || !total.IsBounded() {
+		return interval.Entire(), err
+	}
+	return total, nil
+}
+
+// addOutward adds the two ends of another rank's interval.
+func addOutward(sum, other []float64) {
+	sum[0], sum[1] = interval.AddDown(sum[0], other[0]), interval.AddUp(sum[1], other[1])
 }
 
 // lengthsOf returns those of a region's windows, along the axes in which it extends.

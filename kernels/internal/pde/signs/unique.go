@@ -21,6 +21,8 @@ type Uniqueness struct {
 
 // Unique is called on all ranks.
 //
+// First, every solution between the bounds must stay within the Range. Then it also solves the problem with the Clamp.
+//
 // The difference z of two solutions solves a linear equation, with difference quotients of f and g for its
 // coefficients. If k has no u, the maximum principle gives z = 0 in two cases: where f never falls in u and g never
 // rises, and something fixes the level; or where that equation has a positive, strict supersolution.
@@ -30,6 +32,9 @@ type Uniqueness struct {
 // solution where 0 < z < ε. This tends to 0 with ε if the solutions have finite energy. So z > 0 holds everywhere or
 // nowhere, and what fixes the level rules out the first. If k has only u, ∫k du takes the place of u at any energy.
 func (p *Proof) Unique(c comm.Comm) (u Uniqueness, err error) {
+	if !p.clampHidesNothing() {
+		return u, nil
+	}
 	l := p.cover.Layout
 	monotone := p.isMonotone(p.slopesBetween)
 	if slices.ContainsFunc(l.Patches, func(inside *patch.Patch) bool { return inside.K.Has(grid.U) }) {
@@ -40,11 +45,13 @@ func (p *Proof) Unique(c comm.Comm) (u Uniqueness, err error) {
 	if !monotone {
 		u.Between, err = p.hasStrictSupersolution(c)
 	}
-	isLinear := !slices.ContainsFunc(reactions(l), func(n *expr.Node) bool {
-		return n != nil && expr.Derivative(n, grid.U).Has(grid.U)
-	})
+	isLinear := !slices.ContainsFunc(reactions(l), isNonlinear)
 	u.Everywhere = u.Between && (isLinear || p.isMonotone(p.slopesAnywhere))
 	return u, err
+}
+
+func isNonlinear(reaction *expr.Node) bool {
+	return reaction != nil && expr.Derivative(reaction, grid.U).Has(grid.U)
 }
 
 // reactions returns f or −g for each piece, and nil for a piece that has neither.
@@ -171,9 +178,11 @@ func (p *Proof) hasStrictSupersolution(c comm.Comm) (bool, error) {
 	failed := !(leastGap(l, p.certificate) > 0)
 	for piece, reaction := range reactions(l) {
 		n := expr.Int(0)
+		if isNonlinear(reaction) { // a linear one keeps its slope, so that the test speaks for all u
+			reaction = Clamped(reaction, p.certificate.Clamp)
+		}
 		if reaction != nil && reaction.Has(grid.U) {
-			slope := expr.Derivative(Clamped(reaction, p.certificate.Clamp), grid.U)
-			n = expr.Mul(WithU(slope, Between()), model.Value(0))
+			n = expr.Mul(WithU(expr.Derivative(reaction, grid.U), Between()), model.Value(0))
 		}
 		strict := piece < len(l.Patches)
 		if strict {
