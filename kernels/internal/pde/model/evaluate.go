@@ -119,7 +119,7 @@ func (e *evaluation) enclose(ends Ends) [lanes]Enclosure {
 	}
 	e.runOverBoxes(e.slopes)
 	for i := range e.rising {
-		e.rising[i] = e.slopes.Output(i / lanes).At(i % lanes)
+		e.rising[i] = orEntire(e.slopes.Output(i / lanes).At(i % lanes))
 	}
 	var result [lanes]Enclosure
 	for lane := range result {
@@ -146,7 +146,7 @@ func (e *evaluation) chooseParameters(end Ends) {
 	for i, p := range e.parameters {
 		for lane := range lanes {
 			value := p.Constant.Value
-			if slope := e.rising[i*lanes+lane]; (slope.Lo >= 0 || slope.Hi <= 0) && slope.Lo <= slope.Hi && value.IsBounded() {
+			if slope := e.rising[i*lanes+lane]; (slope.Lo >= 0 || slope.Hi <= 0) && value.IsBounded() {
 				if (slope.Lo >= 0) == (end == Lower) {
 					value.Hi = value.Lo
 				} else {
@@ -182,7 +182,7 @@ func (e *evaluation) model() (result [lanes]Enclosure) {
 	for lane := range e.batch.Boxes {
 		r := Enclosure{orEntire(ranges.At(lane)), orEntire(e.part.At(lane))}
 		// Plain intervals can only do better where the rest is the larger part.
-		if p := e.whole.bounds.At(lane); e.work.axes > 0 && !(e.rest.Hi()[lane] <= p.Hi-p.Lo) {
+		if e.work.axes > 0 && !(e.rest.Hi()[lane] <= e.whole.bounds.At(lane).Width()) {
 			if !ranPlainly {
 				e.runOverBoxes(program)
 				ranPlainly = true

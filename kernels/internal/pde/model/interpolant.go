@@ -80,15 +80,15 @@ func (p *interpolant) fit(values vector.Span) {
 
 	// And it is between the least and the greatest of its Bernstein coefficients.
 	b := vector.Thin(p.apply(&toBernstein))
-	copy(p.short.Lo(), fold(vector.Min, p.long, b, lanes).Lo())
-	copy(p.short.Hi(), fold(vector.Max, p.long, b, lanes).Hi())
-	vector.Add(p.short, p.short, p.error)
+	least, greatest := p.short, p.other
+	vector.Add(least, fold(vector.Min, p.long, b, lanes), p.error)
+	vector.Add(greatest, fold(vector.Max, p.long, b, lanes), p.error)
 	for lane := range lanes {
-		if p.short.At(lane).IsBounded() { // else a sum has overflowed
-			p.other.Set(lane, p.short.At(lane))
-		} else {
-			p.other.Set(lane, interval.Entire())
+		hull := interval.Interval{Lo: least.At(lane).Lo, Hi: greatest.At(lane).Hi}
+		if !hull.IsBounded() { // a sum has overflowed
+			hull = interval.Entire()
 		}
+		p.other.Set(lane, hull)
 	}
 	vector.Meet(p.bounds, p.bounds, p.other)
 	vector.Add(p.bounds, p.bounds, vector.Thin(p.base))

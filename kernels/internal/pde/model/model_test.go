@@ -106,6 +106,36 @@ func TestRangesAndMeansOfClosedForms(t *testing.T) {
 	}
 }
 
+// The bounds on the rest are seldom attained, so they are compared with the formulas of the package's comment.
+func TestTheRestIsThatOfTheTheorem(t *testing.T) {
+	const norm = 2.375 // TestTheLebesgueConstantIsBounded says why this will do
+	cover := coverOf(t, spline.Mesh{{{0, 1}}, {{0, 1}}, {{0, 1}}}, "-1", "1")
+	for text, want := range map[string]float64{
+		"x^7*y^7*z^7":             0,
+		"x^8 + 2*y^8 + 3*z^8":     (1 + 2*norm + 3*norm*norm) / 128,
+		"((x + 1)/2)^1.5 + y + z": (1 + norm) * 1.5 / 2, // it has one derivative
+		"((x + 1)/2)^2.5":         (1 + norm) / 2 * (2.5 * 1.5 / 2 / 4),
+	} {
+		e := newEvaluation(Compile(formula(text)), cover.Piece(0))
+		cover.Piece(0).Walk(nil, func(b *spline.Batch) {
+			e.start(b)
+			e.boundRest()
+		})
+		if got := e.rest.At(0); !isTight(got, -want, want, 1e-12) {
+			t.Errorf("%s has the rest %v, not ±%v", text, got, want)
+		}
+	}
+}
+
+func TestADerivativeLowersTheDegreeOnlyAlongItsAxis(t *testing.T) {
+	n := expr.Mul(formula("x*y"), Derivative(0, 1, 2))
+	for axis, want := range []int{8, 6, 7} {
+		if got := newExpansion(axis).degree(n); got != want {
+			t.Errorf("x·y·u_yy has the degree %d along axis %d", got, axis)
+		}
+	}
+}
+
 func TestWhatIsUndefinedAnywhereHasNoBound(t *testing.T) {
 	for _, text := range []string{
 		"1/x", "0*log(x + 1)", "x*sqrt(0.99 - y)", "sqrt(0.99 - y)*x^9", "x + 0*(1/y)", "log(x + 1)^0", "tan(1.58*x)",
@@ -127,6 +157,20 @@ func TestOverflowAndUnderflowGiveNoFalseBound(t *testing.T) {
 				!e.Mean.Contains(0) {
 				t.Errorf("%s·%s has the range %v and the mean %v", text, shape, e.Range, e.Mean)
 			}
+		}
+	}
+}
+
+func TestOnlyIntervalsOfRealNumbersAreKept(t *testing.T) {
+	inf, nan := math.Inf(1), math.NaN()
+	for _, x := range []interval.Interval{{Lo: inf, Hi: inf}, {Lo: -inf, Hi: -inf}, {Lo: nan}, {Hi: nan}, {Lo: 1}} {
+		if got := orEntire(x); got != interval.Entire() {
+			t.Errorf("from %v to %v gives %v", x.Lo, x.Hi, got)
+		}
+	}
+	for _, x := range []interval.Interval{{Hi: inf}, {Lo: -inf}, {}} {
+		if got := orEntire(x); got != x {
+			t.Errorf("%v gives %v", x, got)
 		}
 	}
 }
