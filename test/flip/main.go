@@ -2,6 +2,9 @@
 // each rounding direction of the trusted files around in turn, generates the
 // kernels again where that matters, and expects a test to fail. Run it with
 // `make flip`; arguments choose files by a part of their path.
+//
+// Some files leave all rounding to the interval types. They choose a direction
+// by taking an interval's Lo or its Hi, so there those are exchanged.
 package main
 
 import (
@@ -19,23 +22,33 @@ import (
 	"strings"
 )
 
-// trusted lists the files, with the arguments for `go test` that should notice.
-var trusted = [][2]string{
-	{"kernels/interval/*.go", "./kernels/interval"},
-	{"kernels/internal/linsys/proof/*.go", "./kernels/internal/linsys/proof"},
-	{"kernels/internal/linsys/contraction/*.go", "./kernels/internal/linsys/contraction"},
-	{"kernels/internal/arith/exact/*.go", "./kernels/internal/arith/exact"},
-	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices"},
-	{"kernels/internal/bvp/enclosure/*.go", "./jobs -run Rounded"},
-	{"jobs/internal/result/text.go", "./jobs -run Rounded"},
-	{"kernels/internal/gen/*.go", "./kernels/internal/arith/vector"},
+// A group is some files, with the arguments for `go test` that should notice.
+type group struct {
+	pattern, tests string
+	flips          func(ast.Node) []*ast.Ident
+}
+
+var trusted = []group{
+	{"kernels/interval/*.go", "./kernels/interval", roundings},
+	{"kernels/internal/linsys/proof/*.go", "./kernels/internal/linsys/proof", roundings},
+	{"kernels/internal/linsys/contraction/*.go", "./kernels/internal/linsys/contraction", roundings},
+	{"kernels/internal/arith/exact/*.go", "./kernels/internal/arith/exact", roundings},
+	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices", roundings},
+	{"kernels/internal/bvp/enclosure/*.go", "./jobs -run Rounded", roundings},
+	{"jobs/internal/result/text.go", "./jobs -run Rounded", roundings},
+	{"kernels/internal/gen/*.go", "./kernels/internal/arith/vector", roundings},
+	{"kernels/internal/pde/patch/*.go", "./kernels/internal/pde/patch", roundingsAndEnds},
+	{"kernels/internal/pde/spline/*.go", "./kernels/internal/pde/spline", roundingsAndEnds},
+	{"kernels/internal/pde/model/*.go", "./kernels/internal/pde/model", roundingsAndEnds},
+	{"kernels/internal/pde/signs/*.go", "./kernels/internal/pde/signs", roundings},
+	{"kernels/internal/pde/quantity/*.go", "./kernels/internal/pde/quantity", roundings},
 }
 
 var (
 	directed  = regexp.MustCompile(`^(Add|Mul|Div|Sqrt|FMA|Text)(Up|Down)$`)
 	opposites = map[string]string{
 		"Up": "Down", "Down": "Up", "up": "down", "down": "up", "above": "below", "below": "above",
-		"ToPositiveInf": "ToNegativeInf", "ToNegativeInf": "ToPositiveInf",
+		"ToPositiveInf": "ToNegativeInf", "ToNegativeInf": "ToPositiveInf", "Lo": "Hi", "Hi": "Lo",
 	}
 )
 
@@ -45,34 +58,48 @@ type site struct {
 	name, flipped string
 }
 
-func sites(path string) (found []site, err error) {
+// roundings returns the directions that a call names.
+func roundings(n ast.Node) (names []*ast.Ident) {
+	consider := func(e ast.Expr, among ...string) {
+		if selector, ok := e.(*ast.SelectorExpr); ok {
+			e = selector.Sel
+		}
+		if name, ok := e.(*ast.Ident); ok && (directed.MatchString(name.Name) || slices.Contains(among, name.Name)) {
+			names = append(names, name)
+		}
+	}
+	if call, ok := n.(*ast.CallExpr); ok {
+		consider(call.Fun, "above", "below", "up", "down")
+		for _, arg := range call.Args {
+			consider(arg, "up", "down", "ToPositiveInf", "ToNegativeInf")
+		}
+	}
+	return names
+}
+
+// roundingsAndEnds also returns the end that a selector takes.
+func roundingsAndEnds(n ast.Node) []*ast.Ident {
+	if selector, ok := n.(*ast.SelectorExpr); ok && (selector.Sel.Name == "Lo" || selector.Sel.Name == "Hi") {
+		return []*ast.Ident{selector.Sel}
+	}
+	return roundings(n)
+}
+
+func (g group) sitesIn(path string) (found []site, err error) {
 	files := token.NewFileSet()
 	file, err := parser.ParseFile(files, path, nil, 0)
 	if err != nil {
 		return nil, err
 	}
-	consider := func(e ast.Expr, among ...string) {
-		if selector, ok := e.(*ast.SelectorExpr); ok {
-			e = selector.Sel
-		}
-		name, ok := e.(*ast.Ident)
-		if !ok {
-			return
-		} else if parts := directed.FindStringSubmatch(name.Name); parts != nil {
-			found = append(found, site{files.Position(name.Pos()), name.Name, parts[1] + opposites[parts[2]]})
-		} else if slices.Contains(among, name.Name) {
-			found = append(found, site{files.Position(name.Pos()), name.Name, opposites[name.Name]})
+	for n := range ast.Preorder(file) {
+		for _, name := range g.flips(n) {
+			flipped := opposites[name.Name]
+			if parts := directed.FindStringSubmatch(name.Name); parts != nil {
+				flipped = parts[1] + opposites[parts[2]]
+			}
+			found = append(found, site{files.Position(name.Pos()), name.Name, flipped})
 		}
 	}
-	ast.Inspect(file, func(n ast.Node) bool {
-		if call, ok := n.(*ast.CallExpr); ok {
-			consider(call.Fun, "above", "below", "up", "down")
-			for _, arg := range call.Args {
-				consider(arg, "up", "down", "ToPositiveInf", "ToNegativeInf")
-			}
-		}
-		return true
-	})
 	return found, nil
 }
 
@@ -103,21 +130,21 @@ func noticed(s site, tests string) (_ bool, err error) {
 	return err != nil, nil
 }
 
-// sitesOf returns those in the files of a pattern. It must have some, or else the code has moved.
-func sitesOf(pattern string) (all []site, err error) {
-	paths, _ := filepath.Glob(pattern) // the patterns are well formed
+// sites returns those in a group's files. It must have some, or else the code has moved.
+func (g group) sites() (all []site, err error) {
+	paths, _ := filepath.Glob(g.pattern) // the patterns are well formed
 	for _, path := range paths {
 		if strings.HasSuffix(path, "_test.go") {
 			continue
 		}
-		found, err := sites(path)
+		found, err := g.sitesIn(path)
 		if err != nil {
 			return nil, err
 		}
 		all = append(all, found...)
 	}
 	if all == nil {
-		return nil, fmt.Errorf("%s has no directed rounding; bring the list of trusted files up to date", pattern)
+		return nil, fmt.Errorf("%s has no directed rounding; bring the list of trusted files up to date", g.pattern)
 	}
 	return all, nil
 }
@@ -128,9 +155,8 @@ func run(chosen []string) error {
 		return len(chosen) > 0 && !slices.ContainsFunc(chosen, inPath)
 	}
 	count, missed := 0, 0
-	for _, group := range trusted {
-		pattern, tests := group[0], group[1]
-		all, err := sitesOf(pattern)
+	for _, g := range trusted {
+		all, err := g.sites()
 		if err != nil {
 			return err
 		}
@@ -138,11 +164,11 @@ func run(chosen []string) error {
 		if len(all) == 0 {
 			continue
 		}
-		if output, err := goCommand("test " + tests); err != nil {
+		if output, err := goCommand("test " + g.tests); err != nil {
 			return fmt.Errorf("the tests fail as they are: %s", output)
 		}
 		for _, s := range all {
-			caught, err := noticed(s, tests)
+			caught, err := noticed(s, g.tests)
 			if err != nil {
 				return err
 			}
