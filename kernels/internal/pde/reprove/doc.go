@@ -22,7 +22,7 @@
 // # What it shares with the first proof
 //
 // It reads the certificate's data types, and the formulas as package expr has built them, with their constant parts
-// folded into rationals or intervals. It uses that package's symbolic operations: Derivative, Strict and Substitute.
+// folded into rationals or intervals. It uses that package's symbolic operations: Derivative, Same, Strict and Substitute.
 //
 // It takes the patches, the faces and their formulas from patch.Cut. Of that layout it proves that the breaks rise
 // and that each side of a patch has its one face. That the patches' formulas are the problem's is only tested at a few

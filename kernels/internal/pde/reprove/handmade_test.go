@@ -64,6 +64,7 @@ func bent(x, _, _ powers) float64 { return max(x.x, 2*x.x-0.4) }
 func arch(x, _, _ powers) float64 { return 1e-6 * (1 + 0.8*x.x - x.xx - max(x.x-0.4, 0)) }
 
 func TestSignsOfPolynomials(t *testing.T) {
+	t.Parallel()
 	const sub, super = "lower spline is not proved a subsolution", "upper spline is not proved a supersolution"
 	for name, test := range map[string]struct {
 		sketch
@@ -116,6 +117,7 @@ func TestSignsOfPolynomials(t *testing.T) {
 }
 
 func TestTheRangeNeedsItsProof(t *testing.T) {
+	t.Parallel()
 	const refusal = "not proved to stay"
 	positive, negative := interval.Interval{Hi: math.Inf(1)}, interval.Interval{Lo: math.Inf(-1)}
 	for name, test := range map[string]struct {
@@ -147,6 +149,7 @@ func TestTheRangeNeedsItsProof(t *testing.T) {
 
 // The bounds are x² ± 10⁻⁶·(4 − x² − x/16) in a cylinder, whose integrals are known.
 func TestClaimsAreDecidedCloseToWhatFollows(t *testing.T) {
+	t.Parallel()
 	p := sketch{domain: square, geometry: grid.Cylindrical, f: "4", sides: "flux 0; flux 3 - u; x^2"}.problem(t, 1)
 	certificate := handmade(t, p, parabola, dome)
 	w := func(x float64) float64 { return dome(powers{x, x * x}, powers{}, powers{}) }
@@ -189,6 +192,7 @@ func TestClaimsAreDecidedCloseToWhatFollows(t *testing.T) {
 }
 
 func TestExtremesBetweenTheKnots(t *testing.T) {
+	t.Parallel()
 	p := sketch{domain: square, f: "2", sides: "flux 7/9 - u; 4/9; flux 0"}.problem(t, 1)
 	s := func(x, _, _ powers) float64 { return x.xx - 2*x.x/3 + 1.0/9 }
 	w := func(x, y, z powers) float64 { return 1e-6 * (1 - s(x, y, z)) }
@@ -212,6 +216,7 @@ func TestExtremesBetweenTheKnots(t *testing.T) {
 }
 
 func TestMaxWidthCoversItsPoints(t *testing.T) {
+	t.Parallel()
 	p := sketch{domain: line, f: "2", sides: "x^2"}.problem(t, 1)
 	certificate := handmade(t, p, parabola, dome)
 	for _, test := range []struct {
@@ -235,6 +240,7 @@ func TestMaxWidthCoversItsPoints(t *testing.T) {
 }
 
 func TestMalformedInputIsRefused(t *testing.T) {
+	t.Parallel()
 	p := sketch{domain: line, f: "2", sides: "x^2"}.problem(t, 1)
 	for refusal, spoil := range map[string]func(*spline.Certificate, *Claims){
 		"not finite":       func(c *spline.Certificate, _ *Claims) { c.Lower.Tail[2] = math.NaN() },
@@ -252,6 +258,7 @@ func TestMalformedInputIsRefused(t *testing.T) {
 }
 
 func TestASpoiledLayoutIsNoticed(t *testing.T) {
+	t.Parallel()
 	p := sketch{domain: square, k: "if(x < 0.4, 2, 1)", f: "abs(y - 0.5)", sides: "x", inside: "x < 0.4 or y < 0.5"}
 	problem := p.problem(t, 1)
 	for name, spoil := range map[string]func(*checker){
@@ -267,5 +274,17 @@ func TestASpoiledLayoutIsNoticed(t *testing.T) {
 		if failure := c.checkLayout(); (failure == nil) != (name == "") {
 			t.Errorf("%q gives %v", name, failure)
 		}
+	}
+}
+
+// Intervals cannot tell these points apart. The first proof knows that one of them is on the side, and so must this one.
+func TestAnEndThatIsNotRationalIsKnownByItsFormula(t *testing.T) {
+	t.Parallel()
+	p := sketch{domain: []string{"0, pi/4"}, f: "2", sides: "0; 0.5"}.problem(t, 1)
+	for point, refusal := range map[string]string{"pi/4": "", "pi/4 - 1e-30": "under at"} {
+		claims := noClaims(p)
+		claims.At = []ValueAt{{[]*expr.Node{parse(t, point)}, [2]float64{0.5, 0.5}}}
+		c, _ := newChecker(p, handmade(t, p, zero, one), claims)
+		expect(t, c.checkAt(), refusal)
 	}
 }

@@ -48,7 +48,7 @@ func (c *checker) constantPosition(axis int, n *expr.Node) position {
 	return c.locate(axis, chebyshev.ExactConstant(n), n)
 }
 
-// locate finds the berths of a coordinate. One that is not rational equals a break only if it is the same node.
+// locate finds the berths of a coordinate. One that is not rational equals a break only if it is the same formula.
 func (c *checker) locate(axis int, x *exact.Number, node *expr.Node) position {
 	p := position{x: shared(x)}
 	for i, s := range c.segments[axis] {
@@ -60,7 +60,7 @@ func (c *checker) locate(axis int, x *exact.Number, node *expr.Node) position {
 		b := berth{segment: i, certain: exact.AtMost(from, x) && exact.AtMost(x, to)}
 		t := exact.Div(exact.Sub(x, from), exact.Sub(to, from))
 		for end, place := range [2]*exact.Number{from, to} {
-			if node == breaks[end] || exact.AtMost(x, place) && exact.AtMost(place, x) {
+			if node != nil && expr.Same(node, breaks[end]) || exact.AtMost(x, place) && exact.AtMost(place, x) {
 				b.onEnd[end], b.certain, t = true, true, exact.Int(end)
 			}
 		}

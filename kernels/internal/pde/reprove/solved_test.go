@@ -56,6 +56,7 @@ func solve(t testing.TB, s sketch, points int, tolerance float64, integrands ...
 }
 
 func TestWhatTheFirstProofSaysIsAccepted(t *testing.T) {
+	t.Parallel()
 	for name, test := range map[string]struct {
 		sketch
 		tolerance float64
@@ -74,6 +75,7 @@ func TestWhatTheFirstProofSaysIsAccepted(t *testing.T) {
 		"square": {sketch{domain: square, f: "u + u^2", sides: "1"}, 1e-3, "u"},
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			r := solve(t, test.sketch, 7, test.tolerance, test.integrand)
 			expect(t, Check(r.problem, r.certificate, r.claims), "")
 		})
@@ -82,6 +84,7 @@ func TestWhatTheFirstProofSaysIsAccepted(t *testing.T) {
 
 // Each end of each claim is moved past the middle, near which the true value lies.
 func TestEachFalsifiedClaimIsRefused(t *testing.T) {
+	t.Parallel()
 	r := solve(t, sketch{domain: line, f: "-2*exp(u)", sides: "0; flux -9*u"}, 3, 1e-6, "u^2")
 	c, _ := newChecker(r.problem, r.certificate, r.claims)
 	claims := r.claims
@@ -112,6 +115,7 @@ func TestEachFalsifiedClaimIsRefused(t *testing.T) {
 }
 
 func TestEachSpoiledCoefficientIsRefused(t *testing.T) {
+	t.Parallel()
 	r := solve(t, sketch{domain: line, f: "-3*exp(u)", sides: "0"}, 1, 1e-6)
 	n := r.certificate.Mesh.Len()
 	for _, i := range []int{0, 1, n / 2, n - 1} {
