@@ -60,8 +60,10 @@ var KnownProblems = map[string]Known{
 		U:      "x^2 + y", W: "3 + x^2/4 - x/16 - y^2", Summary: "0; 2; 1", Fluxes: "0; 4*pi; -pi; pi",
 	},
 	"plate": {
-		Sketch: Sketch{Domain: Square, Velocity: "1; x", F: "2 - y - 2*x - x^2", Sides: "0; y + 1; flux -x; flux 2*x + x^2 - u"},
-		U:      "x*y + x^2", W: "2 + 2*x - x^2 + (y - 0.5)^2/4", Summary: "0; 2; 7/12", Fluxes: "-0.5; 2.5; -0.5; 0.5",
+		Sketch: Sketch{
+			Domain: Square, Velocity: "1; x", F: "2 - y - 2*x - x^2", Sides: "0; y + 1; flux -x; flux 2*x + x^2 - u",
+		},
+		U: "x*y + x^2", W: "2 + 2*x - x^2 + (y - 0.5)^2/4", Summary: "0; 2; 7/12", Fluxes: "-0.5; 2.5; -0.5; 0.5",
 	},
 	"L": {
 		Sketch: Sketch{Domain: Square, Inside: "x < 0.5 or y < 0.5", F: "4", Sides: "x^2 + y^2"},

@@ -1,6 +1,7 @@
 package handmade
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -65,13 +66,6 @@ func Value(n *expr.Node, point []float64) float64 {
 	return value.Mid()
 }
 
-func or(text, otherwise string) string {
-	if text == "" {
-		return otherwise
-	}
-	return text
-}
-
 func side(text string) grid.Side {
 	if inflow, ok := strings.CutPrefix(text, "flux "); ok {
 		return grid.Side{Inflow: Formula(inflow), Key: "boundary"}
@@ -81,9 +75,10 @@ func side(text string) grid.Side {
 
 // Problem returns the sketch's, with so many interior points along each axis.
 func (s Sketch) Problem(points int) *grid.Problem {
-	p := &grid.Problem{Geometry: s.Geometry, F: Formula(or(s.F, "0")), K: Formula(or(s.K, "1")), Velocity: Formulas(s.Velocity)}
+	p := &grid.Problem{Geometry: s.Geometry, Velocity: Formulas(s.Velocity)}
+	p.F, p.K = Formula(cmp.Or(s.F, "0")), Formula(cmp.Or(s.K, "1"))
 	sides := strings.Split(s.Sides, "; ")
-	for axis, ends := range strings.Split(or(s.Domain, "0, 1"), "; ") {
+	for axis, ends := range strings.Split(cmp.Or(s.Domain, "0, 1"), "; ") {
 		from, to, _ := strings.Cut(ends, ", ")
 		a := grid.Axis{Points: points, From: Formula(from), To: Formula(to)}
 		for end := range a.Sides {

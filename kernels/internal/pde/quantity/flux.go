@@ -18,6 +18,7 @@ type Fluxes [Together + 1]interval.Interval
 
 // Fluxes bounds them. Bounds on u say nothing of its gradient, so on a Dirichlet side the flux comes from Green's
 // formula, with a smooth weight that is 1 there and 0 on the others. Two that meet have no such weight.
+// Where values jump, the flux is infinite on either side of the jump, and the formula gives its principal value.
 func (in *Integrator) Fluxes() (fluxes Fluxes, err error) {
 	dirichlet, inflow := map[int]bool{}, map[int]bool{}
 	for _, f := range in.layout.Faces {

@@ -1,6 +1,7 @@
 package quantity
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/locallink"
+	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/pde/handmade"
 	"github.com/pincer/pincer/kernels/internal/pde/patch"
 	"github.com/pincer/pincer/kernels/internal/pde/signs"
@@ -37,16 +39,14 @@ func prove(t *testing.T, space *handmade.Space, c *spline.Certificate) *signs.Pr
 }
 
 // forKnownProblems runs a test on each, with each reach. It is told how wide bounds on u may be.
-func forKnownProblems(t *testing.T, test func(t *testing.T, known handmade.Known, space *handmade.Space, p *signs.Proof,
-	width float64),
-) {
+func forKnownProblems(t *testing.T, test func(t *testing.T, known handmade.Known, p *signs.Proof, width float64)) {
 	const highestBarrier = 40
 	for name, known := range handmade.KnownProblems {
 		space := handmade.NewSpace(known.Sketch)
 		for _, reach := range reaches {
 			t.Run(fmt.Sprint(name, reach), func(t *testing.T) {
 				proof := prove(t, space, space.Around(known.U, known.W, reach[0], reach[1]))
-				test(t, known, space, proof, highestBarrier*(reach[0]+reach[1]))
+				test(t, known, proof, highestBarrier*(reach[0]+reach[1]))
 			})
 		}
 	}
@@ -116,7 +116,7 @@ func expectFluxes(t *testing.T, got Fluxes, known handmade.Known, width float64)
 
 func TestTheMeanAndTheFluxesOfKnownSolutions(t *testing.T) {
 	const gain = 200 // of Green's formula: the sizes of k, b and the measure
-	forKnownProblems(t, func(t *testing.T, known handmade.Known, _ *handmade.Space, p *signs.Proof, width float64) {
+	forKnownProblems(t, func(t *testing.T, known handmade.Known, p *signs.Proof, width float64) {
 		ranks := 3
 		if width < 0.1 {
 			ranks = 1
@@ -127,9 +127,37 @@ func TestTheMeanAndTheFluxesOfKnownSolutions(t *testing.T) {
 	})
 }
 
-// Here p adds to the solution a function that is not linear, so the bounds on the fluxes must hold a whole range, and
-// both splines are nearly solutions. Then each term in e of Green's formula is needed in full.
-func TestGreensFormulaHoldsForEverySolutionBetweenTheBounds(t *testing.T) {
+// The solution is 0, and lies at one edge of bounds that close on the Dirichlet sides. So the flux of s is not 0, and
+// each problem needs another term in e of Green's formula to make up for that.
+func TestEachTermOfGreensFormulaIsThere(t *testing.T) {
+	const arch = "(x - 1)*(2 - x)"
+	for name, test := range map[string]struct {
+		sketch
+		bump string
+	}{
+		"slope of k":      {sketch{K: "x"}, arch},
+		"velocity":        {sketch{Velocity: "1"}, arch},
+		"divergence":      {sketch{Velocity: "x - 1.5"}, arch},
+		"tube":            {sketch{Geometry: grid.Cylindrical}, arch},
+		"shell":           {sketch{Geometry: grid.Spherical, K: "1/x"}, arch},
+		"radial velocity": {sketch{Geometry: grid.Cylindrical, Velocity: "1", Sides: "flux 0; 0"}, arch + " + 1.1*(2 - x)"},
+		"reaction":        {sketch{F: "u"}, arch},
+		"jump in k":       {sketch{K: "if(x < 1.5, 1, 4)"}, arch + " + (0.5 - abs(x - 1.5))/8"},
+		"jump in b":       {sketch{Velocity: "if(x < 1.5, 1, 0)"}, arch + " + (0.5 - abs(x - 1.5))/8"},
+		"Robin and drift": {sketch{Velocity: "-2", Sides: "flux -u; 0"}, "2 - x"},
+	} {
+		test.Domain, test.Sides = "1, 2", cmp.Or(test.Sides, "0")
+		space := handmade.NewSpace(test.sketch)
+		for _, reach := range [][2]float64{{1e-6, 1}, {1, 1e-6}} {
+			fluxes := integrate(t, 1, prove(t, space, space.Around("0", test.bump+" + 1e-6", reach[0], reach[1]))).fluxes
+			for side := range 2 {
+				expect(t, fmt.Sprint(name, reach, side), fluxes[side], "0", 20)
+			}
+		}
+	}
+}
+
+func TestFluxesHoldForEveryValueOfAParameter(t *testing.T) {
 	for name, test := range map[string]struct {
 		sketch
 		shape, barrier string    // the solution is p times the first
@@ -142,9 +170,9 @@ func TestGreensFormulaHoldsForEverySolutionBetweenTheBounds(t *testing.T) {
 			sketch{Velocity: "2/(1 + x)", Sides: "p; 8*p"}, "(1 + x)^3", "1 + x", [2]string{"-3", "12"},
 		},
 		"tube": {
-			sketch{Geometry: 1, Domain: "1, 2", Velocity: "2/x", Sides: "p; 4*p"}, "x^2", "x", [2]string{"-4*pi", "16*pi"},
+			sketch{Geometry: grid.Cylindrical, Domain: "1, 2", Velocity: "2/x", Sides: "p; 4*p"},
+			"x^2", "x", [2]string{"-4*pi", "16*pi"},
 		},
-		"shell": {sketch{Geometry: 2, Domain: "1, 2", Sides: "p; p/2"}, "1/x", "5 - x^2", [2]string{"4*pi", "-4*pi"}},
 		"layers": {
 			sketch{K: "if(x < 0.5, 1, 4)", Sides: "0; 0.625*p"}, "min(x, 0.375 + x/4)", "2 - x^2", [2]string{"-1", "1"},
 		},

@@ -17,7 +17,7 @@ const mostInStrip = 4096
 // Values has the solution at all points that take one coordinate from each axis, with x varying fastest.
 type Values struct {
 	Bounds []interval.Interval
-	// Given marks the points on a Dirichlet face, and those outside the shape. Where the value jumps, their
+	// Given marks the points on a Dirichlet face, and those outside the shape. Where the value jumps on a break, their
 	// bounds hold all that meet there.
 	Given []bool
 }

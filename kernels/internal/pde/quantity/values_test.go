@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/pincer/pincer/kernels/expr"
+	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/pde/handmade"
 	"github.com/pincer/pincer/kernels/internal/pde/signs"
 	"github.com/pincer/pincer/kernels/interval"
@@ -27,7 +29,7 @@ func at(p *signs.Proof, lists ...string) Values {
 // Outside a shape, these problems have the formula of their solution as the value.
 func TestTheValuesAndExtremesOfKnownSolutions(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
-	forKnownProblems(t, func(t *testing.T, known handmade.Known, space *handmade.Space, p *signs.Proof, width float64) {
+	forKnownProblems(t, func(t *testing.T, known handmade.Known, p *signs.Proof, width float64) {
 		minimum, maximum := Extremes(p)
 		summary := strings.Split(known.Summary, "; ")
 		expect(t, "the minimum", minimum, summary[0], 1.1*width)
@@ -35,7 +37,7 @@ func TestTheValuesAndExtremesOfKnownSolutions(t *testing.T) {
 
 		// The tenths of each axis have its ends, breaks and knots among them.
 		var coordinates [][]Coordinate
-		for _, a := range space.Layout.Problem.Axes {
+		for _, a := range p.Cover().Layout.Problem.Axes {
 			var along []Coordinate
 			for _, part := range append(random.Perm(11), -1) {
 				fraction := big.NewRat(int64(part), 10)
@@ -110,7 +112,9 @@ func TestPointsOnSidesOnJumpsAndOutside(t *testing.T) {
 		},
 		"a slit": {
 			sketch{Inside: "x < 0.5 or x > 0.5 or y < 0.5", Sides: "0; 0; 0; 0; 1"},
-			map[[2]string]interval.Interval{{"0.5", "0.5"}: interval.Point(1), {"0.5", "0.7"}: interval.Point(1), {"0.5", "1"}: unit},
+			map[[2]string]interval.Interval{
+				{"0.5", "0.5"}: interval.Point(1), {"0.5", "0.7"}: interval.Point(1), {"0.5", "1"}: unit,
+			},
 			[][2]string{{"0.5", "0.5 - 1e-30"}, {"0.7", "0.5"}},
 		},
 	} {
@@ -180,5 +184,71 @@ func TestTheSearchForAnExtremeLosesNoCell(t *testing.T) {
 			}
 			expect(t, sign+name, got, test.minimum, test.width)
 		}
+	}
+}
+
+// With equal coefficients a spline is exactly that constant, so each result must reach it, however it is rounded.
+func TestNothingIsNarrowerThanTheSplines(t *testing.T) {
+	space := handmade.NewSpace(sketch{Domain: "0.1, 0.7", F: "u", Sides: "flux -u", Integrands: "u/0.6"})
+	c, band := space.Between("0", "0"), interval.Interval{Lo: -0.3, Hi: 0.7}
+	for i := range c.Mesh.Len() {
+		c.Lower.Head[i], c.Upper.Head[i] = band.Lo, band.Hi
+	}
+	p := prove(t, space, c)
+	minimum, maximum := Extremes(p)
+	all := integrate(t, 3, p)
+	results := append(at(p, "0.1; 0.11; 1/3; 0.5; 0.69; 0.7").Bounds, minimum, maximum, all.mean, all.own[0])
+	for _, box := range p.Boxes(0) {
+		results = append(results, box[grid.U])
+	}
+	for i, got := range results {
+		if !band.Within(got) || got.Width() > 1+1e-11 {
+			t.Errorf("result %d is %v", i, got)
+		}
+	}
+}
+
+func TestExtremesHoldForEveryValueOfAParameter(t *testing.T) {
+	space := handmade.NewSpace(sketch{Sides: "p; -p"})
+	minimum, maximum := Extremes(prove(t, space, space.Around("0", "3 - x^2", 1, 1)))
+	expect(t, "the minimum", minimum, "-p", 2.1)
+	expect(t, "the maximum", maximum, "p", 2.1)
+}
+
+// A coordinate that is a range stands in for one that rounding cannot place: here it spans knots, and the break at 0.4.
+func TestAnUncertainPointHoldsAllItsPlaces(t *testing.T) {
+	known := handmade.KnownProblems["layers"]
+	space := handmade.NewSpace(known.Sketch)
+	p := prove(t, space, space.Around(known.U, known.W, thin, thin))
+	for i, got := range at(p, "0.2*p; 0.35*p; 0.7*p").Bounds {
+		want := []interval.Interval{{Lo: 0.2, Hi: 0.25}, {Lo: 0.35, Hi: 0.7}, {Lo: 2.8, Hi: 4.2}}[i]
+		if !want.Within(got) || !got.IsBounded() {
+			t.Errorf("point %d has %v, which misses some of %v", i, got, want)
+		}
+	}
+}
+
+// The break is no double, and the points are the doubles next to it and numbers that lie nearer.
+func TestARowOfPointsIsPlacedExactlyAtAJump(t *testing.T) {
+	space := handmade.NewSpace(sketch{Domain: handmade.Square, Sides: "0; 0; if(x < 0.1, 1, 0); 0"})
+	p := prove(t, space, space.Around("0", "9 - x^2 - y^2 - abs(x - 0.1)", 1, 1))
+	doubles := handmade.Formula("0.1").Value
+	row := []Coordinate{Constant(expr.Number(doubles.Lo))}
+	for _, x := range append(handmade.Formulas("0.1 - 1e-30; 0.1; 0.1 + 1e-30"), expr.Number(doubles.Hi)) {
+		row = append(row, Constant(x))
+	}
+	got := At(p, [][]Coordinate{row, {Constant(expr.Int(0))}}).Bounds
+	if want := []interval.Interval{{Lo: 1, Hi: 1}, {Lo: 1, Hi: 1}, {Hi: 1}, {}, {}}; !slices.Equal(got, want) {
+		t.Errorf("the row has %v", got)
+	}
+}
+
+// The least value is at x = 0, in a box that is soon left behind. The dip at 0.53 is a little higher, and is searched on.
+func TestTheSearchRemembersTheBoxesThatItLeaves(t *testing.T) {
+	const u = "x^2*((x - 0.53)^2 + 1e-7)"
+	space := handmade.NewSpace(sketch{F: "12*x^2 - 6.36*x + 2*0.53^2 + 2e-7", Sides: "0; " + u})
+	for _, above := range []float64{1e-8, 1e-6, 1e-5, 1e-4} {
+		minimum, _ := Extremes(prove(t, space, space.Around(u, "2 - x^2", 1e-10, above)))
+		expect(t, above, minimum, "0", 3*above)
 	}
 }

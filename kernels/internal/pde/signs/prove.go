@@ -140,7 +140,8 @@ func (p *Proof) testHypotheses() string {
 		all = append(all, hypothesis{piece, k, isPositive, "equation.k is not proved positive"},
 			hypothesis{piece, continuous(inside.F), bounded, fmt.Sprintf(discontinuous, "equation.f")})
 		for v := grid.X; v <= grid.U; v++ {
-			all = append(all, hypothesis{piece, expr.Derivative(k, v), bounded, "equation.k is not proved to have a bounded slope"})
+			slope := expr.Derivative(k, v)
+			all = append(all, hypothesis{piece, slope, bounded, "equation.k is not proved to have a bounded slope"})
 		}
 		for _, component := range inside.Velocity {
 			all = append(all, hypothesis{piece, component, bounded, "equation.velocity is not proved bounded"})

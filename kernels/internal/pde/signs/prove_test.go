@@ -235,7 +235,9 @@ func TestTheTipOfAConeMustPointOutward(t *testing.T) {
 
 func TestBoundsMustHoldForEveryValueOfAParameter(t *testing.T) {
 	space := handmade.NewSpace(sketch{F: "-2*p", Sides: "0"})
-	for ends, want := range map[[2]string]bool{{"0.999", "1.251"}: true, {"1.001", "1.251"}: false, {"0.999", "1.249"}: false} {
+	for ends, want := range map[[2]string]bool{
+		{"0.999", "1.251"}: true, {"1.001", "1.251"}: false, {"0.999", "1.249"}: false,
+	} {
 		c := space.Between(ends[0]+"*x*(1 - x) - 1e-9", ends[1]+"*x*(1 - x) + 1e-9")
 		if got := judge(t, 2, space, c).proved; got != want {
 			t.Errorf("the solutions for p = %v are proved to be bounds: %v", ends, got)
@@ -381,6 +383,22 @@ func TestWithoutABarrierTheShortfallBoundsTheResidual(t *testing.T) {
 	for i, got := range slices.Concat(short...) {
 		if math.Abs(got-want[i]) > 1e-8 {
 			t.Errorf("box %d falls short by %v, and its residual is %v", i, got, want[i])
+		}
+	}
+}
+
+func TestTheBoxesHoldBothSplines(t *testing.T) {
+	space := handmade.NewSpace(sketch{Sides: "0; 1"})
+	proof, _, err := NewProver(locallink.Alone(), space.Layout).Prove(space.Around("x", "2 - x^2", thin, thin))
+	if proof == nil {
+		t.Fatal("a true certificate is refused: ", err)
+	}
+	knots := space.Mesh[0][0]
+	for i, box := range proof.Boxes(0) {
+		cell := interval.Interval{Lo: knots[i], Hi: knots[i+1]}
+		between := interval.Interval{Lo: cell.Lo - 0.99*thin, Hi: cell.Hi + 0.99*thin}
+		if !cell.Within(box[grid.X]) || !between.Within(box[grid.U]) || box[grid.U].Width() > cell.Width()+5*thin {
+			t.Errorf("the cell %v has the box %v", cell, box)
 		}
 	}
 }

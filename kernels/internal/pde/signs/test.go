@@ -103,14 +103,14 @@ func (p *Prover) shortfall(c *spline.Certificate) (Shortfall, error) {
 	})
 }
 
-// eachBox gives all ranks some numbers for each box of each piece. They start as −Inf, and a rank raises those of its slab.
-// One that no rank has raised ends as +Inf, so a box that was left out cannot pass for proved.
-func eachBox(c comm.Comm, cover *spline.Cover, numbers int, raise func(int, spline.Region, []float64)) ([][]float64, error) {
+// eachBox gives all ranks so many numbers for each box of each piece. They start as −Inf, and a rank raises those of its
+// slab. One that no rank has raised ends as +Inf, so a box that was left out cannot pass for proved.
+func eachBox(c comm.Comm, cover *spline.Cover, count int, raise func(int, spline.Region, []float64)) ([][]float64, error) {
 	pieces := make([][]float64, len(cover.Layout.Patches)+len(cover.Layout.Faces))
 	var all []float64
 	for piece := range pieces {
 		r := Region(c, cover, piece)
-		pieces[piece] = slices.Repeat([]float64{math.Inf(-1)}, numbers*r.Len())
+		pieces[piece] = slices.Repeat([]float64{math.Inf(-1)}, count*r.Len())
 		raise(piece, r, pieces[piece])
 		all = append(all, pieces[piece]...)
 	}

@@ -42,6 +42,7 @@ func TestUniquenessIsClaimedOnlyWhereItIsProved(t *testing.T) {
 		"falling g, no value":   {sketch{Sides: "flux -9*u"}, hill, everywhere},
 		"linear f that falls":   {sketch{F: "-u/2", Sides: "0"}, hill, everywhere},
 		"linear g that rises":   {sketch{Sides: "0; flux u/9"}, slope, everywhere},
+		"likewise, with layers": {sketch{K: "if(x < 0.5, 1, 2)", F: "-u/2", Sides: "0"}, hill, everywhere},
 		"Bratu, which has two":  {sketch{F: "-exp(u)/9", Sides: "0"}, hill, between},
 		"f that falls far away": {sketch{F: "u - u^3/100", Sides: "0"}, hill, between},
 		"g that rises far away": {sketch{Sides: "0; flux u^3/1000"}, slope, between},
@@ -50,6 +51,7 @@ func TestUniquenessIsClaimedOnlyWhereItIsProved(t *testing.T) {
 
 		// Each of these has a second solution between the bounds.
 		"a plateau":             {sketch{F: plateau, Sides: "flux 0"}, valley, notUnique},
+		"a stable middle":       {sketch{F: "100*u*(u^2 - 0.25)*(u^2 - 2)", Sides: "0"}, "2", notUnique},
 		"three wells":           {sketch{F: "100*(u^3 - u)", Sides: "0"}, "2", notUnique},
 		"a well in a few cells": {sketch{F: "if(x < 0.9, u, 1e4*(u^3 - u))", Sides: "0"}, "3 - abs(x - 0.9)", notUnique},
 		"g with three roots":    {sketch{Sides: "0; flux 9*(u - u^3)"}, slope, notUnique},
@@ -83,6 +85,7 @@ func TestAClampHidesNoSecondSolution(t *testing.T) {
 		"a root of |u|":           {sketch{F: "sqrt(abs(u))"}, hill, notUnique},
 		"a root in one branch":    {sketch{F: "if(x*x < 0.01, sqrt(u), 99*abs(u))"}, hill, notUnique},
 		"a root that ends lower":  {sketch{F: "99*abs(u)*sqrt(u + 1)"}, hill, notUnique},
+		"likewise for some p":     {sketch{F: "99*abs(u)*sqrt(u + p - 1)"}, hill, notUnique},
 		"a power that is a whole": {sketch{F: "99*u^(2*p - 0.25)"}, hill, notUnique},
 		"g":                       {sketch{Sides: "0; flux -9*sqrt(abs(u))"}, "1 + 3*x - x^2", notUnique},
 	} {
