@@ -28,6 +28,8 @@ var forbidden = map[string][]string{
 	"jobs/internal/linear":   {"jobs/internal/enclose", "jobs/internal/minimize"},
 	// The arithmetic that checks a result shares none with that which found it.
 	"kernels/internal/arith/exact": {"kernels/interval", "kernels/internal/arith/vector"},
+	// The second proof of bounds on the equation uses no step of the first.
+	"kernels/internal/pde/reprove": {"kernels/internal/pde/model", "kernels/internal/pde/signs"},
 }
 
 func TestImportsPointOneWay(t *testing.T) {

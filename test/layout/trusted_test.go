@@ -23,6 +23,7 @@ var proving = []string{
 	"internal/bvp/layout", "internal/bvp/slab", "internal/bvp/reference", "internal/bvp/refute",
 	"internal/bvp/narrow", "internal/bvp/certify", "internal/bvp/functional", "internal/ranks/halo",
 	"internal/linsys/proof", "internal/linsys/contraction",
+	"internal/pde/patch", "internal/pde/spline", "internal/pde/model", "internal/pde/signs", "internal/pde/quantity",
 }
 
 // trustedElsewhere lists the trusted files of other packages. Most call both guesses and proofs, and hand the verdicts on.
@@ -31,6 +32,7 @@ var trustedElsewhere = []string{
 	"internal/bvp/enclosure/*.go", "enclose/enclose.go", "enclose/methods.go", "multigrid/multigrid.go", "multigrid/fast.go",
 	"multigrid/careful.go", "relax/relax.go",
 	"linear/linear.go", "linear/prove.go", "fixedpoint/fixedpoint.go",
+	"equation/equation.go", "equation/check.go", "equation/team.go", "equation/points.go", "equation/conclude.go",
 }
 
 // alsoImported lists what proofs may import besides: wording, the choice among equal kernels, and tiled for sheet.go.

@@ -17,8 +17,8 @@ import (
 // issuers are the files of the kernels that may say that something is proved.
 // docs/proof.md lists them among the trusted ones.
 var issuers = []string{
-	"internal/bvp/certify/verdict.go", "internal/bvp/enclosure/relaxation.go", "internal/bvp/narrow/empty.go",
-	"linear/prove.go",
+	"equation/conclude.go", "internal/bvp/certify/verdict.go", "internal/bvp/enclosure/relaxation.go",
+	"internal/bvp/narrow/empty.go", "internal/pde/quantity/values.go", "linear/prove.go",
 }
 
 // verdictFields are those of an outcome that carry a proof.
