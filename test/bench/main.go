@@ -18,7 +18,7 @@ var groups = []struct {
 	run  func(*bench)
 }{
 	{"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid},
-	{"shapes", shapes}, {"problems", problems}, {"wider", wider}, {"check", checking},
+	{"shapes", shapes}, {"problems", problems}, {"wider", wider}, {"check", checking}, {"equation", equations},
 	{"modes", modes}, {"simulator", simulator}, {"nist", regressions}, {"minimize", minimising},
 	{"hybrid", constrained}, {"dense", denseSystems}, {"large", largeSystems},
 }

@@ -9,8 +9,11 @@ import (
 	"github.com/pincer/pincer/jobs"
 )
 
-const fullFAS = "-da_refine 10 -snes_type fas -snes_fas_type full -snes_rtol 1e-5 -fas_levels_snes_type ngs " +
-	"-fas_levels_snes_ngs_sweeps 2 -fas_levels_snes_max_it 1 -fas_levels_snes_norm_schedule none"
+const (
+	fasOptions = "-snes_type fas -snes_fas_type full -fas_levels_snes_type ngs " +
+		"-fas_levels_snes_ngs_sweeps 2 -fas_levels_snes_max_it 1 -fas_levels_snes_norm_schedule none"
+	fullFAS = fasOptions + " -da_refine 10 -snes_rtol 1e-5"
+)
 
 func solve(settings ...string) command { return job("large", settings...) }
 
@@ -23,10 +26,14 @@ func (b *bench) converged(rounds int, commands ...command) []measurement {
 	return all
 }
 
-func multigrid(b *bench) {
-	petsc := b.compile("petsc",
+func (b *bench) compilePETSc() string {
+	return b.compile("petsc",
 		`mpicc -O3 -march=native -o "$0" test/bench/peers/petsc.c $(pkg-config --cflags --libs petsc)`,
 		"libpetsc-real-dev and pkg-config")
+}
+
+func multigrid(b *bench) {
+	petsc := b.compilePETSc()
 	if petsc != "" {
 		// A virtual machine may give free memory back to its host within seconds. So each runs
 		// twice in a row, and the second run finds its pages at hand.
