@@ -84,7 +84,9 @@ func TestSignsOfPolynomials(t *testing.T) {
 		"wrong inflow": {
 			sketch{domain: line, f: "2", sides: "flux -u - 1e-5; 1"}, parabola, dome, sub + " for boundary.xmin",
 		},
-		"k(x, u)":  {sketch{domain: line, k: "9 + x + u", f: "18 + 4*x + 6*x^2 + 9*(u - x^2)", sides: "x^2"}, parabola, dome, ""},
+		"k(x, u)": {
+			sketch{domain: line, k: "9 + x + u", f: "18 + 4*x + 6*x^2 + 9*(u - x^2)", sides: "x^2"}, parabola, dome, "",
+		},
 		"upwind":   {sketch{domain: line, f: "2 + 2*x^2", velocity: "x", sides: "x^2"}, parabola, dome, sub},
 		"downwind": {sketch{domain: line, f: "2 + 2*x^2", velocity: "-x", sides: "x^2"}, parabola, dome, ""},
 		"cylinder": {sketch{domain: square, geometry: 1, f: "6", sides: "flux 0; x^2 + y^2"}, bowl, dome, ""},
@@ -286,5 +288,18 @@ func TestAnEndThatIsNotRationalIsKnownByItsFormula(t *testing.T) {
 		claims.At = []ValueAt{{[]*expr.Node{parse(t, point)}, [2]float64{0.5, 0.5}}}
 		c, _ := newChecker(p, handmade(t, p, zero, one), claims)
 		expect(t, c.checkAt(), refusal)
+	}
+}
+
+// Rounding leaves the inflow open by ±0.5. So the end of the line has the loosest part, which cannot be refined.
+func TestAnIntegralIsRefinedPastTheEndOfALine(t *testing.T) {
+	t.Parallel()
+	p := sketch{domain: line, f: "abs(x^2 - 0.5)", sides: "0; flux (u + 2^50*pi) - 2^50*pi"}.problem(t, 1)
+	integralOfF := math.Sqrt2/3 - 1.0/6
+	for margin, refusal := range map[float64]string{1e-6: "", -1.01: "through xmin"} {
+		claims := noClaims(p)
+		claims.Fluxes[0] = &[2]float64{integralOfF - 0.5 - margin, math.Inf(1)}
+		c, _ := newChecker(p, handmade(t, p, zero, zero), claims)
+		expect(t, c.checkFluxes(), refusal)
 	}
 }

@@ -39,7 +39,8 @@ func (c *checker) integralIsIn(claim [2]float64, of integrand) bool {
 }
 
 // integralIsAtLeast tests sign·∫ ≥ floor. It sums the least that each box can add, and refines the boxes
-// whose part is least certain until the sum is enough, or cannot be.
+// whose part is least certain until the sum is enough, or cannot be. One that cannot be refined, such as the end of a
+// line, keeps its part in the sum and leaves the others to gain what is lacking.
 func (c *checker) integralIsAtLeast(floor, sign float64, of integrand) bool {
 	if math.IsInf(floor, -1) {
 		return true
@@ -52,6 +53,7 @@ func (c *checker) integralIsAtLeast(floor, sign float64, of integrand) bool {
 		}
 		return f
 	})
+	spent := map[int]bool{}
 	for left := refinementsPerCell*len(boxes) + spareRefinements; left > 0; {
 		parts := make([]span, len(boxes))
 		forEach(len(boxes), func(_ *chebyshev.Arithmetic, i int) { parts[i] = boxes[i].mean.Mul(boxes[i].volume()) })
@@ -65,14 +67,18 @@ func (c *checker) integralIsAtLeast(floor, sign float64, of integrand) bool {
 		if needed == nil || exact.Less(total, needed) {
 			return false
 		}
-		chosen := loosest(parts)
+		chosen := loosest(parts, spent)
+		if len(chosen) == 0 {
+			return false
+		}
 		refined := make([][]box, len(chosen))
 		forEach(len(chosen), func(ar *chebyshev.Arithmetic, i int) {
 			refined[i] = boxes[chosen[i]].refined(ar, false, func(b box) float64 { return width(b.mean) })
 		})
 		for i, into := range refined {
 			if into == nil {
-				return false
+				spent[chosen[i]] = true
+				continue
 			}
 			boxes[chosen[i]] = into[0]
 			boxes = append(boxes, into[1:]...)
@@ -93,16 +99,20 @@ func width(x span) float64 {
 	return x.Hi - x.Lo
 }
 
-// loosest returns the indices of the widest parts, which have half of the total width. An undefined part comes alone,
-// and the latest first, so that one which cannot be mended soon reaches the limit.
-func loosest(parts []span) []int {
-	order, total := make([]int, len(parts)), 0.0
+// loosest returns the indices of the widest parts that are not spent, which have half of the width of all those. An
+// undefined part comes alone, and the latest first, so that one which cannot be mended is soon spent. Then there are none.
+func loosest(parts []span, spent map[int]bool) (order []int) {
+	total := 0.0
 	for i, part := range slices.Backward(parts) {
-		if !part.IsFinite() {
+		switch {
+		case !part.IsFinite() && spent[i]:
+			return nil
+		case !part.IsFinite():
 			return []int{i}
+		case !spent[i]:
+			order = append(order, i)
+			total += width(part)
 		}
-		order[i] = i
-		total += width(part)
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(width(parts[j]), width(parts[i])) })
 	n := 0
