@@ -14,7 +14,8 @@
 //	r − I₁·I₂·I₃·r = (r − I₁·r) + I₁·(r − I₂·r) + I₁·I₂·(r − I₃·r).
 //
 // Terms that are polynomials of degree below n, as the splines' derivatives are, leave no rest at all. The range of P
-// is bounded by its Bernstein and its Chebyshev coefficients. Where the formula is not smooth, plain intervals remain.
+// is bounded by its Bernstein and its Chebyshev coefficients. A term that may have a kink gets a rest of its own, so that
+// the others keep their order. Where the formula is not even Lipschitz, plain intervals remain.
 //
 // A constant that is an interval is a parameter. The enclosures hold even if it takes another of its values at
 // each point, since one P and one bound serve for all of them.

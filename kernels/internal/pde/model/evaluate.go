@@ -211,7 +211,7 @@ func (e *evaluation) boundRest() {
 		if s.Nodes == 1 {
 			continue
 		}
-		if p := e.remainder(s.Axis); p.uses != 0 {
+		for _, p := range e.remainder(s.Axis) {
 			e.expand(p, position, extended)
 			e.leastBound(p)
 			vector.AddScaled(e.rest, e.part, interval.Point(lebesgue).PowInt(extended), e.rest)

@@ -16,8 +16,8 @@ type Formula struct {
 	parameters []Parameter
 	sources    []expr.Var
 	whole      *program
-	slopes     *program    // by each parameter
-	remainders [3]*program // by axis: Taylor coefficients 1 to nodes of the inexact terms; nil until needed
+	slopes     *program      // by each parameter
+	remainders [3][]*program // by axis and group of terms: Taylor coefficients 1 to nodes; nil until needed
 }
 
 // A program is a tape, and the variables that it reads.
@@ -49,18 +49,22 @@ func Compile(n *expr.Node) *Formula {
 	return f
 }
 
-// remainder returns the program for an axis. It reads nothing if interpolation along the axis is exact.
-func (f *Formula) remainder(axis int) *program {
-	if f.remainders[axis] == nil {
-		e := newExpansion(axis)
-		inexact := e.inexact(f.node)
+// remainder returns the programs for an axis, one for each group of terms. There are none if interpolation along
+// the axis is exact.
+func (f *Formula) remainder(axis int) []*program {
+	if f.remainders[axis] != nil {
+		return f.remainders[axis]
+	}
+	f.remainders[axis] = []*program{}
+	e := newExpansion(axis)
+	for _, group := range e.groups(f.node) {
+		// This is 0, but undefined unless the group itself is defined on the whole box.
+		defined := expr.Choose(expr.Less(group, group), expr.Int(0), expr.Int(0))
 		var coefficients []*expr.Node
 		for j := 1; j <= nodes; j++ {
-			// The first term is 0, but undefined unless the formula itself is defined on the whole box.
-			defined := expr.Choose(expr.Less(inexact, inexact), expr.Int(0), expr.Int(0))
-			coefficients = append(coefficients, expr.Add(defined, e.coefficient(inexact, j)))
+			coefficients = append(coefficients, expr.Add(defined, e.coefficient(group, j)))
 		}
-		f.remainders[axis] = newProgram(lanes, coefficients...)
+		f.remainders[axis] = append(f.remainders[axis], newProgram(lanes, coefficients...))
 	}
 	return f.remainders[axis]
 }

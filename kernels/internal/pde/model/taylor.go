@@ -72,21 +72,6 @@ func (e *expansion) degree(n *expr.Node) int {
 	return e.degrees[n]
 }
 
-// inexact returns n without terms that interpolation reproduces.
-func (e *expansion) inexact(n *expr.Node) *expr.Node {
-	switch {
-	case e.degree(n) < spline.Nodes:
-		return expr.Int(0)
-	case n.Op == expr.OpNeg:
-		return expr.Neg(e.inexact(n.Args[0]))
-	case n.Op == expr.OpAdd, n.Op == expr.OpSub:
-		return n.With(e.inexact(n.Args[0]), e.inexact(n.Args[1]))
-	case n.Op == expr.OpMul && !e.moves(n.Args[0]):
-		return expr.Mul(n.Args[0], e.inexact(n.Args[1]))
-	}
-	return n
-}
-
 // coefficient returns n_j.
 func (e *expansion) coefficient(n *expr.Node, j int) *expr.Node {
 	switch {
