@@ -162,3 +162,20 @@ func TestDamagedSplineFilesAreRefusedByName(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// The first two are lines from 100 at x = 1/4 to 0 at x = 1. The last has u = (25/12)²·(x − c)⁴ beyond c = 1 − √12/5.
+func TestBothProofsTakeFormulasThatSwitchAtAnEnd(t *testing.T) {
+	t.Parallel()
+	const line = "equation.f=0; output.at=[0.625]; "
+	for set, value := range map[string]string{
+		line + "grid.inside=x >= 0.25; boundary.all=if(x < 0.25, 100, 0)":                               "50.0000000000000000",
+		line + "grid.inside=x > 0.25; boundary.all=if(x <= 0.25, 100, 0)":                               "50.0000000000000000",
+		"equation.f=if(u > 0, 25*sqrt(u), 0); boundary.xmin={flux=0}; boundary.xmax=1; output.at=[0.8]": "0.2560188612002553",
+	} {
+		c := trial{text: rod, set: set + "; solver.tolerance=1e-4"}
+		mustHoldRounded(t, set, c.proved(t).At[0].Bounds, value)
+		if v := check(t, c.save(t)); !v.Proved {
+			t.Errorf("%s: %s", set, v.Message)
+		}
+	}
+}

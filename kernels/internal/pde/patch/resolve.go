@@ -199,7 +199,9 @@ func onPlane(n *expr.Node, coordinate expr.Var, place *expr.Node) *expr.Node {
 	if n == nil {
 		return nil
 	}
-	isThere := func(part *expr.Node) bool { return part.Op == expr.OpVar && part.Var == coordinate || part == place }
+	isThere := func(part *expr.Node) bool {
+		return part.Op == expr.OpVar && part.Var == coordinate || expr.Same(part, place)
+	}
 	return expr.Rewrite(n, func(part *expr.Node) *expr.Node {
 		switch {
 		case isThere(part):

@@ -56,6 +56,22 @@ func (s sample) agree(a, b *expr.Node) bool {
 	return !exact.Less(site.Value(a), site.Value(b)) && !exact.Less(site.Value(b), site.Value(a))
 }
 
+// isLimit reports whether a may be the limit of b from beyond a face. A closed shape's edge has that value.
+func (s sample) isLimit(a, b *expr.Node, axis, end int) bool {
+	const (
+		nearness = 0x1p-150
+		reach    = 1000 // times the change in b over the last step, which is more than is left of it
+	)
+	value := func(n *expr.Node, steps int) *exact.Number {
+		beyond := s
+		beyond[axis] = exact.Add(s[axis], exact.Double(float64((2*end-1)*steps)*nearness))
+		return chebyshev.Site(func(v expr.Var) *exact.Number { return beyond[v] }).Value(n)
+	}
+	near := value(b, 1)
+	limit := exact.Hull(near, exact.Add(near, exact.Mul(exact.Int(reach), exact.Sub(near, value(b, 2)))))
+	return !exact.Less(value(a, 0), limit) && !exact.Less(limit, value(a, 0))
+}
+
 // checkLayout tests that each side of each patch has its one face, and samples the patches' formulas.
 func (c *checker) checkLayout() *Failure {
 	size := [3]int{c.layout.Segments(0), c.layout.Segments(1), c.layout.Segments(2)}
@@ -108,6 +124,10 @@ func (c *checker) sideFits(b *block, axis, end int, s sample) bool {
 		next := f.Patch.Segment
 		next[axis]++
 		return mayBeInside && f.End == 1 && f.Beyond.Segment == next && f.Value == nil && f.Inflow == nil
+	case f.Side == patch.Shape && f.Value != nil && mayBeInside && s.isLimit(f.Value, condition.Value, axis, end):
+		return f.Inflow == nil
+	case f.Side == patch.Shape && !s.agree(c.problem.Inside, expr.Int(0)):
+		return false
 	case f.Side != patch.Shape:
 		if !mayBeInside || f.Side != 2*axis+end || place != end*c.layout.Segments(axis) {
 			return false

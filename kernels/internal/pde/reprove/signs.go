@@ -45,7 +45,7 @@ func (c *checker) checkHypotheses() *Failure {
 		denial string
 	}
 	continuous := func(n *expr.Node, key string) hypothesis {
-		strict := expr.Strict(clamped(n, c.clamp), expr.SetOf(grid.U))
+		strict := clamped(expr.Strict(n, expr.SetOf(grid.U)), c.clamp)
 		return hypothesis{strict, bounded, key + " is not proved defined, bounded and continuous in u"}
 	}
 	for _, p := range c.pieces {

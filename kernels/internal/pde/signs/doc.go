@@ -3,7 +3,7 @@
 //
 // Let N(u) = −∇·(k∇u) + b·∇u + f(x, u). On the sides, either u is given or k·∂u/∂n = g(x, u).
 //
-// Theorem (sub- and supersolutions; Deuel and Hess, 1974, for k(x, u)). Let L ≤ U be continuous, and polynomials in
+// Theorem (sub- and supersolutions; Deuel and Hess, for k(x, u)). Let L ≤ U be continuous, and polynomials in
 // each cell. For x in any cell and u between L and U, let k be positive and Lipschitz, let b, f and g be bounded, and
 // let f and g be continuous in u. Suppose that
 //

@@ -133,7 +133,7 @@ func isPositive(x interval.Interval) bool { return x.IsBounded() && x.Lo > 0 }
 func (p *Proof) testHypotheses() string {
 	const discontinuous = "%s is not proved defined, bounded and continuous in u"
 	l, clamp, bounded := p.cover.Layout, p.certificate.Clamp, interval.Interval.IsBounded
-	continuous := func(n *expr.Node) *expr.Node { return expr.Strict(Clamped(n, clamp), expr.SetOf(grid.U)) }
+	continuous := func(n *expr.Node) *expr.Node { return Clamped(expr.Strict(n, expr.SetOf(grid.U)), clamp) }
 	var all []hypothesis
 	for piece, inside := range l.Patches {
 		k := Clamped(inside.K, clamp)
