@@ -71,6 +71,18 @@ solver.prove = "equation"
 	}
 }
 
+func TestFormulasThatFailSomewhereInTheDomainAreRefusedWithThePlace(t *testing.T) {
+	for set, want := range map[string][2]string{
+		"equation.k=x":         {"equation.k: it must be positive", "x = 0"},
+		"equation.f=1/(1 - x)": {"equation.f: it must be defined and finite", "x = 1"},
+	} {
+		if message := refusalOf(t, trial{text: rod, set: set}); !strings.Contains(message, want[0]) ||
+			!strings.Contains(message, want[1]) {
+			t.Errorf("%s: %s", set, message)
+		}
+	}
+}
+
 func TestTheGridIsNotAdvisedWhereItWouldFailToo(t *testing.T) {
 	message := refusalOf(t, trial{text: rod, set: "grid.inside=x > 2"})
 	if !strings.Contains(message, "grid.inside") || strings.Contains(message, "prove") {

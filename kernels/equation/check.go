@@ -27,7 +27,7 @@ func cut(r *Request) (*patch.Layout, error) {
 		return nil, &grid.Fault{Key: "equation.k", Message: "k may jump only on planes with a fixed place, " +
 			"by conditions such as x < 0.4"}
 	}
-	return l, nil
+	return l, checkSamples(l)
 }
 
 // jumpsInSpace reports whether a formula has a condition on the coordinates alone, whose outcomes do not join.
