@@ -19,8 +19,10 @@ type attempt struct {
 
 	// needs are what the source of the barrier must be at least, in each cell.
 	needs collocate.Sources
-	// rounding is the part of its equation's entries that a source must be at least.
-	rounding float64
+	// A source is at least these parts of its equation's entries, and of the terms that cancel in it.
+	rounding, differences float64
+	// level is a constant that is added to the barrier, by way of its sources.
+	level float64
 	// undefined marks the cells in which a formula is not proved defined, or is nil if there are none.
 	undefined collocate.PerCell
 
@@ -29,6 +31,7 @@ type attempt struct {
 	// width is its greatest at the targets, and gap that of the two guesses' difference.
 	width, gap float64
 	tested     bool
+	proved     float64 // the width, if it was tested
 }
 
 // A side is the guess for one bound.
@@ -46,7 +49,8 @@ func (a *attempt) upper() *side { return a.sides[len(a.sides)-1] }
 
 // guess solves on a mesh, from the last attempt's guess if there is one.
 func (s *search) guess(mesh spline.Mesh, last *attempt) *attempt {
-	a := &attempt{scheme: s.equations.On(mesh), solved: true, rounding: ofEntries, width: math.Inf(1)}
+	a := &attempt{scheme: s.equations.On(mesh), solved: true, width: math.Inf(1)}
+	a.rounding, a.differences = ofEntries, ofDifferences
 	ends := []collocate.Side{collocate.Lower}
 	if s.equations.Ranged {
 		ends = append(ends, collocate.Upper)
@@ -63,7 +67,8 @@ func (s *search) guess(mesh spline.Mesh, last *attempt) *attempt {
 		case s.start != nil:
 			start = a.scheme.Sample(s.start)
 		}
-		one := &side{reading: collocate.Reading{Side: end, Tangents: s.limits.tangents(s.nearEdge), Steep: s.limits.isClamped()}}
+		reading := collocate.Reading{Side: end, Tangents: s.limits.tangents(s.nearEdge), Steep: s.limits.isClamped()}
+		one := &side{reading: reading}
 		var solved bool
 		one.guess, one.state, solved = a.scheme.Solve(start, one.reading, accuracy)
 		one.values = a.scheme.Values(a.scheme, one.guess)
@@ -141,8 +146,8 @@ func (a *attempt) estimate(sources collocate.Sources) {
 	}
 }
 
-// cautiousSlope returns nil, unless the guess comes near an end of the clamp. There f is steep on one side and flat on the
-// other, so the barrier relies only on the least positive slope, and lets that and the slopes of fluxes fade towards the end.
+// cautiousSlope returns nil, unless the guess comes near an end of the clamp. There f is steep on one side and flat on
+// the other, so the barrier relies only on the least positive slope. That and the slopes of fluxes fade towards the end.
 func (s *search) cautiousSlope(a *attempt, one *side) collocate.Slope {
 	const near = 0.01 // of the solution's size
 	distance := func(u float64) float64 { return max(min(u-s.limits.clamp.Lo, s.limits.clamp.Hi-u), 0) }

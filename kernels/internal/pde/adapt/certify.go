@@ -9,9 +9,12 @@ import (
 )
 
 const (
-	mostRounds = 12
+	mostRounds, roundsInHaste = 12, 3
 	// A failed cell's source is raised to these multiples of what it was and of what it lacked.
 	keep, overpay = 1.5, 2
+	// Each round after the second adds a constant to w, of this part of the width: where w falls far below its value
+	// at the targets, long cells cannot follow it. It also allows so many times more for w's own residual.
+	levelStep, persistence = 0.01, 1.5
 	// The rounds end when they have widened the barrier so many times.
 	mostGrowth = 1e4
 )
@@ -20,8 +23,8 @@ const (
 // which is infinite if there is no proof. Then s.obstacle says why.
 func (s *search) certify(a *attempt) (float64, error) {
 	a.tested = true
-	widest := min(mostGrowth*a.width, s.width)
-	for round := 0; round < mostRounds && a.width <= widest; round++ {
+	first, widest := a.width, min(mostGrowth*a.width, s.width)
+	for round := 0; round < s.rounds && a.width <= widest; round++ {
 		sources, barriers, stable := a.barriers()
 		switch {
 		case s.equations.IsHalted():
@@ -32,14 +35,11 @@ func (s *search) certify(a *attempt) (float64, error) {
 			return math.Inf(1), nil
 		}
 		width, failure, err := s.judge.Prove(s.certificate(a, barriers))
-		if Trace != nil {
-			Trace("  round %d estimate %.3g width %.3g %s fails %v", round, a.width, width, failure.Hypothesis, countFails(a, failure.Shortfall, sources.Cells))
-		}
 		switch {
 		case err != nil, failure.Shortfall == nil && failure.Hypothesis == "":
 			return width, err
 		case failure.Hypothesis == signs.Crossed:
-			a.lift(sources.Cells, barriers[0])
+			a.lift(sources.Cells)
 		case failure.Hypothesis != "":
 			s.obstacle = failure.Hypothesis
 			return math.Inf(1), nil
@@ -49,23 +49,41 @@ func (s *search) certify(a *attempt) (float64, error) {
 			s.obstacle = undefinedAt(a.scheme, marks)
 			return math.Inf(1), nil
 		}
-		if shortfall != nil {
-			lacks := absorb(a.lower().barrier, shortfall)
-			raise(a.needs.Corners, sources.Corners, lacks)
+		if round > 0 {
+			a.level += levelStep * first
+			a.differences *= persistence
 		}
-		for piece, lacks := range shortfall {
-			raise(a.needs.Cells[piece], sources.Cells[piece], lacks)
-		}
+		a.raise(sources, shortfall)
 		a.estimate(a.sources())
 	}
 	s.obstacle = noBarrier(a)
 	return math.Inf(1), nil
 }
 
-func raise(needs, sources, lacks []float64) {
-	for i, lack := range lacks {
+// raise lets the failed cells and corners need more. So do the cells around them, since a barrier fails next to a peak
+// in its source.
+func (a *attempt) raise(sources collocate.Sources, shortfall collocate.PerCell) {
+	const nearness, leastNearness = 0.7, 0.1 // it is 1 in a failed cell, and falls by that factor from cell to cell
+	if shortfall == nil {
+		return
+	}
+	for corner, lack := range absorb(a.lower().barrier, shortfall) {
 		if lack > 0 {
-			needs[i] = keep*sources[i] + overpay*lack
+			a.needs.Corners[corner] = keep*sources.Corners[corner] + overpay*lack
+		}
+	}
+	for piece, lacks := range shortfall {
+		near := make([]float64, len(lacks))
+		for cell, lack := range lacks {
+			if lack > 0 {
+				near[cell] = 1
+			}
+		}
+		spreadOut(near, a.scheme.Cells(piece), nearness)
+		for cell, source := range sources.Cells[piece] {
+			if near[cell] > leastNearness {
+				a.needs.Cells[piece][cell] = source*math.Pow(keep, near[cell]) + overpay*lacks[cell]
+			}
 		}
 	}
 }
@@ -76,7 +94,7 @@ func (a *attempt) barriers() (sources collocate.Sources, all [][]float64, stable
 	const (
 		noise = 0.1 // of the greatest value; a coarse mesh may let w swing below 0 by so much
 		// If w cannot be found, the least sources rise by a factor, up to a part of the entries.
-		rise, mostRounding = 100, 1e-9
+		rise, mostRounding = 100, 1e-10
 	)
 	sources = a.sources()
 	for _, one := range a.sides {
@@ -93,17 +111,10 @@ func (a *attempt) barriers() (sources collocate.Sources, all [][]float64, stable
 	return sources, all, true
 }
 
-// lift raises the barrier where its coefficients are negative, and on the Dirichlet faces, where it is least.
-func (a *attempt) lift(sources collocate.PerCell, coefficients []float64) {
+// lift raises the barrier on the Dirichlet faces, where the two splines are nearest.
+func (a *attempt) lift(sources collocate.PerCell) {
 	const factor = 4
-	l, deficit := a.scheme.Layout, make([]float64, len(coefficients))
-	for i, c := range coefficients {
-		deficit[i] = max(-c, 0)
-	}
-	_, lacks := a.lower().barrier.Terms(deficit)
-	for piece := range l.Patches {
-		raise(a.needs.Cells[piece], sources[piece], lacks[piece])
-	}
+	l := a.scheme.Layout
 	for i, f := range l.Faces {
 		piece := len(l.Patches) + i
 		for cell := 0; cell < len(sources[piece]) && f.Value != nil; cell++ {

@@ -8,12 +8,9 @@ import (
 	"github.com/pincer/pincer/kernels/internal/pde/spline"
 )
 
-var (
+const (
 	// grading is the logarithm of the ratio by which a cell may be longer than its neighbour.
 	grading = 0.3
-)
-
-const (
 	// thinnest is the least length of a cell, as a part of its segment. In a thinner one, the rounding of a barrier's
 	// own coefficients would cost more than the barrier gains.
 	thinnest = 1e-11

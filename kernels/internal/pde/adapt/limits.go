@@ -113,7 +113,8 @@ func (s *survey) isDefined(u interval.Interval) bool {
 
 // isLimit reports whether a constant is a subsolution (for direction −1) or a supersolution (for +1).
 func (s *survey) isLimit(m, direction float64) bool {
-	return allHold(s.inflows, interval.Point(m), func(x interval.Interval) bool { return max(direction*x.Lo, direction*x.Hi) <= 0 })
+	opposes := func(x interval.Interval) bool { return max(direction*x.Lo, direction*x.Hi) <= 0 }
+	return allHold(s.inflows, interval.Point(m), opposes)
 }
 
 // walk goes outward from a value, in growing steps, and stops at 0 on its way. It returns the first limit, if it
@@ -155,6 +156,12 @@ func (s *survey) margin(m, direction, scale float64) float64 {
 	return 0
 }
 
+// isSteep reports whether a slope may be unbounded next to a value, on either side.
+func (s *survey) isSteep(m, scale float64) bool {
+	step := edgeStep * max(scale, math.Abs(m))
+	return !allHold(s.slopes, between(m-step, m+step), interval.Interval.IsBounded)
+}
+
 // findLimits searches outward from the Dirichlet values, and from the range of the start if there is one.
 func findLimits(l *patch.Layout, start interval.Interval) limits {
 	s := newSurvey(l)
@@ -180,8 +187,8 @@ func findLimits(l *patch.Layout, start interval.Interval) limits {
 		if isLimit {
 			*constant = end
 		}
-		if isLimit && margin == 0 && s.isDefined(interval.Point(end)) {
-			*clamp = end
+		if isLimit && (margin == 0 || s.isSteep(end, found.scale)) && s.isDefined(interval.Point(end)) {
+			*clamp, *regular = end, end
 		}
 	}
 	side(data.Lo, -1, &found.constant.Lo, &found.clamp.Lo, &found.regular.Lo)

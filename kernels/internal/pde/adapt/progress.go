@@ -23,6 +23,7 @@ type progress struct {
 	setbacks   int
 	stagnant   int        // how many meshes have had an estimate, but no clear gain
 	failures   int        // on how many in a row Newton's method has failed
+	refusals   int        // how many attempts were tested and gave no proof
 	limited    bool       // the budget has kept the last mesh coarser than was wanted
 	candidates []*attempt // with ever smaller estimates
 }
@@ -47,6 +48,9 @@ func (s *search) record(a *attempt) {
 		least = best.width
 	}
 	usable := a.solved && a.undefined == nil && (!a.tested || a == s.proved)
+	if a.tested && math.IsInf(a.proved, 1) {
+		s.refusals++
+	}
 	s.failures++
 	if a.solved {
 		s.failures = 0

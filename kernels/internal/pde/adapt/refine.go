@@ -9,13 +9,15 @@ import (
 	"github.com/pincer/pincer/kernels/internal/pde/spline"
 )
 
-var (
+const (
 	// The residual of a smooth solution falls as the cell's length to this power.
 	smoothOrder = spline.Degree - 1.0
 	// At a singular end of a segment, the width falls as the last cell's length to a power from about 1 to 4.
 	tipOrder, cornerOrder = 2.5, 1.0
 	// An end is singular if the residual in its last cell is so many times that tipCells further in.
 	tipCells, tipRatio = 4, 10.0
+	// A cell on a cylinder's axis is at most so many times as wide as it is long.
+	flattest = 4.0
 	// From one mesh to the next, a cell is cut into a number of parts within these limits.
 	fewestParts, mostParts, mostTipParts, mostCornerParts = 0.6, 3.0, 40.0, 1000.0
 )
@@ -27,6 +29,7 @@ type profile struct {
 	cells    []float64
 	tips     [2]float64 // that of singular ends, which is not in cells
 	cornered [2]bool    // the end is at a singular corner
+	longest  [2]float64 // that the cell at an end may be
 	// layers are the thicknesses of boundary layers at the ends, as parts of the segment.
 	layers [2]float64
 }
@@ -36,18 +39,20 @@ type profiles struct {
 	axes [][]*profile // by axis and segment
 	// ties are the ends of segments that meet at each singular corner. Their cells are kept equally long.
 	ties [][]tip
+	// onAxis says that the first segment begins on the axis of a cylinder.
+	onAxis bool
 }
 
 // A tip is an end of a segment.
 type tip struct{ axis, segment, end int }
 
 func newProfiles(l *patch.Layout, m spline.Mesh, layers [][][2]float64) *profiles {
-	all := &profiles{axes: make([][]*profile, len(m))}
+	all := &profiles{axes: make([][]*profile, len(m)), onAxis: l.Dim > 1 && slices.ContainsFunc(l.Patches, l.TouchesAxis)}
 	for axis, segments := range m {
 		for segment, knots := range segments {
 			length, thickness := l.Length(axis, segment).Value.Mid(), layers[axis][segment]
 			all.axes[axis] = append(all.axes[axis], &profile{
-				knots: knots, length: length, cells: make([]float64, len(knots)-1),
+				knots: knots, length: length, cells: make([]float64, len(knots)-1), longest: [2]float64{1, 1},
 				layers: [2]float64{thickness[0] / length, thickness[1] / length},
 			})
 		}
@@ -102,6 +107,13 @@ func (all *profiles) addCorner(c collocate.Corner, width float64) {
 	all.ties = append(all.ties, tips)
 }
 
+// limitCorners keeps the cells at singular corners within a part of their segments.
+func (all *profiles) limitCorners(part float64) {
+	for _, t := range slices.Concat(all.ties...) {
+		all.axes[t.axis][t.segment].longest[t.end] = part
+	}
+}
+
 // singularEnd returns the end of the axis that a cell is near, if the residual peaks there, and otherwise −1.
 func singularEnd(sources []float64, shape collocate.Shape, cell int, index [3]int, axis int) int {
 	n, stride := shape[axis], shape.Stride(axis)
@@ -147,6 +159,7 @@ func (p *profile) spacing(each, final float64) (s spacing, remains float64) {
 	}
 	for end, width := range p.tips {
 		knot, cell := end*(last+1), end*last
+		s.length[knot] = min(s.length[knot], p.longest[end])
 		if width > 0 {
 			order, most := tipOrder, mostTipParts
 			if p.cornered[end] {
@@ -189,6 +202,9 @@ func (all *profiles) mesh(each, final float64) (m spline.Mesh, remains float64) 
 			*part = least / of
 		}
 	}
+	if all.onAxis {
+		all.shortenAtAxis(spacings)
+	}
 	m = make(spline.Mesh, len(all.axes))
 	for axis := range m {
 		for _, s := range spacings[axis] {
@@ -196,6 +212,18 @@ func (all *profiles) mesh(each, final float64) (m spline.Mesh, remains float64) 
 		}
 	}
 	return m, remains
+}
+
+// shortenAtAxis keeps the cells on a cylinder's axis from being flat. There a source σ gives the barrier a cone of
+// height σ·h, and where σ changes along the axis within less than h, the cone's curvature outweighs σ.
+func (all *profiles) shortenAtAxis(spacings [][]spacing) {
+	radial := &spacings[0][0].length[0]
+	for axis := 1; axis < len(spacings); axis++ {
+		for segment, s := range spacings[axis] {
+			least := slices.Min(s.length) * all.axes[axis][segment].length
+			*radial = min(*radial, flattest*least/all.axes[0][0].length)
+		}
+	}
 }
 
 // refined returns a mesh that should leave a part of the width, or the finest with at most so many coefficients.

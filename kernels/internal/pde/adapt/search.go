@@ -16,21 +16,21 @@ import (
 	"github.com/pincer/pincer/kernels/until"
 )
 
-var mostGain = 1e-3
-
 const (
 	// Without a tolerance, the width should be this part of the solution's size.
 	defaultAim = 1e-8
 	// A solution that is 0 has this size, for that purpose.
 	leastSize = 1e-250
-	// Each mesh that gains little lowers that part by this factor.
-	zeal = 0.25
 	// No mesh is made for less than this part of the size, since rounding costs more.
 	leastAim = 1e-13
 	// Where ranges of parameters set the width, the barrier should add this part to it.
 	rangeShare = 0.01
 	// The next mesh is made for this part of the aim, and Newton's residual may cost this part.
 	undershoot, algebraicShare = 0.5, 0.01
+	// Each mesh that gains little lowers the first of those parts by this factor.
+	zeal = 0.25
+	// No mesh is made for less than this part of the last one's width, since the prediction fails further off.
+	mostGain = 1e-3
 )
 
 // Budget returns the most coefficients that a spline may have.
@@ -73,6 +73,7 @@ type search struct {
 	limits    limits
 	start     *expr.Node
 	budget    int
+	rounds    int // the most for one attempt
 	// nearEdge is how near to an end of the clamp the guess takes f as it is.
 	nearEdge float64
 
@@ -88,15 +89,9 @@ func Search(t Task, judge Judge) (Ending, error) {
 	mesh := firstMesh(t.Layout, s.budget/2)
 	var last *attempt
 	for {
-		began := time.Now()
 		a := s.guess(mesh, last)
-		guessed := time.Since(began)
 		s.meshes++
 		done, err := s.assess(a)
-		if Trace != nil {
-			Trace("mesh %v solved %v undefined %v estimate %.3g gap %.3g size %.3g guess %v all %v h0 %.2g rnd %g", mesh.Shape(), a.solved, a.undefined != nil, a.width, a.gap, a.size, guessed, time.Since(began), mesh[0][0][1], a.rounding)
-		}
-		dump(a)
 		if err != nil || done {
 			return s.ending(), err
 		}
@@ -118,6 +113,7 @@ func newSearch(t Task, judge Judge) *search {
 	s := &search{
 		Task: t, judge: judge, equations: collocate.NewEquations(t.Layout), start: t.Start,
 		budget: Budget(t.Layout.Dim, t.Goal.Tolerance > 0), width: math.Inf(1), obstacle: unfinished,
+		rounds: mostRounds,
 	}
 	s.equations.IsHalted = s.isHalted
 	startRange := interval.Empty()
@@ -127,9 +123,6 @@ func newSearch(t Task, judge Judge) *search {
 	}
 	s.limits = findLimits(t.Layout, startRange)
 	s.nearEdge = firstNearEdge * s.limits.scale
-	if Trace != nil {
-		Trace("limits %+v", s.limits)
-	}
 	return s
 }
 
@@ -161,7 +154,10 @@ func (s *search) isMet() bool {
 // isRangeBound reports whether nearly all of the best proof's width is the gap.
 func (s *search) isRangeBound() bool {
 	a := s.proved
-	return a != nil && s.width > s.Goal.Tolerance && a.width <= rangeShare*a.gap && (a.gap > s.Goal.Tolerance || a.width <= s.barrierAim(a))
+	if a == nil || s.width <= s.Goal.Tolerance {
+		return false
+	}
+	return a.width <= rangeShare*a.gap && (a.gap > s.Goal.Tolerance || a.width <= s.barrierAim(a))
 }
 
 // assess measures an attempt, has it tested if it may be tight enough, and reports whether the search is over.
@@ -189,6 +185,7 @@ func (s *search) assess(a *attempt) (done bool, err error) {
 
 func (s *search) test(a *attempt) error {
 	width, err := s.certify(a)
+	a.proved = width
 	if width < s.width {
 		s.proved, s.width = a, width
 	}
@@ -199,6 +196,10 @@ func (s *search) test(a *attempt) error {
 	}
 	return err
 }
+
+// A corner's source does its work only in cells that are far shorter than the patches, however small the residual.
+// So each attempt without a proof shortens them by this factor.
+const cornerStep = 0.01
 
 // The first guess takes f as it is up to this part of the scale from an end of the clamp.
 const firstNearEdge = 1e-4
@@ -219,7 +220,11 @@ func (s *search) nextMesh(a *attempt) (m spline.Mesh, limited bool) {
 		wanted := size * algebraicShare * math.Pow(max(part, mostGain)*a.width/size, 1.5)
 		s.nearEdge = max(min(wanted, s.nearEdge), s.nearEdge*mostGain)
 	}
-	return a.profiles().refined(part, s.budget)
+	all := a.profiles()
+	if s.refusals > 0 {
+		all.limitCorners(math.Pow(cornerStep, float64(1+s.refusals)))
+	}
+	return all.refined(part, s.budget)
 }
 
 // uniformProfiles are those of an attempt of which nothing is known.
@@ -242,6 +247,9 @@ func (s *search) ending() Ending {
 // settle has the best attempts tested until one is proved, when the search can go no further.
 func (s *search) settle(stop until.Stop, why string) (Ending, error) {
 	s.equations.IsHalted = func() bool { return false }
+	if stop == until.Interrupted || stop == until.TimeLimit {
+		s.candidates, s.rounds = s.candidates[max(len(s.candidates)-1, 0):], roundsInHaste
+	}
 	for _, a := range slices.Backward(s.candidates) {
 		if a.tested || !(a.gap+a.width < s.width) {
 			continue

@@ -3,14 +3,16 @@ package adapt
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pincer/pincer/kernels/internal/pde/collocate"
 )
 
-var (
+const (
 	safety = 1.5 // the factor on a bound of the residual
 	spread = 0.4 // no source is less than this part of its neighbour's
-	// A barrier has a residual of its own. So each source is at least these parts of the terms that cancel in its equation,
-	// of the entries that are rounded there, and of what its face or its cell has.
+	// A barrier has a residual of its own. So each source is at least these parts of the terms that cancel in its
+	// equation, of the entries that are rounded there, and of what its face or its cell has.
 	ofDifferences = 0.01
 	ofEntries     = 1e-14
 	ofNeighbour   = 0.01
@@ -28,7 +30,7 @@ func clone(s collocate.PerCell) collocate.PerCell {
 }
 
 // spreadOut raises the sources of one piece along each axis in turn.
-func spreadOut(sources []float64, shape collocate.Shape) {
+func spreadOut(sources []float64, shape collocate.Shape, spread float64) {
 	for axis, n := range shape {
 		stride := shape.Stride(axis)
 		for first := 0; first < len(sources) && n > 1; first += n * stride {
@@ -57,7 +59,7 @@ func (a *attempt) sources() collocate.Sources {
 			})
 		}
 		for piece := range sources {
-			spreadOut(sources[piece], a.scheme.Cells(piece))
+			spreadOut(sources[piece], a.scheme.Cells(piece), spread)
 		}
 	}
 	even()
@@ -69,7 +71,7 @@ func (a *attempt) sources() collocate.Sources {
 		for cell := range sources[piece] {
 			least := a.rounding * entries[piece][cell]
 			if piece < patches {
-				least += ofDifferences * differences[piece][cell]
+				least += a.differences * differences[piece][cell]
 			}
 			if least > sources[piece][cell] {
 				sources[piece][cell] = least
@@ -77,6 +79,11 @@ func (a *attempt) sources() collocate.Sources {
 		}
 	}
 	even()
+	if a.level > 0 {
+		for piece, unit := range barrier.OfConstant() {
+			floats.AddScaled(sources[piece], a.level, unit)
+		}
+	}
 	return collocate.Sources{Cells: sources, Corners: slices.Clone(a.needs.Corners)}
 }
 

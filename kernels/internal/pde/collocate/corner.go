@@ -15,11 +15,11 @@ import (
 // In three dimensions a corner is an edge, along which nothing changes.
 //
 // These are in lengths of the corner's cells.
-var (
-	CornerShift  = 1.0  // δ
-	CornerCore   = 3.0  // ε
-	CornerRadius = 1e4  // R
-	CornerZone   = 12.0 // within this distance, φ's source takes the place of all others
+const (
+	cornerShift  = 1.0  // δ
+	cornerCore   = 3.0  // ε
+	cornerRadius = 1e4  // R
+	cornerZone   = 12.0 // within this distance, φ's source takes the place of all others
 )
 
 // A Corner is where a break of one axis crosses one of another.
@@ -130,21 +130,21 @@ func (s *Scheme) distances(p *piece, c Corner, i int, places func(*line) []float
 	return all
 }
 
-// cornerSource returns φ's in a piece, at the distances x and y from the corner, with k and the radius of one of its points.
+// cornerSource returns φ's in a piece, at the distances x and y from the corner, with k and the radius of one point.
 func (b *Barrier) cornerSource(piece, point int, h, x, y float64) float64 {
 	s := b.scheme
 	p, k := s.pieces[piece], b.state.terms[piece].k[point]
-	r := math.Hypot(x+CornerShift*h, y+CornerShift*h)
-	beyond := r + CornerCore*h
+	r := math.Hypot(x+cornerShift*h, y+cornerShift*h)
+	beyond := r + cornerCore*h
 	switch {
 	case p.isDirichlet():
-		return math.Log1p(CornerRadius*h/beyond) + Reach*s.thickness(p)*CornerShift*h/(r*beyond)
+		return math.Log1p(cornerRadius*h/beyond) + reach*s.thickness(p)*cornerShift*h/(r*beyond)
 	case p.face == nil && s.Layout.TouchesAxis(s.Layout.Patches[p.block]):
-		return p.places[0][point] * k * CornerCore * h / (r * beyond * beyond)
+		return p.places[0][point] * k * cornerCore * h / (r * beyond * beyond)
 	case p.face == nil:
-		return k * CornerCore * h / (r * beyond * beyond)
+		return k * cornerCore * h / (r * beyond * beyond)
 	}
-	return (k + b.kBeyond(p, point)) * CornerShift * h / (r * beyond)
+	return (k + b.kBeyond(p, point)) * cornerShift * h / (r * beyond)
 }
 
 func (b *Barrier) kBeyond(p *piece, point int) float64 {
@@ -181,12 +181,12 @@ func (b *Barrier) EachNear(corner int, visit func(piece, cell int, source float6
 			continue
 		}
 		x, y := s.distances(p, c, 0, knots), s.distances(p, c, 1, knots)
-		if max(slices.Min(x), slices.Min(y)) > CornerZone*h {
+		if max(slices.Min(x), slices.Min(y)) > cornerZone*h {
 			continue
 		}
 		p.cells.Each(func(cell int, at [3]int) {
 			i, j := at[c.Axes[0]], at[c.Axes[1]]
-			if farX, farY := max(x[i], x[i+1]), max(y[j], y[j+1]); max(farX, farY) <= CornerZone*h {
+			if farX, farY := max(x[i], x[i+1]), max(y[j], y[j+1]); max(farX, farY) <= cornerZone*h {
 				visit(index, cell, b.cornerSource(index, p.shape.Offset(s.nearestTo(p, at)), h, farX, farY))
 			}
 		})

@@ -49,7 +49,8 @@ func solveRoughly(solver *semicoarse.Solver, b []float64) []float64 {
 	return minimiseResidual(product, x, reduction*floats.Norm(x, 2), func(step int) bool { return step < shortestBasis })
 }
 
-// solve returns x and ‖scale·(b − A·x)‖₂, which GMRES tries to bring below the tolerance. It is preconditioned from the right.
+// solve returns x and ‖scale·(b − A·x)‖₂, which GMRES tries to bring below the tolerance.
+// It is preconditioned from the right.
 func (a *operator) solve(b, scale []float64, tolerance float64) ([]float64, float64) {
 	n := len(b)
 	x, z := make([]float64, n), make([]float64, n)
@@ -85,7 +86,7 @@ func (a *operator) solve(b, scale []float64, tolerance float64) ([]float64, floa
 }
 
 // minimiseResidual is one run of GMRES: it returns the y of the Krylov space with the least ‖r − product(y)‖₂.
-func minimiseResidual(product func(dst, v []float64), r []float64, tolerance float64, mayTake func(step int) bool) []float64 {
+func minimiseResidual(product func(dst, v []float64), r []float64, tolerance float64, mayTake func(int) bool) []float64 {
 	norm := floats.Norm(r, 2)
 	basis := [][]float64{floats.ScaleTo(make([]float64, len(r)), 1/norm, r)}
 	var columns [][]float64 // of the Hessenberg matrix, made triangular by the rotations

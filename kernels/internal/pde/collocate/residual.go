@@ -52,7 +52,8 @@ type derivatives [3][spline.MaxOrder + 1][]float64
 // source returns one of the piece's formula, at its points.
 func (p *piece) source(v expr.Var, of []derivatives) []float64 {
 	block, axis, order := p.meaning(v)
-	switch values := of[block][axis][order]; {
+	values := of[block][axis][order]
+	switch {
 	case p.face == nil:
 		return values
 	case block == p.block:
