@@ -56,10 +56,13 @@ chaos:
 	PINCER_TEST_ALL=1 PINCER_FAULTS=200 go test -count=1 -timeout 30m -run Chaos -v ./test/cluster
 
 # Random problems, with every claim judged by an oracle. SEED is that of the first one.
+# MANUFACTURED counts those for prove = "equation", which are made from known solutions.
 PROBLEMS ?= 20000
+MANUFACTURED ?= 6000
 SEED ?= 0
 soak:
 	GOGC=400 PINCER_PROBLEMS=$(PROBLEMS) PINCER_SEED=$(SEED) go test -vet=off -count=1 -timeout 0 -run TestEveryClaim -v ./jobs
+	GOGC=400 PINCER_PROBLEMS=$(MANUFACTURED) PINCER_SEED=$(SEED) go test -vet=off -count=1 -timeout 0 -run TestManufactured -v ./jobs
 
 # Flips each rounding direction of the trusted files in turn; a test must fail every time.
 flip:
