@@ -279,6 +279,30 @@ func TestASpoiledLayoutIsNoticed(t *testing.T) {
 	}
 }
 
+// The shape is closed and has the value 0 outside. Only a face with a hole beyond it may take that value.
+func TestAShapeHasNoEdgeWithoutAHole(t *testing.T) {
+	t.Parallel()
+	problem := sketch{domain: line, f: "abs(x - 0.5)", sides: "1", inside: "x >= 0.25"}.problem(t, 1)
+	edge := func(p *patch.Patch, end int) *patch.Face {
+		return &patch.Face{Patch: p, End: end, Side: patch.Shape, Value: expr.Int(0)}
+	}
+	// The faces are at 0.25, 0.5 and 1.
+	for name, spoil := range map[string]func(*patch.Layout){
+		"":          func(*patch.Layout) {},
+		"at a side": func(l *patch.Layout) { l.Faces[2] = edge(l.Patches[1], 1) },
+		"at a break": func(l *patch.Layout) {
+			l.Faces = []*patch.Face{l.Faces[0], edge(l.Patches[0], 1), edge(l.Patches[1], 0), l.Faces[2]}
+		},
+		"a wrong limit": func(l *patch.Layout) { l.Faces[0].Value = expr.Int(1) },
+	} {
+		c, _ := newChecker(problem, handmade(t, problem, zero, one), noClaims(problem))
+		spoil(c.layout)
+		if failure := c.checkLayout(); (failure == nil) != (name == "") {
+			t.Errorf("%q gives %v", name, failure)
+		}
+	}
+}
+
 // Intervals cannot tell these points apart. The first proof knows that one of them is on the side, and so must this one.
 func TestAnEndThatIsNotRationalIsKnownByItsFormula(t *testing.T) {
 	t.Parallel()

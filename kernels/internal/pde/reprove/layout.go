@@ -119,12 +119,13 @@ func (c *checker) sideFits(b *block, axis, end int, s sample) bool {
 	s[axis] = chebyshev.ExactConstant(c.layout.Breaks[axis][place])
 	mayBeInside := c.problem.Inside == nil || s.agree(c.problem.Inside, expr.Int(1))
 	condition := c.problem.Outside
+	isClosedEdge := f.Side == patch.Shape && mayBeInside && c.hasHoleBeyond(b, axis, end)
 	switch {
 	case f.Beyond != nil:
 		next := f.Patch.Segment
 		next[axis]++
 		return mayBeInside && f.End == 1 && f.Beyond.Segment == next && f.Value == nil && f.Inflow == nil
-	case f.Side == patch.Shape && f.Value != nil && mayBeInside && s.isLimit(f.Value, condition.Value, axis, end):
+	case isClosedEdge && f.Value != nil && s.isLimit(f.Value, condition.Value, axis, end):
 		return f.Inflow == nil
 	case f.Side == patch.Shape && !s.agree(c.problem.Inside, expr.Int(0)):
 		return false
@@ -135,4 +136,11 @@ func (c *checker) sideFits(b *block, axis, end int, s sample) bool {
 		condition = c.problem.Axes[axis].Sides[end]
 	}
 	return (f.Value == nil) != (f.Inflow == nil) && s.agree(f.Value, condition.Value) && s.agree(f.Inflow, condition.Inflow)
+}
+
+// hasHoleBeyond reports whether the shape leaves out the box on the other side of a patch's face.
+func (c *checker) hasHoleBeyond(b *block, axis, end int) bool {
+	next := b.Segment
+	next[axis] += 2*end - 1
+	return next[axis] >= 0 && next[axis] < c.layout.Segments(axis) && c.blocks[next] == nil
 }
