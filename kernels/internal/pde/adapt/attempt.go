@@ -21,6 +21,8 @@ type attempt struct {
 	needs collocate.Sources
 	// A source is at least these parts of its equation's entries, and of the terms that cancel in it.
 	rounding, differences float64
+	// spread is the part of its neighbour's source that a cell has at least.
+	spread float64
 	// level is a constant that is added to the barrier, by way of its sources.
 	level float64
 	// undefined marks the cells in which a formula is not proved defined, or is nil if there are none.
@@ -97,6 +99,10 @@ func (s *search) measure(a *attempt) error {
 		return err
 	}
 	corners := a.lower().state.Corners()
+	a.spread = leanSpread
+	if len(corners) > 0 || s.refusals > 0 {
+		a.spread = safeSpread
+	}
 	for _, one := range a.sides {
 		one.barrier = one.state.Barrier(corners, s.cautiousSlope(a, one))
 		if one.barrier == nil {

@@ -50,6 +50,7 @@ func (s *search) certify(a *attempt) (float64, error) {
 			return math.Inf(1), nil
 		}
 		if round > 0 {
+			a.spread = safeSpread
 			a.level += levelStep * first
 			a.differences *= persistence
 		}

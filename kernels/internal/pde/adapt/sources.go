@@ -10,7 +10,9 @@ import (
 
 const (
 	safety = 1.5 // the factor on a bound of the residual
-	spread = 0.4 // no source is less than this part of its neighbour's
+	// No source is less than a part of its neighbour's. The lean one gives narrower bounds, so it is tried first,
+	// unless there are singular corners.
+	leanSpread, safeSpread = 0.2, 0.4
 	// A barrier has a residual of its own. So each source is at least these parts of the terms that cancel in its
 	// equation, of the entries that are rounded there, and of what its face or its cell has.
 	ofDifferences = 0.01
@@ -59,7 +61,7 @@ func (a *attempt) sources() collocate.Sources {
 			})
 		}
 		for piece := range sources {
-			spreadOut(sources[piece], a.scheme.Cells(piece), spread)
+			spreadOut(sources[piece], a.scheme.Cells(piece), a.spread)
 		}
 	}
 	even()

@@ -139,8 +139,8 @@ func (b *Barrier) cornerSource(piece, point int, h, x, y float64) float64 {
 	switch {
 	case p.isDirichlet():
 		return math.Log1p(cornerRadius*h/beyond) + reach*s.thickness(p)*cornerShift*h/(r*beyond)
-	case p.face == nil && s.Layout.TouchesAxis(s.Layout.Patches[p.block]):
-		return p.places[0][point] * k * cornerCore * h / (r * beyond * beyond)
+	case p.face == nil && s.Layout.TouchesAxis(s.Layout.Patches[p.block]): // the equation has a factor x, and h keeps a cone
+		return (p.places[0][point] + h) * k * cornerCore * h / (r * beyond * beyond)
 	case p.face == nil:
 		return k * cornerCore * h / (r * beyond * beyond)
 	}
