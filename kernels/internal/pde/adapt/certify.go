@@ -13,7 +13,8 @@ const (
 	// A failed cell's source is raised to these multiples of what it was and of what it lacked.
 	keep, overpay = 1.5, 2
 	// Each round after the second adds a constant to w, of this part of the width: where w falls far below its value
-	// at the targets, long cells cannot follow it. It also allows so many times more for w's own residual.
+	// at the targets, long cells cannot follow it. It also allows so many times more for w's own residual,
+	// unless there are singular corners, which that would feed.
 	levelStep, persistence = 0.01, 1.5
 	// The rounds end when they have widened the barrier so many times.
 	mostGrowth = 1e4
@@ -52,6 +53,8 @@ func (s *search) certify(a *attempt) (float64, error) {
 		if round > 0 {
 			a.spread = safeSpread
 			a.level += levelStep * first
+		}
+		if round > 0 && len(a.needs.Corners) == 0 {
 			a.differences *= persistence
 		}
 		a.raise(sources, shortfall)

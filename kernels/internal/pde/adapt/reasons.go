@@ -18,6 +18,8 @@ const (
 	fromRounding = "rounding errors allow no less"
 	overBudget   = "the mesh has reached its limit of %d coefficients"
 	fromRanges   = "the width comes from the ranges of the parameters, so no mesh can reduce it"
+	// Two spellings of one irrational place, such as x > pi/8 and 8*x < pi, leave a condition open.
+	fromDoubt = "the width comes from a condition or a constant that cannot be decided, so no mesh can reduce it"
 )
 
 // heaviest returns the piece and the place of the cell with the greatest number.

@@ -241,6 +241,9 @@ func (s *search) ending() Ending {
 	if s.isMet() {
 		return Ending{Stop: until.Met, Meshes: s.meshes}
 	}
+	if !s.Layout.Problem.Ranged {
+		return Ending{Stop: until.Stalled, Meshes: s.meshes, Reason: fromDoubt}
+	}
 	return Ending{Stop: until.Stalled, Meshes: s.meshes, Reason: fromRanges}
 }
 

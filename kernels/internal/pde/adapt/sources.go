@@ -65,7 +65,9 @@ func (a *attempt) sources() collocate.Sources {
 		}
 	}
 	even()
-	differences, entries := barrier.Terms(barrier.Estimate(collocate.Sources{Cells: sources, Corners: a.needs.Corners}))
+	w := barrier.Estimate(collocate.Sources{Cells: sources, Corners: a.needs.Corners})
+	floats.AddConst(a.level, w)
+	differences, entries := barrier.Terms(w)
 	for corner := range barrier.Corners {
 		barrier.EachNear(corner, func(piece, cell int, _ float64) { differences[piece][cell] = 0 })
 	}

@@ -10,8 +10,8 @@ const (
 	// reach is β in the condition w + β·h·∂w/∂n = defect, which a barrier has on a Dirichlet side. Given values of w
 	// could not fit at a corner. Here h is the thickness of the cells along that side.
 	reach = 1.0
-	// The residual of each row, as a part of its source, has at most this 2-norm, or at worst the next.
-	barrierResidual, usableResidual = 0.1, 2
+	// The residuals of the rows, as parts of their sources, should have this 2-norm. None may be above the next.
+	barrierResidual, usableResidual = 0.1, 0.6
 )
 
 // A Barrier is the linearised problem whose solution w is added to a guess and taken from it.
@@ -19,6 +19,7 @@ type Barrier struct {
 	*operator
 	weights [][]float64 // by piece and point
 	state   *State
+	last    []float64 // the w that Solve found, from which it starts again
 
 	Corners     []Corner
 	cornerLoads [][]float64
@@ -135,6 +136,9 @@ func (b *Barrier) Solve(sources Sources) (w []float64, ok bool) {
 			scale[row] = 1 / source
 		}
 	}
-	w, residual := b.solve(rhs, scale, barrierResidual)
-	return w, residual <= usableResidual
+	if b.last == nil {
+		b.last = make([]float64, len(rhs))
+	}
+	residual := b.solve(b.last, rhs, scale, barrierResidual)
+	return slices.Clone(b.last), maxAbs(residual) <= usableResidual
 }

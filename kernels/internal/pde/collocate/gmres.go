@@ -40,61 +40,68 @@ func solveRoughly(solver *semicoarse.Solver, b []float64) []float64 {
 		return x
 	}
 	zero := make([]float64, n)
-	product := func(dst, v []float64) {
+	product := func(dst, v []float64) []float64 {
 		m.Residual(r, v, zero)
 		solver.Cycle(dst, r)
 		floats.Scale(-1, dst)
+		return v
 	}
 	solver.Cycle(x, b)
 	return minimiseResidual(product, x, reduction*floats.Norm(x, 2), func(step int) bool { return step < shortestBasis })
 }
 
-// solve returns x and ‖scale·(b − A·x)‖₂, which GMRES tries to bring below the tolerance.
-// It is preconditioned from the right.
-func (a *operator) solve(b, scale []float64, tolerance float64) ([]float64, float64) {
+// solve improves x, and returns r = scale·(b − A·x), whose 2-norm it tries to bring below the tolerance.
+func (a *operator) solve(x, b, scale []float64, tolerance float64) (r []float64) {
 	n := len(b)
-	x, z := make([]float64, n), make([]float64, n)
 	unscaled := make([]float64, n)
-	precondition := func(v []float64) {
-		floats.DivTo(unscaled, v, scale)
-		a.solver.Cycle(z, unscaled)
-	}
-	product := func(dst, v []float64) {
-		precondition(v)
+	product := func(dst, v []float64) []float64 {
+		z := make([]float64, n)
+		a.solver.Cycle(z, floats.DivTo(unscaled, v, scale))
 		a.apply(dst, z)
 		floats.Mul(dst, scale)
+		return z
 	}
-	r := floats.MulTo(make([]float64, n), b, scale)
+	residual := func(x []float64) []float64 {
+		r := make([]float64, n)
+		a.apply(r, x)
+		floats.SubTo(r, b, r)
+		floats.Mul(r, scale)
+		return r
+	}
+	r = residual(x)
 	norm, steps := floats.Norm(r, 2), max(shortestBasis, min(basisSize/n, longestBasis))
 	mayTake := func(step int) bool { return step < steps && !a.scheme.IsHalted() }
 	for restart := 0; restart < mostRestarts && norm > tolerance; restart++ {
-		precondition(minimiseResidual(product, r, tolerance, mayTake))
+		z := minimiseResidual(product, r, tolerance, mayTake)
 		floats.Add(z, x)
-		a.apply(r, z)
-		floats.SubTo(r, b, r)
-		floats.Mul(r, scale)
-		last := norm
-		norm = floats.Norm(r, 2)
+		last, next := norm, residual(z)
+		norm = floats.Norm(next, 2)
 		if norm < last {
 			copy(x, z)
+			r = next
 		}
 		if !(norm < leastGain*last) {
-			return x, min(norm, last)
+			break
 		}
 	}
-	return x, norm
+	return r
 }
 
-// minimiseResidual is one run of GMRES: it returns the y of the Krylov space with the least ‖r − product(y)‖₂.
-func minimiseResidual(product func(dst, v []float64), r []float64, tolerance float64, mayTake func(int) bool) []float64 {
+// A product preconditions v, stores A·z for the result z, and returns z.
+type product func(dst, v []float64) (z []float64)
+
+// minimiseResidual is one run of flexible GMRES: it returns the combination y of the z with the least ‖r − A·y‖₂.
+// Keeping each z matters, for where the rows' scales differ much, rounding makes the preconditioner far from linear.
+func minimiseResidual(product product, r []float64, tolerance float64, mayTake func(int) bool) []float64 {
 	norm := floats.Norm(r, 2)
 	basis := [][]float64{floats.ScaleTo(make([]float64, len(r)), 1/norm, r)}
 	var columns [][]float64 // of the Hessenberg matrix, made triangular by the rotations
+	var directions [][]float64
 	var cosines, sines []float64
 	g := []float64{norm}
 	for k := 0; math.Abs(g[k]) > tolerance && mayTake(k); k++ {
 		next, h := make([]float64, len(r)), make([]float64, k+1)
-		product(next, basis[k])
+		directions = append(directions, product(next, basis[k]))
 		for j, v := range basis {
 			h[j] = floats.Dot(next, v)
 			floats.AddScaled(next, -h[j], v)
@@ -118,7 +125,7 @@ func minimiseResidual(product func(dst, v []float64), r []float64, tolerance flo
 	for k, h := range slices.Backward(columns) {
 		c := g[k] / h[k]
 		floats.AddScaled(g[:k], -c, h[:k])
-		floats.AddScaled(y, c, basis[k])
+		floats.AddScaled(y, c, directions[k])
 	}
 	return y
 }

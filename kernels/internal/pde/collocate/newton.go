@@ -159,6 +159,7 @@ func (a *operator) step(r []float64, gauge *operator, forcing float64) []float64
 		}
 	}
 	floats.Scale(1/floats.Norm(floats.MulTo(a.scratch, r, scale), 2), scale)
-	x, _ := a.solve(r, scale, forcing)
+	x := make([]float64, len(r))
+	a.solve(x, r, scale, forcing)
 	return x
 }
