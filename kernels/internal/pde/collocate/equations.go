@@ -13,8 +13,10 @@ import (
 	"github.com/pincer/pincer/kernels/interval"
 )
 
-// chunk is how many points a tape takes at once.
-const chunk = 256
+const (
+	chunk      = 256 // how many points a tape takes at once
+	mostPasses = 3   // over the parameters, in choosing their ends
+)
 
 // Equations are the formulas of a layout's pieces, which are its Patches and then its Faces.
 type Equations struct {
@@ -137,6 +139,13 @@ func (f *formula) chooseParameters(count int, side Side) {
 		*f.whole.Input(p.Var) = vector.Thin(values)
 		*f.rising.Input(p.Var) = vector.Thin(values)
 	}
+	// The slope by h in h·(ambient − u) has its sign only once the ambient is chosen.
+	for range min(len(f.parameters), mostPasses) {
+		f.moveToEnds(count, side)
+	}
+}
+
+func (f *formula) moveToEnds(count int, side Side) {
 	f.rising.Run(count)
 	slopes := make([]float64, count*len(f.parameters))
 	for i := range f.parameters {

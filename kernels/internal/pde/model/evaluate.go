@@ -114,13 +114,6 @@ func (e *evaluation) enclose(ends Ends) [lanes]Enclosure {
 	if e.parameters == nil {
 		return e.model()
 	}
-	for _, p := range e.parameters {
-		e.overBox[p.Var].Fill(p.Constant.Value)
-	}
-	e.runOverBoxes(e.slopes)
-	for i := range e.rising {
-		e.rising[i] = orEntire(e.slopes.Output(i / lanes).At(i % lanes))
-	}
 	var result [lanes]Enclosure
 	for lane := range result {
 		result[lane] = Enclosure{interval.Entire(), interval.Entire()}
@@ -141,23 +134,43 @@ func (e *evaluation) enclose(ends Ends) [lanes]Enclosure {
 }
 
 // chooseParameters puts each at the end where the formula is least or greatest, on the boxes where the formula is
-// monotone in it for all values of the others.
+// monotone in it for all values that the others have left.
 func (e *evaluation) chooseParameters(end Ends) {
-	for i, p := range e.parameters {
-		for lane := range lanes {
-			value := p.Constant.Value
-			if slope := e.rising[i*lanes+lane]; (slope.Lo >= 0 || slope.Hi <= 0) && value.IsBounded() {
-				if (slope.Lo >= 0) == (end == Lower) {
-					value.Hi = value.Lo
-				} else {
-					value.Lo = value.Hi
-				}
-			}
-			e.overBox[p.Var].Set(lane, value)
-		}
+	for _, p := range e.parameters {
+		e.overBox[p.Var].Fill(p.Constant.Value)
+	}
+	for again := true; again; {
+		pinned, open := e.pin(end)
+		again = pinned && open
+	}
+	for _, p := range e.parameters {
 		e.atNodes[p.Var].Cut(0, lanes).Copy(e.overBox[p.Var])
 		spline.Repeat(e.atNodes[p.Var])
 	}
+}
+
+// pin is one pass of that. It reports whether it has put some range at an end, and whether it has left some open.
+func (e *evaluation) pin(end Ends) (pinned, open bool) {
+	e.runOverBoxes(e.slopes)
+	for i := range e.rising {
+		e.rising[i] = orEntire(e.slopes.Output(i / lanes).At(i % lanes))
+	}
+	for i, p := range e.parameters {
+		for lane := range lanes {
+			value, slope := e.overBox[p.Var].At(lane), e.rising[i*lanes+lane]
+			switch {
+			case value.IsPoint() || !value.IsBounded():
+			case slope.Lo < 0 && slope.Hi > 0:
+				open = true
+			case (slope.Lo >= 0) == (end == Lower):
+				value.Hi, pinned = value.Lo, true
+			default:
+				value.Lo, pinned = value.Hi, true
+			}
+			e.overBox[p.Var].Set(lane, value)
+		}
+	}
+	return pinned, open
 }
 
 // model encloses the formula by its interpolant and the rest.

@@ -3,6 +3,7 @@ package reprove
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/pincer/pincer/kernels/expr"
@@ -128,7 +129,10 @@ func (b box) enclosed(ar *chebyshev.Arithmetic) box {
 		return known[v]
 	}
 	ar.Cutoff = math.Sqrt(b.cutoff) // of a slope, only the sign counts
-	b.ranges = b.formula.pinned(b.ranges, func(n *expr.Node) *chebyshev.Model { return ar.Evaluate(n, variable) })
+	for last := []span(nil); !slices.Equal(last, b.ranges); { // one that is pinned may give another's slope a sign
+		last = b.ranges
+		b.ranges = b.formula.pinned(last, func(n *expr.Node) *chebyshev.Model { return ar.Evaluate(n, variable) })
+	}
 	ar.Cutoff = b.cutoff
 	m := ar.Evaluate(b.formula.node, variable)
 	if m.Values().Lo < b.formula.floor {
