@@ -98,7 +98,7 @@ func (s *search) measure(a *attempt) error {
 	if err != nil {
 		return err
 	}
-	corners := a.lower().state.Corners()
+	corners := a.lower().state.Corners(s.refusals > 0)
 	a.spread = leanSpread
 	if len(corners) > 0 || s.refusals > 0 {
 		a.spread = safeSpread

@@ -40,7 +40,7 @@ func (s *search) certify(a *attempt) (float64, error) {
 		case err != nil, failure.Shortfall == nil && failure.Hypothesis == "":
 			return width, err
 		case failure.Hypothesis == signs.Crossed:
-			a.lift(sources.Cells)
+			a.lift(sources.Cells, barriers)
 		case failure.Hypothesis != "":
 			s.obstacle = failure.Hypothesis
 			return math.Inf(1), nil
@@ -98,7 +98,7 @@ func (a *attempt) barriers() (sources collocate.Sources, all [][]float64, stable
 	const (
 		noise = 0.1 // of the greatest value; a coarse mesh may let w swing below 0 by so much
 		// If w cannot be found, the least sources rise by a factor, up to a part of the entries.
-		rise, mostRounding = 100, 1e-10
+		rise, mostRounding = 10, 1e-10
 	)
 	sources = a.sources()
 	for _, one := range a.sides {
@@ -115,9 +115,12 @@ func (a *attempt) barriers() (sources collocate.Sources, all [][]float64, stable
 	return sources, all, true
 }
 
-// lift raises the barrier on the Dirichlet faces, where the two splines are nearest.
-func (a *attempt) lift(sources collocate.PerCell) {
+// lift raises the barrier on the Dirichlet faces, where the two splines are nearest, and by a constant if it dips below 0.
+func (a *attempt) lift(sources collocate.PerCell, barriers [][]float64) {
 	const factor = 4
+	for _, w := range barriers {
+		a.level += factor * overpay * max(-slices.Min(w), 0)
+	}
 	l := a.scheme.Layout
 	for i, f := range l.Faces {
 		piece := len(l.Patches) + i

@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -29,6 +30,8 @@ type limits struct {
 	regular interval.Interval
 	starts  []float64 // constants for it, the most promising first
 	scale   float64
+	// noGuess is what to say if Newton's method fails.
+	noGuess string
 }
 
 // A condition is a formula in x and u on the boxes of a piece.
@@ -162,6 +165,16 @@ func (s *survey) isSteep(m, scale float64) bool {
 	return !allHold(s.slopes, between(m-step, m+step), interval.Interval.IsBounded)
 }
 
+func (s *survey) explainNoGuess() string {
+	mayBePositive := func(k interval.Interval) bool { return k.Hi > 0 }
+	for _, u := range []float64{s.values.Lo, s.values.Hi} {
+		if !s.values.IsEmpty() && !allHold(s.laws, interval.Point(u), mayBePositive) {
+			return fmt.Sprintf(noLaw, u)
+		}
+	}
+	return noGuess
+}
+
 // findLimits searches outward from the Dirichlet values, and from the range of the start if there is one.
 func findLimits(l *patch.Layout, start interval.Interval) limits {
 	s := newSurvey(l)
@@ -173,6 +186,7 @@ func findLimits(l *patch.Layout, start interval.Interval) limits {
 		}
 	}
 	found := limits{constant: interval.Entire(), clamp: interval.Entire(), starts: []float64{data.Mid()}, scale: data.Mag()}
+	found.noGuess = s.explainNoGuess()
 	if found.scale < leastSize {
 		found.scale = 1
 	}

@@ -25,6 +25,7 @@ type progress struct {
 	failures   int        // on how many in a row Newton's method has failed
 	refusals   int        // how many attempts were tested and gave no proof
 	limited    bool       // the budget has kept the last mesh coarser than was wanted
+	hurried    bool       // it was the time limit that did, so the mesh shows nothing of what finer ones would gain
 	candidates []*attempt // with ever smaller estimates
 }
 
@@ -61,6 +62,7 @@ func (s *search) record(a *attempt) {
 	switch {
 	case usable && a.width < leastGain*least:
 		s.setbacks = 0
+	case s.hurried:
 	case float64(a.scheme.Mesh.Len()) > smallMesh*float64(s.budget) || s.isNearRounding():
 		s.setbacks++
 	}
@@ -75,6 +77,8 @@ func (s *search) record(a *attempt) {
 // stall returns why no other mesh is worth trying, or "".
 func (s *search) stall() string {
 	switch {
+	case s.hurried:
+		return ""
 	case s.isNearRounding() && (s.setbacks >= setbacksByRounding || s.limited && s.setbacks > 0):
 		return fromRounding
 	case s.limited && s.setbacks > 0:

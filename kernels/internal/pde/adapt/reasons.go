@@ -13,6 +13,7 @@ const (
 	// A sub- and a supersolution always hold a stable solution between them.
 	unstable = "the solution that was found seems unstable, and only a stable one can be bounded. " +
 		"If there is another, solver.start can say where to look"
+	noLaw        = "equation.k is not proved positive for u = %g, which a side has as its value"
 	unfinished   = "the mesh was still being refined"
 	noGain       = "finer meshes give no better bounds"
 	fromRounding = "rounding errors allow no less"
@@ -58,7 +59,7 @@ func undefinedAt(s *collocate.Scheme, marks collocate.PerCell) string {
 	if i := piece - len(s.Layout.Patches); i >= 0 {
 		key = s.Layout.Faces[i].Key
 	}
-	return fmt.Sprintf("%s is not proved defined and bounded near %s", key, place)
+	return fmt.Sprintf("%s is not proved defined, bounded and continuous near %s", key, place)
 }
 
 func noBarrier(a *attempt) string {

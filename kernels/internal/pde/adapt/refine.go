@@ -16,7 +16,7 @@ const (
 	tipOrder, cornerOrder = 2.5, 1.0
 	// An end is singular if the residual in its last cell is so many times that tipCells further in.
 	tipCells, tipRatio = 4, 10.0
-	// A cell on a cylinder's axis is at most so many times as wide as it is long.
+	// A cell at a blunt end is at most so many times as wide as it is long.
 	flattest = 4.0
 	// From one mesh to the next, a cell is cut into a number of parts within these limits.
 	fewestParts, mostParts, mostTipParts, mostCornerParts = 0.6, 3.0, 40.0, 1000.0
@@ -39,15 +39,15 @@ type profiles struct {
 	axes [][]*profile // by axis and segment
 	// ties are the ends of segments that meet at each singular corner. Their cells are kept equally long.
 	ties [][]tip
-	// onAxis says that the first segment begins on the axis of a cylinder.
-	onAxis bool
+	// blunt are the ends at which no cell may be flat.
+	blunt []tip
 }
 
 // A tip is an end of a segment.
 type tip struct{ axis, segment, end int }
 
 func newProfiles(l *patch.Layout, m spline.Mesh, layers [][][2]float64) *profiles {
-	all := &profiles{axes: make([][]*profile, len(m)), onAxis: l.Dim > 1 && slices.ContainsFunc(l.Patches, l.TouchesAxis)}
+	all := &profiles{axes: make([][]*profile, len(m))}
 	for axis, segments := range m {
 		for segment, knots := range segments {
 			length, thickness := l.Length(axis, segment).Value.Mid(), layers[axis][segment]
@@ -107,10 +107,11 @@ func (all *profiles) addCorner(c collocate.Corner, width float64) {
 	all.ties = append(all.ties, tips)
 }
 
-// limitCorners keeps the cells at singular corners within a part of their segments.
-func (all *profiles) limitCorners(part float64) {
-	for _, t := range slices.Concat(all.ties...) {
-		all.axes[t.axis][t.segment].longest[t.end] = part
+// limitEnds keeps the cells at some ends within a part of their segments.
+func (all *profiles) limitEnds(tips []tip, part float64) {
+	for _, t := range tips {
+		longest := &all.axes[t.axis][t.segment].longest[t.end]
+		*longest = min(*longest, part)
 	}
 }
 
@@ -202,8 +203,8 @@ func (all *profiles) mesh(each, final float64) (m spline.Mesh, remains float64) 
 			*part = least / of
 		}
 	}
-	if all.onAxis {
-		all.shortenAtAxis(spacings)
+	for _, t := range all.blunt {
+		all.avoidFlatCells(t, spacings)
 	}
 	m = make(spline.Mesh, len(all.axes))
 	for axis := range m {
@@ -214,14 +215,17 @@ func (all *profiles) mesh(each, final float64) (m spline.Mesh, remains float64) 
 	return m, remains
 }
 
-// shortenAtAxis keeps the cells on a cylinder's axis from being flat. There a source σ gives the barrier a cone of
-// height σ·h, and where σ changes along the axis within less than h, the cone's curvature outweighs σ.
-func (all *profiles) shortenAtAxis(spacings [][]spacing) {
-	radial := &spacings[0][0].length[0]
-	for axis := 1; axis < len(spacings); axis++ {
+// avoidFlatCells shortens those at an end where a condition gives the slope. A source σ there adds a wedge of height
+// σ·h to the barrier, and where σ changes along the side within less than h, the wedge's curvature outweighs σ.
+func (all *profiles) avoidFlatCells(t tip, spacings [][]spacing) {
+	lengths := spacings[t.axis][t.segment].length
+	normal := &lengths[t.end*(len(lengths)-1)]
+	for axis := range spacings {
 		for segment, s := range spacings[axis] {
-			least := slices.Min(s.length) * all.axes[axis][segment].length
-			*radial = min(*radial, flattest*least/all.axes[0][0].length)
+			if axis != t.axis {
+				least := slices.Min(s.length) * all.axes[axis][segment].length
+				*normal = min(*normal, flattest*least/all.axes[t.axis][t.segment].length)
+			}
 		}
 	}
 }

@@ -89,6 +89,7 @@ func Search(t Task, judge Judge) (Ending, error) {
 	mesh := firstMesh(t.Layout, s.budget/2)
 	var last *attempt
 	for {
+		began := s.Clock()
 		a := s.guess(mesh, last)
 		s.meshes++
 		done, err := s.assess(a)
@@ -105,7 +106,9 @@ func Search(t Task, judge Judge) (Ending, error) {
 		if a.solved {
 			last = a
 		}
-		mesh, s.limited = s.nextMesh(a)
+		affordable := s.affordable(mesh.Len(), s.Clock()-began)
+		mesh, s.limited = s.nextMesh(a, min(s.budget, affordable))
+		s.hurried = s.limited && affordable < s.budget
 	}
 }
 
@@ -171,7 +174,7 @@ func (s *search) assess(a *attempt) (done bool, err error) {
 	case !a.solved && s.isHalted():
 		return false, nil
 	case !a.solved:
-		s.obstacle = noGuess
+		s.obstacle = s.limits.noGuess
 		return false, nil
 	case a.undefined != nil:
 		s.obstacle = undefinedAt(a.scheme, a.undefined)
@@ -195,46 +198,6 @@ func (s *search) test(a *attempt) error {
 		a.width = width
 	}
 	return err
-}
-
-// A corner's source does its work only in cells that are far shorter than the patches, however small the residual.
-// So each attempt without a proof shortens them by this factor.
-const cornerStep = 0.01
-
-// The first guess takes f as it is up to this part of the scale from an end of the clamp.
-const firstNearEdge = 1e-4
-
-func (s *search) nextMesh(a *attempt) (m spline.Mesh, limited bool) {
-	if !a.solved && s.failures < len(s.limits.starts) && s.start == nil && s.best() == nil {
-		return a.scheme.Mesh, false
-	}
-	if !a.solved {
-		return uniformProfiles(a).refined(0, s.budget)
-	}
-	part := 0.0
-	if a.undefined == nil {
-		aim := min(s.barrierAim(a), a.width) * undershoot * math.Pow(zeal, float64(min(s.stagnant, mostSetbacks)))
-		part = min(max(aim, leastAim*a.size)/a.width, undershoot)
-		// The tangent's error is a residual of √ε or more, over a length that shrinks with ε.
-		size := max(a.size, leastSize)
-		wanted := size * algebraicShare * math.Pow(max(part, mostGain)*a.width/size, 1.5)
-		s.nearEdge = max(min(wanted, s.nearEdge), s.nearEdge*mostGain)
-	}
-	all := a.profiles()
-	if s.refusals > 0 {
-		all.limitCorners(math.Pow(cornerStep, float64(1+s.refusals)))
-	}
-	return all.refined(part, s.budget)
-}
-
-// uniformProfiles are those of an attempt of which nothing is known.
-func uniformProfiles(a *attempt) *profiles {
-	all := newProfiles(a.scheme.Layout, a.scheme.Mesh, a.lower().state.Layers())
-	for _, p := range slices.Concat(all.axes...) {
-		p.tips = [2]float64{1, 1}
-		floats.AddConst(1/float64(len(p.cells)), p.cells)
-	}
-	return all
 }
 
 func (s *search) ending() Ending {

@@ -29,15 +29,18 @@ type Corner struct{ Axes, Breaks [2]int }
 type quadrant struct {
 	k         float64
 	dirichlet bool // it has such a face through the corner
+	insulated bool // it has one with a flux of 0
 }
 
-// Corners returns the singular ones.
-func (state *State) Corners() (singular []Corner) {
+// Corners returns the singular ones. Where an interface meets an insulated side, only a barrier's sources can make it so,
+// and that counts if atMirrors is set.
+func (state *State) Corners(atMirrors bool) (singular []Corner) {
+	isOne := func(around [4]quadrant) bool { return isSingular(around, atMirrors) }
 	l := state.scheme.Layout
 	for _, axes := range [][2]int{{0, 1}, {0, 2}, {1, 2}}[:l.Dim*(l.Dim-1)/2] {
 		Shape{len(l.Breaks[axes[0]]), len(l.Breaks[axes[1]]), 1}.Each(func(_ int, at [3]int) {
 			c := Corner{axes, [2]int{at[0], at[1]}}
-			if slices.ContainsFunc(state.quadrants(c), isSingular) {
+			if slices.ContainsFunc(state.quadrants(c), isOne) {
 				singular = append(singular, c)
 			}
 		})
@@ -57,6 +60,7 @@ func (state *State) quadrants(c Corner) [][4]quadrant {
 		}
 		q := &layers[segment[third]][2*ends[0]+ends[1]]
 		q.dirichlet = q.dirichlet || p.isDirichlet() && s.passesThrough(p, c)
+		q.insulated = q.insulated || p.face != nil && p.face.Inflow != nil && p.face.Inflow.Is(0) && s.passesThrough(p, c)
 		if p.face == nil {
 			var at [3]int
 			at[third] = p.shape[third] / 2
@@ -69,7 +73,7 @@ func (state *State) quadrants(c Corner) [][4]quadrant {
 	return layers
 }
 
-func isSingular(around [4]quadrant) bool {
+func isSingular(around [4]quadrant, atMirrors bool) bool {
 	const sameLaw = 1e-6
 	differ := func(a, b float64) bool { return math.Abs(a-b) > sameLaw*(a+b) }
 	present := slices.DeleteFunc(slices.Clone(around[:]), func(q quadrant) bool { return q.k == 0 })
@@ -81,7 +85,8 @@ func isSingular(around [4]quadrant) bool {
 	}
 	switch len(present) {
 	case 2: // an interface meets a side
-		return dirichlet == 0 && differ(present[0].k, present[1].k)
+		isMirror := present[0].insulated && present[1].insulated
+		return dirichlet == 0 && (atMirrors || !isMirror) && differ(present[0].k, present[1].k)
 	case 3:
 		return true
 	case 4: // the tip of a slit, or materials that are no layers
