@@ -40,16 +40,17 @@ func jumpsInSpace(n *expr.Node) (jumps bool) {
 	return jumps
 }
 
-// The bytes that are taken at most, as measured.
+// About so many bytes are taken at the peak, with the garbage that is not yet collected.
 const (
-	bytesToGuess = 1500 // on rank 0, for each coefficient
-	bytesToTest  = 400  // on every rank, for each coefficient
+	bytesToGuess = 5500 // on rank 0, for each coefficient
+	bytesToTest  = 1000 // on every rank, for each coefficient
 	bytesToSave  = 40   // for each point of the grid
 )
 
-// Memory returns about how many bytes all ranks together may need.
+// Memory returns about how many bytes all ranks together need for the default budget. Few tolerances need the greater
+// one, so a job is not refused for that.
 func Memory(r *Request, ranks int) float64 {
-	coefficients := float64(adapt.Budget(r.System.Dim, r.Goal.Tolerance > 0))
+	coefficients := float64(adapt.Budget(r.System.Dim, false))
 	points := 1.0
 	for _, along := range r.System.Points {
 		points *= float64(along.Len())

@@ -86,6 +86,17 @@ var knownProblems = []known{
 	{"a heated patch", "equation.f=if(x < 0.3 and y < 0.6, -1, 0)", centre, "0.00803365533", 1e-7, 5},
 }
 
+// cornerProblems have a singular corner, and no known value. They have f = −1, and u = 0 on all sides.
+var cornerProblems = []known{
+	{name: "an L", settings: "grid.inside=x < 0.5 or y < 0.5", at: "0.25, 0.25", tolerance: 1e-7},
+	{name: "a slot", settings: "grid.inside=abs(x - 0.5) > 0.1 or y < 0.5", at: "0.25, 0.25", tolerance: 1e-5},
+	{name: "k = 10 in a quarter", settings: "equation.k=if(x < 0.5 and y < 0.5, 10, 1)", at: "0.75, 0.75", tolerance: 1e-4},
+	{
+		name: "k = 10 in an inclusion", settings: "equation.k=if(abs(x - 0.45) < 0.15 and abs(y - 0.45) < 0.15, 10, 1)",
+		at: "0.75, 0.75", tolerance: 1e-3,
+	},
+}
+
 func (k known) command(path string, flags ...string) command {
 	asked := []string{"output.at=[[" + k.at + "]]", fmt.Sprint("solver.tolerance=", k.tolerance)}
 	return jobAt(path, slices.Concat(strings.Split(k.settings, "; "), asked, flags)...)
@@ -108,6 +119,12 @@ func equations(b *bench) {
 	path := b.write("equation.toml", equationJob)
 	for _, k := range knownProblems {
 		b.reportKnown(k, b.race(3, k.command(path))[0])
+	}
+	for _, k := range cornerProblems {
+		if m := b.race(1, k.command(path, "equation.f=-1"))[0]; b.err == nil {
+			b.line(fmt.Sprintf("seconds for %s, %g", k.name, k.tolerance), m.SolveSeconds, "to converge",
+				m.Status == jobs.Converged, fmt.Sprintf("%s, with a width of %.2g", m.Status, m.MaxWidth))
+		}
 	}
 	cubes := b.race(2, knownCube.command(path), knownCube.command(path, "-n=2"))
 	b.reportKnown(knownCube, cubes[0])
