@@ -17,7 +17,7 @@ const Together = patch.Shape + 1
 type Fluxes [Together + 1]interval.Interval
 
 // Fluxes bounds them. Bounds on u say nothing of its gradient, so on a Dirichlet side the flux comes from Green's
-// formula, with a smooth weight that is 1 there and 0 on the others. Two that meet have no such weight.
+// formula, with a continuous weight that is 1 there and 0 on the others. Two that meet have no such weight.
 // Where values jump, the flux is infinite on either side of the jump, and the formula gives its principal value.
 func (in *Integrator) Fluxes() (fluxes Fluxes, err error) {
 	dirichlet, inflow := map[int]bool{}, map[int]bool{}
@@ -39,12 +39,14 @@ func (in *Integrator) Fluxes() (fluxes Fluxes, err error) {
 		case side == 0 && in.layout.TouchesAxis(in.layout.Patches[0]):
 			fluxes[side] = interval.Point(0)
 		case dirichlet[side] && len(dirichlet) == 1, side == Together && !singly:
-			fluxes[side], err = in.green(0, expr.Int(1))
+			fluxes[side], err = in.green(everywhere(expr.Int(1)))
 		case dirichlet[side] && singly:
 			a := in.layout.Problem.Axes[side/2]
 			here, opposite := [2]*expr.Node{a.From, a.To}[side%2], [2]*expr.Node{a.To, a.From}[side%2]
 			x := expr.Variable(grid.X + expr.Var(side/2))
-			fluxes[side], err = in.green(side/2, expr.Div(expr.Sub(x, opposite), expr.Sub(here, opposite)))
+			fluxes[side], err = in.green(everywhere(expr.Div(expr.Sub(x, opposite), expr.Sub(here, opposite))))
+		case dirichlet[side] && isApart(in.layout, side):
+			fluxes[side], err = in.green(multilinear(in.layout, side))
 		default:
 			fluxes[side] = interval.Entire()
 		}
@@ -68,7 +70,7 @@ func (in *Integrator) inflow(side int) (interval.Interval, error) {
 	})
 }
 
-// green returns ∫φ·k·∂u/∂n over the Dirichlet faces, for a weight φ that is linear along one axis. By the equation, it is
+// green returns ∫φ·k·∂u/∂n over the Dirichlet faces, for a weight φ. By the equation, it is
 //
 //	∫ k(u)·∇u·∇φ + (b·∇u + f(u))·φ − ∮ g(u)·φ.
 //
@@ -77,72 +79,69 @@ func (in *Integrator) inflow(side int) (interval.Interval, error) {
 // Integrating by parts on each patch takes the derivatives off e:
 //
 //	∫ k(s)·∇s·∇φ + (b·∇s + f(u))·φ − e·(k(ξ)·Δφ + kₓ(ξ′)·∇φ + ∇·(b·φ))  +  ∮ e·(k(ξ)·∇φ + b·φ)·n − g(u)·φ.
-func (in *Integrator) green(axis int, phi *expr.Node) (interval.Interval, error) {
-	w := weight{Integrator: in, axis: axis, phi: phi, slope: expr.Derivative(phi, grid.X+expr.Var(axis))}
+//
+// Each patch has its own ∇φ in the last integral, so both patches of an interface add to it. Since φ is linear in each
+// coordinate, Δφ is only the geometry's (m/x)·∂φ/∂x. The axis adds nothing, for the measure is 0 there.
+func (in *Integrator) green(phi weight) (interval.Interval, error) {
 	return in.sum(in.fields, func(piece int) *expr.Node {
 		if piece < len(in.layout.Patches) {
-			return w.inside(in.layout.Patches[piece])
+			p := in.layout.Patches[piece]
+			return in.greenInside(p, phi(p))
 		}
-		return w.on(in.layout.Faces[piece-len(in.layout.Patches)])
+		return in.greenOn(in.layout.Faces[piece-len(in.layout.Patches)], phi)
 	})
 }
 
-// A weight is φ, and its constant slope along an axis.
-type weight struct {
-	*Integrator
-	axis       int
-	phi, slope *expr.Node
-}
-
-// times is a·b, but plainly 0 if a is. The proof has shown that each b here is bounded.
+// times is a·b, but plainly 0 if a or b is. The proof has shown that each factor here is bounded.
 func times(a, b *expr.Node) *expr.Node {
-	if a.Is(0) {
-		return a
+	if a.Is(0) || b.Is(0) {
+		return expr.Int(0)
 	}
 	return expr.Mul(a, b)
 }
 
-func (w weight) inside(p *patch.Patch) *expr.Node {
+// partial returns the derivative of a formula by one coordinate.
+func partial(n *expr.Node, axis int) *expr.Node { return expr.Derivative(n, grid.X+expr.Var(axis)) }
+
+// carried returns the component of k(ξ)·∇φ + b·φ along an axis.
+func (in *Integrator) carried(p *patch.Patch, phi *expr.Node, axis int) *expr.Node {
+	return expr.Add(times(p.Velocity[axis], phi), times(partial(phi, axis), in.taking(p.K, signs.Between())))
+}
+
+func (in *Integrator) greenInside(p *patch.Patch, phi *expr.Node) *expr.Node {
+	if phi.Is(0) {
+		return nil
+	}
 	s, e := model.Value(1), signs.Deviation()
-	k := signs.Clamped(p.K, w.proof.Certificate().Clamp)
-	known := times(w.slope, expr.Mul(signs.WithU(k, s), model.Derivative(1, w.axis, 1)))
-	known = expr.Add(known, times(w.taking(p.F, expr.Add(s, e)), w.phi))
+	k := signs.Clamped(p.K, in.proof.Certificate().Clamp)
+	known := times(in.taking(p.F, expr.Add(s, e)), phi)
 	// What multiplies e has a part for the plane, and one with the factor m/x that the geometry adds to a divergence.
-	plane := times(w.slope, signs.WithU(expr.Derivative(k, grid.X+expr.Var(w.axis)), signs.Between()))
-	radial := times(p.Velocity[0], w.phi)
-	if w.axis == 0 {
-		radial = expr.Add(radial, times(w.slope, signs.WithU(k, signs.Between())))
-	}
+	plane, radial := expr.Int(0), in.carried(p, phi, 0)
 	for axis, b := range p.Velocity {
-		known = expr.Add(known, times(b, expr.Mul(model.Derivative(1, axis, 1), w.phi)))
-		plane = expr.Add(plane, expr.Derivative(times(b, w.phi), grid.X+expr.Var(axis)))
+		slope := partial(phi, axis)
+		known = expr.Add(known, times(slope, expr.Mul(signs.WithU(k, s), model.Derivative(1, axis, 1))))
+		known = expr.Add(known, times(b, expr.Mul(model.Derivative(1, axis, 1), phi)))
+		plane = expr.Add(plane, times(slope, signs.WithU(partial(k, axis), signs.Between())))
+		plane = expr.Add(plane, partial(times(b, phi), axis))
 	}
-	n := w.weighted(expr.Sub(known, times(plane, e)), 0)
-	if m := int(w.layout.Problem.Geometry); m > 0 && !radial.Is(0) {
-		n = expr.Sub(n, w.weighted(expr.Mul(expr.Mul(expr.Int(m), radial), e), 1))
+	n := in.weighted(expr.Sub(known, times(plane, e)), 0)
+	if m := int(in.layout.Problem.Geometry); m > 0 && !radial.Is(0) {
+		n = expr.Sub(n, in.weighted(expr.Mul(expr.Mul(expr.Int(m), radial), e), 1))
 	}
 	return n
 }
 
-func (w weight) on(f *patch.Face) *expr.Node {
-	// along returns k(ξ)·∇φ + b·φ in the direction of the face's axis.
-	along := func(p *patch.Patch) *expr.Node {
-		n := times(p.Velocity[f.Axis], w.phi)
-		if f.Axis == w.axis {
-			n = expr.Add(n, times(w.slope, w.taking(p.K, signs.Between())))
-		}
-		return n
-	}
-	outward := along(f.Patch)
+func (in *Integrator) greenOn(f *patch.Face, phi weight) *expr.Node {
+	outward := in.carried(f.Patch, phi(f.Patch), f.Axis)
 	if f.Beyond != nil {
-		outward = expr.Sub(outward, along(f.Beyond))
+		outward = expr.Sub(outward, in.carried(f.Beyond, phi(f.Beyond), f.Axis))
 	} else if f.End == 0 {
 		outward = expr.Neg(outward)
 	}
 	e := signs.Deviation()
 	n := times(outward, e)
 	if f.Inflow != nil {
-		n = expr.Sub(n, times(w.taking(f.Inflow, expr.Add(model.Value(1), e)), w.phi))
+		n = expr.Sub(n, times(in.taking(f.Inflow, expr.Add(model.Value(1), e)), phi(f.Patch)))
 	}
-	return w.weighted(n, 0)
+	return in.weighted(n, 0)
 }

@@ -36,12 +36,20 @@ func (c *checker) flux(side int) integrand {
 	opposite := side ^ 1
 	switch {
 	case side == Together, dirichlet[side] && len(dirichlet) == 1:
-		return green{c, 0, expr.Int(1), expr.Int(0)}.integrand
+		return green{c, func(*block) weight { return uniform(1) }}.integrand
 	case dirichlet[side] && dirichlet[opposite] && len(dirichlet) == 2:
 		axis := side / 2
 		ends := [2]*expr.Node{c.problem.Axes[axis].From, c.problem.Axes[axis].To}
 		way := expr.Sub(ends[side%2], ends[opposite%2])
-		return green{c, axis, expr.Div(expr.Sub(coordinate(axis), ends[opposite%2]), way), expr.Div(expr.Int(1), way)}.integrand
+		across := uniform(0)
+		across.phi = expr.Div(expr.Sub(coordinate(axis), ends[opposite%2]), way)
+		across.gradient[axis] = expr.Div(expr.Int(1), way)
+		return green{c, func(*block) weight { return across }}.integrand
+	case dirichlet[side]:
+		if c.meetsAnother(side) {
+			return nil
+		}
+		return green{c, func(b *block) weight { return c.nodalWeight(b, side) }}.integrand
 	case hasInflow, side == 0 && c.problem.Geometry != grid.Cartesian && c.problem.Axes[0].From.Is(0):
 		return func(p *piece, f *formula) *expr.Node {
 			if p.face == nil || p.face.Inflow == nil || p.face.Side != side {
@@ -53,8 +61,8 @@ func (c *checker) flux(side int) integrand {
 	return nil
 }
 
-// A green is Green's formula for ∮ φ·k·∂u/∂n over the Dirichlet faces, with a weight φ that is linear along one axis.
-// By the equation, and with g only on the Neumann and Robin sides, that is
+// A green is Green's formula for ∮ φ·k·∂u/∂n over the Dirichlet faces, with a continuous weight φ that is linear
+// in each coordinate on each patch. By the equation, and with g only on the Neumann and Robin sides, that is
 //
 //	∫ k(u)·∇u·∇φ + (b·∇u + f(u))·φ − ∮ g(u)·φ.
 //
@@ -65,10 +73,11 @@ func (c *checker) flux(side int) integrand {
 // Integration by parts on each patch then leaves no derivative on e:
 //
 //	∫ k(s)·∇s·∇φ + (b·∇s + f(u))·φ − e·(k(ξ)·Δφ + ∇ₓk(η)·∇φ + ∇·(b·φ)) + ∮ e·(k(ξ)·∇φ + b·φ)·n − g(u)·φ.
+//
+// An interface is in the last integral twice, with the k, b and ∇φ of either patch.
 type green struct {
 	*checker
-	axis       int
-	phi, slope *expr.Node
+	weightOn func(*block) weight
 }
 
 func (g green) integrand(p *piece, f *formula) *expr.Node {
@@ -82,7 +91,7 @@ func (g green) integrand(p *piece, f *formula) *expr.Node {
 	}
 	n := times(signed(float64(2*p.face.End-1), outward), e)
 	if p.face.Inflow != nil {
-		n = expr.Sub(n, times(at(g.data(p.face.Inflow, f), expr.Add(middle.value(), e)), g.phi))
+		n = expr.Sub(n, times(at(g.data(p.face.Inflow, f), expr.Add(middle.value(), e)), g.weightOn(p.block).phi))
 	}
 	return g.weighted(n, 0)
 }
@@ -99,9 +108,10 @@ func somewhere(n *expr.Node, f *formula) *expr.Node {
 
 // carried returns the component of k(ξ)·∇φ + b·φ along an axis.
 func (g green) carried(b *block, axis int, f *formula) *expr.Node {
-	n := times(g.data(b.Velocity[axis], f), g.phi)
-	if axis == g.axis && !g.slope.Is(0) {
-		n = expr.Add(n, expr.Mul(somewhere(g.data(b.K, f), f), g.slope))
+	w := g.weightOn(b)
+	n := times(g.data(b.Velocity[axis], f), w.phi)
+	if !w.gradient[axis].Is(0) {
+		n = expr.Add(n, expr.Mul(somewhere(g.data(b.K, f), f), w.gradient[axis]))
 	}
 	return n
 }
@@ -109,11 +119,16 @@ func (g green) carried(b *block, axis int, f *formula) *expr.Node {
 // inside splits the factor of e in two: that of a plane geometry, and m/x times the radial component of k(ξ)·∇φ + b·φ.
 func (g green) inside(p *piece, f *formula) *expr.Node {
 	s, e, k := middle.value(), f.deviation(), g.data(p.K, f)
-	n := times(at(g.data(p.F, f), expr.Add(s, e)), g.phi)
-	n = expr.Add(n, times(expr.Mul(at(k, s), middle.slope(g.axis)), g.slope))
-	plane := times(somewhere(expr.Derivative(k, grid.X+expr.Var(g.axis)), f), g.slope)
+	w := g.weightOn(p.block)
+	n := times(at(g.data(p.F, f), expr.Add(s, e)), w.phi)
+	plane := expr.Int(0)
+	for axis, slope := range w.gradient[:g.layout.Dim] {
+		n = expr.Add(n, times(expr.Mul(at(k, s), middle.slope(axis)), slope))
+		plane = expr.Add(plane, times(expr.Derivative(k, grid.X+expr.Var(axis)), slope))
+	}
+	plane = somewhere(plane, f)
 	for axis, b := range p.Velocity {
-		carried := times(g.data(b, f), g.phi)
+		carried := times(g.data(b, f), w.phi)
 		n = expr.Add(n, times(carried, middle.slope(axis)))
 		plane = expr.Add(plane, expr.Derivative(carried, grid.X+expr.Var(axis)))
 	}
