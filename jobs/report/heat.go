@@ -2,6 +2,7 @@ package report
 
 import (
 	"image"
+	"image/color"
 	"math"
 
 	"gonum.org/v1/plot"
@@ -15,9 +16,13 @@ import (
 // A Plane is values on a rectangle, row by row from the bottom. NaN is left blank.
 type Plane struct {
 	Values  []float64
+	Outside []bool // if not nil, it marks the points that are not within the domain, which are grey
 	Columns int
 	X, Y    [2]float64 // the coordinates of the first and last column and row
 }
+
+// outsideColour is far from all of the scale, which is only grey near its ends, black and white.
+var outsideColour = color.Gray{Y: 160}
 
 // Heat draws a plane with its scale. It returns nil if there is nothing to draw.
 func Heat(a Axes, plane Plane) []byte {
@@ -74,7 +79,10 @@ func (p Plane) paint(shades palette.Palette, lo, hi float64) image.Image {
 	picture := image.NewNRGBA(image.Rect(0, 0, across*p.Columns, up*rows))
 	for y := range up * rows {
 		for x := range across * p.Columns {
-			if value := p.Values[(rows-1-y/up)*p.Columns+x/across]; drawable(value) {
+			i := (rows-1-y/up)*p.Columns + x/across
+			if p.Outside != nil && p.Outside[i] {
+				picture.Set(x, y, outsideColour)
+			} else if value := p.Values[i]; drawable(value) {
 				picture.Set(x, y, colours[12+int(255*(value-lo)/(hi-lo))])
 			}
 		}

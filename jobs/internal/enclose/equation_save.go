@@ -26,7 +26,7 @@ func (e *equationEnding) Save(r *result.Result, out *store.Output, page *report.
 }
 
 // meshFigures draws the lines of a mesh in each plane of two axes. The cells at a corner are far too thin to
-// be seen there, so a last figure has their lengths.
+// be seen there, so a last figure has their lengths. It measures in parts of each axis, whose lengths may differ widely.
 func meshFigures(lines [][]float64) (figures []report.Figure) {
 	var lengths []report.Series
 	for axis, along := range lines {
@@ -38,12 +38,15 @@ func meshFigures(lines [][]float64) (figures []report.Figure) {
 			})
 		}
 		series := report.Series{Name: "along " + axisNames[axis], Style: report.Marked}
+		whole := along[len(along)-1] - along[0]
 		for i := 1; i < len(along); i++ {
-			series.X = append(series.X, along[i-1]/2+along[i]/2)
-			series.Y = append(series.Y, along[i]-along[i-1])
+			length := (along[i] - along[i-1]) / whole
+			series.X = append(series.X, (along[i-1]-along[0])/whole+length/2)
+			series.Y = append(series.Y, length)
 		}
 		lengths = append(lengths, series)
 	}
 	axes := report.Axes{X: "the cell's centre", Y: "its length", LogY: true}
-	return append(figures, report.Figure{Caption: "The cells of the mesh", SVG: report.Curves(axes, lengths...)})
+	const caption = "The cells of the mesh, in parts of each axis"
+	return append(figures, report.Figure{Caption: caption, SVG: report.Curves(axes, lengths...)})
 }

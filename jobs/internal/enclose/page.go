@@ -2,6 +2,7 @@ package enclose
 
 import (
 	"github.com/pincer/pincer/jobs/internal/result"
+	"github.com/pincer/pincer/jobs/internal/spec"
 	"github.com/pincer/pincer/jobs/report"
 	"github.com/pincer/pincer/kernels/grid"
 )
@@ -30,6 +31,11 @@ func (t *problem) state(page *report.Page, r *result.Result) {
 	}
 	for i, name := range t.output.integralNames {
 		rows = append(rows, []string{"integrand " + name, t.output.integrandTexts[i]})
+	}
+	for _, setting := range t.job.Typed("solver") {
+		if spec.Plain(setting[0]) == "tolerance" {
+			rows = append(rows, setting)
+		}
 	}
 	page.Tables = append(page.Tables, report.Table{Caption: "The problem", Rows: rows})
 	if len(r.Fluxes) > 0 {

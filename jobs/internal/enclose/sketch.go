@@ -72,10 +72,11 @@ func (v *view) add(all grid.Box, p grid.Point, lo, hi, width float64) {
 
 func (s *sketch) middle(axis int) int { return (s.system.Points[axis].Hi - 1) / 2 }
 
-// take is a rowSink. In a shape, it leaves the points outside blank.
+func (s *sketch) hasShape() bool { return s.system.Inside != nil && s.system.Dim > 1 }
+
+// take is a rowSink. In a shape, it leaves out the points outside.
 func (s *sketch) take(lo, hi []float64, unknown []byte) {
 	all := s.system.Points
-	hasShape := s.system.Inside != nil && s.system.Dim > 1
 	for _, v := range s.views {
 		middle := s.middle(v.fixed)
 		if v.fixed > 0 && s.next[v.fixed] != middle { // the row misses the plane
@@ -87,7 +88,7 @@ func (s *sketch) take(lo, hi []float64, unknown []byte) {
 			if s.logarithmic && unknown[i] == 0 {
 				width = 0
 			}
-			if p[v.fixed] == middle && (unknown[i] != 0 || !hasShape) {
+			if p[v.fixed] == middle && (unknown[i] != 0 || !s.hasShape()) {
 				v.add(all, p, lo[i], hi[i], width)
 			}
 		}
@@ -128,9 +129,10 @@ func (s *sketch) figures() (figures []report.Figure) {
 			where = fmt.Sprintf(", at %s = %.4g", axisNames[v.fixed], s.coordinate(v.fixed, fraction))
 		}
 		plane := report.Plane{Columns: v.cells[0], X: s.ends(v.axes[0]), Y: s.ends(v.axes[1])}
-		plane.Values = make([]float64, len(v.lo))
+		plane.Values, plane.Outside = make([]float64, len(v.lo)), make([]bool, len(v.lo))
 		for i := range v.lo {
 			plane.Values[i] = v.lo[i]/2 + v.hi[i]/2
+			plane.Outside[i] = s.hasShape() && math.IsNaN(v.lo[i])
 		}
 		figures = append(figures, report.Figure{Caption: "u, between its bounds" + where, SVG: report.Heat(axes, plane)})
 		caption := "The width of the bounds"
