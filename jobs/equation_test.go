@@ -92,12 +92,48 @@ func TestSidesWithValuesThatMeetHaveOneFlux(t *testing.T) {
 	}
 }
 
+// A square coax of side ratio 2 has the capacitance 8·K(k)/K(k′)·ε = 10.2340925694·ε by a conformal map, where
+// k = ((λ − λ′)/(λ + λ′))² and K(λ′)/K(λ) = 3. Extrapolated finite differences agree to seven digits.
+// The job is a quarter of the coax.
+func TestTheCapacitanceOfASquareCoax(t *testing.T) {
+	t.Parallel()
+	s := trial{text: rod, set: "grid.domain=[[0,2],[0,2]]; grid.inside=x > 1 or y > 1; equation.f=0; boundary.all=1; " +
+		"boundary.xmin={flux=0}; boundary.ymin={flux=0}; boundary.xmax=0; boundary.ymax=0; " +
+		"solver.tolerance=0.1; output.at=[[1.5,0]]"}.proved(t)
+	mustHold(t, "the flux through the inner conductor", s.Fluxes["shape"], "2.55852314234")
+	mustHold(t, "the total", s.Fluxes["together"], "0")
+	if _, given := s.Fluxes["xmax"]; given || !(s.Fluxes["shape"].Interval().Width() < 0.05) {
+		t.Error(s.Fluxes)
+	}
+}
+
+func TestAPointOutsideTheShapeIsWarnedOf(t *testing.T) {
+	t.Parallel()
+	for at, want := range map[string]string{"[0.1,0.4]": "", "[0.1,0.7]": "u(0.7) is outside", "[1,0.7]": "2 points"} {
+		s := trial{text: rod, set: "equation.f=-2; grid.inside=x < 0.4; output.at=" + at}.proved(t)
+		if got := strings.Join(s.Warnings, "\n"); !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Error(at, got)
+		}
+	}
+}
+
+func TestAProbeHasAnIndexOnlyInAGridThatTheJobGave(t *testing.T) {
+	t.Parallel()
+	for set, want := range map[string]string{"output.at=[0.1]": "u(0.5)", "": "u(0.5)", "grid.points=[3]": "u[2]"} {
+		if text := (trial{text: rod, set: set}).proved(t).Text(); !strings.Contains(text, want) {
+			t.Error(set, text)
+		}
+	}
+}
+
 // On [0, 0.4], u″ = −2 with u = 0 at both ends has u = x·(0.4 − x).
 func TestACentreOutsideTheShapeMovesTheProbeAndIsWarnedOf(t *testing.T) {
 	t.Parallel()
 	s := trial{text: rod, set: "equation.f=-2; grid.inside=x < 0.4", ranks: 2}.proved(t)
 	s.holds(t, "0.000796")
 	mustHold(t, "the flux through xmin and the shape", s.Fluxes["together"], "-0.8")
+	mustHold(t, "the flux through xmin", s.Fluxes["xmin"], "-0.4")
+	mustHold(t, "the flux through the shape", s.Fluxes["shape"], "-0.4")
 	if s.Probes[0].Point[0] != 0.398 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "cover only the centre") {
 		t.Error(s.Probes, s.Warnings)
 	}
@@ -178,7 +214,9 @@ func TestEachResultSaysWhichSolutionItBounds(t *testing.T) {
 	}
 	dir = trial{text: rod, set: "grid.domain=[[0,1],[0,1]]; solver.tolerance=1e-2"}.save(t)
 	page = readFile(t, dir, store.ReportFile)
-	for _, want := range []string{"the differential equation itself", "The mesh, of ", "The width of the bounds"} {
+	for _, want := range []string{
+		"the differential equation itself", "The mesh, of ", "The width of the bounds", ">tolerance</th><td>1e-2<",
+	} {
 		if !strings.Contains(page, want) || strings.Contains(page, "discrete") {
 			t.Errorf("the page lacks %q, or speaks of the discrete system", want)
 		}

@@ -110,6 +110,7 @@ func (e *equationEnding) summarise(r *result.Result) {
 	r.Minimum, r.Maximum, r.Mean = result.BoundsOf(s.Minimum), result.BoundsOf(s.Maximum), result.BoundsOf(s.Mean)
 	r.Probes = t.probesOf(t.output.Probes, s.Probes)
 	r.At = t.valuesOf(s.At)
+	t.warnOfPointsOutside(r)
 	r.Fluxes = fluxesOf(s.Fluxes[:])
 	r.Integrals = map[string]result.Bounds{}
 	for i, name := range t.output.integralNames {

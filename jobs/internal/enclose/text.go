@@ -58,14 +58,18 @@ func quantities(r *result.Result) (rows [][]string) {
 		}
 	}
 	for _, p := range r.Probes {
-		add(result.Indexed("u", p.Index), p.Bounds, pointText(p.Point))
+		if r.MaxWidthCovers == coversAt || r.MaxWidthCovers == coversCentre { // the job has no grid.points to index
+			add(valueLabel(p.Point), p.Bounds, "")
+		} else {
+			add(result.Indexed("u", p.Index), p.Bounds, pointText(p.Point))
+		}
 	}
 	between := "interpolated"
 	if r.ProvedFor == result.ForEquation {
 		between = ""
 	}
 	for _, v := range r.At {
-		add("u("+joined(v.Point, ", ")+")", v.Bounds, between)
+		add(valueLabel(v.Point), v.Bounds, between)
 	}
 	if r.Minimum != nil && r.Maximum != nil && r.Mean != nil {
 		add("minimum", *r.Minimum, placeText(r.MinimumAt))
@@ -85,6 +89,9 @@ func quantities(r *result.Result) (rows [][]string) {
 	}
 	return rows
 }
+
+// valueLabel returns a text such as "u(0.5, 2)".
+func valueLabel(point []float64) string { return "u(" + joined(point, ", ") + ")" }
 
 var fluxNotes = map[string]string{together: "through all sides with a value"}
 
