@@ -19,11 +19,15 @@ const (
 	cornerShift  = 1.0  // δ
 	cornerCore   = 3.0  // ε
 	cornerRadius = 1e4  // R
+	slitRadius   = 1e6  // R at the tip of a slit, where a = ½ lets what φ lacks at R reach further in
 	cornerZone   = 12.0 // within this distance, φ's source takes the place of all others
 )
 
 // A Corner is where a break of one axis crosses one of another.
-type Corner struct{ Axes, Breaks [2]int }
+type Corner struct {
+	Axes, Breaks [2]int
+	radius       float64 // R
+}
 
 // A quadrant is a patch that touches a corner.
 type quadrant struct {
@@ -39,8 +43,12 @@ func (state *State) Corners(atMirrors bool) (singular []Corner) {
 	l := state.scheme.Layout
 	for _, axes := range [][2]int{{0, 1}, {0, 2}, {1, 2}}[:l.Dim*(l.Dim-1)/2] {
 		Shape{len(l.Breaks[axes[0]]), len(l.Breaks[axes[1]]), 1}.Each(func(_ int, at [3]int) {
-			c := Corner{axes, [2]int{at[0], at[1]}}
-			if slices.ContainsFunc(state.quadrants(c), isOne) {
+			c := Corner{axes, [2]int{at[0], at[1]}, cornerRadius}
+			layers := state.quadrants(c)
+			if slices.ContainsFunc(layers, isSlit) {
+				c.radius = slitRadius
+			}
+			if slices.ContainsFunc(layers, isOne) {
 				singular = append(singular, c)
 			}
 		})
@@ -71,6 +79,13 @@ func (state *State) quadrants(c Corner) [][4]quadrant {
 		}
 	}
 	return layers
+}
+
+// isSlit reports whether a corner has the domain all around it, and yet a Dirichlet face.
+func isSlit(around [4]quadrant) bool {
+	isAbsent := func(q quadrant) bool { return q.k == 0 }
+	isGiven := func(q quadrant) bool { return q.dirichlet }
+	return !slices.ContainsFunc(around[:], isAbsent) && slices.ContainsFunc(around[:], isGiven)
 }
 
 func isSingular(around [4]quadrant, atMirrors bool) bool {
@@ -136,14 +151,14 @@ func (s *Scheme) distances(p *piece, c Corner, i int, places func(*line) []float
 }
 
 // cornerSource returns φ's in a piece, at the distances x and y from the corner, with k and the radius of one point.
-func (b *Barrier) cornerSource(piece, point int, h, x, y float64) float64 {
+func (b *Barrier) cornerSource(c Corner, piece, point int, h, x, y float64) float64 {
 	s := b.scheme
 	p, k := s.pieces[piece], b.state.terms[piece].k[point]
 	r := math.Hypot(x+cornerShift*h, y+cornerShift*h)
 	beyond := r + cornerCore*h
 	switch {
 	case p.isDirichlet():
-		return math.Log1p(cornerRadius*h/beyond) + reach*s.thickness(p)*cornerShift*h/(r*beyond)
+		return math.Log1p(c.radius*h/beyond) + reach*s.thickness(p)*cornerShift*h/(r*beyond)
 	case p.face == nil && s.Layout.TouchesAxis(s.Layout.Patches[p.block]): // the equation has a factor x, and h keeps a cone
 		return (p.places[0][point] + h) * k * cornerCore * h / (r * beyond * beyond)
 	case p.face == nil:
@@ -170,7 +185,8 @@ func (b *Barrier) cornerLoad(c Corner) []float64 {
 		}
 		x, y := s.distances(p, c, 0, greville), s.distances(p, c, 1, greville)
 		p.shape.Each(func(point int, at [3]int) {
-			rhs[p.rows[point]] += b.weights[index][point] * b.cornerSource(index, point, h, x[at[c.Axes[0]]], y[at[c.Axes[1]]])
+			source := b.cornerSource(c, index, point, h, x[at[c.Axes[0]]], y[at[c.Axes[1]]])
+			rhs[p.rows[point]] += b.weights[index][point] * source
 		})
 	}
 	return rhs
@@ -192,7 +208,7 @@ func (b *Barrier) EachNear(corner int, visit func(piece, cell int, source float6
 		p.cells.Each(func(cell int, at [3]int) {
 			i, j := at[c.Axes[0]], at[c.Axes[1]]
 			if farX, farY := max(x[i], x[i+1]), max(y[j], y[j+1]); max(farX, farY) <= cornerZone*h {
-				visit(index, cell, b.cornerSource(index, p.shape.Offset(s.nearestTo(p, at)), h, farX, farY))
+				visit(index, cell, b.cornerSource(c, index, p.shape.Offset(s.nearestTo(p, at)), h, farX, farY))
 			}
 		})
 	}
