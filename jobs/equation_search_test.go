@@ -27,7 +27,7 @@ func TestARangedTransferWithARangedAmbientIsSharp(t *testing.T) {
 	t.Parallel()
 	const wall = "equation.f=-1000; parameters.h=[5,25]; parameters.a=[263,308]; boundary.all={flux=0}; " +
 		`boundary.xmax={transfer="h", ambient="a"}; `
-	for _, set := range []string{"grid.domain=[0,0.1]; output.at=[0]", "grid.domain=[[0,0.1],[0,0.1]]; output.at=[[0,0.05]]"} {
+	for _, set := range []string{"grid.domain=[0,0.1]; output.at=[0]", "grid.domain=[[0,0.1],[0,1]]; output.at=[[0,0.5]]"} {
 		c := trial{text: rod, set: wall + set}
 		b := c.proved(t).At[0].Bounds
 		if !(271 < b.Lower && b.Lower <= 272 && 333 <= b.Upper && b.Upper < 334) {

@@ -60,6 +60,6 @@ type Summary struct {
 	// These follow the Request. An integral that is not proved finite is the whole line.
 	Probes, At, Integrals []interval.Interval
 	// Fluxes are those through xmin to zmax, through the faces of the shape, and Together. One that is not
-	// bounded, or has no side, is the whole line; so is Together if each of its parts is bounded.
+	// bounded, or has no side, is the whole line; so is Together for one Dirichlet side or two opposite ones.
 	Fluxes [Together + 1]interval.Interval
 }

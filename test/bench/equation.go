@@ -121,7 +121,8 @@ func equations(b *bench) {
 		b.reportKnown(k, b.race(3, k.command(path))[0])
 	}
 	for _, k := range cornerProblems {
-		if m := b.race(1, k.command(path, "equation.f=-1"))[0]; b.err == nil {
+		m := b.race(1, k.command(path, "equation.f=-1"))[0]
+		if b.err == nil {
 			b.line(fmt.Sprintf("seconds for %s, %g", k.name, k.tolerance), m.SolveSeconds, "to converge",
 				m.Status == jobs.Converged, fmt.Sprintf("%s, with a width of %.2g", m.Status, m.MaxWidth))
 		}

@@ -58,10 +58,12 @@ func quantities(r *result.Result) (rows [][]string) {
 		}
 	}
 	for _, p := range r.Probes {
-		if r.MaxWidthCovers == coversAt || r.MaxWidthCovers == coversCentre { // the job has no grid.points to index
-			add(valueLabel(p.Point), p.Bounds, "")
-		} else {
+		isThere := func(v result.PointValue) bool { return slices.Equal(v.Point, p.Point) }
+		switch {
+		case r.MaxWidthCovers != coversAt && r.MaxWidthCovers != coversCentre: // the job has grid.points to index
 			add(result.Indexed("u", p.Index), p.Bounds, pointText(p.Point))
+		case !slices.ContainsFunc(r.At, isThere):
+			add(valueLabel(p.Point), p.Bounds, "")
 		}
 	}
 	between := "interpolated"

@@ -129,7 +129,9 @@ func (b box) enclosed(ar *chebyshev.Arithmetic) box {
 		return known[v]
 	}
 	ar.Cutoff = math.Sqrt(b.cutoff) // of a slope, only the sign counts
-	for last := []span(nil); !slices.Equal(last, b.ranges); { // one that is pinned may give another's slope a sign
+
+	// One that is pinned may give another's slope a sign.
+	for last := []span(nil); !slices.Equal(last, b.ranges); {
 		last = b.ranges
 		b.ranges = b.formula.pinned(last, func(n *expr.Node) *chebyshev.Model { return ar.Evaluate(n, variable) })
 	}
