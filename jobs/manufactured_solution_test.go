@@ -152,8 +152,9 @@ func (k *knownSolution) setFactors(axis int, p profile, ts []*term) {
 				l.extremes = append(l.extremes, p.of(named("t", t)).at(site{}))
 			}
 		}
-		// No integrand is harder to sum than this.
-		l.rules = compositeRules(l.factor.power(4).plus(l.factor.power(12)), axis, ends[0][axis], ends[1][axis])
+		// No integrand is harder to sum than this. The first power counts where a steep factor is small.
+		hardest := l.factor.plus(l.factor.power(4)).plus(l.factor.power(12))
+		l.rules = compositeRules(hardest, axis, ends[0][axis], ends[1][axis])
 	}
 }
 
