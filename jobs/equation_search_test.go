@@ -51,3 +51,11 @@ func TestWhatAConductivityLacksIsNamed(t *testing.T) {
 		}
 	}
 }
+
+// u = 1e-12·((x − 0.2)/0.8)⁴ beyond x = 0.2. No side has a value from which to learn that size.
+func TestATinyDeadCoreIsFoundWithoutAGivenValue(t *testing.T) {
+	t.Parallel()
+	s := trial{text: rod, set: "equation.f=18.75e-6*sqrt(u); boundary.xmin={transfer=100, ambient=0}; " +
+		"boundary.xmax={transfer=4, ambient=2.25e-12}; output.at=[0.6]; solver.tolerance=1e-17"}.proved(t)
+	mustHold(t, "u", s.At[0].Bounds, "6.25e-14")
+}

@@ -47,6 +47,7 @@ func (s *search) nextMesh(a *attempt, budget int) (m spline.Mesh, limited bool) 
 		size := max(a.size, leastSize)
 		wanted := size * algebraicShare * math.Pow(max(part, mostGain)*a.width/size, 1.5)
 		s.nearEdge = max(min(wanted, s.nearEdge), s.nearEdge*mostGain)
+		s.nearEdge = min(s.nearEdge, firstNearEdge*size) // the limits may be far above the solution
 	}
 	all := a.profiles()
 	all.blunt = s.bluntEnds(len(all.ties) > 0)
