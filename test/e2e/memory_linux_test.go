@@ -122,8 +122,11 @@ func TestALimitForEachRankIsNotShared(t *testing.T) {
 func TestTheMemoryCheckKnowsUlimit(t *testing.T) {
 	t.Parallel()
 	skipUnderRace(t)
+	// Linked with the C library, each thread reserves a stack of ulimit -s, and a busy machine starts more threads.
+	const smallStacks = "ulimit -s 512"
 	under := func(limit string, words []string) *rig.Process {
-		return rig.Start(t, append([]string{"sh", "-c", "ulimit " + limit + ` && exec "$0" "$@"`}, words...)...)
+		script := smallStacks + " && ulimit " + limit + ` && exec "$0" "$@"`
+		return rig.Start(t, append([]string{"sh", "-c", script}, words...)...)
 	}
 	url := serve(t, "-1", "").url
 	// The runtime itself takes 1.2 GB of the address space.
