@@ -15,7 +15,7 @@ import (
 
 const (
 	manufacturedStream = 16
-	// quickSeeds are those that run by default. They are enough to meet every trait and every claim.
+	// quickSeeds are those that CI runs. They are enough to meet every trait and every claim.
 	quickSeeds = 300
 )
 
@@ -39,11 +39,7 @@ func dimensionsOf(seed int) int {
 // `make soak` runs many more. If PINCER_UNPROVED names a folder, the jobs that miss their tolerance are written there.
 func TestManufacturedSolutionsLieInTheirBounds(t *testing.T) {
 	const leastPartMet = 0.97
-	problems := quickSeeds
-	if testing.Short() {
-		problems = cases(problems)
-	}
-	first, problems := fromEnvironment(t, "PINCER_SEED", 0), fromEnvironment(t, "PINCER_PROBLEMS", problems)
+	first, problems := fromEnvironment(t, "PINCER_SEED", 0), fromEnvironment(t, "PINCER_PROBLEMS", cases(quickSeeds))
 	judged := &tally{counts: map[string]int{}}
 	t.Run("seed", func(t *testing.T) {
 		for seed := first; seed < first+problems; seed++ {
