@@ -206,3 +206,30 @@ func TestTaylorCoefficientsAreThoseOfTheFormula(t *testing.T) {
 		t.Errorf("only %d coefficients were judged", judged)
 	}
 }
+
+// The widths of the real matrices' entries hide the rounding of the sums. This matrix has none, so only sumError covers it.
+func TestATransformAllowsForTheRoundingOfItsSums(t *testing.T) {
+	r := rand.New(rand.NewPCG(63, 2))
+	var m matrix
+	for k := range nodes {
+		for i := range nodes {
+			m[k][i] = interval.Point(1 - r.Float64()/8)
+		}
+	}
+	rounded, p := newTransform(m), newWorkspace(1).newInterpolant()
+	allowed := of(rounded.roundoff[1].Hi) // for values of at most 1
+	for range 200 {
+		for i := range p.z {
+			p.z[i] = 1 - r.Float64()/8
+		}
+		for at, got := range p.apply(&rounded) {
+			k, lane, sum := at/lanes, at%lanes, of(0)
+			for i, entry := range m[k] {
+				sum = plus(sum, times(of(entry.Lo), of(p.z[i*lanes+lane])))
+			}
+			if off := oracle.Abs(minus(of(got), sum)); off.Cmp(allowed) > 0 {
+				t.Fatalf("coefficient %d is off by %.3g, and %.3g is allowed", k, off, allowed)
+			}
+		}
+	}
+}
