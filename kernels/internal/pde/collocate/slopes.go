@@ -6,7 +6,7 @@ import (
 )
 
 // Layers returns, for each end of each segment of each axis, the thickness of the thinnest boundary layer that
-// the linearisation allows there: that over which a solution of −k·u″ + b·u′ + c·u = 0 falls by a factor of e.
+// a flow makes there: k/b for the outward velocity b, or +Inf where nothing flows out.
 func (state *State) Layers() [][][2]float64 {
 	s := state.scheme
 	layers := make([][][2]float64, len(s.lines))
