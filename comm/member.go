@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/pincer/pincer/comm/internal/frame"
 )
 
 // Each rank that is started again opens a new epoch. A rank moves on to one only
@@ -39,39 +41,39 @@ func (w *World) Restarts(rank int) (n int) {
 
 // accept handles one packet.
 func (w *World) accept(packet []byte) error {
-	h, ok := parseHeader(packet)
+	h, ok := frame.Parse(packet)
 	switch {
-	case len(packet) >= headerSize && packet[0] != wireVersion:
-		return w.abort(fmt.Sprintf("ranks %d and %d run different versions of Pincer; use one on all hosts", h.from, w.Rank()))
-	case !ok || h.from == w.Rank():
+	case len(packet) >= frame.HeaderSize && packet[0] != frame.Version:
+		return w.abort(fmt.Sprintf("ranks %d and %d run different versions of Pincer; use one on all hosts", h.From, w.Rank()))
+	case !ok || Tag(h.Tag) >= tagCount || h.From == w.Rank():
 		return nil
-	case h.kind == abortPacket:
-		return w.abort(strings.ToValidUTF8(string(packet[headerSize:]), "?"))
-	case h.size != w.Size() || h.from >= w.Size():
+	case h.Kind == frame.Abort:
+		return w.abort(strings.ToValidUTF8(string(packet[frame.HeaderSize:]), "?"))
+	case h.Size != w.Size() || h.From >= w.Size():
 		return w.abort(fmt.Sprintf("rank %d counts %d ranks and rank %d counts %d; give all the same size",
-			h.from, h.size, w.Rank(), w.Size()))
+			h.From, h.Size, w.Rank(), w.Size()))
 	}
-	p, epoch := w.peer(h.from), len(w.replaced)
+	p, epoch := w.peer(h.From), len(w.replaced)
 	switch {
-	case int(h.epoch) < epoch:
-		return w.tell(p, int(h.epoch))
-	case int(h.epoch) > epoch && h.kind == newsPacket && h.seq <= uint64(epoch):
-		return w.hear(packet[headerSize:], epoch-int(h.seq))
-	case int(h.epoch) > epoch:
-		return w.signal(p, ackPacket, nil) // which asks for the news
-	case p.heard && p.nonce != h.nonce:
-		return w.abort(fmt.Sprintf("rank %d was started twice; start each rank once, and give each run its own job id", h.from))
+	case int(h.Epoch) < epoch:
+		return w.tell(p, int(h.Epoch))
+	case int(h.Epoch) > epoch && h.Kind == frame.News && h.Seq <= uint64(epoch):
+		return w.hear(packet[frame.HeaderSize:], epoch-int(h.Seq))
+	case int(h.Epoch) > epoch:
+		return w.signal(p, frame.Ack, nil) // which asks for the news
+	case p.heard && p.nonce != h.Nonce:
+		return w.abort(fmt.Sprintf("rank %d was started twice; start each rank once, and give each run its own job id", h.From))
 	}
-	p.nonce = h.nonce
-	return w.handle(p, h, packet[headerSize:])
+	p.nonce = h.Nonce
+	return w.handle(p, h, packet[frame.HeaderSize:])
 }
 
 // tell sends the news since an epoch, or as much as fits.
 func (w *World) tell(p *peer, since int) error {
-	packet := make([]byte, headerSize)
-	header{kind: newsPacket}.put(packet)
-	for _, rank := range w.replaced[since:min(len(w.replaced), since+(w.link.MaxPacket()-headerSize)/2)] {
-		packet = order.AppendUint16(packet, uint16(rank))
+	packet := make([]byte, frame.HeaderSize)
+	frame.Header{Kind: frame.News}.Put(packet)
+	for _, rank := range w.replaced[since:min(len(w.replaced), since+(w.link.MaxPacket()-frame.HeaderSize)/2)] {
+		packet = frame.Order.AppendUint16(packet, uint16(rank))
 	}
 	return w.post(p, packet, uint64(since))
 }
@@ -82,7 +84,7 @@ func (w *World) hear(news []byte, known int) error {
 		return nil
 	}
 	for news = news[2*known:]; len(news) >= 2; news = news[2:] {
-		rank := int(order.Uint16(news))
+		rank := int(frame.Order.Uint16(news))
 		if rank == w.Rank() {
 			return ErrReplaced
 		}
@@ -104,9 +106,9 @@ func (w *World) Abort(reason string) {
 
 // abort passes a reason to end on to all ranks that this one knows, which do the same.
 func (w *World) abort(reason string) error {
-	packet := make([]byte, headerSize)
-	header{kind: abortPacket}.put(packet)
-	packet = append(packet, reason[:min(len(reason), w.link.MaxPacket()-headerSize)]...)
+	packet := make([]byte, frame.HeaderSize)
+	frame.Header{Kind: frame.Abort}.Put(packet)
+	packet = append(packet, reason[:min(len(reason), w.link.MaxPacket()-frame.HeaderSize)]...)
 	const copies = 3 // a rank that gets none ends once Options.Patience has run out
 	for range copies {
 		for _, p := range w.known {

@@ -1,8 +1,11 @@
 package comm
 
 import (
+	"bytes"
 	"fmt"
 	"time"
+
+	"github.com/pincer/pincer/comm/internal/frame"
 )
 
 // Packets to a peer are numbered and kept until it acknowledges them, which it
@@ -61,32 +64,28 @@ type peer struct {
 	inbox   [tagCount]queue
 }
 
-func (w *World) enqueue(p *peer, kind packetKind, tag Tag, payload []byte) {
-	var packet []byte
-	if last := len(w.spare) - 1; last >= 0 {
-		packet, w.spare = w.spare[last][:0], w.spare[:last]
-	}
-	packet = append(append(packet, w.control[:headerSize]...), payload...)
-	header{kind: kind, tag: tag}.put(packet)
+func (w *World) enqueue(p *peer, kind frame.Kind, tag Tag, payload []byte) {
+	packet := append(append(w.spare.get(), w.control[:frame.HeaderSize]...), payload...)
+	frame.Header{Kind: kind, Tag: uint8(tag)}.Put(packet)
 	p.outbox.push(packet)
 	p.backlog += len(packet)
 }
 
 // post completes the header of a packet and hands it to the link.
 func (w *World) post(p *peer, packet []byte, seq uint64) error {
-	h, _ := parseHeader(packet)
-	h.from, h.size, h.epoch, h.nonce, h.seq, h.ack = w.Rank(), w.Size(), uint32(len(w.replaced)), w.nonce, seq, p.next
-	h.put(packet)
+	h, _ := frame.Parse(packet)
+	h.From, h.Size, h.Epoch, h.Nonce, h.Seq, h.Ack = w.Rank(), w.Size(), uint32(len(w.replaced)), w.nonce, seq, p.next
+	h.Put(packet)
 	p.owed = 0
 	return w.link.Send(p.rank, packet)
 }
 
 // signal sends a packet that is not kept for repeating.
-func (w *World) signal(p *peer, kind packetKind, missing []uint64) error {
-	w.control = w.control[:headerSize]
-	header{kind: kind}.put(w.control)
+func (w *World) signal(p *peer, kind frame.Kind, missing []uint64) error {
+	w.control = w.control[:frame.HeaderSize]
+	frame.Header{Kind: kind}.Put(w.control)
 	for _, seq := range missing {
-		w.control = order.AppendUint64(w.control, seq)
+		w.control = frame.Order.AppendUint64(w.control, seq)
 	}
 	return w.post(p, w.control, p.sent)
 }
@@ -150,30 +149,30 @@ func (w *World) probe(now time.Duration) error {
 		}
 		p.probes++
 		w.postpone(p)
-		if err := w.signal(p, probePacket, nil); err != nil {
+		if err := w.signal(p, frame.Probe, nil); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (w *World) handle(p *peer, h header, payload []byte) error {
+func (w *World) handle(p *peer, h frame.Header, payload []byte) error {
 	p.heard, p.probes = true, 0
-	if h.ack > p.acked && h.ack <= p.sent {
-		w.release(p, h.ack)
+	if h.Ack > p.acked && h.Ack <= p.sent {
+		w.release(p, h.Ack)
 	}
 	var err error
-	switch h.kind {
-	case partPacket, lastPacket:
-		p.arrive(h, payload)
+	switch h.Kind {
+	case frame.Part, frame.Last:
+		w.arrive(p, h, payload)
 		if p.owed >= w.window/4 {
-			err = w.signal(p, ackPacket, nil)
+			err = w.signal(p, frame.Ack, nil)
 		}
-	case probePacket:
-		err = w.signal(p, answerPacket, p.missing(h.seq, (w.link.MaxPacket()-headerSize)/8))
-	case answerPacket:
+	case frame.Probe:
+		err = w.signal(p, frame.Answer, p.missing(h.Seq, (w.link.MaxPacket()-frame.HeaderSize)/8))
+	case frame.Answer:
 		err = w.repeat(p, payload)
-	case byePacket:
+	case frame.Bye:
 		p.gone = true
 	}
 	if err != nil {
@@ -183,7 +182,6 @@ func (w *World) handle(p *peer, h header, payload []byte) error {
 }
 
 func (w *World) release(p *peer, ack uint64) {
-	const mostSpare = 16
 	if trip := w.Now() - p.timedAt; p.timed == p.acked && (p.trip == 0 || trip < p.trip) {
 		p.trip = max(trip, 1)
 	}
@@ -191,16 +189,14 @@ func (w *World) release(p *peer, ack uint64) {
 		packet := p.outbox.pop()
 		p.backlog -= len(packet)
 		p.inFlight -= len(packet)
-		if len(w.spare) < mostSpare {
-			w.spare = append(w.spare, packet)
-		}
+		w.spare.put(packet)
 	}
 	w.postpone(p)
 }
 
 func (w *World) repeat(p *peer, missing []byte) error {
 	for ; len(missing) >= 8; missing = missing[8:] {
-		if seq := order.Uint64(missing); seq >= p.acked && seq < p.sent {
+		if seq := frame.Order.Uint64(missing); seq >= p.acked && seq < p.sent {
 			// The first packets may have left before the peer was listening.
 			w.lossy = w.lossy || p.acked > 0
 			w.postpone(p)
@@ -222,33 +218,31 @@ func (p *peer) missing(end uint64, most int) (list []uint64) {
 	return list
 }
 
-// arrive puts a part in its place, and whole messages in the inbox.
-func (p *peer) arrive(h header, payload []byte) {
-	if h.seq > p.next {
+// arrive puts a part in its place, and whole messages in the inbox. It does not keep the payload.
+func (w *World) arrive(p *peer, h frame.Header, payload []byte) {
+	if h.Seq > p.next {
 		if p.early == nil {
 			p.early = map[uint64]part{}
 		}
-		p.early[h.seq] = part{h, payload}
+		p.early[h.Seq] = part{h, bytes.Clone(payload)}
 	}
-	for next, ok := (part{h, payload}), h.seq == p.next; ok; next, ok = p.early[p.next] {
+	for next, ok := (part{h, payload}), h.Seq == p.next; ok; next, ok = p.early[p.next] {
 		delete(p.early, p.next)
 		p.next++
-		p.owed += headerSize + len(next.payload)
-		message := next.payload
-		if p.partial != nil || next.kind == partPacket {
-			message = append(p.partial, message...)
+		p.owed += frame.HeaderSize + len(next.payload)
+		if p.partial == nil {
+			p.partial = w.buffers[next.Tag].get()
 		}
-		if next.kind == lastPacket {
-			p.inbox[next.tag].push(message)
+		p.partial = append(p.partial, next.payload...)
+		if next.Kind == frame.Last {
+			p.inbox[next.Tag].push(p.partial)
 			p.partial = nil
-		} else {
-			p.partial = message
 		}
 	}
 }
 
 // A part is a packet of a message.
 type part struct {
-	header
+	frame.Header
 	payload []byte
 }

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"github.com/pincer/pincer/comm/internal/frame"
 )
 
 // A Link carries packets between ranks. It may lose, repeat or reorder them,
@@ -21,6 +23,12 @@ type Link interface {
 
 // A Clock is a Link in virtual time, which work must move on.
 type Clock interface{ Work(updates int) }
+
+// A lender is a Link that can show a packet where it lies. Borrow is like
+// Receive, but the bytes last only until the next call of either.
+type lender interface {
+	Borrow(limit time.Duration) ([]byte, error)
+}
 
 // Options say who a rank is.
 type Options struct {
@@ -42,6 +50,7 @@ type Traffic struct {
 // A World is the Comm of one rank.
 type World struct {
 	link     Link
+	receive  func(limit time.Duration) ([]byte, error)
 	options  Options
 	nonce    uint32
 	replaced []int // its length is the epoch
@@ -53,20 +62,29 @@ type World struct {
 	lossy    bool // a packet has been lost, so suspect loss sooner
 	due      time.Duration
 	traffic  Traffic
-	spare    [][]byte // buffers of acknowledged packets
+	spare    pool           // buffers of acknowledged packets
+	buffers  [tagCount]pool // of messages that are done with; those of one tag are of like sizes
+	taken    []takenMessage // since the last Wait
 	control  []byte
+}
+
+type takenMessage struct {
+	tag   Tag
+	bytes []byte
 }
 
 // NewWorld returns the world of a rank. The other ranks may start before or after.
 func NewWorld(link Link, options Options) *World {
-	// All windows to one rank together stay well below what a broker will hold.
-	const total, least, most = 16 << 20, 16 << 10, 4 << 20
 	w := &World{
 		link: link, options: options, nonce: rand.Uint32() | 1,
 		replaced: slices.Clone(options.Replaced), peers: make([]*peer, options.Size),
-		window: min(max(total/options.Size, least), most), control: make([]byte, headerSize),
+		window: frame.Window(options.Size), control: make([]byte, frame.HeaderSize),
 	}
 	w.clock, _ = link.(Clock)
+	w.receive = link.Receive
+	if lends, ok := link.(lender); ok {
+		w.receive = lends.Borrow
+	}
 	for _, rank := range treeNeighbours(options.Rank, options.Size) {
 		w.peer(rank).watched = true
 	}
@@ -104,31 +122,44 @@ func (w *World) peer(rank int) *peer {
 func (w *World) Send(to int, tag Tag, message []byte) error {
 	p := w.peer(to)
 	for p.backlog >= w.window || w.err != nil {
-		if err := w.Wait(Forever); err != nil {
+		// Not Wait, since the message may be one that was just taken.
+		if err := w.progress(Forever); err != nil {
 			return err
 		}
 	}
 	w.traffic.Messages++
 	w.traffic.Bytes += int64(len(message))
-	room := min(w.link.MaxPacket(), w.window/4) - headerSize
+	room := min(w.link.MaxPacket(), frame.Largest(w.Size())) - frame.HeaderSize
 	for len(message) > room {
-		w.enqueue(p, partPacket, tag, message[:room])
+		w.enqueue(p, frame.Part, tag, message[:room])
 		message = message[room:]
 	}
-	w.enqueue(p, lastPacket, tag, message)
+	w.enqueue(p, frame.Last, tag, message)
 	return w.transmit(p)
 }
 
 // Take implements Comm.
 func (w *World) Take(from int, tag Tag) ([]byte, bool) {
-	if p := w.peers[from]; p != nil && p.inbox[tag].len() > 0 {
-		return p.inbox[tag].pop(), true
+	p := w.peers[from]
+	if p == nil || p.inbox[tag].len() == 0 {
+		return nil, false
 	}
-	return nil, false
+	message := p.inbox[tag].pop()
+	w.taken = append(w.taken, takenMessage{tag, message})
+	return message, true
 }
 
 // Wait implements Comm.
 func (w *World) Wait(limit time.Duration) error {
+	for _, message := range w.taken {
+		w.buffers[message.tag].put(message.bytes)
+	}
+	clear(w.taken)
+	w.taken = w.taken[:0]
+	return w.progress(limit)
+}
+
+func (w *World) progress(limit time.Duration) error {
 	if w.err == nil {
 		w.err = w.wait(limit)
 	}
@@ -136,19 +167,21 @@ func (w *World) Wait(limit time.Duration) error {
 }
 
 func (w *World) wait(limit time.Duration) error {
-	packet, err := w.link.Receive(0)
+	packet, err := w.receive(0)
+	now := w.Now()
 	if packet == nil && err == nil && limit > 0 {
-		began := w.Now()
-		packet, err = w.link.Receive(min(limit, max(w.due-began, 0)))
-		w.traffic.Waiting += w.Now() - began
+		began := now
+		packet, err = w.receive(min(limit, max(w.due-began, 0)))
+		now = w.Now()
+		w.traffic.Waiting += now - began
 	}
 	for packet != nil && err == nil {
 		if err = w.accept(packet); err == nil {
-			packet, err = w.link.Receive(0)
+			packet, err = w.receive(0)
 		}
 	}
-	if now := w.Now(); err == nil && now >= w.due {
-		return w.probe(now)
+	if err == nil && now >= w.due {
+		return w.probe(w.Now())
 	}
 	return err
 }
@@ -178,7 +211,7 @@ func (w *World) Close() error {
 	}
 	for range copies {
 		for _, p := range w.known {
-			if err := w.signal(p, byePacket, nil); err != nil {
+			if err := w.signal(p, frame.Bye, nil); err != nil {
 				return err
 			}
 		}
