@@ -44,8 +44,9 @@ func (l *launcher) prepare() error {
 	p.Started, p.Signals = time.Now(), supervisor.Signals(echo)
 	p.Kernel, p.Verbose, p.Delay = l.Kernel, l.Verbose, l.Delay
 	p.CheckpointEvery, p.Pulse = l.CheckpointEvery, wire.Pulse(l.silence)
-	var faults [4]error
+	var faults [5]error
 	p.NATS, faults[0] = l.NATS()
+	p.OnlyNATS, faults[4] = l.OnlyNATS()
 	if l.hostfile != "" {
 		p.Hosts, faults[1] = hostfile.Read(l.hostfile)
 	}

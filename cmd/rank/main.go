@@ -64,6 +64,7 @@ func (r *rank) configure() (stack.Config, error) {
 		placeErr = cli.Usage("%v", placeErr)
 	}
 	server, serverErr := r.NATS()
+	onlyNATS, transportErr := r.OnlyNATS()
 	var usageErr error
 	if server.URL == "" || place.Size > jobs.MaxRanks || r.wait <= 0 || r.resume && r.Out == "" {
 		usageErr = cli.Usage("a rank needs --nats, a --size of at most %d, a positive --wait, and --out with --resume",
@@ -72,11 +73,12 @@ func (r *rank) configure() (stack.Config, error) {
 	slow, flagErr := r.Apply(place.Size)
 	server.JobID, server.Patience = place.JobID, r.wait
 	return stack.Config{
-		Options: comm.Options{Rank: place.Rank, Size: place.Size, Patience: r.wait},
-		NATS:    server,
-		Slow:    slow,
-		Delay:   r.Delay,
-	}, jobs.Join(placeErr, serverErr, usageErr, flagErr)
+		Options:  comm.Options{Rank: place.Rank, Size: place.Size, Patience: r.wait},
+		NATS:     server,
+		OnlyNATS: onlyNATS,
+		Slow:     slow,
+		Delay:    r.Delay,
+	}, jobs.Join(placeErr, serverErr, transportErr, usageErr, flagErr)
 }
 
 func (r *rank) run(ctx context.Context, args []string) error {

@@ -2,11 +2,11 @@ package stack
 
 import (
 	"context"
-	"runtime"
 	"time"
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/comm/hinder"
+	"github.com/pincer/pincer/comm/internal/shmlink"
 	"github.com/pincer/pincer/comm/natslink"
 )
 
@@ -14,6 +14,8 @@ import (
 type Config struct {
 	comm.Options
 	NATS natslink.Config
+	// OnlyNATS keeps all data out of shared memory.
+	OnlyNATS bool
 	// CollectGarbage runs the garbage collector whenever a few MiB of packets have arrived.
 	// That is cheap for a heap of numbers, and may be slow for one that is full of pointers.
 	CollectGarbage bool
@@ -22,37 +24,51 @@ type Config struct {
 	Delay time.Duration
 }
 
+// A Connection is what lies below a world. Only the world's goroutine may call the methods declared here.
+type Connection struct {
+	*natslink.Link
+	memory *shmlink.Link // nil if it is not wanted, or cannot be had
+}
+
 // Connect returns a rank's world, and the connection below it, which the caller closes.
 // The connection fails once the context ends.
-func Connect(ctx context.Context, config Config) (*comm.World, *natslink.Link, error) {
-	connection, err := natslink.Connect(ctx, config.NATS, config.Rank, config.Size)
+func Connect(ctx context.Context, config Config) (*comm.World, *Connection, error) {
+	server, err := natslink.Connect(ctx, config.NATS, config.Rank, config.Size)
 	if err != nil {
 		return nil, nil, err
 	}
-	var link comm.Link = connection
-	if config.CollectGarbage {
-		link = &collector{Link: link}
+	c := &Connection{Link: server}
+	nats := &outer{Link: server, collects: config.CollectGarbage}
+	var link comm.Link = nats
+	if !config.OnlyNATS {
+		if memory, err := shmlink.New(nats, config.Options); err == nil { // or else NATS carries all
+			c.memory, link = memory, memory
+		}
 	}
 	link = hinder.Delay(link, config.Rank, config.Delay)
 	link = hinder.Slow(link, config.Slow[config.Rank])
-	return comm.NewWorld(link, config.Options), connection, nil
+	return comm.NewWorld(link, config.Options), c, nil
 }
 
-// A collector is a link that collects the garbage that packets leave. By itself, Go
-// would wait until there is as much of that as of the rank's arrays, and so put every
-// packet on fresh pages, which cost more than carrying it.
-type collector struct {
-	comm.Link
-	garbage int // bytes received since the last collection
-}
-
-func (c *collector) Receive(limit time.Duration) ([]byte, error) {
-	const mostGarbage = 4 << 20
-	packet, err := c.Link.Receive(limit)
-	c.garbage += len(packet)
-	if c.garbage > mostGarbage {
-		c.garbage = 0
-		runtime.GC()
+// Reach reports whether this rank's data for some rank go through shared memory, and whether those for some take NATS.
+func (c *Connection) Reach() (shared, nats bool) {
+	if c.memory == nil {
+		return false, true
 	}
-	return packet, err
+	return c.memory.Reach()
+}
+
+// SetSpinning says whether the rank has a core to itself, and so may spin briefly before it sleeps.
+func (c *Connection) SetSpinning(ownCore bool) {
+	if c.memory != nil {
+		c.memory.SetSpinning(ownCore)
+	}
+}
+
+// Close ends the connection, once the server has what was sent.
+func (c *Connection) Close() {
+	if c.memory != nil {
+		c.memory.Close()
+	}
+	c.Link.Close()
 }

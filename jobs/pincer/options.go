@@ -12,6 +12,7 @@ import (
 	"github.com/pincer/pincer/comm/scheduler"
 	"github.com/pincer/pincer/comm/stack"
 	"github.com/pincer/pincer/jobs"
+	"github.com/pincer/pincer/jobs/internal/session"
 )
 
 // An Option changes how a call runs.
@@ -22,6 +23,7 @@ type settings struct {
 	at          []string // the points of ValueAt so far
 	ranks       int
 	world       *World
+	onlyNATS    bool
 	constraints []constraint
 }
 
@@ -44,6 +46,10 @@ func Ranks(n int) Option { return func(s *settings) { s.ranks = n } }
 // On runs the call as one rank of a world. Every rank must make the same calls in
 // the same order, one at a time. Only rank 0 gets the matrices of [Enclose] and [Solve].
 func On(w *World) Option { return func(s *settings) { s.world = w } }
+
+// OnlyNATS sends all data of a call [On] a world through NATS, as --transport nats does.
+// Without it, ranks on one host use shared memory.
+func OnlyNATS() Option { return func(s *settings) { s.onlyNATS = true } }
 
 // A World is this process's place among the ranks of an SPMD program.
 type World struct {
@@ -82,10 +88,20 @@ func (w *World) Rank() int { return w.place.Rank }
 // Size returns the number of ranks.
 func (w *World) Size() int { return w.place.Size }
 
-// onRanks runs a program on each rank of this process. On exactly one of them reports is set,
-// and that rank's result is the caller's. Once the context ends, the links stay up for a
+// A rankProgram runs on each rank of this process. On exactly one of them reports is set,
+// and that rank's result is the caller's.
+type rankProgram func(w *comm.World, transport session.Transport, reports bool) error
+
+// inProcess is the transport of ranks that are goroutines.
+type inProcess struct{}
+
+func (inProcess) Reach() (shared, nats bool) { return true, false }
+
+func (inProcess) SetSpinning(bool) {}
+
+// onRanks runs the program. Once the context ends, the links stay up for a
 // few seconds, so that the ranks can agree to stop.
-func (s *settings) onRanks(ctx context.Context, program func(w *comm.World, reports bool) error) error {
+func (s *settings) onRanks(ctx context.Context, program rankProgram) error {
 	if s.ranks < 1 || s.ranks > jobs.MaxRanks || s.ranks > 1 && s.world != nil {
 		return fmt.Errorf("%w: Ranks takes from 1 to %d, and does not go with On", ErrBadInput, jobs.MaxRanks)
 	}
@@ -95,7 +111,7 @@ func (s *settings) onRanks(ctx context.Context, program func(w *comm.World, repo
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { cut(ctx.Err()) }) })()
 	if s.world == nil {
 		network := locallink.New(s.ranks, locallink.Faults{})
-		return network.Run(links, func(w *comm.World) error { return program(w, w.Rank() == 0) })
+		return network.Run(links, func(w *comm.World) error { return program(w, inProcess{}, w.Rank() == 0) })
 	}
 	// Each call has its own job id, so it never receives a late packet of an earlier call.
 	s.world.calls++
@@ -103,8 +119,9 @@ func (s *settings) onRanks(ctx context.Context, program func(w *comm.World, repo
 	// The heap is the caller's, and may be slow to scan, so the stack does not collect garbage.
 	place := s.world.place
 	config := stack.Config{
-		Options: comm.Options{Rank: place.Rank, Size: place.Size, Patience: rankPatience},
-		NATS:    s.world.nats,
+		Options:  comm.Options{Rank: place.Rank, Size: place.Size, Patience: rankPatience},
+		NATS:     s.world.nats,
+		OnlyNATS: s.onlyNATS,
 	}
 	config.NATS.JobID = fmt.Sprint(place.JobID, "/", s.world.calls)
 	config.NATS.Patience = serverPatience
@@ -113,7 +130,7 @@ func (s *settings) onRanks(ctx context.Context, program func(w *comm.World, repo
 		return err
 	}
 	defer link.Close()
-	err = program(w, true)
+	err = program(w, link, true)
 	jobs.Leave(w, err)
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/jobs/internal/session"
 	"github.com/pincer/pincer/kernels/projection"
 	"github.com/pincer/pincer/kernels/until"
 )
@@ -34,7 +35,7 @@ func Project(ctx context.Context, a mat.Matrix, pivoting bool, options ...Option
 	}
 	goal := until.Goal{Interrupted: func() bool { return ctx.Err() != nil }}
 	var found *projection.Solution
-	err = s.onRanks(ctx, func(w *comm.World, reports bool) error {
+	err = s.onRanks(ctx, func(w *comm.World, _ session.Transport, reports bool) error {
 		solution, err := projection.Dense(w, system.A, nil, projection.Options{
 			Published: !pivoting,
 			Vectors:   true,

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/jobs"
+	"github.com/pincer/pincer/jobs/internal/session"
 )
 
 // The errors of a call wrap these, with the reason and what to try.
@@ -27,14 +28,14 @@ func (s *settings) run(ctx context.Context, source jobs.Source) (result *jobs.Re
 	} else if ctx.Err() != nil && s.world == nil { // in a world the call goes on, so that the other ranks stop too
 		return nil, nil, ctx.Err()
 	}
-	err = s.onRanks(ctx, func(w *comm.World, reports bool) error {
+	err = s.onRanks(ctx, func(w *comm.World, transport session.Transport, reports bool) error {
 		job, err := jobs.Parse(source)
 		if err != nil {
 			return err
 		}
 		r, err := jobs.Run(ctx, w, job, jobs.Options{
 			Store: arrays.Do, Bare: true, Interrupted: func() bool { return ctx.Err() != nil },
-			Neighbours: s.ranks - 1, OwnProcess: s.world != nil, FindNeighbours: s.world != nil,
+			Neighbours: s.ranks - 1, OwnProcess: s.world != nil, FindNeighbours: s.world != nil, Transport: transport,
 		})
 		if reports {
 			result = r

@@ -22,9 +22,10 @@ type Flags struct {
 	JSON, Verbose     bool
 	CheckpointEvery   time.Duration
 
-	nats  natslink.Paths
-	slow  []string
-	Delay time.Duration
+	nats      natslink.Paths
+	transport string
+	slow      []string
+	Delay     time.Duration
 }
 
 // DeclareJob adds the flags that say what to run and how to show it.
@@ -50,8 +51,10 @@ func (f *Flags) DeclareOut(flags *pflag.FlagSet) {
 	flags.StringVar(&f.Out, "out", "", "save the result and a report in this `folder`")
 }
 
-// DeclareNATS adds the flags that name a server.
+// DeclareNATS adds the flags that name a server, and say what it carries.
 func (f *Flags) DeclareNATS(flags *pflag.FlagSet) {
+	flags.StringVar(&f.transport, "transport", autoTransport,
+		"`auto`: ranks on one host pass data through shared memory; nats: all data go through NATS")
 	flags.StringVar(&f.nats.URL, "nats", "",
 		"the `URL` of a NATS server, or NATS_URL; secrets go in NATS_TOKEN, or NATS_USER and NATS_PASSWORD")
 	flags.StringVar(&f.nats.Creds, "nats-creds", "", "the .creds `file` of a NATS user, or NATS_CREDS")
@@ -68,6 +71,20 @@ func (f *Flags) NATS() (natslink.Config, error) {
 		err = Usage("%v", err)
 	}
 	return config, err
+}
+
+// The values of --transport.
+const (
+	autoTransport = "auto"
+	natsTransport = "nats"
+)
+
+// OnlyNATS reports whether the flags keep all data out of shared memory.
+func (f *Flags) OnlyNATS() (bool, error) {
+	if f.transport != autoTransport && f.transport != natsTransport {
+		return false, Usage("--transport: expected %s or %s, not %q", autoTransport, natsTransport, f.transport)
+	}
+	return f.transport == natsTransport, nil
 }
 
 // Overrides returns the job's keys that the flags set.

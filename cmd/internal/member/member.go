@@ -14,7 +14,7 @@ import (
 
 // A Member is a rank that is connected to its server.
 type Member struct {
-	Link  *natslink.Link
+	Link  *stack.Connection
 	world *comm.World
 	log   *zap.Logger
 	url   string // without secrets
@@ -41,7 +41,7 @@ func (m *Member) Run(ctx context.Context, job *jobs.Job, options jobs.Options) (
 		threads = 2
 	}
 	runtime.GOMAXPROCS(threads)
-	options.Log, options.OwnProcess = m.log, true
+	options.Log, options.OwnProcess, options.Transport = m.log, true, m.Link
 	return jobs.Run(ctx, m.world, job, options)
 }
 

@@ -19,7 +19,13 @@ func New[T any](ctx context.Context, items <-chan T) *Mailbox[T] {
 }
 
 // Next returns the next item, or the zero value if none comes within the limit.
-func (m *Mailbox[T]) Next(limit time.Duration) (item T, err error) {
+func (m *Mailbox[T]) Next(limit time.Duration) (item T, err error) { return m.NextUnless(limit, nil) }
+
+// Pending reports whether an item waits.
+func (m *Mailbox[T]) Pending() bool { return len(m.items) > 0 }
+
+// NextUnless is like Next, but also returns once it has taken a value from the channel.
+func (m *Mailbox[T]) NextUnless(limit time.Duration, woken <-chan struct{}) (item T, err error) {
 	if len(m.items) > 0 {
 		return <-m.items, nil
 	}
@@ -28,6 +34,7 @@ func (m *Mailbox[T]) Next(limit time.Duration) (item T, err error) {
 		select {
 		case item = <-m.items:
 		case <-m.timer.C:
+		case <-woken:
 		case <-m.ctx.Done():
 		}
 	}

@@ -1,2 +1,2 @@
-// Package machine tells how much memory a job may use here, and who shares it.
+// Package machine tells how much memory and how many cores a job may use here, and who shares them.
 package machine

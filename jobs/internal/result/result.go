@@ -88,6 +88,13 @@ const (
 	ForEquation = "equation" // they hold that of the differential equation
 )
 
+// The values of Transport, which says what has carried the data between ranks.
+const (
+	NATS         = "nats"
+	SharedMemory = "shared-memory"
+	Mixed        = "mixed"
+)
+
 // A Mesh is the size of the splines that bound the solution of a differential equation.
 type Mesh struct {
 	Cells        []int `json:"cells"` // along each axis
@@ -119,6 +126,7 @@ type Result struct {
 	Method       string  `json:"method"`
 	Mode         string  `json:"mode"`
 	Ranks        int     `json:"ranks"`
+	Transport    string  `json:"transport,omitempty"`
 	Kernel       string  `json:"kernel"`
 	Iterations   int     `json:"iterations"`
 	Seconds      float64 `json:"seconds"`

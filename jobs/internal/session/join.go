@@ -9,6 +9,7 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/jobs/internal/checkpoint"
+	"github.com/pincer/pincer/jobs/internal/machine"
 	"github.com/pincer/pincer/jobs/internal/spec"
 )
 
@@ -79,6 +80,7 @@ func (s *Session) meet() error {
 	}
 
 	var byPool map[string]int
+	sharingCores := s.RanksOnHost()
 	if s.options.FindNeighbours {
 		// First, since a rank of another version might take no part in the count.
 		err := Agree(s.world, fault)
@@ -88,7 +90,9 @@ func (s *Session) meet() error {
 		if err != nil {
 			return err
 		}
+		sharingCores = byPool[corePool(machine.Limits()[0])]
 	}
+	s.allowSpinning(sharingCores)
 	if fault == nil && s.history == nil {
 		fault = s.loadData(byPool)
 	}

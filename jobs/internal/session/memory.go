@@ -66,10 +66,10 @@ func (s *Session) loadData(byPool map[string]int) error {
 	return s.job.readWithinMemory(c, size, func() error { return s.job.Task.Load(rank, size) })
 }
 
-// countNeighbours finds out how many ranks share each limit on memory, and sets Neighbours.
+// countNeighbours finds out how many ranks share each limit on memory and this rank's cores, and sets Neighbours.
 func (s *Session) countNeighbours() (byPool map[string]int, err error) {
 	limits := machine.Limits()
-	pools := map[string]bool{}
+	pools := map[string]bool{corePool(limits[0]): true}
 	for _, limit := range limits {
 		if limit.Pool != "" {
 			pools[limit.Pool] = true

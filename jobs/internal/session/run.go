@@ -71,6 +71,11 @@ func (s *Session) conclude(end Ending) (*result.Result, error) {
 	if err := s.gatherRanks(r, own); err != nil {
 		return nil, err
 	}
+	transport, err := s.nameTransport()
+	if err != nil {
+		return nil, err
+	}
+	r.Transport = transport
 	r.History = s.history.all()
 	r.Seconds = time.Since(s.options.Started).Seconds()
 	return r, nil

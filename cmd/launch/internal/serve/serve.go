@@ -96,7 +96,7 @@ func (r *rank) run(ctx context.Context) error {
 		if err := m.Link.WatchRoute(); err != nil {
 			return err
 		}
-		go r.reportRoute(m.Link)
+		go r.reportRoute(m.Link.Link)
 	}
 	_, err = m.Run(ctx, job, options)
 	return err
