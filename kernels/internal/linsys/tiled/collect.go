@@ -1,6 +1,10 @@
 package tiled
 
 import (
+	"encoding/binary"
+	"fmt"
+	"math"
+
 	"github.com/pincer/pincer/comm"
 )
 
@@ -28,16 +32,14 @@ func (s *Sheet) Collect(c comm.Comm, names []int, chunks int, into *Squares) ([]
 
 	// Send this rank's columns. Pieces of this size stay in the caches on their way.
 	const chunksInMessage = 6
-	for first := 0; first < chunks; first += chunksInMessage {
+	for first := 0; first < chunks && len(positions) > 0; first += chunksInMessage {
 		piece := squares[first:min(first+chunksInMessage, chunks)]
 		into.message = into.message[:0]
 		for i, square := range piece {
-			for k, position := range positions {
-				into.take(square[slots[c.Rank()][k]:], s.Chunks[first+i].Column(position), c.Size() > 1)
-			}
+			into.take(square, slots[c.Rank()], s.Chunks[first+i], positions, c.Size() > 1)
 		}
 		for rank := range c.Size() {
-			if rank != c.Rank() && len(positions) > 0 {
+			if rank != c.Rank() {
 				if err := c.Send(rank, comm.TagTask, comm.Bytes(into.message)); err != nil {
 					return nil, err
 				}
@@ -49,7 +51,7 @@ func (s *Sheet) Collect(c comm.Comm, names []int, chunks int, into *Squares) ([]
 	for first := 0; first < chunks; first += chunksInMessage {
 		for rank, theirs := range slots {
 			if rank != c.Rank() && theirs != nil {
-				if err := into.receive(c, rank, theirs, squares[first:min(first+chunksInMessage, chunks)]); err != nil {
+				if err := receive(c, rank, theirs, squares[first:min(first+chunksInMessage, chunks)]); err != nil {
 					return nil, err
 				}
 			}
@@ -58,32 +60,43 @@ func (s *Sheet) Collect(c comm.Comm, names []int, chunks int, into *Squares) ([]
 	return squares, nil
 }
 
-// take copies a tile's column into a square's, and also into the message if there is to be one.
-func (q *Squares) take(to, from []float64, send bool) {
-	var column [Depth]float64
-	for row := range column {
-		column[row] = from[row*Width]
-		to[row*Depth] = column[row]
+// take copies some columns of a chunk to slots of a square, and also into the message if there is
+// to be one. That has them row by row.
+func (q *Squares) take(square []float64, slots []int, chunk Panel, positions []int, send bool) {
+	var columns [Depth][]float64
+	for k, position := range positions {
+		columns[k] = chunk.Column(position)
 	}
-	if send {
-		q.message = append(q.message, column[:]...)
+	var entries [Depth]float64
+	for row := range Depth {
+		to := square[row*Depth:][:Depth]
+		for k, slot := range slots {
+			entries[k] = columns[k][row*Width]
+			to[slot] = entries[k]
+		}
+		if send {
+			q.message = append(q.message, entries[:len(slots)]...)
+		}
 	}
 }
 
-func (q *Squares) receive(c comm.Comm, from int, slots []int, squares [][]float64) error {
-	if size := len(squares) * len(slots) * Depth; size <= cap(q.message) {
-		q.message = q.message[:size]
-	} else {
-		q.message = make([]float64, size)
-	}
-	if err := comm.ReceiveInto(c, from, comm.TagTask, q.message); err != nil {
+// receive fills slots of the squares from the next message of a rank.
+func receive(c comm.Comm, from int, slots []int, squares [][]float64) error {
+	const entrySize = 8
+	message, err := comm.Receive(c, from, comm.TagTask)
+	if err != nil {
 		return err
 	}
-	for i, square := range squares {
-		for k, slot := range slots {
-			for row, value := range q.message[(i*len(slots)+k)*Depth:][:Depth] {
-				square[row*Depth+slot] = value
+	if want := len(squares) * Depth * len(slots) * entrySize; len(message) != want {
+		return fmt.Errorf("a message with columns has %d bytes instead of %d", len(message), want)
+	}
+	for _, square := range squares {
+		for row := range Depth {
+			to := square[row*Depth:][:Depth]
+			for k, slot := range slots {
+				to[slot] = math.Float64frombits(binary.LittleEndian.Uint64(message[k*entrySize:]))
 			}
+			message = message[len(slots)*entrySize:]
 		}
 	}
 	return nil
