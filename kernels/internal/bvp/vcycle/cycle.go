@@ -27,7 +27,7 @@ func (l *level) vCycle() error {
 // repeatCycle is vCycle from the e that there is. Only a constant level can do that.
 func (l *level) repeatCycle() error {
 	if l.spread == nil { // otherwise one rank has all of e
-		if err := l.exchange(l.fetch, l.e); err != nil {
+		if err := l.exchange(l.fetchGuess, l.e); err != nil {
 			return err
 		}
 	}

@@ -22,6 +22,7 @@ type level struct {
 	// Layers that can hold unknowns; see plan.
 	rhsOwned, solved, restricted partition.Range
 	fetch                        *comm.Swap // brings the right side to where it is held
+	fetchGuess                   *comm.Swap // likewise e, for a further cycle
 	spread                       *comm.Swap // hands out the solution of a gathered level
 
 	halvings [3]*halving // to the next level, by axis; nil where it is as fine
@@ -32,7 +33,7 @@ type level struct {
 
 func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 	rank, inner := c.Rank(), w.inner(AcrossLayers)
-	wanted := partition.Map(p.solved, rhsFetched)
+	wanted := partition.Map(p.solved, guessFetched)
 	weighed := make([]partition.Range, len(wanted))
 	for r := range weighed { // apply works on the layers whose right side a rank owns, gathered or not
 		weighed[r] = wanted[r].Hull(p.rhsOwned[r]).Grow(1)
@@ -44,8 +45,9 @@ func newLevel(c comm.Comm, w *weights, p plan) (*level, error) {
 	l := &level{
 		weights: w, omega: omega2D,
 		rhsOwned: clip(p.rhsOwned[rank]), solved: clip(p.solved[rank]), restricted: clip(p.restricted[rank]),
-		fetch:    comm.NewSwap(c, partition.Map(p.rhsOwned, clip), wanted),
-		residual: w.pool.zeros(w.layerSize()),
+		fetch:      comm.NewSwap(c, partition.Map(p.rhsOwned, clip), partition.Map(p.solved, rhsFetched)),
+		fetchGuess: comm.NewSwap(c, partition.Map(p.rhsOwned, clip), wanted),
+		residual:   w.pool.zeros(w.layerSize()),
 	}
 	switch {
 	case !w.symmetric(): // along a fast flow, over-relaxation diverges

@@ -38,7 +38,10 @@ func newPlan(s shape, rhsOwned, needed []partition.Range) plan {
 func smoothed(solved partition.Range) partition.Range { return solved.Grow(2 * postSweeps) }
 
 // rhsFetched is where the sweep before it must start, and so where the rank needs the right side.
-func rhsFetched(solved partition.Range) partition.Range { return smoothed(solved).Grow(2) }
+func rhsFetched(solved partition.Range) partition.Range { return smoothed(solved).Grow(1) }
+
+// guessFetched is where that sweep reads e, unless it starts from zero.
+func guessFetched(solved partition.Range) partition.Range { return rhsFetched(solved).Grow(1) }
 
 // below returns the plan of the next level, whose layers may be every other one.
 func (p plan) below(fine, coarse shape) plan {

@@ -73,7 +73,7 @@ func New(c comm.Comm, g Grid) (*Solver, error) {
 		for _, axis := range axesToHalve(w.shape, &strength) {
 			constant = constant.halved(w.shape, axis)
 			fine := w
-			l.halvings[axis], w = halve(fine, axis, rhsFetched(p.solved[c.Rank()]).Grow(1))
+			l.halvings[axis], w = halve(fine, axis, guessFetched(p.solved[c.Rank()]).Grow(1))
 			if fine != l.weights { // they are between two levels
 				g.Pool.release(fine)
 			}

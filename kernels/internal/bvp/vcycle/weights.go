@@ -2,7 +2,6 @@ package vcycle
 
 import (
 	"bytes"
-	"errors"
 	"unsafe"
 
 	"github.com/pincer/pincer/comm"
@@ -155,43 +154,4 @@ func (w *weights) sumRow(row []float32, in *rows) {
 		approx.SumWeights(row[p:p+half], in[0][p:], in[1][p:],
 			in[2][p:], in[7+parity], in[3][p:], in[4][p:], in[5][p:], in[6][p:])
 	}
-}
-
-// fetch gets other ranks' layers of the weights. In a message, each row is
-// preceded by a 1, or replaced by a 0 if it is the row before.
-func (w *weights) fetch(swap *comm.Swap) error {
-	size := w.rowSize()
-	return swap.Run(func(layers partition.Range) []byte {
-		var message []float32
-		for _, f := range w.fields() {
-			last := f.zeros
-			w.sites(layers, func(at site) {
-				if row := f.of(at); &row[0] == &last[0] {
-					message = append(message, 0)
-				} else {
-					message, last = append(append(message, 1), row[:size]...), row
-				}
-			})
-		}
-		return comm.Bytes(message)
-	}, func(layers partition.Range, data []byte) error {
-		message := make([]float32, len(data)/4)
-		err := comm.Decode(message, data)
-		for _, f := range w.fields() {
-			last := f.zeros
-			w.sites(layers, func(at site) {
-				if len(message) == 0 || message[0] != 0 && len(message) <= size {
-					err = errors.New("a message with weights is too short")
-					return
-				}
-				if message[0] != 0 {
-					last = f.newRow()
-					message = message[copy(last[:size], message[1:]):]
-				}
-				message = message[1:]
-				f.set(at.j, at.k, last)
-			})
-		}
-		return err
-	})
 }
