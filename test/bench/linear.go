@@ -53,8 +53,7 @@ const unproved = "solver.verify=false"
 func largeSystems(b *bench) {
 	const n, band = 6000, 1_000_000
 	path := b.randomSystem(n)
-	m := b.converged(5, jobAt(path, unproved), jobAt(path, unproved, "-n=2"))
-	b.atLeast("one rank ÷ two, n = 6000", m[0].SolveSeconds/m[1].SolveSeconds, 1.4, seconds(m[0], m[1]))
+	m := b.converged(1, jobAt(path, unproved))
 	b.atMost("peak memory ÷ the matrix's size, n = 6000", m[0].bytes/(8*n*n), 0.6, "the whole process")
 
 	var text strings.Builder

@@ -2,7 +2,7 @@
 // its target. Run it with `make bench`, which builds bin/launch first.
 //
 // Machines are noisy, so the runs of a comparison take turns, and the best of
-// each counts. Arguments choose groups by name.
+// each counts, or for the transport the median. Arguments choose groups by name.
 package main
 
 import (
@@ -19,6 +19,7 @@ var groups = []struct {
 }{
 	{"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid},
 	{"shapes", shapes}, {"problems", problems}, {"wider", wider}, {"check", checking}, {"equation", equations},
+	{"exchange", exchange}, {"transport", transport}, {"hosts", hosts},
 	{"modes", modes}, {"simulator", simulator}, {"nist", regressions}, {"minimize", minimising},
 	{"hybrid", constrained}, {"dense", denseSystems}, {"large", largeSystems},
 }
@@ -31,7 +32,11 @@ type bench struct {
 }
 
 func main() {
-	if err := run(os.Args[1:]); err != nil {
+	work := run
+	if len(os.Args) > 1 && os.Args[1] == asExchanger {
+		work = exchanger
+	}
+	if err := work(os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"os/exec"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -82,6 +84,26 @@ func (b *bench) race(rounds int, commands ...command) []measurement {
 		}
 	}
 	return best
+}
+
+// medians runs the commands in turn, an odd number of times, and returns the median of each.
+//
+// A virtual machine may give free memory back to its host within seconds, and then pays more
+// for the pages than for the work. So each run follows one like it, which does not count.
+func (b *bench) medians(rounds int, commands ...command) []measurement {
+	all := make([][]measurement, len(commands))
+	for range rounds {
+		for i, c := range commands {
+			b.race(1, c)
+			all[i] = append(all[i], b.race(1, c)[0])
+		}
+	}
+	medians := make([]measurement, len(commands))
+	for i, runs := range all {
+		slices.SortFunc(runs, func(a, b measurement) int { return cmp.Compare(a.SolveSeconds, b.SolveSeconds) })
+		medians[i] = runs[rounds/2]
+	}
+	return medians
 }
 
 func (m measurement) unknowns() float64 { return float64(m.Unknowns()) }

@@ -47,9 +47,8 @@ func multigrid(b *bench) {
 	}
 	m := b.converged(5, solve(), solve("equation.f=-6*exp(u)", "boundary.all=0"),
 		solve(points(255, 255, 255)), solve(points(1023, 1023)))
-	large := b.converged(9, solve(points(4095, 4095)), solve(points(4095, 4095), "-n=2"))
+	large := b.converged(9, solve(points(4095, 4095)))
 	b.atMost("bytes per unknown, 2047²", m[0].bytes/m[0].unknowns(), 64, "the whole process")
-	b.atLeast("one rank ÷ two, 4095²", large[0].SolveSeconds/large[1].SolveSeconds, 1.4, seconds(large[0], large[1]))
 	b.relative("4095² ÷ 1023²", large[0], m[3], 1.5)
 	b.relative("Bratu at 6 ÷ model, 2047²", m[1], m[0], 4)
 	b.relative("255³ ÷ 2047²", m[2], m[0], 3)

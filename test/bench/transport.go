@@ -1,0 +1,54 @@
+package main
+
+import (
+	"os/exec"
+	"regexp"
+	"slices"
+	"strconv"
+)
+
+// transport sets two ranks against one, and shared memory against NATS.
+func transport(b *bench) {
+	for _, c := range []struct {
+		name   string
+		job    command
+		rounds int
+		target float64
+	}{
+		{"red-black, 128², to 1e-2", job("dirichlet", points(128, 128), "solver.tolerance=1e-2"), 9, 1.3},
+		{"red-black, 256², to 0.5", job("dirichlet", points(256, 256), "solver.tolerance=0.5"), 9, 1.7},
+		{"multigrid, 1023²", solve(points(1023, 1023)), 21, 1.4},
+		{"multigrid, 4095²", solve(points(4095, 4095)), 9, 1.7},
+		{"projection, n = 6000", jobAt(b.randomSystem(6000), unproved), 7, 1.7},
+	} {
+		m := b.medians(c.rounds, c.job, slices.Concat(c.job, command{"-n=2"}))
+		b.atLeast("one rank ÷ two, "+c.name, m[0].SolveSeconds/m[1].SolveSeconds, c.target, seconds(m[0], m[1]))
+	}
+	for _, c := range []struct {
+		name   string
+		job    command
+		rounds int
+		target float64
+	}{
+		{"4 ranks, red-black, 30²", job("dirichlet", "-n=4"), 9, 10},
+		{"64 ranks, red-black, 64², to 0.9", job("dirichlet", points(64, 64), "solver.tolerance=0.9", "-n=64"), 3, 1},
+		{"64 ranks, multigrid, 2047²", solve("-n=64"), 3, 1},
+	} {
+		m := b.medians(c.rounds, slices.Concat(c.job, command{"--transport=nats"}), c.job)
+		b.atLeast("NATS ÷ shared memory, "+c.name, m[0].SolveSeconds/m[1].SolveSeconds, c.target, seconds(m[0], m[1]))
+	}
+}
+
+// hosts reports what the test of the launcher's link measures, since only tests can make hosts.
+func hosts(b *bench) {
+	const what = "% of the bytes between four hosts that pass the launcher"
+	output, err := exec.Command("go", "test", "-count=1", "-v", "-run", "TestHalosGoFromHostToHost", "./test/cluster").Output()
+	match := regexp.MustCompile(`the launcher's link carries ([\d.]+)%: (.*)`).FindSubmatch(output)
+	if match == nil {
+		b.expect(err == nil, "%v\n%s", err, output)
+		b.skip(what, "needs root, sshd and nftables")
+		return
+	}
+	percent, _ := strconv.ParseFloat(string(match[1]), 64) // the pattern is a number's
+	b.atMost(what, percent, 5, string(match[2]))
+}
