@@ -19,8 +19,13 @@ import (
 // A Link is one rank's connection. It implements comm.Link.
 type Link struct {
 	*mailbox.Mailbox[*nats.Msg]
-	conn      *nats.Conn
-	prefix    string // of the job's subjects
+	ctx       context.Context // ends when the link is closed
+	end       context.CancelCauseFunc
+	rank      int
+	arrivals  chan *nats.Msg
+	paths     paths
+	conn      *nats.Conn // to the main server
+	prefix    string     // of the job's subjects
 	subjects  []string
 	maxPacket int
 	heard     atomic.Pointer[Route] // at the last beacon
@@ -60,8 +65,12 @@ func Connect(ctx context.Context, config Config, rank, size int) (*Link, error) 
 		return nil, fmt.Errorf("cannot connect to the NATS server %s: %w", Redact(config.URL), withoutURL(err))
 	}
 	arrivals := make(chan *nats.Msg, 8192)
-	// In hexadecimal, the id cannot hold a dot, a space or a wildcard.
-	l := &Link{Mailbox: mailbox.New(ctx, arrivals), conn: conn, prefix: "pincer." + hex.EncodeToString([]byte(config.JobID))}
+	l := &Link{
+		Mailbox: mailbox.New(ctx, arrivals), ctx: ctx, end: fail, rank: rank, arrivals: arrivals, conn: conn,
+		// In hexadecimal, the id cannot hold a dot, a space or a wildcard.
+		prefix: "pincer." + hex.EncodeToString([]byte(config.JobID)),
+	}
+	l.paths.detours = make(chan Detour, size)
 	for r := range size {
 		l.subjects = append(l.subjects, fmt.Sprint(l.prefix, ".", r))
 	}
@@ -104,6 +113,9 @@ func isAbsent(err error) bool {
 
 // Send publishes a packet. One that cannot go now counts as lost.
 func (l *Link) Send(to int, packet []byte) error {
+	if l.sendDirectly(to, packet) {
+		return nil
+	}
 	if err := l.conn.Publish(l.subjects[to], packet); errors.Is(err, nats.ErrMaxPayload) {
 		return fmt.Errorf("the NATS server's max_payload has fallen from %d to %d (%w); "+
 			"give all servers of a cluster the same, and resume the job", l.maxPacket, l.conn.MaxPayload(), err)
@@ -127,4 +139,5 @@ func (l *Link) MaxPacket() int { return l.maxPacket }
 func (l *Link) Close() {
 	_ = l.conn.FlushTimeout(time.Second) // what it cannot flush is lost, like any packet
 	l.conn.Close()
+	l.end(net.ErrClosed)
 }

@@ -1,10 +1,10 @@
-// Package stack builds the layers through which a rank reaches the others over NATS:
+// Package stack builds the layers through which a rank reaches the others:
 //
 //	comm.World      ordered messages, none lost
 //	hinder.Slow     if the rank is to seem slower
 //	hinder.Delay    if packets are to take longer
-//	collector       if the garbage of packets is to be collected early
-//	natslink.Link   the connection to the server
+//	shmlink.Link    shared memory, for the data of ranks on one host
+//	natslink.Link   the connections to the servers, for all else
 //
 // This package is no part of the API.
 package stack

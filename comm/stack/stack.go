@@ -14,6 +14,8 @@ import (
 type Config struct {
 	comm.Options
 	NATS natslink.Config
+	// Directory names the servers of the hosts, if they have their own.
+	Directory natslink.Directory
 	// OnlyNATS keeps all data out of shared memory.
 	OnlyNATS bool
 	// CollectGarbage runs the garbage collector whenever a few MiB of packets have arrived.
@@ -37,6 +39,7 @@ func Connect(ctx context.Context, config Config) (*comm.World, *Connection, erro
 	if err != nil {
 		return nil, nil, err
 	}
+	server.Follow(config.Directory)
 	c := &Connection{Link: server}
 	nats := &outer{Link: server, collects: config.CollectGarbage}
 	var link comm.Link = nats

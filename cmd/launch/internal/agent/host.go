@@ -9,7 +9,6 @@ import (
 	"os/signal"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"syscall"
 
 	"github.com/pincer/pincer/cmd/internal/supervisor"
@@ -30,9 +29,13 @@ func Serve() error {
 	input, output := gob.NewDecoder(os.Stdin), gob.NewEncoder(os.Stdout)
 	var staged wire.StagedFiles
 	hello := wire.Hello{Folder: filepath.Join(dir, "job")}
-	hello.Launcher, _, _ = strings.Cut(os.Getenv("SSH_CONNECTION"), " ")
+	hello.Launcher, _ = sshAddresses()
 	if err = input.Decode(&staged); err == nil {
 		hello.Files, err = unpack(input, staged, hello.Folder)
+	}
+	if err == nil && staged.Serve {
+		stop := serveHost(&hello)
+		defer stop()
 	}
 	if err == nil {
 		err = output.Encode(hello)

@@ -148,6 +148,7 @@ func (f *fleet) start(rank int, h *host) {
 	start.Elapsed, start.Neighbours = time.Since(f.Started), f.load(h)-1
 	if f.broker != nil {
 		start.NATS = f.broker.Config(h.launcher, f.NATS.JobID)
+		start.Directory = f.directory()
 	}
 	start.NATS.Patience = time.Duration(f.Pulse)
 	if len(f.Replaced) > 0 { // what ended a rank may also keep the server away for a while
@@ -174,6 +175,8 @@ func (f *fleet) take(r wire.Report) {
 		f.Show(*r.Progress)
 	case r.Route != nil:
 		f.ranks[rank].route = *r.Route
+	case r.Detour != nil:
+		f.warnOfDetour(f.ranks[rank].host, *r.Detour)
 	case r.Request != nil:
 		data, err := f.Store(*r.Request)
 		reply := &wire.Reply{Data: data}

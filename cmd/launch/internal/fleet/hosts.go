@@ -33,6 +33,7 @@ type host struct {
 	launcher string // the address at which it reaches this machine
 	silent   int    // beats since its last message
 	dialling bool
+	detoured bool // the user has been told that its server is out of reach
 	lost     time.Time
 }
 
@@ -141,9 +142,8 @@ func (f *fleet) serve() (err error) {
 		return nil
 	}
 	// Idle threads of the server would spin on the processors of the ranks here.
-	const ranksPerThread = 4
 	here := f.Local(f.Size)
-	threads := min(here, runtime.NumCPU())/ranksPerThread + (f.Size - here)
+	threads := min(here, runtime.NumCPU())/wire.RanksPerServerThread + (f.Size - here)
 	runtime.GOMAXPROCS(max(min(threads, runtime.NumCPU()), 1))
 	f.broker, err = broker.Start(f.public)
 	return err
@@ -154,7 +154,7 @@ func (f *fleet) dial(ctx context.Context, h *host) (*remote.Host, error) {
 	if ssh == nil {
 		ssh = []string{"ssh"}
 	}
-	return remote.Dial(ctx, ssh, h.Name, f.Files, f.Pulse)
+	return remote.Dial(ctx, ssh, h.Name, f.Files, wire.Terms{Pulse: f.Pulse, Serve: f.NATS.URL == ""})
 }
 
 // adopt takes a new connection to a host into use, and listens to it.
@@ -164,6 +164,10 @@ func (f *fleet) adopt(h *host, connection *remote.Host) {
 	h.launcher = cmp.Or(f.Advertise, connection.Launcher, ownName)
 	if isLoopback(h.launcher) {
 		h.launcher = loopback
+	}
+	if connection.ServerFailure != "" {
+		f.log.Warn("a host has no NATS server, so its data take the launcher's, which is slower",
+			zap.String("host", h.Name), zap.String("why", connection.ServerFailure))
 	}
 	f.busy.Go(func() {
 		end := connection.Listen(func(r wire.Report) {
@@ -245,10 +249,15 @@ func (f *fleet) reassign(ctx context.Context) {
 	if alive == nil && time.Since(lost) > patience {
 		f.fail(fmt.Errorf("all hosts have been lost for %v; when they are back, run the job again or resume it", patience))
 	}
+	moved := false
 	for rank, s := range f.ranks {
 		if s.host == nil && alive != nil {
 			f.restart(rank, f.leastLoaded(alive))
+			moved = true
 		}
+	}
+	if moved {
+		f.announceMoves()
 	}
 }
 

@@ -29,7 +29,7 @@ var (
 )
 
 // Dial starts an agent and hands it the files. ssh is the command's first words.
-func Dial(ctx context.Context, ssh []string, name string, files map[string]string, pulse wire.Pulse) (*Host, error) {
+func Dial(ctx context.Context, ssh []string, name string, files map[string]string, terms wire.Terms) (*Host, error) {
 	for try := 1; ; try++ {
 		select {
 		case logins <- struct{}{}:
@@ -38,7 +38,7 @@ func Dial(ctx context.Context, ssh []string, name string, files map[string]strin
 		}
 		loggedIn := false
 		makeWay := sync.OnceFunc(func() { <-logins })
-		h, err := dial(ctx, ssh, name, files, pulse, func() {
+		h, err := dial(ctx, ssh, name, files, terms, func() {
 			loggedIn = true
 			makeWay()
 		})

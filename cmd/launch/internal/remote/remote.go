@@ -64,7 +64,7 @@ var binaryName = sync.OnceValue(func() string {
 const patience = 20 * time.Second
 
 // dial is one try of Dial. It calls loggedIn once the host's shell has answered.
-func dial(ctx context.Context, ssh []string, name string, files map[string]string, pulse wire.Pulse,
+func dial(ctx context.Context, ssh []string, name string, files map[string]string, terms wire.Terms,
 	loggedIn func(),
 ) (*Host, error) {
 	program, err := binary()
@@ -106,7 +106,7 @@ func dial(ctx context.Context, ssh []string, name string, files map[string]strin
 		err = checkPlatform(facts)
 	}
 	if err == nil {
-		err = h.greet(watched{input, watchdog}, answers, program, files, pulse)
+		err = h.greet(watched{input, watchdog}, answers, program, files, terms)
 	}
 	timely := watchdog.Stop()
 	if err == nil {
@@ -170,12 +170,12 @@ func sendBinary(input watched, output *bufio.Reader, program []byte) error {
 }
 
 // greet sends the binary and the job's files, and waits for the agent's Hello.
-func (h *Host) greet(input watched, output *bufio.Reader, program []byte, files map[string]string, pulse wire.Pulse) error {
+func (h *Host) greet(input watched, output *bufio.Reader, program []byte, files map[string]string, terms wire.Terms) error {
 	err := sendBinary(input, output, program)
 	orders := gob.NewEncoder(&input)
 	h.reports = gob.NewDecoder(output)
 	if err == nil {
-		err = sendFiles(orders, files, pulse)
+		err = sendFiles(orders, files, terms)
 	}
 	if err == nil {
 		err = h.reports.Decode(&h.Hello)
@@ -211,8 +211,8 @@ func platformOf(facts []string) string {
 	return strings.ToLower(facts[0]) + "/" + strings.NewReplacer("x86_64", "amd64", "aarch64", "arm64").Replace(facts[1])
 }
 
-func sendFiles(orders *gob.Encoder, files map[string]string, pulse wire.Pulse) error {
-	staged := wire.StagedFiles{Pulse: pulse}
+func sendFiles(orders *gob.Encoder, files map[string]string, terms wire.Terms) error {
+	staged := wire.StagedFiles{Terms: terms}
 	for name, path := range files {
 		info, err := os.Stat(path)
 		if err != nil {

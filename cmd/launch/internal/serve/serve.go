@@ -21,6 +21,7 @@ type rank struct {
 	*wire.Start
 	reports     *wire.Sender[wire.Report]
 	replies     chan *wire.Reply
+	moves       chan natslink.Directory // the latest that is not yet followed
 	interrupted atomic.Bool
 }
 
@@ -36,6 +37,7 @@ func Rank(ctx context.Context) error {
 		Start:   first.Start,
 		reports: wire.NewSender[wire.Report](gob.NewEncoder(os.Stdout), os.Stdout),
 		replies: make(chan *wire.Reply, 1),
+		moves:   make(chan natslink.Directory, 1),
 	}
 	r.interrupted.Store(first.Interrupt)
 	ctx, dismiss := context.WithCancel(ctx)
@@ -66,6 +68,13 @@ func (r *rank) obey(order wire.Order) {
 	if order.Reply != nil {
 		r.replies <- order.Reply
 	}
+	if order.Directory != nil {
+		select {
+		case <-r.moves:
+		default:
+		}
+		r.moves <- *order.Directory
+	}
 }
 
 // run ends only with an error.
@@ -92,6 +101,7 @@ func (r *rank) run(ctx context.Context) error {
 		return err
 	}
 	defer m.Link.Close()
+	go r.followHosts(m.Link.Link)
 	if r.ReportRoute {
 		if err := m.Link.WatchRoute(); err != nil {
 			return err
@@ -100,6 +110,18 @@ func (r *rank) run(ctx context.Context) error {
 	}
 	_, err = m.Run(ctx, job, options)
 	return err
+}
+
+// followHosts keeps the link up to date as ranks move, and reports the servers that it cannot reach.
+func (r *rank) followHosts(link *natslink.Link) {
+	for {
+		select {
+		case directory := <-r.moves:
+			link.Follow(directory)
+		case detour := <-link.Detours():
+			r.reports.Send(wire.Report{Detour: &detour})
+		}
+	}
 }
 
 // reportRoute is apart from the heartbeat, since it may have to wait for a slow server.

@@ -25,6 +25,7 @@ type Order struct {
 	Start       *Start
 	Interrupt   bool
 	Reply       *Reply
+	Directory   *natslink.Directory // after ranks have moved
 }
 
 // Start is all that a rank needs to know.
@@ -53,6 +54,7 @@ type Report struct {
 	Incarnation int
 	Progress    *jobs.Progress
 	Route       *natslink.Route
+	Detour      *natslink.Detour
 	Request     *jobs.Request
 	Result      []byte // in JSON
 	Failure     *Failure
@@ -71,10 +73,19 @@ type End struct {
 	crash.End
 }
 
+// RanksPerServerThread is how many ranks with a core each one thread of a NATS server is to serve.
+const RanksPerServerThread = 4
+
+// Terms say how a remote agent is to work.
+type Terms struct {
+	Pulse Pulse
+	Serve bool // run a NATS server for the host
+}
+
 // StagedFiles lists the job's files, and is the first thing that a remote agent is sent.
 // Each file then follows in pieces, of which the last is empty.
 type StagedFiles struct {
-	Pulse Pulse
+	Terms
 	Names []string
 	Modes []uint32
 }
@@ -84,6 +95,9 @@ type Hello struct {
 	Launcher string // its address, as the host sees it; "" if it cannot tell
 	Folder   string
 	Files    map[string]string // where it has put them
+	// Server is the host's own, as other hosts reach it. Without one it has no URL, and there may be a reason.
+	Server        natslink.Config
+	ServerFailure string
 }
 
 // A Pulse is how long the other end may be silent.
