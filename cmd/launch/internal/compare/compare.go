@@ -41,6 +41,7 @@ type Run struct {
 	WaitShare     jobs.Number `json:"wait_share"`
 	Messages      int64       `json:"messages"`
 	MaxWidth      jobs.Number `json:"max_width"`
+	Transport     string      `json:"transport,omitempty"`
 
 	median *jobs.Result
 }
@@ -51,6 +52,8 @@ type Comparison struct {
 	Simulated bool   `json:"simulated"`
 	Model     *Model `json:"model,omitempty"`
 	Method    string `json:"method"`
+	// Transport is that of the run on the most ranks, or that on which the model was calibrated.
+	Transport string `json:"transport,omitempty"`
 	Repeat    int    `json:"repeat"`
 	Runs      []Run  `json:"runs"` // for each number of ranks, barrier and then barrier-free
 	Overlap   bool   `json:"overlap"`
@@ -109,6 +112,10 @@ func (e *Experiment) measure() (*Comparison, error) {
 	for _, byMode := range results[len(counts)-len(e.Ranks):] {
 		c.Runs = append(c.Runs, summarise(byMode[0], base), summarise(byMode[1], base))
 	}
+	c.Transport = c.Runs[len(c.Runs)-1].Transport
+	if e.Model != nil {
+		c.Transport = e.Model.calibratedOn
+	}
 	c.Verdict = c.judge(e.Cores)
 	return c, nil
 }
@@ -129,7 +136,7 @@ func summarise(repeats []*jobs.Result, base float64) Run {
 	last := len(repeats) - 1
 	median := repeats[last/2]
 	r := Run{
-		Ranks: median.Ranks, Mode: median.Mode, Status: median.Status,
+		Ranks: median.Ranks, Mode: median.Mode, Status: median.Status, Transport: median.Transport,
 		Seconds:    (median.SolveSeconds + repeats[(last+1)/2].SolveSeconds) / 2,
 		SecondsMin: repeats[0].SolveSeconds, SecondsMax: repeats[last].SolveSeconds,
 		IterationsMin: median.Iterations, IterationsMax: median.Iterations, MaxWidth: median.MaxWidth, median: median,

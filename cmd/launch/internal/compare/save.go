@@ -68,12 +68,12 @@ func (c *Comparison) save(to *folder.Folder, job *jobs.Job) error {
 func (c *Comparison) csv() []byte {
 	rows := [][]string{{
 		"ranks", "mode", "seconds", "speedup", "iterations_min", "iterations_max",
-		"wait_share", "max_width", "seconds_min", "seconds_max", "messages", "status", "simulated",
+		"wait_share", "max_width", "seconds_min", "seconds_max", "messages", "status", "simulated", "transport",
 	}}
 	for _, r := range c.Runs {
 		row := fmt.Sprintln(r.Ranks, r.Mode, r.Seconds, r.Speedup, r.IterationsMin, r.IterationsMax,
 			r.WaitShare, r.MaxWidth, r.SecondsMin, r.SecondsMax, r.Messages, r.Status, c.Simulated)
-		rows = append(rows, strings.Fields(row))
+		rows = append(rows, append(strings.Fields(row), r.Transport))
 	}
 	var text bytes.Buffer
 	_ = csv.NewWriter(&text).WriteAll(rows) // a buffer does not fail

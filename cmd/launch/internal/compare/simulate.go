@@ -17,6 +17,7 @@ type Model struct {
 	simlink.Model
 	FreeOverhead float64 `json:"barrier_free_overhead_seconds"`
 	FreeLatency  float64 `json:"barrier_free_latency_seconds"`
+	calibratedOn string  // a transport, or ""
 }
 
 // Simulator returns a runner in virtual time. Each repeat has the next seed.
@@ -50,7 +51,8 @@ equation.f = "u"
 boundary.all = 1
 solver = { method = "red-black", start = [0, 1], max_seconds = 0.3 }`
 
-// Calibrate measures the costs of a model that are not given: an update by the
+// Calibrate measures the costs of a model that are not given, on the runner's transport:
+// an update by the
 // job itself on one rank, and messages by two ranks with barriers on short and
 // long strips. An iteration there sends three, and waits for two in turn.
 // Without barriers, a short run of the job on two ranks shows them: what is not
@@ -86,6 +88,7 @@ func Calibrate(model *Model, job *jobs.Job, run Runner, given func(flag string) 
 	brief, briefErr := job.With("solver.mode=barrier", "solver.method="+job.Method(), "solver.max_seconds=0.5")
 	alone, sweep, _ := each(1, brief, briefErr)
 	shortTime, computing := onStrip(2, short)
+	shortWork, _ := onStrip(1, short)
 	longTime, _ := onStrip(2, long)
 	longWork, _ := onStrip(1, long)
 	brief, briefErr = job.With("solver.max_seconds=0.5")
@@ -103,10 +106,11 @@ func Calibrate(model *Model, job *jobs.Job, run Runner, given func(flag string) 
 		}
 	}
 	set("update", &model.Update, sweep/float64(alone.Unknowns()))
-	set("overhead", &model.Overhead, computing/3)
+	set("overhead", &model.Overhead, max(computing-shortWork/2, 0)/3)
 	set("latency", &model.Latency, (shortTime-computing)/2)
 	set("overhead", &model.FreeOverhead, max(overhead, 0)/messages)
 	set("latency", &model.FreeLatency, max(2*free.SolveSeconds/messages-model.FreeOverhead-sweep/4, 0))
-	set("bandwidth", &model.Bandwidth, 2*bytesPerHaloPoint*(long-short)/max(longTime-longWork/2-shortTime, 1e-6))
+	set("bandwidth", &model.Bandwidth, 2*bytesPerHaloPoint*(long-short)/max(longTime-(longWork-shortWork)/2-shortTime, 1e-6))
+	model.calibratedOn = free.Transport
 	return nil
 }

@@ -2,87 +2,13 @@ package compare
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/pincer/pincer/jobs"
 	"github.com/pincer/pincer/jobs/report"
 	"github.com/pincer/pincer/kernels/interval"
 )
-
-// tie stands for neither mode, where an index into modes is expected.
-const tie = 2
-
-// A mode wins only if it is faster by one of these factors.
-const (
-	simulatedMargin = 1.01
-	measuredMargin  = 1.05
-	singleRunMargin = 1.25 // without repeats, the spread is not known
-)
-
-// judge says in one sentence which mode wins where.
-func (c *Comparison) judge(cores int) string {
-	if !c.Overlap {
-		return c.mark("The two modes' bounds do not overlap, which is a fault in Pincer; please report it with the job.")
-	}
-	var wins [3][]int   // the ranks on which each mode wins, and neither
-	var most [2]float64 // the greatest factor by which each wins
-	var crowded []int
-	for i := 0; i < len(c.Runs); i += 2 {
-		pair, ranks := c.Runs[i:i+2], c.Runs[i].Ranks
-		if pair[0].Status != jobs.Converged || pair[1].Status != jobs.Converged {
-			return c.mark(fmt.Sprintf("There is no winner, since on %s the runs ended as %s and %s; "+
-				"give the job a tolerance that it reaches.",
-				onRanks([]int{ranks}), pair[0].Status, pair[1].Status))
-		}
-		winner := c.winner(pair)
-		wins[winner] = append(wins[winner], ranks)
-		if winner != tie {
-			most[winner] = max(most[winner], pair[1-winner].Seconds/pair[winner].Seconds)
-		}
-		if !c.Simulated && ranks > cores {
-			crowded = append(crowded, ranks)
-		}
-	}
-	var parts []string
-	for _, winner := range []int{1, 0} {
-		if wins[winner] != nil {
-			upTo := ""
-			if len(wins[winner]) > 1 {
-				upTo = "up to "
-			}
-			parts = append(parts, fmt.Sprintf("%s mode wins on %s (%s%.3g times as fast)",
-				modes[winner], onRanks(wins[winner]), upTo, most[winner]))
-		}
-	}
-	if wins[tie] != nil && c.Simulated && c.Repeat == 1 {
-		parts = append(parts, "on "+onRanks(wins[tie])+" the modes are within 1% of each other")
-	} else if wins[tie] != nil {
-		parts = append(parts, "on "+onRanks(wins[tie])+" the difference is within the noise")
-	}
-	if crowded != nil {
-		parts = append(parts, fmt.Sprintf("%s outnumber the %d cores, so those times say little about a larger machine",
-			onRanks(crowded), cores))
-	}
-	sentence := strings.Join(parts, "; ") + "."
-	return c.mark(strings.ToUpper(sentence[:1]) + sentence[1:])
-}
-
-// winner returns the mode whose slowest repeat beats the other's fastest by a margin, or tie.
-func (c *Comparison) winner(pair []Run) int {
-	margin := measuredMargin
-	if c.Simulated {
-		margin = simulatedMargin
-	} else if c.Repeat == 1 {
-		margin = singleRunMargin
-	}
-	for mode, r := range pair {
-		if margin*r.SecondsMax < pair[1-mode].SecondsMin {
-			return mode
-		}
-	}
-	return tie
-}
 
 func (c *Comparison) mark(text string) string {
 	if c.Simulated {
@@ -120,10 +46,14 @@ func (c *Comparison) heading() string {
 		if m.Bandwidth != 0 {
 			bandwidth = fmt.Sprintf("%.3g bytes/s", m.Bandwidth)
 		}
+		subject := c.Method
+		if c.Transport != "" {
+			subject += ", calibrated on the transport " + c.Transport
+		}
 		return fmt.Sprintf("Simulated: %s, with %.3g s an update, %s, %s, jitter %g, loss %g and seed %d",
-			c.Method, m.Update, messages, bandwidth, m.Jitter, m.Loss, m.Seed)
+			subject, m.Update, messages, bandwidth, m.Jitter, m.Loss, m.Seed)
 	}
-	return fmt.Sprintf("Measured: %s, the median of %d", c.Method, c.Repeat)
+	return fmt.Sprintf("Measured: %s, transport %s, the median of %d", c.Method, c.Transport, c.Repeat)
 }
 
 func (c *Comparison) table() report.Table {
@@ -134,6 +64,12 @@ func (c *Comparison) table() report.Table {
 	if c.Simulated {
 		t.Header[2] = "simulated s"
 	}
+	// Fewer ranks may fit on one host.
+	differs := func(r Run) bool { return r.Ranks > 1 && r.Transport != c.Transport }
+	showsTransport := !c.Simulated && slices.ContainsFunc(c.Runs, differs)
+	if showsTransport {
+		t.Header = append(t.Header, "transport")
+	}
 	for _, r := range c.Runs {
 		width := "none"
 		if r.MaxWidth >= 0 {
@@ -142,6 +78,9 @@ func (c *Comparison) table() report.Table {
 		row := fmt.Sprintf("%d|%s|%.4g|%.3g–%.3g|%.2f|%d–%d|%.0f%%|%d|%s",
 			r.Ranks, r.Mode, r.Seconds, r.SecondsMin, r.SecondsMax, r.Speedup,
 			r.IterationsMin, r.IterationsMax, 100*r.WaitShare, r.Messages, width)
+		if showsTransport {
+			row += "|" + r.Transport
+		}
 		t.Rows = append(t.Rows, strings.Split(row, "|"))
 	}
 	return t
