@@ -53,9 +53,10 @@ func OnlyNATS() Option { return func(s *settings) { s.onlyNATS = true } }
 
 // A World is this process's place among the ranks of an SPMD program.
 type World struct {
-	place scheduler.Place
-	nats  natslink.Config
-	calls int
+	place     scheduler.Place
+	nats      natslink.Config
+	calls     int
+	transport string
 }
 
 // FromScheduler stands for the rank and the size that Slurm, mpirun, torchrun or Kubernetes has set.
@@ -87,6 +88,10 @@ func (w *World) Rank() int { return w.place.Rank }
 
 // Size returns the number of ranks.
 func (w *World) Size() int { return w.place.Size }
+
+// Transport returns what has carried the data of the latest job on the world: "shared-memory",
+// "nats" or "mixed". It is empty before the first.
+func (w *World) Transport() string { return w.transport }
 
 // A rankProgram runs on each rank of this process. On exactly one of them reports is set,
 // and that rank's result is the caller's.

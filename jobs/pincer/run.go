@@ -40,6 +40,9 @@ func (s *settings) run(ctx context.Context, source jobs.Source) (result *jobs.Re
 		if reports {
 			result = r
 		}
+		if r != nil && s.world != nil {
+			s.world.transport = r.Transport
+		}
 		return err
 	})
 	switch {

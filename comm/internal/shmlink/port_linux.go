@@ -188,7 +188,8 @@ func (p *port) takeGreeting(c *channel) (offer, error) {
 		files, _ = unix.ParseUnixRights(&messages[0]) // they are counted below
 	}
 	from, ok := parseOffer(greeting[len(p.key):])
-	if !ok || n != len(greeting) || len(files) != fileCount || subtle.ConstantTimeCompare(greeting[:len(p.key)], p.key[:]) != 1 {
+	knowsKey := subtle.ConstantTimeCompare(greeting[:len(p.key)], p.key[:]) == 1
+	if !ok || n != len(greeting) || len(files) != fileCount || !knowsKey {
 		closeFiles(files...)
 		return offer{}, errGreeting
 	}
