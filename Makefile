@@ -1,6 +1,6 @@
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test race lint compat dist bench generate fuzz chaos flip soak experiments
+.PHONY: build test test-nats race lint compat dist bench generate fuzz chaos flip soak experiments
 
 # bin/launch and bin/rank.
 build:
@@ -12,10 +12,10 @@ test:
 	GOGC=400 go test -vet=off -parallel 4 $(TESTFLAGS) ./...
 
 # The tests in which ranks, links and programs run side by side, under the race detector.
-concurrent = IterationCountsOnAny|TheFixedPoint|ExactSolution|MainJob|Killed|Frozen|PaidForTwice|OrIsKept|ServerRestarts|CompareOnReal|SchedulersSignal|QuickSuccession|MustBeClustered
+concurrent = IterationCountsOnAny|TheFixedPoint|ExactSolution|MainJob|Killed|Frozen|PaidForTwice|OrIsKept|ServerRestarts|CompareOnReal|SchedulersSignal|QuickSuccession|MustBeClustered|BothTransports
 race: export CGO_ENABLED = 1
 race:
-	go test -race -short -vet=off ./comm ./comm/broker ./jobs/pincer
+	go test -race -short -vet=off ./comm ./comm/broker ./comm/internal/shmlink ./comm/stack ./jobs/pincer
 	go test -race -short -vet=off -parallel 4 -p 1 -run '$(concurrent)' ./jobs ./test/e2e
 
 lint:
@@ -51,8 +51,13 @@ fuzz:
 		done; \
 	done
 
-# 200 seeded faults on three hosts in network namespaces. Needs root.
+# The tests with real ranks again, with all data through NATS.
+test-nats:
+	PINCER_TEST_NATS=1 GOGC=400 go test -vet=off -parallel 4 $(TESTFLAGS) ./test/e2e ./test/cluster
+
+# 200 seeded faults on three hosts in network namespaces, on each transport. Needs root.
 chaos:
+	PINCER_TEST_NATS=1 PINCER_TEST_ALL=1 PINCER_FAULTS=200 go test -count=1 -timeout 30m -run Chaos -v ./test/cluster
 	PINCER_TEST_ALL=1 PINCER_FAULTS=200 go test -count=1 -timeout 30m -run Chaos -v ./test/cluster
 
 # Random problems, with every claim judged by an oracle. SEED is that of the first one.

@@ -42,7 +42,8 @@ func transport(b *bench) {
 // hosts reports what the test of the launcher's link measures, since only tests can make hosts.
 func hosts(b *bench) {
 	const what = "% of the bytes between four hosts that pass the launcher"
-	output, err := exec.Command("go", "test", "-count=1", "-v", "-run", "TestHalosGoFromHostToHost", "./test/cluster").Output()
+	test := exec.Command("go", "test", "-count=1", "-v", "-run", "TestHalosGoFromHostToHost", "./test/cluster")
+	output, err := test.Output()
 	match := regexp.MustCompile(`the launcher's link carries ([\d.]+)%: (.*)`).FindSubmatch(output)
 	if match == nil {
 		b.expect(err == nil, "%v\n%s", err, output)

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pincer/pincer/test/need"
 	"github.com/pincer/pincer/test/rig"
 )
 
@@ -150,9 +151,13 @@ func TestAPartitionAndLossCostOnlyTime(t *testing.T) {
 	if r := p.Result(0); rig.Holds(t, r, rig.Model30) != 0 || r.Iterations != 1226 {
 		t.Error(p)
 	}
-	p = c.launch(model, "--delay", "5ms", "--mode", "barrier-free", "--set", "solver.tolerance=0.3").Await("connected", 3)
-	for _, host := range names {
-		c.drop(host, 10)
+	tolerance := "solver.tolerance=0.8"
+	if need.All() { // which can take TCP a minute
+		tolerance = "solver.tolerance=0.3"
+	}
+	p = c.launch(model, "--delay", "5ms", "--mode", "barrier-free", "--set", tolerance).Await("connected", 3)
+	for _, host := range append([]string{"head"}, names...) {
+		c.filter(host, "tenth", "iif != lo numgen random mod 10 == 0 drop")
 	}
 	rig.Holds(t, p.Result(0), rig.Model30)
 	c.isTidy(p)
@@ -166,7 +171,7 @@ func TestChaos(t *testing.T) {
 	seed, _ := strconv.Atoi(os.Getenv("PINCER_SEED"))
 	r, faults, runs := rand.New(rand.NewPCG(uint64(seed), 5)), 0, 0
 	for ; faults < max(wanted, 12); runs++ {
-		ranks, out := 2+r.IntN(4), c.work+"/out"
+		ranks, out := 2+r.IntN(5), c.work+"/out"
 		p := c.launch(append([][]string{free, multigrid, barrier}[runs%3], "-n", fmt.Sprint(ranks),
 			"--silence", "2s", "--checkpoint-every", "300ms", "--out", out)...)
 		p.Await("started", ranks)

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
@@ -24,6 +23,7 @@ type cluster struct {
 	prefix           string // of the namespaces
 	etc, work        string // the hosts cannot see work
 	hostfile, config string
+	names            []string
 	daemons          map[string]int
 }
 
@@ -46,11 +46,17 @@ func (c *cluster) shell(host, script string) {
 // newCluster puts the given lines first in each host's sshd_config, where they win.
 func newCluster(t *testing.T, sshdConfig ...string) *cluster {
 	t.Helper()
+	return newClusterOf(t, names, sshdConfig...)
+}
+
+// newClusterOf takes the hosts' names, which are letters. The host file lists the usual three.
+func newClusterOf(t *testing.T, names []string, sshdConfig ...string) *cluster {
+	t.Helper()
 	sshd := need.Program(t, "sshd")
 	need.Program(t, "nft")
 	c := &cluster{
 		t: t, prefix: fmt.Sprint("pincer-", os.Getpid(), "-", clusters.Add(1), "-"),
-		etc: t.TempDir(), work: t.TempDir(), daemons: map[string]int{},
+		etc: t.TempDir(), work: t.TempDir(), daemons: map[string]int{}, names: names,
 	}
 	for _, host := range append([]string{"head"}, names...) {
 		if exec.Command("ip", "netns", "add", c.prefix+host).Run() != nil {
@@ -124,27 +130,35 @@ func (c *cluster) launch(args ...string) *rig.Process {
 // drop makes a host lose so many packets in a hundred, both ways.
 func (c *cluster) drop(host string, percent int) {
 	c.t.Helper()
-	rule := ""
+	rule := "accept"
 	if percent > 0 {
-		rule = fmt.Sprintf("numgen random mod 100 <= %d drop;", percent-1)
+		rule = fmt.Sprintf("numgen random mod 100 <= %d drop", percent-1)
 	}
-	for where, from := range map[string]string{host: "10.77.0.1", "head": address(host)} {
-		c.shell(where, fmt.Sprintf(`nft -f - <<END
+	c.filter(host, "all", "iif eth0 "+rule)
+	for _, other := range append([]string{"head"}, c.names...) {
+		if other != host {
+			c.filter(other, host, "iif != lo ip saddr "+address(host)+" "+rule)
+		}
+	}
+}
+
+// filter sets a host's rule of some name, for the packets that come in.
+func (c *cluster) filter(host, name, rule string) {
+	c.t.Helper()
+	c.shell(host, fmt.Sprintf(`nft -f - <<END
 table inet lossy%[1]s
 delete table inet lossy%[1]s
 table inet lossy%[1]s {
-	chain in { type filter hook prerouting priority 0; ip saddr %[2]s %[3]s
-	}
+	chain in { type filter hook prerouting priority 0; %[2]s; }
 }
-END`, host, from, cmp.Or(rule, "accept;")))
-	}
+END`, name, rule))
 }
 
 // isTidy expects that no process of Pincer's is left on any host.
 func (c *cluster) isTidy(after *rig.Process) {
 	c.t.Helper()
 	rig.Eventually(c.t, after, "all processes to end", func() bool {
-		for _, host := range names {
+		for _, host := range c.names {
 			for _, pid := range c.pids(host) {
 				if strings.Contains(commandLine(pid), "serve-") {
 					return false

@@ -10,10 +10,11 @@ import (
 )
 
 type comparison struct {
-	Format    int
-	Simulated bool
-	Overlap   bool
-	Runs      []struct {
+	Format             int
+	Simulated          bool
+	Overlap            bool
+	Transport, Verdict string
+	Runs               []struct {
 		Ranks            int
 		Mode             string
 		Seconds, Speedup float64
@@ -42,6 +43,13 @@ func TestCompareOnRealRanks(t *testing.T) {
 		c.Runs[3].Mode != "barrier-free" || !(c.Runs[3].MaxWidth < 1e-6) {
 		t.Errorf("%+v", c)
 	}
+	// Ranks that take a millisecond for each exchange cannot keep up with one on 8² points.
+	slow := []string{"compare", "-n", "1,2", "--repeat", "1", "--delay", "1ms", "--set", "grid.points=[8,8]", model}
+	if c := compared(t, append(slow, "--transport=nats")...); c.Transport != "nats" ||
+		!strings.HasPrefix(c.Verdict, "On 2 ranks both modes are slower than one rank") || strings.Contains(c.Verdict, "wins") {
+		t.Errorf("%+v", c)
+	}
+	launch(t, "compare", "-n", "1", "--transport=nats", model).Ends(0, "transport nats", "the modes do not differ there")
 	if table := rig.Read(t, dir, "compare.csv"); strings.Count(table, "\n") != 5 ||
 		!strings.HasPrefix(table, "ranks,mode,seconds,speedup") {
 		t.Error(table)
@@ -74,7 +82,7 @@ func TestTheSimulatorRepeatsThePublishedExperiments(t *testing.T) {
 func TestTheSameSeedGivesTheSameOutput(t *testing.T) {
 	t.Parallel()
 	run := func(seed string) string {
-		text := launch(t, "simulate", "-n", "5", "--latency", "50us",
+		text := launch(t, "simulate", "-n", "5", "--update", "100us", "--latency", "50us",
 			"--bandwidth", "1e8", "--jitter", "0.5", "--loss", "0.05", "--slow", "2=3",
 			"--set", "grid.points=[10,10]", "--seed", seed, model).Ends(0, "Simulated: barrier-free mode wins").Out.String()
 		_, table, _ := strings.Cut(text, "\n")
@@ -86,8 +94,10 @@ func TestTheSameSeedGivesTheSameOutput(t *testing.T) {
 }
 
 func TestCalibration(t *testing.T) {
-	if c := compared(t, "simulate", "-n", "2",
-		"--calibrate", "--set", "grid.points=[10,10]", model); c.Runs[0].WaitShare < 0.1 {
-		t.Errorf("messages cost nothing: %+v", c)
+	for flag, name := range map[string]string{"auto": sharing(t), "nats": "nats"} {
+		c := compared(t, "simulate", "-n", "2", "--transport", flag, "--calibrate", "--set", "grid.points=[10,10]", model)
+		if c.Transport != name || c.Runs[0].Speedup > 1.9 || flag == "nats" && c.Runs[0].WaitShare < 0.1 {
+			t.Errorf("messages cost nothing: %+v", c)
+		}
 	}
 }

@@ -108,6 +108,7 @@ func (x *Text) String() string {
 func Start(t testing.TB, words ...string) *Process {
 	t.Helper()
 	first := slices.IndexFunc(words, func(word string) bool { return !regexp.MustCompile(`^\w+=`).MatchString(word) })
+	words = withTransport(words)
 	p := &Process{Cmd: exec.Command(words[first], words[first+1:]...), t: t, done: make(chan struct{})}
 	p.Env = slices.Concat(os.Environ(), []string{"GORACE=atexit_sleep_ms=0"}, words[:first])
 	p.Stdout, p.Stderr = &p.Out, &p.Err
