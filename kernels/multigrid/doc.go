@@ -3,13 +3,14 @@
 //
 // It first finds a solution ũ fast, and without any guarantee:
 //
-//	guess.go, prolong.go      first guesses, above all a coarser grid's solution
+//	guess.go, nested.go       first guesses, above all from the solutions of coarser grids
+//	prolong.go, cubic.go      which are interpolated multilinearly, or cubically if they are smooth
 //	newton.go                 Newton's method: the loop, and when it stops
 //	residual.go, jacobian.go  F(u) and J
 //	linear.go                 J·δ = −F, by V-cycles or conjugate gradients (package vcycle)
 //	linesearch.go             u += α·δ
 //
-// Then it finds a profile v with J·v > 0 (profile.go), and has package certify prove, in
+// Then it finds a profile v with J·v > 0 (profile.go, bands.go), and has package certify prove, in
 // one pass, that a thin box ũ ± δ·v holds the solution (fast.go). That proves stable
 // solutions only, those whose Jacobian is an M-matrix.
 //

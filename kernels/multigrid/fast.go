@@ -94,13 +94,17 @@ func (s *solver) tighten(all solutions, v *profile) (attempt, error) {
 			atBest = atBest && (n.history.atRoundoff || !(radius > lastBits) || n.residual.norm == 0)
 			residual = max(residual, n.residual.bound())
 		}
-		found, err := s.prove(all, v, 2*residual/v.minJv)
+		shape := v
+		if residual*v.maxV/v.minJv > radius && all[0].gainOfFitting(v) > 1 {
+			shape = all[0].fitToBands()
+		}
+		found, err := s.prove(all, shape, 2*residual/shape.minJv)
 		isSharp := found.Exists && atBest && found.slack <= sharpRadius*lastBitsOfSize
 		found.final = isSharp || found.Stop >= until.Met || s.halted != until.Running
 		if atBest || found.final || err != nil {
 			return found, err
 		}
-		if expected := residual * v.maxV / v.minJv; expected < radius { // not so if it overflows to NaN
+		if expected := residual * shape.maxV / shape.minJv; expected < radius { // not so if it overflows to NaN
 			radius = expected
 		}
 		radius = max(radius/radiusReduction, lastBits)

@@ -1,10 +1,6 @@
 package multigrid
 
 import (
-	"errors"
-	"slices"
-
-	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
@@ -110,66 +106,4 @@ func (s *solver) fromBounds(near *grid.Bounds) firstGuess {
 		}
 		return x.Lo(), conjugateGradients, nil
 	}
-}
-
-// Every rank solves the coarser grid for itself, so that has at most mostCoarseUnknowns.
-// A grid of up to leastToCoarsen has none.
-const (
-	mostCoarseUnknowns = 1 << 16
-	leastToCoarsen     = 400
-	fewestPoints       = 5    // along an axis of a coarser grid
-	coarseStep         = 1e-5 // the last on a coarser grid, relative to u
-)
-
-// fromCoarserGrid is nested iteration: it solves the problem on fewer points, and prolongs the solution.
-func (s *solver) fromCoarserGrid(e end) ([]float64, linearSolver, error) {
-	system := s.coarserSystem(leastToCoarsen)
-	if system == nil {
-		return nil, nil, nil
-	}
-	coarse, err := s.coarseSolver(system)
-	var solved *newton
-	if err == nil {
-		solved, err = coarse.findStable(e, nil, stepBelow(coarseStep))
-	}
-	// It has other points, so a fault at one of those need not be a fault of this grid.
-	if _, isFault := errors.AsType[*grid.Fault](err); isFault {
-		return nil, nil, nil
-	}
-	if err != nil || solved.history.diverged {
-		return nil, nil, err
-	}
-	u := prolong(s.prover, coarse.slab, solved.u.Hi)
-	if isBox(s.system) || s.system.Dim == 1 {
-		return u, vCycles, nil
-	}
-	return u, conjugateGradients, nil
-}
-
-// coarseSolver returns one that each rank runs alone. It heeds no limit, since all must get the same.
-func (s *solver) coarseSolver(system *grid.System) (*solver, error) {
-	return newSolver(locallink.Alone(), system, &grid.Goal{Start: s.goal.Start})
-}
-
-// coarserSystem returns the same problem with a step at least four times as long, or nil if this grid has few unknowns.
-func (s *solver) coarserSystem(few int) *grid.System {
-	fine, unknowns := s.system.Problem, s.system.Unknowns.Len()
-	if unknowns <= few || len(fine.Fields) > 0 {
-		return nil
-	}
-	coarse := *fine
-	coarse.Axes = slices.Clone(fine.Axes)
-	smallEnough := max(min(mostCoarseUnknowns, unknowns/3), fewestPoints*fewestPoints*fewestPoints)
-	for factor := 4; ; factor *= 2 {
-		for axis, a := range fine.Axes {
-			coarse.Axes[axis].Points = min(a.Points, max((a.Points+1)/factor-1, fewestPoints))
-		}
-		if coarse.Interior() <= smallEnough {
-			break
-		}
-	}
-	if coarse.Interior() == fine.Interior() {
-		return nil
-	}
-	return grid.Discretise(&coarse)
 }

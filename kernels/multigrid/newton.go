@@ -45,7 +45,7 @@ func (n *newton) run(test stoppingTest) error {
 		case n.isStuck() || n.residual.norm <= n.residual.noise/2:
 			n.history.atRoundoff = true
 		default:
-			err = n.step(test.target)
+			err = n.step(test.target(n))
 		}
 		if err != nil {
 			return err

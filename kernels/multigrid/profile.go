@@ -12,6 +12,8 @@ import (
 type profile struct {
 	*certify.Profile
 	maxV, minJv float64 // estimates
+	// replaceable says that a profile which is fitted to the residual's bands may take its place.
+	replaceable bool
 }
 
 // parabola returns the profile that costs nothing, or nil if a negative source′ would
@@ -22,7 +24,7 @@ func (s *solver) parabola() *profile {
 	if v == nil || loss > applied/2 {
 		return nil
 	}
-	return &profile{v, peak, applied - loss}
+	return &profile{v, peak, applied - loss, s.bands != nil && !s.system.Problem.Ranged}
 }
 
 // A profileEquation is J·v = unit·(floor + |F(fit)|/‖F(fit)‖), for the J with the least
@@ -82,7 +84,7 @@ func (s *solver) solveProfile(eq profileEquation) (*profile, error) {
 		}, -1/w.unit, 0, eq.floor)
 		if err != nil || found.largest <= tolerance || round == mostRefinements {
 			// A fitted J·v is small only where the residual is, so for the radius it counts as about unit too.
-			return &profile{candidate, peak, w.unit * max(1-found.largest, leastImage)}, err
+			return &profile{candidate, peak, w.unit * max(1-found.largest, leastImage), false}, err
 		}
 		// It aims a little lower, since the residual in single precision is optimistic.
 		_, definite, err := w.cycle.Solve(0.8*tolerance, mostCycles, func(alpha float64, p []float32) {

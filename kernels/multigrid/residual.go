@@ -11,10 +11,11 @@ import (
 // A residual is what is known of F(u). The values themselves are loaded into the
 // workspace, as the right side −F/scale.
 type residual struct {
-	norm  float64 // the greatest size; +Inf if F is undefined somewhere
-	noise float64 // the greatest width of F's enclosure; 0 where that comes from ranges
-	scale float64 // a power of two near norm, which keeps the values within single precision
-	stamp stamp
+	norm   float64   // the greatest size; +Inf if F is undefined somewhere
+	noise  float64   // the greatest width of F's enclosure; 0 where that comes from ranges
+	scale  float64   // a power of two near norm, which keeps the values within single precision
+	byBand []float64 // the greatest size in each of the solver's bands, over scale
+	stamp  stamp
 }
 
 func (r residual) isUndefined() bool { return math.IsInf(r.norm, 1) }
@@ -47,7 +48,7 @@ func (n *newton) evaluateResidual() error {
 		r.scale = powerOfTwo(r.norm)
 		upperWeight := float64(n.u.end)
 		found, err := n.s.packResidual(dst, &n.u, (upperWeight-1)/r.scale, -upperWeight/r.scale)
-		r.norm = found.largest * r.scale
+		r.norm, r.byBand = found.largest*r.scale, found.byBand
 		if found.undefined {
 			r.norm = math.Inf(1)
 		}

@@ -31,6 +31,9 @@ type solver struct {
 	pool      vcycle.Pool
 	pooled    *workspace // that has the pool's memory
 
+	coarser *coarseSolution // the latest from which a first guess came, or nil
+	bands   *bands          // nil if no profile can be fitted to them
+
 	dirichlet    *interval.Interval // the hull of those values, once it is known
 	nonlinear    bool               // the Jacobian depends on u
 	hasDomain    bool               // the source is undefined for some u
@@ -55,6 +58,7 @@ func newSolver(c comm.Comm, system *grid.System, goal *grid.Goal) (*solver, erro
 		return nil, err
 	}
 	s.slab = s.prover.Slab
+	s.bands = newBands(system)
 	s.linear, err = newWorkspace(c, s.prover)
 	return s, err
 }
@@ -93,6 +97,7 @@ type norms struct {
 	mostNegative float64 // likewise, of the negative numbers
 	width        float64 // of its input
 	undefined    bool
+	byBand       []float64 // largest, in each of the solver's bands
 }
 
 // pack fills an array of the workspace with wLo·lo + wHi·hi + shift, for the ends of some values.
@@ -105,8 +110,14 @@ func (s *solver) pack(dst []float32, values certify.Box, wLo, wHi, shift float64
 // packBy runs a packing kernel on every chunk.
 func (s *solver) packBy(kernel func(first, n int) (largest, mostNegative, width float64, undefined bool)) (norms, error) {
 	var own norms
+	if s.bands != nil {
+		own.byBand = make([]float64, s.bands.count)
+	}
 	for first, n := range s.slab.Chunks() {
 		largest, mostNegative, width, undefined := kernel(first, n)
+		if s.bands != nil {
+			raise(&own.byBand[s.bands.of[s.prover.LayerOf(first)]], largest)
+		}
 		raise(&own.largest, largest)
 		raise(&own.mostNegative, mostNegative)
 		raise(&own.width, width)
@@ -119,9 +130,10 @@ func (s *solver) packBy(kernel func(first, n int) (largest, mostNegative, width 
 func (s *solver) reduce(own norms) (norms, error) {
 	halt := s.goal.Halt(s.cycles, s.c.Now()-s.began)
 	all := []float64{own.largest, own.mostNegative, own.width, comm.Flag(own.undefined), float64(halt)}
+	all = append(all, own.byBand...)
 	err := comm.AllReduce(s.c, all, comm.Max)
 	s.halted = max(s.halted, until.Stop(all[4]))
-	return norms{all[0], all[1], all[2], all[3] > 0}, err
+	return norms{all[0], all[1], all[2], all[3] > 0, all[5:]}, err
 }
 
 // raise is max, but ignores an x that is NaN.

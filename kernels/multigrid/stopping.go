@@ -3,7 +3,7 @@ package multigrid
 // A stoppingTest says how far Newton's method is to go.
 type stoppingTest struct {
 	isMet    func(n *newton, passes int) bool
-	target   float64                 // the residual that its linear solves aim at; 0 for no particular one
+	target   func(n *newton) float64 // the residual that the next linear solve aims at; 0 for no particular one
 	progress func(n *newton) float64 // the figure to report
 }
 
@@ -11,6 +11,7 @@ type stoppingTest struct {
 func stepBelow(fraction float64) stoppingTest {
 	return stoppingTest{
 		isMet:    func(n *newton, _ int) bool { return !(n.lastStep > fraction*n.u.size && n.residual.norm > 0) },
+		target:   func(*newton) float64 { return 0 },
 		progress: func(n *newton) float64 { return n.lastStep },
 	}
 }
@@ -24,13 +25,14 @@ func jacobianSettled() stoppingTest {
 	return test
 }
 
-// radiusBelow is met once the residual is so small that the profile should prove a box of that radius.
+// radiusBelow is met once the residual is so small that the profile, or one
+// fitted in its place, should prove a box of that radius.
 func radiusBelow(radius float64, v *profile) stoppingTest {
-	target := radius * v.minJv / v.maxV
+	target := func(n *newton) float64 { return radius * v.minJv / v.maxV * n.gainOfFitting(v) }
 	return stoppingTest{
-		isMet:    func(n *newton, _ int) bool { return !(n.residual.norm+n.residual.noise/2 > target) },
+		isMet:    func(n *newton, _ int) bool { return !(n.residual.norm+n.residual.noise/2 > target(n)) },
 		target:   target,
-		progress: func(n *newton) float64 { return 2 * (v.maxV / v.minJv) * n.residual.norm },
+		progress: func(n *newton) float64 { return 2 * (v.maxV / v.minJv) * n.residual.norm / n.gainOfFitting(v) },
 	}
 }
 

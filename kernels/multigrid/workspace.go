@@ -106,7 +106,7 @@ func (s *solver) loadGeneral(w *workspace, rows rowsOfJ) (found norms, definite 
 		couplings, reaction := rows(first, n)
 		largest, mostNegative, _, undefined := approx.Pack(
 			s.reactions[first:][:n], s.slab.UnknownMask[first:], vector.Thin(reaction), 0, 1/w.unit, 0)
-		own = norms{max(own.largest, largest), max(own.mostNegative, mostNegative), 0, own.undefined || undefined}
+		own = norms{max(own.largest, largest), max(own.mostNegative, mostNegative), 0, own.undefined || undefined, nil}
 		return couplings
 	}, w.unit, s.c.Size())
 	g.Pool, g.ByRows = &s.pool, s.wantsRows

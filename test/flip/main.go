@@ -35,6 +35,7 @@ var trusted = []group{
 	{"kernels/internal/arith/exact/*.go", "./kernels/internal/arith/exact", roundings},
 	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices", roundings},
 	{"kernels/internal/bvp/enclosure/*.go", "./jobs -run Rounded", roundings},
+	{"kernels/internal/bvp/certify/layered.go", "./kernels/internal/bvp/certify", roundingsAndEnds},
 	{"jobs/internal/result/text.go", "./jobs -run Rounded", roundings},
 	{"kernels/internal/gen/*.go", "./kernels/internal/arith/vector", roundings},
 	{"kernels/internal/pde/patch/*.go", "./kernels/internal/pde/patch", roundingsAndEnds},

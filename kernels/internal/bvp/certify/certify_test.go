@@ -8,6 +8,7 @@ import (
 
 	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/kernels/grid"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/reference"
 	"github.com/pincer/pincer/kernels/interval"
 	"github.com/pincer/pincer/test/model"
@@ -34,6 +35,64 @@ func TestTheParabolasImageIsAtMostThatOfTheReferenceOperator(t *testing.T) {
 		for q := range model.Points(s.Unknowns) {
 			if v != nil && p.IsUnknown(q) && operator.Apply(q, value(q), value).Hi < applied {
 				t.Fatalf("%s: A·v is below %g at %v", name, applied, q)
+			}
+		}
+	}
+}
+
+// The reference operator gives 0 to Dirichlet points, which can only raise A·v. So the image is also
+// set against the formula in exact rationals, which tells a rounding in the wrong direction.
+func TestALayeredProfilesImageIsBoundedFromBelow(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 0))
+	for name, s := range model.Varied("u") {
+		p, err := New(locallink.Alone(), s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		across := s.Dim - 1
+		phi := make([]float64, s.Points[across].Len())
+		for k := range phi {
+			phi[k] = math.Exp(10 * random.NormFloat64())
+		}
+		v := p.Layered(phi)
+		if (v != nil) != (s.Facts.Constant && s.Dim > 1) {
+			t.Fatalf("%s: the profile is %v", name, v)
+		}
+		if v == nil {
+			continue
+		}
+		value := func(q grid.Point) interval.Interval { return interval.Point(phi[q[across]]) }
+		atUnknowns := func(q grid.Point) (x interval.Interval) {
+			if p.IsUnknown(q) {
+				x = value(q)
+			}
+			return x
+		}
+		rational := func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
+		for q := range model.Points(s.Unknowns) {
+			k, at := q[across], p.Position(q)
+			applied := v.layered.applied.chunk(at, 1)[0]
+			second := rational(2 * phi[k])
+			second.Sub(second, rational(phi[k-1])).Sub(second, rational(phi[k+1]))
+			for _, w := range []float64{s.Weights[across].Value.Lo, s.Weights[across].Value.Hi} {
+				if new(big.Rat).Mul(second, rational(w)).Cmp(rational(applied)) < 0 {
+					t.Fatalf("%s: %g is above the formula at %v", name, applied, q)
+				}
+			}
+			if p.IsUnknown(q) && (v.at(at, 1)[0] != phi[k] || reference.New(s).Apply(q, value(q), atUnknowns).Hi < applied) {
+				t.Fatalf("%s: v or A·v is wrong at %v", name, q)
+			}
+		}
+		straddling := min(p.Len(), layout.ChunkSize)
+		for at, x := range v.at(0, straddling)[:straddling] {
+			if x != phi[p.Point(at)[across]] {
+				t.Fatalf("%s: a chunk over several layers has %g at %v", name, x, p.Point(at))
+			}
+		}
+		for _, bad := range []float64{-1e-300, math.NaN(), math.Inf(1)} {
+			phi[0] = bad
+			if p.Layered(phi) != nil {
+				t.Errorf("%s: %g is taken", name, bad)
 			}
 		}
 	}

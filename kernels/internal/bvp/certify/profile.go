@@ -16,6 +16,7 @@ type Profile struct {
 	values   []float64 // 0 at points that are no unknowns
 	parabola *slab.Formulas
 	applied  []float64 // at most A·v, for the parabola
+	layered  *layered
 }
 
 // NewProfile takes any values at the slab's unknowns, and sets the others.
@@ -56,6 +57,9 @@ func (p *Prover) Parabola() (v *Profile, peak, applied float64) {
 }
 
 func (v *Profile) at(first, n int) []float64 {
+	if v.layered != nil {
+		return v.layered.values.chunk(first, n)
+	}
 	if v.parabola == nil {
 		return v.values[first:]
 	}
@@ -68,6 +72,9 @@ func (v *Profile) at(first, n int) []float64 {
 func (p *Prover) ApplyToProfile(v *Profile, j Linearisation) []float64 {
 	if v.parabola != nil {
 		return v.applied
+	}
+	if v.layered != nil {
+		return v.layered.applied.chunk(p.Stencil.First, p.Stencil.N)
 	}
 	p.Stencil.Weights = *j.Couplings
 	p.addApplied(p.scratch.profile, one, vector.Thin(p.zeros), v.values)
