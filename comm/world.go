@@ -175,10 +175,13 @@ func (w *World) wait(limit time.Duration) error {
 		now = w.Now()
 		w.traffic.Waiting += now - began
 	}
-	for packet != nil && err == nil {
-		if err = w.accept(packet); err == nil {
-			packet, err = w.receive(0)
+	// A sender may refill the link as fast as this empties it, so one call takes in about a window at most.
+	for taken := 0; packet != nil && err == nil; {
+		taken += len(packet)
+		if err = w.accept(packet); err != nil || taken >= w.window {
+			break
 		}
+		packet, err = w.receive(0)
 	}
 	if err == nil && now >= w.due {
 		return w.probe(w.Now())

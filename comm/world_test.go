@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/pincer/pincer/comm"
+	"github.com/pincer/pincer/comm/internal/frame"
 	"github.com/pincer/pincer/comm/locallink"
 	"github.com/pincer/pincer/comm/simlink"
 )
@@ -295,5 +296,29 @@ func TestALongLossyLinkIsNotFloodedWithProbes(t *testing.T) {
 		})
 	if err != nil {
 		t.Fatal(err)
+	}
+}
+
+// endless is a link on which rank 1 sends as fast as rank 0 receives.
+type endless struct {
+	comm.Link
+	sent uint64
+}
+
+func (e *endless) Receive(time.Duration) ([]byte, error) {
+	const mostPackets = 1000
+	if e.sent == mostPackets {
+		return nil, nil
+	}
+	packet := make([]byte, 64<<10)
+	frame.Header{Kind: frame.Last, From: 1, Size: 2, Nonce: 1, Seq: e.sent}.Put(packet)
+	e.sent++
+	return packet, nil
+}
+
+func TestOneWaitTakesInAboutAWindow(t *testing.T) {
+	link := &endless{Link: locallink.New(2, locallink.Faults{}).Link(t.Context(), 0)}
+	if err := comm.NewWorld(link, comm.Options{Size: 2}).Wait(0); err != nil || int(link.sent)<<16 != frame.Window(2) {
+		t.Errorf("%d packets, %v", link.sent, err)
 	}
 }

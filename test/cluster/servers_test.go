@@ -11,7 +11,7 @@ import (
 	"github.com/pincer/pincer/test/rig"
 )
 
-const detour = "cannot connect to the NATS server of another"
+const detour = "cannot connect to the NATS server of a host"
 
 // counter reads how many bytes an interface has received ("rx") or sent ("tx").
 func (c *cluster) counter(host, device, direction string) float64 {
@@ -73,8 +73,9 @@ func TestHostsThatCannotReachEachOtherTakeTheLaunchersServer(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t)
 	results := map[string]*jobs.Result{}
-	for _, verdict := range []string{"accept", "drop", "reject"} {
-		c.filter("b", "peers", "iif eth0 ip saddr != 10.77.0.1 "+verdict)
+	const fromPeers = "iif eth0 ip saddr != 10.77.0.1 "
+	for _, verdict := range []string{"accept", fromPeers + "drop", fromPeers + "reject", "iif lo reject"} {
+		c.filter("b", "peers", verdict)
 		p := c.launch(model, "--set", "solver.method=multigrid")
 		results[verdict] = p.Result(0)
 		rig.Holds(t, results[verdict], rig.Model30)

@@ -23,6 +23,7 @@ type Link struct {
 	ringSize int
 	incoming []*channel
 	lent     *channel // whose packet the caller has
+	held     []byte   // a packet of the outer link that has ended a wait; the rings come first
 }
 
 // A peer is what this rank knows of the way to another.
@@ -156,8 +157,12 @@ func (l *Link) Borrow(limit time.Duration) ([]byte, error) {
 		l.serve(0)
 	}
 	if limit > 0 && !l.ready() {
-		if packet, err := l.wait(limit); packet != nil || err != nil {
-			return l.sift(packet, err)
+		var err error
+		if l.held, err = l.wait(limit); err != nil {
+			return nil, err
+		}
+		if l.held != nil {
+			l.serve(0)
 		}
 	}
 	for _, c := range l.incoming {
@@ -165,6 +170,10 @@ func (l *Link) Borrow(limit time.Duration) ([]byte, error) {
 			l.lent = c
 			return c.read(), nil
 		}
+	}
+	if held := l.held; held != nil {
+		l.held = nil
+		return l.sift(held, nil)
 	}
 	return l.sift(l.Outer.Receive(0))
 }
@@ -176,7 +185,7 @@ func (l *Link) ready() bool {
 			return true
 		}
 	}
-	return l.Pending()
+	return l.held != nil || l.Pending()
 }
 
 // sift takes the offers out of what the outer link brings.

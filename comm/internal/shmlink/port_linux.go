@@ -156,7 +156,8 @@ func (c *channel) greet(greeting []byte, size int) error {
 // accept takes the connections that wait. If it cannot, as when the process has too many
 // files, it stops listening. That ends those connections, so their ranks take the outer link.
 func (p *port) accept() (accepted []*channel) {
-	for {
+	const mostAtOnce = 64 // so that no stream of connections keeps the rank from its work
+	for range mostAtOnce {
 		socket, _, err := unix.Accept4(p.listener, unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC)
 		if err != nil {
 			if !errors.Is(err, unix.EAGAIN) && !errors.Is(err, unix.EINTR) {
@@ -171,6 +172,7 @@ func (p *port) accept() (accepted []*channel) {
 			p.remove(c)
 		}
 	}
+	return accepted
 }
 
 // takeGreeting gives an accepted channel its ring, and returns the writer's offer.

@@ -39,14 +39,19 @@ func (f *fleet) announceMoves() {
 	}
 }
 
-// warnOfDetour says, once for each host, that its server is out of another's reach.
-func (f *fleet) warnOfDetour(from *host, detour natslink.Detour) {
+// onDetour says, once for each host, that its server is out of some rank's reach.
+func (f *fleet) onDetour(from *host, detour natslink.Detour) {
 	to := f.hosts[detour.Host]
+	// A rank that cannot listen at its own host's server would never get what others send there.
+	if from == to && to.remote != nil && to.remote.Server.URL != "" {
+		to.remote.Server = natslink.Config{}
+		f.announceMoves()
+	}
 	if to.detoured || !to.alive() {
 		return
 	}
 	to.detoured = true
-	f.log.Warn("one host cannot connect to the NATS server of another, so their data take the launcher's, which is slower; "+
+	f.log.Warn("a rank cannot connect to the NATS server of a host, so its data take the launcher's, which is slower; "+
 		"let the hosts open TCP connections to each other",
 		zap.String("from", from.Name), zap.String("to", to.Name), zap.String("why", detour.Reason))
 }

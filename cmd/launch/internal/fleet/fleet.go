@@ -176,7 +176,7 @@ func (f *fleet) take(r wire.Report) {
 	case r.Route != nil:
 		f.ranks[rank].route = *r.Route
 	case r.Detour != nil:
-		f.warnOfDetour(f.ranks[rank].host, *r.Detour)
+		f.onDetour(f.ranks[rank].host, *r.Detour)
 	case r.Request != nil:
 		data, err := f.Store(*r.Request)
 		reply := &wire.Reply{Data: data}

@@ -154,7 +154,8 @@ func (f *fleet) dial(ctx context.Context, h *host) (*remote.Host, error) {
 	if ssh == nil {
 		ssh = []string{"ssh"}
 	}
-	return remote.Dial(ctx, ssh, h.Name, f.Files, wire.Terms{Pulse: f.Pulse, Serve: f.NATS.URL == ""})
+	terms := wire.Terms{Pulse: f.Pulse, Serve: f.NATS.URL == "" && !isLoopback(f.Advertise)}
+	return remote.Dial(ctx, ssh, h.Name, f.Files, terms)
 }
 
 // adopt takes a new connection to a host into use, and listens to it.
