@@ -19,7 +19,7 @@ var groups = []struct {
 }{
 	{"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid},
 	{"shapes", shapes}, {"problems", problems}, {"wider", wider}, {"check", checking}, {"equation", equations},
-	{"exchange", exchange}, {"transport", transport}, {"hosts", hosts},
+	{"exchange", exchange}, {"transport", transport}, {"hosts", hosts}, {"thousand", thousand},
 	{"modes", modes}, {"simulator", simulator}, {"nist", regressions}, {"minimize", minimising},
 	{"hybrid", constrained}, {"dense", denseSystems}, {"large", largeSystems},
 }

@@ -22,9 +22,12 @@ func modes(b *bench) {
 		target   float64
 	}{
 		{"64², --delay 1ms", []string{points(64, 64), "--delay=1ms", "--repeat=1"}, 10},
-		{"64²", []string{points(64, 64), "--repeat=5"}, 1},
-		{"256², to 1e-2", []string{points(256, 256), "solver.tolerance=1e-2"}, 1},
-		{"1024², to 0.999", []string{points(1024, 1024), "solver.tolerance=0.999"}, 1},
+		{"64², NATS", []string{points(64, 64), "--repeat=5", "--transport=nats"}, 1},
+		{"256², to 1e-2, NATS", []string{points(256, 256), "solver.tolerance=1e-2", "--transport=nats"}, 1},
+		{"1024², to 0.999, NATS", []string{points(1024, 1024), "solver.tolerance=0.999", "--transport=nats"}, 1},
+		// Through shared memory a barrier costs next to nothing, so there is no target.
+		{"64²", []string{points(64, 64), "--repeat=5"}, 0},
+		{"256², to 1e-2", []string{points(256, 256), "solver.tolerance=1e-2"}, 0},
 		{"256², to 1e-2, --slow 1=4", []string{points(256, 256), "solver.tolerance=1e-2", "--slow=1=4"}, 1.3},
 	} {
 		runs := compared(b, "compare", c.settings...).Runs

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os/exec"
 	"regexp"
 	"slices"
@@ -36,6 +37,17 @@ func transport(b *bench) {
 	} {
 		m := b.medians(c.rounds, slices.Concat(c.job, command{"--transport=nats"}), c.job)
 		b.atLeast("NATS ÷ shared memory, "+c.name, m[0].SolveSeconds/m[1].SolveSeconds, c.target, seconds(m[0], m[1]))
+	}
+	bytesSent(b)
+}
+
+// bytesSent is what an inner rank of multigrid sends each neighbour.
+func bytesSent(b *bench) {
+	for _, n := range []int{1023, 4095} {
+		if m := b.converged(1, solve(points(n, n), "-n=8"))[0]; b.err == nil {
+			b.atMost(fmt.Sprintf("bytes for each point of a row, multigrid, %d², 8 ranks", n),
+				float64(m.PerRank[4].Bytes)/float64(2*n), 290, fmt.Sprint(m.Iterations, " cycles"))
+		}
 	}
 }
 
