@@ -2,6 +2,7 @@ package natslink
 
 import (
 	"context"
+	"fmt"
 	"net"
 	"net/url"
 	"sync"
@@ -40,10 +41,14 @@ type Detour struct {
 const (
 	// dialPatience lets TCP try a second time. A firewall may drop the attempt, and then it costs this much.
 	dialPatience = 2500 * time.Millisecond
+	// handshakePatience is for each of the two steps after that, in which the server must take part.
+	handshakePatience = 5 * time.Second
+	// trialBytes are more than a jumbo frame. A network that loses large packets lets a handshake pass.
+	trialBytes = 16 << 10
 	// pathPatience is how long a server may be silent, or accept no bytes, before the main server takes over.
 	pathPatience = 10 * time.Second
-	// The pause between attempts to connect doubles.
-	firstRedial, slowestRedial = 100 * time.Millisecond, 10 * time.Second
+	// The pause between attempts to connect doubles, unless a connection has lasted for the longest.
+	firstRedial, slowestRedial = 100 * time.Millisecond, time.Minute
 )
 
 // paths are a rank's ways to the servers of the hosts.
@@ -123,10 +128,12 @@ func (l *Link) maintain(p *path) {
 	defer markTried()
 	reported := false
 	for pause := firstRedial; p.ctx.Err() == nil; pause = min(2*pause, slowestRedial) {
+		began := time.Now()
 		err := l.use(p, markTried)
-		if err == nil {
+		if time.Since(began) > slowestRedial {
 			pause = firstRedial
-		} else if !reported && p.ctx.Err() == nil {
+		}
+		if err != nil && !reported && p.ctx.Err() == nil {
 			reported = true
 			l.paths.detoured.Store(true)
 			select {
@@ -154,7 +161,7 @@ func (l *Link) use(p *path, connected func()) error {
 	conn, err := nats.Connect(p.config.URL, append(options,
 		nats.SetCustomDialer(dialer{ctx}),
 		nats.NoReconnect(),
-		nats.Timeout(pathPatience),
+		nats.Timeout(handshakePatience),
 		nats.FlusherTimeout(pathPatience),
 		nats.PingInterval(pathPatience/pings),
 		nats.MaxPingsOutstanding(pings),
@@ -166,13 +173,17 @@ func (l *Link) use(p *path, connected func()) error {
 		return err
 	}
 	defer conn.Close()
+	defer end() // first, or else Close would wait to write
 	if p.own {
-		if _, err := conn.ChanSubscribe(l.subjects[l.rank], l.arrivals); err != nil {
-			return err
-		}
-		if err := conn.Flush(); err != nil {
-			return err
-		}
+		_, err = conn.ChanSubscribe(l.subjects[l.rank], l.arrivals)
+	} else {
+		err = conn.Publish(l.prefix+".trial", make([]byte, trialBytes))
+	}
+	if err != nil {
+		return err
+	}
+	if err := conn.FlushTimeout(handshakePatience); err != nil {
+		return fmt.Errorf("it takes a connection but no data, as where the hosts' MTUs differ: %w", err)
 	}
 	p.conn.Store(conn)
 	connected()

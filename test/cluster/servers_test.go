@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/pincer/pincer/jobs"
+	"github.com/pincer/pincer/test/need"
 	"github.com/pincer/pincer/test/rig"
 )
 
@@ -74,7 +75,11 @@ func TestHostsThatCannotReachEachOtherTakeTheLaunchersServer(t *testing.T) {
 	c := newCluster(t)
 	results := map[string]*jobs.Result{}
 	const fromPeers = "iif eth0 ip saddr != 10.77.0.1 "
-	for _, verdict := range []string{"accept", fromPeers + "drop", fromPeers + "reject", "iif lo reject"} {
+	verdicts := []string{"accept", fromPeers + "reject", "iif lo reject"}
+	if need.All() { // these take their time to show
+		verdicts = append(verdicts, fromPeers+"drop", fromPeers+"meta length gt 1400 drop")
+	}
+	for _, verdict := range verdicts {
 		c.filter("b", "peers", verdict)
 		p := c.launch(model, "--set", "solver.method=multigrid")
 		results[verdict] = p.Result(0)
@@ -89,6 +94,9 @@ func TestHostsThatCannotReachEachOtherTakeTheLaunchersServer(t *testing.T) {
 }
 
 func TestACutBetweenTwoHostsCostsOnlyTime(t *testing.T) {
+	if !need.All() {
+		t.Skip("waits 12 s for the cut to show; set PINCER_TEST_ALL")
+	}
 	t.Parallel()
 	c := newCluster(t)
 	p := c.launch(model, "--delay", "300us").Await(ready, 3)
