@@ -33,7 +33,7 @@ func (d destination) path(name string) string { return filepath.Join("..", "arit
 
 var families = map[destination][]family{
 	rigorous: {
-		{"arithmetic", arithmetic}, {"elementary", elementary}, {"stencil", stencil},
+		{"arithmetic", arithmetic}, {"elementary", elementary}, {"circular", circular}, {"stencil", stencil},
 		{"relax", relax}, {"certify", certify}, {"dot", dot}, {"combine", combine},
 	},
 	approximate: {{"cycle", cycle}, {"coarsen", coarsen}, {"iterate", iterate}, {"combine", approximateCombine}},

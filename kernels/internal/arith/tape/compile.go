@@ -80,8 +80,9 @@ var direct = map[expr.Op]step{
 	expr.OpLess: {kind: binaryStep, binary: vector.Less}, expr.OpMeet: {kind: binaryStep, binary: vector.Meet},
 	expr.OpBernoulli: {unary: vector.Bernoulli},
 	expr.OpChoose:    {kind: chooseStep},
-	expr.OpSin:       {kind: laneStep}, expr.OpCos: {kind: laneStep},
-	expr.OpTan: {kind: laneStep}, expr.OpAtan: {kind: laneStep},
+	expr.OpSin:       circular(expr.OpSin, vector.Sin, vector.SinThin),
+	expr.OpCos:       circular(expr.OpCos, vector.Cos, vector.CosThin),
+	expr.OpTan:       {kind: laneStep}, expr.OpAtan: {kind: laneStep},
 	expr.OpAsinh: {kind: laneStep}, expr.OpErf: {kind: laneStep}, expr.OpErfc: {kind: laneStep},
 }
 

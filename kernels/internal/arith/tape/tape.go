@@ -89,3 +89,27 @@ func laneByLane(op expr.Op, dst, a vector.Span) {
 		dst.Set(i, result)
 	}
 }
+
+// circular returns the step for the sine or the cosine. Their kernels leave far
+// arguments as they are, which tells them from results, and those go lane by lane.
+func circular(op expr.Op, over func(dst, a vector.Span) bool, at func(dst vector.Span, x []float64) bool) step {
+	finish := func(dst vector.Span) {
+		for i := range dst.Len() {
+			if dst.Defined(i) && dst.At(i).Mag() > 1 {
+				laneByLane(op, dst.Cut(i, 1), dst.Cut(i, 1))
+			}
+		}
+	}
+	return step{
+		unary: func(dst, a vector.Span) {
+			if over(dst, a) {
+				finish(dst)
+			}
+		},
+		thin: func(dst vector.Span, x []float64) {
+			if at(dst, x) {
+				finish(dst)
+			}
+		},
+	}
+}

@@ -44,6 +44,8 @@ func TestIEEE1788Vectors(t *testing.T) {
 		"sqrt": {ofOne(Sqrt), true, func(a, _ interval.Interval) bool { return a.Lo >= 0 }},
 		"log":  {ofOne(positiveLog), false, func(a, _ interval.Interval) bool { return a.Lo > 0 }},
 		"exp":  {ofOne(Exp), false, anywhere}, "sinh": {ofOne(Sinh), false, anywhere},
+		"sin":  {func(dst, a, _ Span) { Sin(dst, a) }, false, anywhere},
+		"cos":  {func(dst, a, _ Span) { Cos(dst, a) }, false, anywhere},
 		"cosh": {ofOne(Cosh), false, anywhere}, "tanh": {ofOne(Tanh), false, anywhere},
 	}
 	for _, file := range []string{"libieeep1788_elem.itl", "fi_lib.itl"} {
@@ -56,7 +58,7 @@ func TestIEEE1788Vectors(t *testing.T) {
 				of := func(x [2]float64) interval.Interval { return interval.Interval{Lo: x[0], Hi: x[1]} }
 				a, b, want := of(v.Args[0]), of(v.Args[len(v.Args)-1]), of(v.Want)
 				k, ok := kernels[v.Op]
-				if !ok || a.IsEmpty() || b.IsEmpty() {
+				if !ok || a.IsEmpty() || b.IsEmpty() || circulars[v.Op].over != nil && a.Mag() > farthest {
 					continue
 				}
 				got, defined := apply(k.run, a, b)

@@ -171,6 +171,30 @@ func logAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64
 func logAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, least float64)
 
 //go:noescape
+func sinAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) (far bool)
+
+//go:noescape
+func sinAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) (far bool)
+
+//go:noescape
+func sinThinAVX512(n int, dstLo *float64, dstHi *float64, x *float64) (far bool)
+
+//go:noescape
+func sinThinAVX2(n int, dstLo *float64, dstHi *float64, x *float64) (far bool)
+
+//go:noescape
+func cosAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) (far bool)
+
+//go:noescape
+func cosAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) (far bool)
+
+//go:noescape
+func cosThinAVX512(n int, dstLo *float64, dstHi *float64, x *float64) (far bool)
+
+//go:noescape
+func cosThinAVX2(n int, dstLo *float64, dstHi *float64, x *float64) (far bool)
+
+//go:noescape
 func applyFaceAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, wLo *float64, wHi *float64, cLo *float64, cHi *float64, qLo *float64, qHi *float64)
 
 //go:noescape

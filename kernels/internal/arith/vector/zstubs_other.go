@@ -192,6 +192,30 @@ func logAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, 
 	panic("amd64 only")
 }
 
+func sinAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) (far bool) {
+	panic("amd64 only")
+}
+
+func sinAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) (far bool) {
+	panic("amd64 only")
+}
+
+func sinThinAVX512(n int, dstLo *float64, dstHi *float64, x *float64) (far bool) { panic("amd64 only") }
+
+func sinThinAVX2(n int, dstLo *float64, dstHi *float64, x *float64) (far bool) { panic("amd64 only") }
+
+func cosAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) (far bool) {
+	panic("amd64 only")
+}
+
+func cosAVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64) (far bool) {
+	panic("amd64 only")
+}
+
+func cosThinAVX512(n int, dstLo *float64, dstHi *float64, x *float64) (far bool) { panic("amd64 only") }
+
+func cosThinAVX2(n int, dstLo *float64, dstHi *float64, x *float64) (far bool) { panic("amd64 only") }
+
 func applyFaceAVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, wLo *float64, wHi *float64, cLo *float64, cHi *float64, qLo *float64, qHi *float64) {
 	panic("amd64 only")
 }
