@@ -41,7 +41,8 @@ func (m *Member) Run(ctx context.Context, job *jobs.Job, options jobs.Options) (
 		threads = 2
 	}
 	runtime.GOMAXPROCS(threads)
-	options.Log, options.OwnProcess, options.Transport = m.log, true, m.Link
+	options.Log, options.Transport = m.log, m.Link
+	options.OwnProcess, options.OwnHeap = true, true
 	return jobs.Run(ctx, m.world, job, options)
 }
 

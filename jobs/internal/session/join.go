@@ -25,6 +25,9 @@ func (s *Session) join() error {
 	}
 	s.log("all ranks are ready")
 	if s.history == nil {
+		if s.options.OwnHeap {
+			s.deferCollection()
+		}
 		s.history = newHistory(s.world, s.job.Spec.Goal.Tolerance, s.options.Progress)
 		s.before = s.world.Traffic()
 		s.world.start()

@@ -26,6 +26,8 @@ type Options struct {
 	Log  *zap.Logger
 	// OwnProcess says that no other rank runs in this process.
 	OwnProcess bool
+	// OwnHeap says that nothing else does either, so that the rank may tune the garbage collector.
+	OwnHeap bool
 	// Transport is what lies below the world. All ranks have one, or none does.
 	Transport Transport
 	// FindNeighbours makes the ranks find out Neighbours. All must set it alike.

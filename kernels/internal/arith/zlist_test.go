@@ -92,6 +92,7 @@ var allKernels = map[string]any{
 	"vector.Substitute":      vector.Substitute,
 	"vector.Widen":           vector.Widen,
 	"vector.Hull":            vector.Hull,
+	"vector.Extremes":        vector.Extremes,
 	"vector.Escapes":         vector.Escapes,
 	"vector.Margin":          vector.Margin,
 	"vector.DivideBy":        vector.DivideBy,

@@ -16,6 +16,15 @@ func certify() []*kernel {
 			dst, unknown, a, b := spanOf("dst"), unknownFlags().test(), spanOf("a").load(), spanOf("b").load()
 			dst.store(widest(bounds{smaller(b.lo, a.lo), larger(b.hi, a.hi)}.where(defined(b)), unknown))
 		}),
+		describe("Extremes", "returns the greatest of the widths, and of each end and its negative.\n"+
+			"No lane may be undefined.", func() {
+			x := spanOf("x").load()
+			returnGreatest("width", sub(up, x.hi, x.lo))
+			returnGreatest("lo", x.lo)
+			returnGreatest("hi", x.hi)
+			returnGreatest("negatedLo", neg(x.lo))
+			returnGreatest("negatedHi", neg(x.hi))
+		}),
 		describe("Escapes", "reports whether x is not within box in some unknown.", func() {
 			unknown, x, box := unknownFlags().test(), spanOf("x").load(), spanOf("box").load()
 			returnAny("found", unless(unknown, both(atMost(box.lo, x.lo), atMost(x.hi, box.hi))))

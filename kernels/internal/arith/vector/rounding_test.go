@@ -81,6 +81,12 @@ var formulas = map[string]func(x, p []float64) bool{
 		_, _, _, width := Intersect(wide(), unknown, make([]float64, 1), Ends([]float64{lo}, []float64{hi}))
 		return atLeast(width, minus(of(hi), of(lo)))
 	},
+	"Extremes": func(x, p []float64) bool {
+		lo, hi := []float64{min(x[0], p[0]), x[1]}, []float64{max(x[0], p[0]), x[1]}
+		width, greatestLo, greatestHi, negatedLo, negatedHi := Extremes(Ends(lo, hi))
+		return atLeast(width, minus(of(hi[0]), of(lo[0]))) && greatestLo == max(lo[0], lo[1]) &&
+			greatestHi == max(hi[0], hi[1]) && negatedLo == -min(lo[0], lo[1]) && negatedHi == -min(hi[0], hi[1])
+	},
 	"Newton2": func(x, p []float64) bool {
 		box := wide()
 		Newton2(box, unknown, make([]float64, 1), x[:1], point(x[1]), interval.Point(p[0]),

@@ -107,6 +107,48 @@ func hullPortable(first, n int, dst Span, unknown []int8, a Span, b Span, width 
 	return width
 }
 
+// Extremes returns the greatest of the widths, and of each end and its negative.
+// No lane may be undefined.
+func Extremes(x Span) (width float64, lo float64, hi float64, negatedLo float64, negatedHi float64) {
+	n, done := x.Len(), 0
+	width = float64(math.Inf(-1))
+	lo = float64(math.Inf(-1))
+	hi = float64(math.Inf(-1))
+	negatedLo = float64(math.Inf(-1))
+	negatedHi = float64(math.Inf(-1))
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		done = n &^ 7
+		if set == isa.AVX512 {
+			width, lo, hi, negatedLo, negatedHi = extremesAVX512(done, x.LoData(), x.HiData())
+		} else {
+			width, lo, hi, negatedLo, negatedHi = extremesAVX2(done, x.LoData(), x.HiData())
+		}
+	}
+	if done < n {
+		width, lo, hi, negatedLo, negatedHi = extremesPortable(done, n, x, width, lo, hi, negatedLo, negatedHi)
+	}
+	return width + 0, lo + 0, hi + 0, negatedLo + 0, negatedHi + 0
+}
+
+func extremesPortable(first, n int, x Span, width float64, lo float64, hi float64, negatedLo float64, negatedHi float64) (float64, float64, float64, float64, float64) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	for i := first; i < n; i++ {
+		v0 := xLo[i]
+		v1 := xHi[i]
+		v2 := -v0
+		v3 := interval.AddUp(v1, v2)
+		width = lane.Max(v3, width)
+		lo = lane.Max(v0, lo)
+		hi = lane.Max(v1, hi)
+		v7 := -v0
+		negatedLo = lane.Max(v7, negatedLo)
+		v9 := -v1
+		negatedHi = lane.Max(v9, negatedHi)
+	}
+	return width, lo, hi, negatedLo, negatedHi
+}
+
 // Escapes reports whether x is not within box in some unknown.
 func Escapes(unknown []int8, x Span, box Span) (found bool) {
 	n, done := len(unknown), 0

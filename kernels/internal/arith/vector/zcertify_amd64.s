@@ -200,6 +200,131 @@ loop:
 	VZEROUPPER
 	RET
 
+// func extremesAVX512(n int, xLo *float64, xHi *float64) (width float64, lo float64, hi float64, negatedLo float64, negatedHi float64)
+// Requires: AVX
+TEXT ·extremesAVX512(SB), NOSPLIT, $0-64
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	VBROADCASTSD certifyConstants<>+16(SB), Z0
+	VBROADCASTSD certifyConstants<>+16(SB), Z1
+	VBROADCASTSD certifyConstants<>+16(SB), Z2
+	VBROADCASTSD certifyConstants<>+16(SB), Z3
+	VBROADCASTSD certifyConstants<>+16(SB), Z4
+	MOVQ         $0x00000000, DX
+
+loop:
+	VMOVUPD       (AX)(DX*8), Z5
+	VMOVUPD       (CX)(DX*8), Z6
+	VSUBPD.RU_SAE Z5, Z6, Z7
+	VMAXPD        Z0, Z7, Z0
+	VMAXPD        Z1, Z5, Z1
+	VMAXPD        Z2, Z6, Z2
+	VBROADCASTSD  certifyConstants<>+32(SB), Z7
+	VXORPD        Z7, Z5, Z5
+	VMAXPD        Z3, Z5, Z3
+	VBROADCASTSD  certifyConstants<>+32(SB), Z5
+	VXORPD        Z5, Z6, Z5
+	VMAXPD        Z4, Z5, Z4
+	ADDQ          $0x08, DX
+	CMPQ          DX, n+0(FP)
+	JLT           loop
+	VSHUFF64X2    $0x4e, Z0, Z0, Z5
+	VMAXPD        Z0, Z5, Z0
+	VPERMPD       $0x4e, Z0, Z5
+	VMAXPD        Z0, Z5, Z0
+	VPERMILPS     $0x4e, Z0, Z5
+	VMAXPD        Z0, Z5, Z0
+	VMOVSD        X0, width+24(FP)
+	VSHUFF64X2    $0x4e, Z1, Z1, Z0
+	VMAXPD        Z1, Z0, Z0
+	VPERMPD       $0x4e, Z0, Z1
+	VMAXPD        Z0, Z1, Z0
+	VPERMILPS     $0x4e, Z0, Z1
+	VMAXPD        Z0, Z1, Z0
+	VMOVSD        X0, lo+32(FP)
+	VSHUFF64X2    $0x4e, Z2, Z2, Z0
+	VMAXPD        Z2, Z0, Z0
+	VPERMPD       $0x4e, Z0, Z1
+	VMAXPD        Z0, Z1, Z0
+	VPERMILPS     $0x4e, Z0, Z1
+	VMAXPD        Z0, Z1, Z0
+	VMOVSD        X0, hi+40(FP)
+	VSHUFF64X2    $0x4e, Z3, Z3, Z0
+	VMAXPD        Z3, Z0, Z0
+	VPERMPD       $0x4e, Z0, Z1
+	VMAXPD        Z0, Z1, Z0
+	VPERMILPS     $0x4e, Z0, Z1
+	VMAXPD        Z0, Z1, Z0
+	VMOVSD        X0, negatedLo+48(FP)
+	VSHUFF64X2    $0x4e, Z4, Z4, Z0
+	VMAXPD        Z4, Z0, Z0
+	VPERMPD       $0x4e, Z0, Z1
+	VMAXPD        Z0, Z1, Z0
+	VPERMILPS     $0x4e, Z0, Z1
+	VMAXPD        Z0, Z1, Z0
+	VMOVSD        X0, negatedHi+56(FP)
+	VZEROUPPER
+	RET
+
+// func extremesAVX2(n int, xLo *float64, xHi *float64) (width float64, lo float64, hi float64, negatedLo float64, negatedHi float64)
+// Requires: AVX
+TEXT ·extremesAVX2(SB), NOSPLIT, $8-64
+	VSTMXCSR     (SP)
+	VLDMXCSR     certifyConstants<>+24(SB)
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	VBROADCASTSD certifyConstants<>+16(SB), Y0
+	VBROADCASTSD certifyConstants<>+16(SB), Y1
+	VBROADCASTSD certifyConstants<>+16(SB), Y2
+	VBROADCASTSD certifyConstants<>+16(SB), Y3
+	VBROADCASTSD certifyConstants<>+16(SB), Y4
+	MOVQ         $0x00000000, DX
+
+loop:
+	VMOVUPD      (AX)(DX*8), Y5
+	VMOVUPD      (CX)(DX*8), Y6
+	VSUBPD       Y5, Y6, Y7
+	VMAXPD       Y0, Y7, Y0
+	VMAXPD       Y1, Y5, Y1
+	VMAXPD       Y2, Y6, Y2
+	VBROADCASTSD certifyConstants<>+32(SB), Y7
+	VXORPD       Y7, Y5, Y5
+	VMAXPD       Y3, Y5, Y3
+	VBROADCASTSD certifyConstants<>+32(SB), Y5
+	VXORPD       Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
+	ADDQ         $0x04, DX
+	CMPQ         DX, n+0(FP)
+	JLT          loop
+	VPERMPD      $0x4e, Y0, Y5
+	VMAXPD       Y0, Y5, Y0
+	VPERMILPS    $0x4e, Y0, Y5
+	VMAXPD       Y0, Y5, Y0
+	VMOVSD       X0, width+24(FP)
+	VPERMPD      $0x4e, Y1, Y0
+	VMAXPD       Y1, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, lo+32(FP)
+	VPERMPD      $0x4e, Y2, Y0
+	VMAXPD       Y2, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, hi+40(FP)
+	VPERMPD      $0x4e, Y3, Y0
+	VMAXPD       Y3, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, negatedLo+48(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, negatedHi+56(FP)
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
 // func escapesAVX512(n int, unknown *int8, xLo *float64, xHi *float64, boxLo *float64, boxHi *float64) (found bool)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VL
 TEXT ·escapesAVX512(SB), NOSPLIT, $0-49

@@ -291,6 +291,12 @@ func hullAVX512(n int, dstLo *float64, dstHi *float64, unknown *int8, aLo *float
 func hullAVX2(n int, dstLo *float64, dstHi *float64, unknown *int8, aLo *float64, aHi *float64, bLo *float64, bHi *float64) (width float64)
 
 //go:noescape
+func extremesAVX512(n int, xLo *float64, xHi *float64) (width float64, lo float64, hi float64, negatedLo float64, negatedHi float64)
+
+//go:noescape
+func extremesAVX2(n int, xLo *float64, xHi *float64) (width float64, lo float64, hi float64, negatedLo float64, negatedHi float64)
+
+//go:noescape
 func escapesAVX512(n int, unknown *int8, xLo *float64, xHi *float64, boxLo *float64, boxHi *float64) (found bool)
 
 //go:noescape

@@ -82,24 +82,33 @@ func (e *Enclosure) measure() (*Enclosure, *Failure, error) {
 // Bounds returns the rank's part of the enclosure.
 func (e *Enclosure) Bounds() *grid.Bounds {
 	p := e.prover
-	row := vector.NewSpan(2 * p.Rows.Half)
+	half := p.Rows.Half
 	return p.Bounds(func(first grid.Point, lo, hi []float64) {
 		start := p.Position(grid.Point{p.Window[0].Lo, first[1], first[2]})
-		layout.Split(0, row.Len(), func(from, n int) bool {
-			row.Cut(from, n).Copy(e.Box(start+from, n))
-			return true
-		})
-		half, rowLo, rowHi, unknown := p.Rows.Half, row.Lo(), row.Hi(), p.UnknownMask[start:]
-		for i, skip := 0, first[0]-p.Window[0].Lo; i < len(lo); i++ {
-			at := layout.EvenOdd(skip+i, half)
-			lo[i], hi[i] = rowLo[at], rowHi[at]
-			if unknown[at] != 0 {
-				continue
-			}
-			if q := (grid.Point{first[0] + i, first[1], first[2]}); !p.IsUnknown(q) {
-				value := p.DirichletAt(q)
-				lo[i], hi[i] = value.Lo, value.Hi
-			}
+		// The even points of the row lie side by side, and so do the odd ones.
+		for parity := range min(2, len(lo)) {
+			from := start + layout.EvenOdd(first[0]+parity-p.Window[0].Lo, half)
+			layout.Split(0, (len(lo)-parity+1)/2, func(done, n int) bool {
+				i := parity + 2*done
+				e.readAlternate(from+done, n, grid.Point{first[0] + i, first[1], first[2]}, lo[i:], hi[i:])
+				return true
+			})
 		}
 	})
+}
+
+// readAlternate stores a chunk, whose first point is given, at every other place of lo and hi.
+func (e *Enclosure) readAlternate(at, n int, first grid.Point, lo, hi []float64) {
+	p, x := e.prover, e.Box(at, n)
+	xLo, xHi := x.Lo()[:n], x.Hi()[:n]
+	for i, unknown := range p.UnknownMask[at : at+n] {
+		lo[2*i], hi[2*i] = xLo[i], xHi[i]
+		if unknown != 0 {
+			continue
+		}
+		if q := (grid.Point{first[0] + 2*i, first[1], first[2]}); !p.IsUnknown(q) {
+			value := p.DirichletAt(q)
+			lo[2*i], hi[2*i] = value.Lo, value.Hi
+		}
+	}
 }

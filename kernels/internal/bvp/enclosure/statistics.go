@@ -1,51 +1,64 @@
 package enclosure
 
 import (
+	"bytes"
 	"math/big"
+	"unsafe"
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/exactsum"
+	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/reason"
 	"github.com/pincer/pincer/kernels/interval"
 )
 
 // statistics follow the widths, the extremes and the plain mean of the unknowns.
 type statistics struct {
-	all                 grid.Box
-	width, dirichlet    float64 // the greatest width, and the greatest magnitude of a Dirichlet value
-	minimum, maximum    peak
-	count, sumLo, sumHi exactsum.Sum
+	all              grid.Box
+	width, dirichlet float64 // the greatest width, and the greatest magnitude of a Dirichlet value
+	minimum, maximum peak
+	count            int
+	sumLo, sumHi     exactsum.Sum
 }
 
-// nearlyOne is below 1 by more than the rounding errors of a difference and a product.
-const nearlyOne = 1 - 0x1p-50
-
-// addRow overwrites lo and hi.
 func (t *statistics) addRow(first grid.Point, lo, hi []float64, unknown []bool) {
-	n, offset, width := 0, t.all.Offset(first), t.width
-	for i, counts := range unknown {
-		l, h := lo[i], hi[i]
-		if !counts {
-			t.dirichlet = max(t.dirichlet, -l, h)
+	offset := t.all.Offset(first)
+	flags := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(unknown))), len(unknown))
+	for i := 0; i < len(unknown); {
+		if !unknown[i] {
+			t.dirichlet = max(t.dirichlet, -lo[i], hi[i])
+			i++
 			continue
 		}
-		if h-l >= width*nearlyOne { // only then can rounding up make it the widest
-			width = max(width, interval.AddUp(h, -l))
+		n := min(len(unknown)-i, runLength)
+		if other := bytes.IndexByte(flags[i:i+n], 0); other >= 0 {
+			n = other
 		}
-		if t.minimum.isRaisedBy(-h, -l) {
-			t.minimum.add(offset+i, -h, -l)
-		}
-		if t.maximum.isRaisedBy(l, h) {
-			t.maximum.add(offset+i, l, h)
-		}
-		lo[n], hi[n] = l, h
-		n++
+		t.addUnknowns(offset+i, lo[i:i+n], hi[i:i+n])
+		i += n
 	}
-	t.width = width
-	t.count.Add(float64(n))
-	t.sumLo.Add(lo[:n]...)
-	t.sumHi.Add(hi[:n]...)
+}
+
+// runLength is the most unknowns that are taken at once. Few such runs hold a new extreme, and only those are searched.
+const runLength = 256
+
+func (t *statistics) addUnknowns(offset int, lo, hi []float64) {
+	width, greatestLo, greatestHi, negatedLo, negatedHi := vector.Extremes(vector.Ends(lo, hi))
+	t.width = max(t.width, width)
+	if t.minimum.isRaisedBy(negatedHi, negatedLo) {
+		for i := range lo {
+			t.minimum.add(offset+i, -hi[i], -lo[i])
+		}
+	}
+	if t.maximum.isRaisedBy(greatestLo, greatestHi) {
+		for i := range lo {
+			t.maximum.add(offset+i, lo[i], hi[i])
+		}
+	}
+	t.count += len(lo)
+	t.sumLo.Add(lo...)
+	t.sumHi.Add(hi...)
 }
 
 func (t *statistics) finish(c comm.Comm, s *Summary) error {
@@ -53,10 +66,13 @@ func (t *statistics) finish(c comm.Comm, s *Summary) error {
 	if err := comm.AllReduce(c, greatest, comm.Max); err != nil {
 		return err
 	}
-	if err := exactsum.AllReduce(c, &t.count, &t.sumLo, &t.sumHi); err != nil {
+	var count exactsum.Sum
+	count.Add(float64(t.count))
+	if err := exactsum.AllReduce(c, &count, &t.sumLo, &t.sumHi); err != nil {
 		return err
 	}
-	if t.count.Float() == 0 {
+	t.count = int(count.Float())
+	if t.count == 0 {
 		return &grid.Fault{Key: "grid.inside", Message: reason.NoUnknowns}
 	}
 	negated, minimumAt, err := t.minimum.finish(c, t.all)
@@ -64,7 +80,7 @@ func (t *statistics) finish(c comm.Comm, s *Summary) error {
 		return err
 	}
 	maximum, maximumAt, err := t.maximum.finish(c, t.all)
-	s.Unknowns = int(t.count.Float())
+	s.Unknowns = t.count
 	s.Mean = interval.Interval{Lo: t.mean(&t.sumLo).Lo, Hi: t.mean(&t.sumHi).Hi}
 	s.MinimumAt, s.MaximumAt = minimumAt, maximumAt
 	// Adding 0, or taking from it, turns −0 into 0.
@@ -79,5 +95,5 @@ func (t *statistics) mean(sum *exactsum.Sum) interval.Interval {
 	if sum.Rat() == nil {
 		return interval.Entire()
 	}
-	return interval.FromRat(new(big.Rat).Quo(sum.Rat(), t.count.Rat()))
+	return interval.FromRat(new(big.Rat).Quo(sum.Rat(), big.NewRat(int64(t.count), 1)))
 }

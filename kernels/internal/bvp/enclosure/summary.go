@@ -65,7 +65,7 @@ func Summarise(c comm.Comm, s *grid.System, b *grid.Bounds, asked Outputs) (summ
 		for _, t := range integrators {
 			t.AddRow(first, lo, hi)
 		}
-		stats.addRow(first, lo, hi, unknown) // last, since it overwrites the row
+		stats.addRow(first, lo, hi, unknown)
 		return nil
 	})
 

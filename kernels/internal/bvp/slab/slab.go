@@ -1,6 +1,8 @@
 package slab
 
 import (
+	"slices"
+
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
@@ -124,8 +126,17 @@ func (b *Slab) DirichletAt(p grid.Point) interval.Interval {
 
 // Bounds presents a reader of rows as the slab's part of an enclosure.
 func (b *Slab) Bounds(read func(first grid.Point, lo, hi []float64)) *grid.Bounds {
-	flags := make([]int8, b.Window[0].Len())
+	flags, trues := make([]int8, b.Window[0].Len()), slices.Repeat([]bool{true}, b.Window[0].Len())
 	return &grid.Bounds{Own: b.Own, Read: read, Unknown: func(first grid.Point, unknown []bool) {
+		if b.Inside == nil { // then they are a box
+			clear(unknown)
+			owned := b.Cut(b.Unknowns, b.Own)
+			run := owned[0].Intersect(partition.Range{Lo: first[0], Hi: first[0] + len(unknown)})
+			if run.Len() > 0 && owned[1].Has(first[1]) && owned[2].Has(first[2]) {
+				copy(unknown[run.Lo-first[0]:run.Hi-first[0]], trues)
+			}
+			return
+		}
 		Gather(b, b.UnknownMask, first, flags[:len(unknown)])
 		for i := range unknown {
 			unknown[i] = flags[i] != 0

@@ -78,7 +78,8 @@ func (a *array) layer(k int) []float32 { return a.from(0, k)[:a.layerSize] }
 // their memory. Constant coefficients then cost no memory and no bandwidth.
 type field struct {
 	layers [][][]float32
-	zeros  []float32 // the rows that were never set
+	zeros  []float32   // the rows that were never set
+	spare  [][]float32 // room for the tables of more layers
 	rows   int
 	origin int // the position in a whole row at which these start
 	pool   *Pool
@@ -88,7 +89,10 @@ func newField(s shape, pool *Pool) *field { return newFieldFrom(0, s, pool) }
 
 // newFieldFrom returns one that leaves out the start of each row.
 func newFieldFrom(origin int, s shape, pool *Pool) *field {
-	return &field{make([][][]float32, s[AcrossLayers]), pool.zeros(s.rowSize() + lanes - origin), s[acrossRows], origin, pool}
+	return &field{
+		layers: make([][][]float32, s[AcrossLayers]), zeros: pool.zeros(s.rowSize() + lanes - origin),
+		rows: s[acrossRows], origin: origin, pool: pool,
+	}
 }
 
 func (f *field) row(j, k int) []float32 {
@@ -100,7 +104,11 @@ func (f *field) row(j, k int) []float32 {
 
 func (f *field) set(j, k int, row []float32) {
 	if f.layers[k] == nil {
-		f.layers[k] = make([][]float32, f.rows)
+		const rowsAtOnce = 128 // where a layer is one row, a table for each would cost more than all else
+		if len(f.spare) < f.rows {
+			f.spare = make([][]float32, max(f.rows, min(rowsAtOnce, len(f.layers))))
+		}
+		f.layers[k], f.spare = f.spare[:f.rows], f.spare[f.rows:]
 	}
 	f.layers[k][j] = row
 }
