@@ -17,7 +17,7 @@ const (
 	mostCoarseUnknowns = 1 << 16
 	leastToCoarsen     = 400
 	fewestPoints       = 5    // along an axis of a coarser grid
-	coarseStep         = 1e-5 // the last on a coarser grid, relative to u
+	coarseStep         = 1e-4 // the last on a coarser grid, relative to u
 )
 
 // fromCoarserGrid is nested iteration: it solves the problem on fewer points, and prolongs the solution.
