@@ -18,7 +18,11 @@ func (s *solver) findFence(tight bool) (interval.Interval, error) {
 	fence := interval.Entire()
 	data, err := s.dirichletRange()
 	if err == nil && s.hasNoDirichletPoint() {
-		data, err = s.pointInDomain(data)
+		if s.mindsDomain(tight) {
+			data, err = s.pointInDomain(data)
+		} else {
+			data = interval.Point(data.Hi)
+		}
 	}
 	if err == nil {
 		fence.Lo, err = s.findFenceEnd(data.Lo, data.Mag(), slab.Lower, tight)
@@ -28,6 +32,10 @@ func (s *solver) findFence(tight bool) (interval.Interval, error) {
 	}
 	return fence, err
 }
+
+// mindsDomain reports whether a search must test that the source is defined, which takes a pass over the grid
+// for each step. Unless f has a domain, only an overflow can make it undefined, and a loose fence ignores that.
+func (s *solver) mindsDomain(tight bool) bool { return tight || s.hasDomain }
 
 // pointInDomain returns a constant at which the source is defined, near some data; or else their middle.
 func (s *solver) pointInDomain(data interval.Interval) (interval.Interval, error) {
@@ -72,7 +80,7 @@ func (s *solver) findFenceEnd(from, size float64, end slab.End, tight bool) (flo
 	return searchOutward(from, size, end, tight, func(last, next float64) (stop, error) {
 		way := interval.Point(last).Hull(interval.Point(next))
 		flags := []float64{comm.Flag(!s.prover.SourceHasSign(next, end)), 0}
-		flags[1] = comm.Flag(last != next && !s.prover.SourceStaysIn(way, interval.Entire()))
+		flags[1] = comm.Flag(last != next && s.mindsDomain(tight) && !s.prover.SourceStaysIn(way, interval.Entire()))
 		err := comm.AllReduce(s.c, flags, comm.Max)
 		switch {
 		case flags[1] > 0:

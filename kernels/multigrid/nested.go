@@ -58,7 +58,7 @@ type coarseSolution struct {
 }
 
 // smoothWithin is how well the solutions of two grids must agree, relative to their size, to count as smooth.
-const smoothWithin = 2e-3
+const smoothWithin = 1e-2
 
 // extrapolate returns, at this grid's points, Richardson's estimate of the solution on a finer one:
 //

@@ -29,6 +29,17 @@ func stencil() []*kernel {
 			dst.store(scaled(a.load(), scale, scaled(total, w, thin(zero()))))
 			streams(fmt.Sprint("q", 2*axes-1, "Lo"))
 		}))
+		doc = fmt.Sprintf("is Scale, and then ApplyFace for each of %d neighbours of a thin c.", 2*axes)
+		kernels = append(kernels, describe(fmt.Sprint("ApplyFaces", 2*axes), doc, func() {
+			dst, a, scale, c := spanOf("dst"), spanOf("a"), intervalOf("scale"), thin(doubles("c").load())
+			total := scaled(a.load(), scale, thin(zero()))
+			for face := range 2 * axes {
+				w, q := spanOf(fmt.Sprint("w", face)), spanOf(fmt.Sprint("q", face))
+				total = scaled(difference(c, q.load()), w.load(), total)
+			}
+			dst.store(total)
+			streams(fmt.Sprint("q", 2*axes-1, "Lo"))
+		}))
 	}
 	return kernels
 }

@@ -44,6 +44,27 @@ var formulas = map[string]func(x, p []float64) bool{
 		ApplyFace(dst, point(x[0]), point(p[0]), point(x[1]), point(x[2]))
 		return holds(dst, plus(of(x[0]), times(of(p[0]), minus(of(x[1]), of(x[2])))))
 	},
+	"ApplyFaces4": func(x, p []float64) bool {
+		// Each term is taken alone, so that no error hides another, and then with the rest.
+		for only := range 6 {
+			w, a, exact := [4]Span{point(0), point(0), point(0), point(0)}, point(0), of(0)
+			for i := range w {
+				if i == only || only == len(w)+1 {
+					w[i], exact = point(p[i]), plus(exact, times(of(p[i]), minus(of(p[0]), of(x[i]))))
+				}
+			}
+			if only >= len(w) {
+				a, exact = point(x[0]), plus(exact, times(of(p[1]), of(x[0])))
+			}
+			dst := wide()
+			ApplyFaces4(dst, a, interval.Point(p[1]), p[:1],
+				w[0], point(x[0]), w[1], point(x[1]), w[2], point(x[2]), w[3], point(x[3]))
+			if !holds(dst, exact) {
+				return false
+			}
+		}
+		return true
+	},
 	"AddScaled4": func(x, p []float64) bool {
 		// Each factor reaches from p to 2p, and is taken alone, so that no error hides another, and then with the rest.
 		for only := range 5 {

@@ -126,6 +126,81 @@ func apply2Portable(first, n int, dst Span, a Span, scale interval.Interval, w i
 	}
 }
 
+// ApplyFaces2 is Scale, and then ApplyFace for each of 2 neighbours of a thin c.
+func ApplyFaces2(dst Span, a Span, scale interval.Interval, c []float64, w0 Span, q0 Span, w1 Span, q1 Span) {
+	n, done := dst.Len(), 0
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if a.Len() < n || len(c) < n || w0.Len() < n || q0.Len() < n || w1.Len() < n || q1.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			applyFaces2AVX512(done, dst.LoData(), dst.HiData(), a.LoData(), a.HiData(), &c[0], w0.LoData(), w0.HiData(), q0.LoData(), q0.HiData(), w1.LoData(), w1.HiData(), q1.LoData(), q1.HiData(), scale.Lo, scale.Hi)
+		} else {
+			applyFaces2AVX2(done, dst.LoData(), dst.HiData(), a.LoData(), a.HiData(), &c[0], w0.LoData(), w0.HiData(), q0.LoData(), q0.HiData(), w1.LoData(), w1.HiData(), q1.LoData(), q1.HiData(), scale.Lo, scale.Hi)
+		}
+	}
+	if done < n {
+		applyFaces2Portable(done, n, dst, a, scale, c, w0, q0, w1, q1)
+	}
+}
+
+func applyFaces2Portable(first, n int, dst Span, a Span, scale interval.Interval, c []float64, w0 Span, q0 Span, w1 Span, q1 Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	w0Lo := w0.Lo()
+	w0Hi := w0.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	w1Lo := w1.Lo()
+	w1Hi := w1.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	for i := first; i < n; i++ {
+		v2 := c[i]
+		v3 := aLo[i]
+		v4 := aHi[i]
+		v6 := v3 < float64(0)
+		v7 := lane.Pick(v6, scale.Hi, scale.Lo)
+		v8 := interval.FMADown(v7, v3, float64(0))
+		v9 := v4 < float64(0)
+		v10 := lane.Pick(v9, scale.Lo, scale.Hi)
+		v11 := interval.FMAUp(v10, v4, float64(0))
+		v12 := q0Lo[i]
+		v13 := q0Hi[i]
+		v14 := -v13
+		v15 := -v12
+		v16 := interval.AddDown(v2, v14)
+		v17 := interval.AddUp(v2, v15)
+		v18 := w0Lo[i]
+		v19 := w0Hi[i]
+		v20 := v16 < float64(0)
+		v21 := lane.Pick(v20, v19, v18)
+		v22 := interval.FMADown(v21, v16, v8)
+		v23 := v17 < float64(0)
+		v24 := lane.Pick(v23, v18, v19)
+		v25 := interval.FMAUp(v24, v17, v11)
+		v26 := q1Lo[i]
+		v27 := q1Hi[i]
+		v28 := -v27
+		v29 := -v26
+		v30 := interval.AddDown(v2, v28)
+		v31 := interval.AddUp(v2, v29)
+		v32 := w1Lo[i]
+		v33 := w1Hi[i]
+		v34 := v30 < float64(0)
+		v35 := lane.Pick(v34, v33, v32)
+		v36 := interval.FMADown(v35, v30, v22)
+		v37 := v31 < float64(0)
+		v38 := lane.Pick(v37, v32, v33)
+		v39 := interval.FMAUp(v38, v31, v25)
+		dstLo[i] = v36
+		dstHi[i] = v39
+	}
+}
+
 // Apply4 stores scale·a + w·Σ(c − q) over 4 neighbours, for w > 0 and a.Facing(scale).
 func Apply4(dst Span, a Span, scale interval.Interval, w interval.Interval, c []float64, q0 Span, q1 Span, q2 Span, q3 Span) {
 	n, done := dst.Len(), 0
@@ -206,6 +281,117 @@ func apply4Portable(first, n int, dst Span, a Span, scale interval.Interval, w i
 		v49 := interval.FMAUp(v48, v36, v43)
 		dstLo[i] = v46
 		dstHi[i] = v49
+	}
+}
+
+// ApplyFaces4 is Scale, and then ApplyFace for each of 4 neighbours of a thin c.
+func ApplyFaces4(dst Span, a Span, scale interval.Interval, c []float64, w0 Span, q0 Span, w1 Span, q1 Span, w2 Span, q2 Span, w3 Span, q3 Span) {
+	n, done := dst.Len(), 0
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if a.Len() < n || len(c) < n || w0.Len() < n || q0.Len() < n || w1.Len() < n || q1.Len() < n || w2.Len() < n || q2.Len() < n || w3.Len() < n || q3.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			applyFaces4AVX512(done, dst.LoData(), dst.HiData(), a.LoData(), a.HiData(), &c[0], w0.LoData(), w0.HiData(), q0.LoData(), q0.HiData(), w1.LoData(), w1.HiData(), q1.LoData(), q1.HiData(), w2.LoData(), w2.HiData(), q2.LoData(), q2.HiData(), w3.LoData(), w3.HiData(), q3.LoData(), q3.HiData(), scale.Lo, scale.Hi)
+		} else {
+			applyFaces4AVX2(done, dst.LoData(), dst.HiData(), a.LoData(), a.HiData(), &c[0], w0.LoData(), w0.HiData(), q0.LoData(), q0.HiData(), w1.LoData(), w1.HiData(), q1.LoData(), q1.HiData(), w2.LoData(), w2.HiData(), q2.LoData(), q2.HiData(), w3.LoData(), w3.HiData(), q3.LoData(), q3.HiData(), scale.Lo, scale.Hi)
+		}
+	}
+	if done < n {
+		applyFaces4Portable(done, n, dst, a, scale, c, w0, q0, w1, q1, w2, q2, w3, q3)
+	}
+}
+
+func applyFaces4Portable(first, n int, dst Span, a Span, scale interval.Interval, c []float64, w0 Span, q0 Span, w1 Span, q1 Span, w2 Span, q2 Span, w3 Span, q3 Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	w0Lo := w0.Lo()
+	w0Hi := w0.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	w1Lo := w1.Lo()
+	w1Hi := w1.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	w2Lo := w2.Lo()
+	w2Hi := w2.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	w3Lo := w3.Lo()
+	w3Hi := w3.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
+	for i := first; i < n; i++ {
+		v2 := c[i]
+		v3 := aLo[i]
+		v4 := aHi[i]
+		v6 := v3 < float64(0)
+		v7 := lane.Pick(v6, scale.Hi, scale.Lo)
+		v8 := interval.FMADown(v7, v3, float64(0))
+		v9 := v4 < float64(0)
+		v10 := lane.Pick(v9, scale.Lo, scale.Hi)
+		v11 := interval.FMAUp(v10, v4, float64(0))
+		v12 := q0Lo[i]
+		v13 := q0Hi[i]
+		v14 := -v13
+		v15 := -v12
+		v16 := interval.AddDown(v2, v14)
+		v17 := interval.AddUp(v2, v15)
+		v18 := w0Lo[i]
+		v19 := w0Hi[i]
+		v20 := v16 < float64(0)
+		v21 := lane.Pick(v20, v19, v18)
+		v22 := interval.FMADown(v21, v16, v8)
+		v23 := v17 < float64(0)
+		v24 := lane.Pick(v23, v18, v19)
+		v25 := interval.FMAUp(v24, v17, v11)
+		v26 := q1Lo[i]
+		v27 := q1Hi[i]
+		v28 := -v27
+		v29 := -v26
+		v30 := interval.AddDown(v2, v28)
+		v31 := interval.AddUp(v2, v29)
+		v32 := w1Lo[i]
+		v33 := w1Hi[i]
+		v34 := v30 < float64(0)
+		v35 := lane.Pick(v34, v33, v32)
+		v36 := interval.FMADown(v35, v30, v22)
+		v37 := v31 < float64(0)
+		v38 := lane.Pick(v37, v32, v33)
+		v39 := interval.FMAUp(v38, v31, v25)
+		v40 := q2Lo[i]
+		v41 := q2Hi[i]
+		v42 := -v41
+		v43 := -v40
+		v44 := interval.AddDown(v2, v42)
+		v45 := interval.AddUp(v2, v43)
+		v46 := w2Lo[i]
+		v47 := w2Hi[i]
+		v48 := v44 < float64(0)
+		v49 := lane.Pick(v48, v47, v46)
+		v50 := interval.FMADown(v49, v44, v36)
+		v51 := v45 < float64(0)
+		v52 := lane.Pick(v51, v46, v47)
+		v53 := interval.FMAUp(v52, v45, v39)
+		v54 := q3Lo[i]
+		v55 := q3Hi[i]
+		v56 := -v55
+		v57 := -v54
+		v58 := interval.AddDown(v2, v56)
+		v59 := interval.AddUp(v2, v57)
+		v60 := w3Lo[i]
+		v61 := w3Hi[i]
+		v62 := v58 < float64(0)
+		v63 := lane.Pick(v62, v61, v60)
+		v64 := interval.FMADown(v63, v58, v50)
+		v65 := v59 < float64(0)
+		v66 := lane.Pick(v65, v60, v61)
+		v67 := interval.FMAUp(v66, v59, v53)
+		dstLo[i] = v64
+		dstHi[i] = v67
 	}
 }
 
@@ -309,5 +495,152 @@ func apply6Portable(first, n int, dst Span, a Span, scale interval.Interval, w i
 		v65 := interval.FMAUp(v64, v52, v59)
 		dstLo[i] = v62
 		dstHi[i] = v65
+	}
+}
+
+// ApplyFaces6 is Scale, and then ApplyFace for each of 6 neighbours of a thin c.
+func ApplyFaces6(dst Span, a Span, scale interval.Interval, c []float64, w0 Span, q0 Span, w1 Span, q1 Span, w2 Span, q2 Span, w3 Span, q3 Span, w4 Span, q4 Span, w5 Span, q5 Span) {
+	n, done := dst.Len(), 0
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if a.Len() < n || len(c) < n || w0.Len() < n || q0.Len() < n || w1.Len() < n || q1.Len() < n || w2.Len() < n || q2.Len() < n || w3.Len() < n || q3.Len() < n || w4.Len() < n || q4.Len() < n || w5.Len() < n || q5.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			applyFaces6AVX512(done, dst.LoData(), dst.HiData(), a.LoData(), a.HiData(), &c[0], w0.LoData(), w0.HiData(), q0.LoData(), q0.HiData(), w1.LoData(), w1.HiData(), q1.LoData(), q1.HiData(), w2.LoData(), w2.HiData(), q2.LoData(), q2.HiData(), w3.LoData(), w3.HiData(), q3.LoData(), q3.HiData(), w4.LoData(), w4.HiData(), q4.LoData(), q4.HiData(), w5.LoData(), w5.HiData(), q5.LoData(), q5.HiData(), scale.Lo, scale.Hi)
+		} else {
+			applyFaces6AVX2(done, dst.LoData(), dst.HiData(), a.LoData(), a.HiData(), &c[0], w0.LoData(), w0.HiData(), q0.LoData(), q0.HiData(), w1.LoData(), w1.HiData(), q1.LoData(), q1.HiData(), w2.LoData(), w2.HiData(), q2.LoData(), q2.HiData(), w3.LoData(), w3.HiData(), q3.LoData(), q3.HiData(), w4.LoData(), w4.HiData(), q4.LoData(), q4.HiData(), w5.LoData(), w5.HiData(), q5.LoData(), q5.HiData(), scale.Lo, scale.Hi)
+		}
+	}
+	if done < n {
+		applyFaces6Portable(done, n, dst, a, scale, c, w0, q0, w1, q1, w2, q2, w3, q3, w4, q4, w5, q5)
+	}
+}
+
+func applyFaces6Portable(first, n int, dst Span, a Span, scale interval.Interval, c []float64, w0 Span, q0 Span, w1 Span, q1 Span, w2 Span, q2 Span, w3 Span, q3 Span, w4 Span, q4 Span, w5 Span, q5 Span) {
+	dstLo := dst.Lo()
+	dstHi := dst.Hi()
+	aLo := a.Lo()
+	aHi := a.Hi()
+	w0Lo := w0.Lo()
+	w0Hi := w0.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	w1Lo := w1.Lo()
+	w1Hi := w1.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	w2Lo := w2.Lo()
+	w2Hi := w2.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	w3Lo := w3.Lo()
+	w3Hi := w3.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
+	w4Lo := w4.Lo()
+	w4Hi := w4.Hi()
+	q4Lo := q4.Lo()
+	q4Hi := q4.Hi()
+	w5Lo := w5.Lo()
+	w5Hi := w5.Hi()
+	q5Lo := q5.Lo()
+	q5Hi := q5.Hi()
+	for i := first; i < n; i++ {
+		v2 := c[i]
+		v3 := aLo[i]
+		v4 := aHi[i]
+		v6 := v3 < float64(0)
+		v7 := lane.Pick(v6, scale.Hi, scale.Lo)
+		v8 := interval.FMADown(v7, v3, float64(0))
+		v9 := v4 < float64(0)
+		v10 := lane.Pick(v9, scale.Lo, scale.Hi)
+		v11 := interval.FMAUp(v10, v4, float64(0))
+		v12 := q0Lo[i]
+		v13 := q0Hi[i]
+		v14 := -v13
+		v15 := -v12
+		v16 := interval.AddDown(v2, v14)
+		v17 := interval.AddUp(v2, v15)
+		v18 := w0Lo[i]
+		v19 := w0Hi[i]
+		v20 := v16 < float64(0)
+		v21 := lane.Pick(v20, v19, v18)
+		v22 := interval.FMADown(v21, v16, v8)
+		v23 := v17 < float64(0)
+		v24 := lane.Pick(v23, v18, v19)
+		v25 := interval.FMAUp(v24, v17, v11)
+		v26 := q1Lo[i]
+		v27 := q1Hi[i]
+		v28 := -v27
+		v29 := -v26
+		v30 := interval.AddDown(v2, v28)
+		v31 := interval.AddUp(v2, v29)
+		v32 := w1Lo[i]
+		v33 := w1Hi[i]
+		v34 := v30 < float64(0)
+		v35 := lane.Pick(v34, v33, v32)
+		v36 := interval.FMADown(v35, v30, v22)
+		v37 := v31 < float64(0)
+		v38 := lane.Pick(v37, v32, v33)
+		v39 := interval.FMAUp(v38, v31, v25)
+		v40 := q2Lo[i]
+		v41 := q2Hi[i]
+		v42 := -v41
+		v43 := -v40
+		v44 := interval.AddDown(v2, v42)
+		v45 := interval.AddUp(v2, v43)
+		v46 := w2Lo[i]
+		v47 := w2Hi[i]
+		v48 := v44 < float64(0)
+		v49 := lane.Pick(v48, v47, v46)
+		v50 := interval.FMADown(v49, v44, v36)
+		v51 := v45 < float64(0)
+		v52 := lane.Pick(v51, v46, v47)
+		v53 := interval.FMAUp(v52, v45, v39)
+		v54 := q3Lo[i]
+		v55 := q3Hi[i]
+		v56 := -v55
+		v57 := -v54
+		v58 := interval.AddDown(v2, v56)
+		v59 := interval.AddUp(v2, v57)
+		v60 := w3Lo[i]
+		v61 := w3Hi[i]
+		v62 := v58 < float64(0)
+		v63 := lane.Pick(v62, v61, v60)
+		v64 := interval.FMADown(v63, v58, v50)
+		v65 := v59 < float64(0)
+		v66 := lane.Pick(v65, v60, v61)
+		v67 := interval.FMAUp(v66, v59, v53)
+		v68 := q4Lo[i]
+		v69 := q4Hi[i]
+		v70 := -v69
+		v71 := -v68
+		v72 := interval.AddDown(v2, v70)
+		v73 := interval.AddUp(v2, v71)
+		v74 := w4Lo[i]
+		v75 := w4Hi[i]
+		v76 := v72 < float64(0)
+		v77 := lane.Pick(v76, v75, v74)
+		v78 := interval.FMADown(v77, v72, v64)
+		v79 := v73 < float64(0)
+		v80 := lane.Pick(v79, v74, v75)
+		v81 := interval.FMAUp(v80, v73, v67)
+		v82 := q5Lo[i]
+		v83 := q5Hi[i]
+		v84 := -v83
+		v85 := -v82
+		v86 := interval.AddDown(v2, v84)
+		v87 := interval.AddUp(v2, v85)
+		v88 := w5Lo[i]
+		v89 := w5Hi[i]
+		v90 := v86 < float64(0)
+		v91 := lane.Pick(v90, v89, v88)
+		v92 := interval.FMADown(v91, v86, v78)
+		v93 := v87 < float64(0)
+		v94 := lane.Pick(v93, v88, v89)
+		v95 := interval.FMAUp(v94, v87, v81)
+		dstLo[i] = v92
+		dstHi[i] = v95
 	}
 }

@@ -223,6 +223,157 @@ loop:
 	VZEROUPPER
 	RET
 
+// func applyFaces2AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, scaleLo float64, scaleHi float64)
+// Requires: AVX, MMX+
+TEXT ·applyFaces2AVX512(SB), NOSPLIT, $0-128
+	MOVQ         dstLo+8(FP), AX
+	MOVQ         dstHi+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         w0Lo+48(FP), DI
+	MOVQ         w0Hi+56(FP), R8
+	MOVQ         q0Lo+64(FP), R9
+	MOVQ         q0Hi+72(FP), R10
+	MOVQ         w1Lo+80(FP), R11
+	MOVQ         w1Hi+88(FP), R12
+	VBROADCASTSD scaleLo+112(FP), Z0
+	VBROADCASTSD scaleHi+120(FP), Z1
+	VBROADCASTSD stencilConstants<>+0(SB), Z2
+	MOVQ         $0x00000000, R13
+
+loop:
+	MOVQ               q1Lo+96(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
+	VMOVUPD            (SI)(R13*8), Z3
+	VMOVUPD            (DX)(R13*8), Z4
+	VMOVUPD            (BX)(R13*8), Z5
+	VCMPPD             $0x11, Z2, Z4, K1
+	VBLENDMPD          Z1, Z0, K1, Z6
+	VMOVAPD            Z6, Z6
+	VFMADD213PD.RD_SAE Z2, Z4, Z6
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z0, Z1, K1, Z4
+	VMOVAPD            Z4, Z4
+	VFMADD213PD.RU_SAE Z2, Z5, Z4
+	VMOVUPD            (R9)(R13*8), Z5
+	VMOVUPD            (R10)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z5
+	VMOVUPD            (DI)(R13*8), Z8
+	VMOVUPD            (R8)(R13*8), Z9
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z9, Z8, K1, Z10
+	VMOVAPD            Z10, Z10
+	VFMADD213PD.RD_SAE Z6, Z7, Z10
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z8, Z9, K1, Z6
+	VMOVAPD            Z6, Z6
+	VFMADD213PD.RU_SAE Z4, Z5, Z6
+	MOVQ               q1Lo+96(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               q1Hi+104(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	VSUBPD.RD_SAE      Z5, Z3, Z5
+	VSUBPD.RU_SAE      Z4, Z3, Z3
+	VMOVUPD            (R11)(R13*8), Z4
+	VMOVUPD            (R12)(R13*8), Z7
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z7, Z4, K1, Z8
+	VMOVAPD            Z8, Z8
+	VFMADD213PD.RD_SAE Z10, Z5, Z8
+	VCMPPD             $0x11, Z2, Z3, K1
+	VBLENDMPD          Z4, Z7, K1, Z4
+	VMOVAPD            Z4, Z4
+	VFMADD213PD.RU_SAE Z6, Z3, Z4
+	VMOVUPD            Z8, (AX)(R13*8)
+	VMOVUPD            Z4, (CX)(R13*8)
+	ADDQ               $0x08, R13
+	CMPQ               R13, n+0(FP)
+	JLT                loop
+	VZEROUPPER
+	RET
+
+// func applyFaces2AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, scaleLo float64, scaleHi float64)
+// Requires: AVX, MMX+
+TEXT ·applyFaces2AVX2(SB), NOSPLIT, $8-128
+	VSTMXCSR     (SP)
+	VLDMXCSR     stencilConstants<>+8(SB)
+	MOVQ         dstLo+8(FP), AX
+	MOVQ         dstHi+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         w0Lo+48(FP), DI
+	MOVQ         w0Hi+56(FP), R8
+	MOVQ         q0Lo+64(FP), R9
+	MOVQ         q0Hi+72(FP), R10
+	MOVQ         w1Lo+80(FP), R11
+	MOVQ         w1Hi+88(FP), R12
+	VBROADCASTSD scaleLo+112(FP), Y0
+	VBROADCASTSD scaleHi+120(FP), Y1
+	VBROADCASTSD stencilConstants<>+0(SB), Y2
+	MOVQ         $0x00000000, R13
+
+loop:
+	MOVQ         q1Lo+96(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	VMOVUPD      (SI)(R13*8), Y3
+	VMOVUPD      (DX)(R13*8), Y4
+	VMOVUPD      (BX)(R13*8), Y5
+	VCMPPD       $0x11, Y2, Y4, Y6
+	VBLENDVPD    Y6, Y1, Y0, Y6
+	VMOVAPD      Y6, Y6
+	VFNMSUB213PD Y2, Y4, Y6
+	VCMPPD       $0x11, Y2, Y5, Y4
+	VBLENDVPD    Y4, Y0, Y1, Y4
+	VMOVAPD      Y4, Y4
+	VFMADD213PD  Y2, Y5, Y4
+	VMOVUPD      (R9)(R13*8), Y5
+	VMOVUPD      (R10)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y5
+	VMOVUPD      (DI)(R13*8), Y8
+	VMOVUPD      (R8)(R13*8), Y9
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y10
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y6, Y7, Y10
+	VCMPPD       $0x11, Y2, Y5, Y6
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD213PD  Y4, Y5, Y6
+	MOVQ         q1Lo+96(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         q1Hi+104(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	VSUBPD       Y3, Y5, Y5
+	VSUBPD       Y4, Y3, Y3
+	VMOVUPD      (R11)(R13*8), Y4
+	VMOVUPD      (R12)(R13*8), Y7
+	VBROADCASTSD stencilConstants<>+16(SB), Y8
+	VXORPD       Y8, Y5, Y8
+	VCMPPD       $0x11, Y2, Y8, Y8
+	VBLENDVPD    Y8, Y7, Y4, Y8
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y10, Y5, Y8
+	VCMPPD       $0x11, Y2, Y3, Y5
+	VBLENDVPD    Y5, Y4, Y7, Y4
+	VMOVAPD      Y4, Y4
+	VFMADD213PD  Y6, Y3, Y4
+	VBROADCASTSD stencilConstants<>+16(SB), Y3
+	VXORPD       Y3, Y8, Y3
+	VMOVUPD      Y3, (AX)(R13*8)
+	VMOVUPD      Y4, (CX)(R13*8)
+	ADDQ         $0x04, R13
+	CMPQ         R13, n+0(FP)
+	JLT          loop
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
 // func apply4AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
 // Requires: AVX, MMX+
 TEXT ·apply4AVX512(SB), NOSPLIT, $0-144
@@ -373,6 +524,233 @@ loop:
 	VXORPD       Y7, Y5, Y5
 	VMOVUPD      Y5, (AX)(R13*8)
 	VMOVUPD      Y6, (CX)(R13*8)
+	ADDQ         $0x04, R13
+	CMPQ         R13, n+0(FP)
+	JLT          loop
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func applyFaces4AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, w2Lo *float64, w2Hi *float64, q2Lo *float64, q2Hi *float64, w3Lo *float64, w3Hi *float64, q3Lo *float64, q3Hi *float64, scaleLo float64, scaleHi float64)
+// Requires: AVX, MMX+
+TEXT ·applyFaces4AVX512(SB), NOSPLIT, $0-192
+	MOVQ         dstLo+8(FP), AX
+	MOVQ         dstHi+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         w0Lo+48(FP), DI
+	MOVQ         w0Hi+56(FP), R8
+	MOVQ         q0Lo+64(FP), R9
+	MOVQ         q0Hi+72(FP), R10
+	MOVQ         w1Lo+80(FP), R11
+	MOVQ         w1Hi+88(FP), R12
+	VBROADCASTSD scaleLo+176(FP), Z0
+	VBROADCASTSD scaleHi+184(FP), Z1
+	VBROADCASTSD stencilConstants<>+0(SB), Z2
+	MOVQ         $0x00000000, R13
+
+loop:
+	MOVQ               q3Lo+160(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
+	VMOVUPD            (SI)(R13*8), Z3
+	VMOVUPD            (DX)(R13*8), Z4
+	VMOVUPD            (BX)(R13*8), Z5
+	VCMPPD             $0x11, Z2, Z4, K1
+	VBLENDMPD          Z1, Z0, K1, Z6
+	VMOVAPD            Z6, Z6
+	VFMADD213PD.RD_SAE Z2, Z4, Z6
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z0, Z1, K1, Z4
+	VMOVAPD            Z4, Z4
+	VFMADD213PD.RU_SAE Z2, Z5, Z4
+	VMOVUPD            (R9)(R13*8), Z5
+	VMOVUPD            (R10)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z5
+	VMOVUPD            (DI)(R13*8), Z8
+	VMOVUPD            (R8)(R13*8), Z9
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z9, Z8, K1, Z10
+	VMOVAPD            Z10, Z10
+	VFMADD213PD.RD_SAE Z6, Z7, Z10
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z8, Z9, K1, Z6
+	VMOVAPD            Z6, Z6
+	VFMADD213PD.RU_SAE Z4, Z5, Z6
+	MOVQ               q1Lo+96(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               q1Hi+104(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	VSUBPD.RD_SAE      Z5, Z3, Z5
+	VSUBPD.RU_SAE      Z4, Z3, Z4
+	VMOVUPD            (R11)(R13*8), Z7
+	VMOVUPD            (R12)(R13*8), Z8
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z8, Z7, K1, Z9
+	VMOVAPD            Z9, Z9
+	VFMADD213PD.RD_SAE Z10, Z5, Z9
+	VCMPPD             $0x11, Z2, Z4, K1
+	VBLENDMPD          Z7, Z8, K1, Z5
+	VMOVAPD            Z5, Z5
+	VFMADD213PD.RU_SAE Z6, Z4, Z5
+	MOVQ               q2Lo+128(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               q2Hi+136(FP), R14
+	VMOVUPD            (R14)(R13*8), Z6
+	VSUBPD.RD_SAE      Z6, Z3, Z6
+	VSUBPD.RU_SAE      Z4, Z3, Z4
+	MOVQ               w2Lo+112(FP), R14
+	VMOVUPD            (R14)(R13*8), Z7
+	MOVQ               w2Hi+120(FP), R14
+	VMOVUPD            (R14)(R13*8), Z8
+	VCMPPD             $0x11, Z2, Z6, K1
+	VBLENDMPD          Z8, Z7, K1, Z10
+	VMOVAPD            Z10, Z10
+	VFMADD213PD.RD_SAE Z9, Z6, Z10
+	VCMPPD             $0x11, Z2, Z4, K1
+	VBLENDMPD          Z7, Z8, K1, Z6
+	VMOVAPD            Z6, Z6
+	VFMADD213PD.RU_SAE Z5, Z4, Z6
+	MOVQ               q3Lo+160(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               q3Hi+168(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	VSUBPD.RD_SAE      Z5, Z3, Z5
+	VSUBPD.RU_SAE      Z4, Z3, Z3
+	MOVQ               w3Lo+144(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               w3Hi+152(FP), R14
+	VMOVUPD            (R14)(R13*8), Z7
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z7, Z4, K1, Z8
+	VMOVAPD            Z8, Z8
+	VFMADD213PD.RD_SAE Z10, Z5, Z8
+	VCMPPD             $0x11, Z2, Z3, K1
+	VBLENDMPD          Z4, Z7, K1, Z4
+	VMOVAPD            Z4, Z4
+	VFMADD213PD.RU_SAE Z6, Z3, Z4
+	VMOVUPD            Z8, (AX)(R13*8)
+	VMOVUPD            Z4, (CX)(R13*8)
+	ADDQ               $0x08, R13
+	CMPQ               R13, n+0(FP)
+	JLT                loop
+	VZEROUPPER
+	RET
+
+// func applyFaces4AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, w2Lo *float64, w2Hi *float64, q2Lo *float64, q2Hi *float64, w3Lo *float64, w3Hi *float64, q3Lo *float64, q3Hi *float64, scaleLo float64, scaleHi float64)
+// Requires: AVX, MMX+
+TEXT ·applyFaces4AVX2(SB), NOSPLIT, $8-192
+	VSTMXCSR     (SP)
+	VLDMXCSR     stencilConstants<>+8(SB)
+	MOVQ         dstLo+8(FP), AX
+	MOVQ         dstHi+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         w0Lo+48(FP), DI
+	MOVQ         w0Hi+56(FP), R8
+	MOVQ         q0Lo+64(FP), R9
+	MOVQ         q0Hi+72(FP), R10
+	MOVQ         w1Lo+80(FP), R11
+	MOVQ         w1Hi+88(FP), R12
+	VBROADCASTSD scaleLo+176(FP), Y0
+	VBROADCASTSD scaleHi+184(FP), Y1
+	VBROADCASTSD stencilConstants<>+0(SB), Y2
+	MOVQ         $0x00000000, R13
+
+loop:
+	MOVQ         q3Lo+160(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	VMOVUPD      (SI)(R13*8), Y3
+	VMOVUPD      (DX)(R13*8), Y4
+	VMOVUPD      (BX)(R13*8), Y5
+	VCMPPD       $0x11, Y2, Y4, Y6
+	VBLENDVPD    Y6, Y1, Y0, Y6
+	VMOVAPD      Y6, Y6
+	VFNMSUB213PD Y2, Y4, Y6
+	VCMPPD       $0x11, Y2, Y5, Y4
+	VBLENDVPD    Y4, Y0, Y1, Y4
+	VMOVAPD      Y4, Y4
+	VFMADD213PD  Y2, Y5, Y4
+	VMOVUPD      (R9)(R13*8), Y5
+	VMOVUPD      (R10)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y5
+	VMOVUPD      (DI)(R13*8), Y8
+	VMOVUPD      (R8)(R13*8), Y9
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y10
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y6, Y7, Y10
+	VCMPPD       $0x11, Y2, Y5, Y6
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD213PD  Y4, Y5, Y6
+	MOVQ         q1Lo+96(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         q1Hi+104(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	VSUBPD       Y3, Y5, Y5
+	VSUBPD       Y4, Y3, Y4
+	VMOVUPD      (R11)(R13*8), Y7
+	VMOVUPD      (R12)(R13*8), Y8
+	VBROADCASTSD stencilConstants<>+16(SB), Y9
+	VXORPD       Y9, Y5, Y9
+	VCMPPD       $0x11, Y2, Y9, Y9
+	VBLENDVPD    Y9, Y8, Y7, Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y10, Y5, Y9
+	VCMPPD       $0x11, Y2, Y4, Y5
+	VBLENDVPD    Y5, Y7, Y8, Y5
+	VMOVAPD      Y5, Y5
+	VFMADD213PD  Y6, Y4, Y5
+	MOVQ         q2Lo+128(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         q2Hi+136(FP), R14
+	VMOVUPD      (R14)(R13*8), Y6
+	VSUBPD       Y3, Y6, Y6
+	VSUBPD       Y4, Y3, Y4
+	MOVQ         w2Lo+112(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	MOVQ         w2Hi+120(FP), R14
+	VMOVUPD      (R14)(R13*8), Y8
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y6, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y8, Y7, Y10
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y9, Y6, Y10
+	VCMPPD       $0x11, Y2, Y4, Y6
+	VBLENDVPD    Y6, Y7, Y8, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD213PD  Y5, Y4, Y6
+	MOVQ         q3Lo+160(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         q3Hi+168(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	VSUBPD       Y3, Y5, Y5
+	VSUBPD       Y4, Y3, Y3
+	MOVQ         w3Lo+144(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         w3Hi+152(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	VBROADCASTSD stencilConstants<>+16(SB), Y8
+	VXORPD       Y8, Y5, Y8
+	VCMPPD       $0x11, Y2, Y8, Y8
+	VBLENDVPD    Y8, Y7, Y4, Y8
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y10, Y5, Y8
+	VCMPPD       $0x11, Y2, Y3, Y5
+	VBLENDVPD    Y5, Y4, Y7, Y4
+	VMOVAPD      Y4, Y4
+	VFMADD213PD  Y6, Y3, Y4
+	VBROADCASTSD stencilConstants<>+16(SB), Y3
+	VXORPD       Y3, Y8, Y3
+	VMOVUPD      Y3, (AX)(R13*8)
+	VMOVUPD      Y4, (CX)(R13*8)
 	ADDQ         $0x04, R13
 	CMPQ         R13, n+0(FP)
 	JLT          loop
@@ -562,6 +940,309 @@ loop:
 	VXORPD       Y7, Y5, Y5
 	VMOVUPD      Y5, (AX)(R13*8)
 	VMOVUPD      Y6, (CX)(R13*8)
+	ADDQ         $0x04, R13
+	CMPQ         R13, n+0(FP)
+	JLT          loop
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func applyFaces6AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, w2Lo *float64, w2Hi *float64, q2Lo *float64, q2Hi *float64, w3Lo *float64, w3Hi *float64, q3Lo *float64, q3Hi *float64, w4Lo *float64, w4Hi *float64, q4Lo *float64, q4Hi *float64, w5Lo *float64, w5Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64)
+// Requires: AVX, MMX+
+TEXT ·applyFaces6AVX512(SB), NOSPLIT, $0-256
+	MOVQ         dstLo+8(FP), AX
+	MOVQ         dstHi+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         w0Lo+48(FP), DI
+	MOVQ         w0Hi+56(FP), R8
+	MOVQ         q0Lo+64(FP), R9
+	MOVQ         q0Hi+72(FP), R10
+	MOVQ         w1Lo+80(FP), R11
+	MOVQ         w1Hi+88(FP), R12
+	VBROADCASTSD scaleLo+240(FP), Z0
+	VBROADCASTSD scaleHi+248(FP), Z1
+	VBROADCASTSD stencilConstants<>+0(SB), Z2
+	MOVQ         $0x00000000, R13
+
+loop:
+	MOVQ               q5Lo+224(FP), R14
+	PREFETCHT0         2048(R14)(R13*8)
+	VMOVUPD            (SI)(R13*8), Z3
+	VMOVUPD            (DX)(R13*8), Z4
+	VMOVUPD            (BX)(R13*8), Z5
+	VCMPPD             $0x11, Z2, Z4, K1
+	VBLENDMPD          Z1, Z0, K1, Z6
+	VMOVAPD            Z6, Z6
+	VFMADD213PD.RD_SAE Z2, Z4, Z6
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z0, Z1, K1, Z4
+	VMOVAPD            Z4, Z4
+	VFMADD213PD.RU_SAE Z2, Z5, Z4
+	VMOVUPD            (R9)(R13*8), Z5
+	VMOVUPD            (R10)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z5
+	VMOVUPD            (DI)(R13*8), Z8
+	VMOVUPD            (R8)(R13*8), Z9
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z9, Z8, K1, Z10
+	VMOVAPD            Z10, Z10
+	VFMADD213PD.RD_SAE Z6, Z7, Z10
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z8, Z9, K1, Z6
+	VMOVAPD            Z6, Z6
+	VFMADD213PD.RU_SAE Z4, Z5, Z6
+	MOVQ               q1Lo+96(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               q1Hi+104(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	VSUBPD.RD_SAE      Z5, Z3, Z5
+	VSUBPD.RU_SAE      Z4, Z3, Z4
+	VMOVUPD            (R11)(R13*8), Z7
+	VMOVUPD            (R12)(R13*8), Z8
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z8, Z7, K1, Z9
+	VMOVAPD            Z9, Z9
+	VFMADD213PD.RD_SAE Z10, Z5, Z9
+	VCMPPD             $0x11, Z2, Z4, K1
+	VBLENDMPD          Z7, Z8, K1, Z5
+	VMOVAPD            Z5, Z5
+	VFMADD213PD.RU_SAE Z6, Z4, Z5
+	MOVQ               q2Lo+128(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               q2Hi+136(FP), R14
+	VMOVUPD            (R14)(R13*8), Z6
+	VSUBPD.RD_SAE      Z6, Z3, Z6
+	VSUBPD.RU_SAE      Z4, Z3, Z4
+	MOVQ               w2Lo+112(FP), R14
+	VMOVUPD            (R14)(R13*8), Z7
+	MOVQ               w2Hi+120(FP), R14
+	VMOVUPD            (R14)(R13*8), Z8
+	VCMPPD             $0x11, Z2, Z6, K1
+	VBLENDMPD          Z8, Z7, K1, Z10
+	VMOVAPD            Z10, Z10
+	VFMADD213PD.RD_SAE Z9, Z6, Z10
+	VCMPPD             $0x11, Z2, Z4, K1
+	VBLENDMPD          Z7, Z8, K1, Z6
+	VMOVAPD            Z6, Z6
+	VFMADD213PD.RU_SAE Z5, Z4, Z6
+	MOVQ               q3Lo+160(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               q3Hi+168(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	VSUBPD.RD_SAE      Z5, Z3, Z5
+	VSUBPD.RU_SAE      Z4, Z3, Z4
+	MOVQ               w3Lo+144(FP), R14
+	VMOVUPD            (R14)(R13*8), Z7
+	MOVQ               w3Hi+152(FP), R14
+	VMOVUPD            (R14)(R13*8), Z8
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z8, Z7, K1, Z9
+	VMOVAPD            Z9, Z9
+	VFMADD213PD.RD_SAE Z10, Z5, Z9
+	VCMPPD             $0x11, Z2, Z4, K1
+	VBLENDMPD          Z7, Z8, K1, Z5
+	VMOVAPD            Z5, Z5
+	VFMADD213PD.RU_SAE Z6, Z4, Z5
+	MOVQ               q4Lo+192(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               q4Hi+200(FP), R14
+	VMOVUPD            (R14)(R13*8), Z6
+	VSUBPD.RD_SAE      Z6, Z3, Z6
+	VSUBPD.RU_SAE      Z4, Z3, Z4
+	MOVQ               w4Lo+176(FP), R14
+	VMOVUPD            (R14)(R13*8), Z7
+	MOVQ               w4Hi+184(FP), R14
+	VMOVUPD            (R14)(R13*8), Z8
+	VCMPPD             $0x11, Z2, Z6, K1
+	VBLENDMPD          Z8, Z7, K1, Z10
+	VMOVAPD            Z10, Z10
+	VFMADD213PD.RD_SAE Z9, Z6, Z10
+	VCMPPD             $0x11, Z2, Z4, K1
+	VBLENDMPD          Z7, Z8, K1, Z6
+	VMOVAPD            Z6, Z6
+	VFMADD213PD.RU_SAE Z5, Z4, Z6
+	MOVQ               q5Lo+224(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               q5Hi+232(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	VSUBPD.RD_SAE      Z5, Z3, Z5
+	VSUBPD.RU_SAE      Z4, Z3, Z3
+	MOVQ               w5Lo+208(FP), R14
+	VMOVUPD            (R14)(R13*8), Z4
+	MOVQ               w5Hi+216(FP), R14
+	VMOVUPD            (R14)(R13*8), Z7
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z7, Z4, K1, Z8
+	VMOVAPD            Z8, Z8
+	VFMADD213PD.RD_SAE Z10, Z5, Z8
+	VCMPPD             $0x11, Z2, Z3, K1
+	VBLENDMPD          Z4, Z7, K1, Z4
+	VMOVAPD            Z4, Z4
+	VFMADD213PD.RU_SAE Z6, Z3, Z4
+	VMOVUPD            Z8, (AX)(R13*8)
+	VMOVUPD            Z4, (CX)(R13*8)
+	ADDQ               $0x08, R13
+	CMPQ               R13, n+0(FP)
+	JLT                loop
+	VZEROUPPER
+	RET
+
+// func applyFaces6AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, w2Lo *float64, w2Hi *float64, q2Lo *float64, q2Hi *float64, w3Lo *float64, w3Hi *float64, q3Lo *float64, q3Hi *float64, w4Lo *float64, w4Hi *float64, q4Lo *float64, q4Hi *float64, w5Lo *float64, w5Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64)
+// Requires: AVX, MMX+
+TEXT ·applyFaces6AVX2(SB), NOSPLIT, $8-256
+	VSTMXCSR     (SP)
+	VLDMXCSR     stencilConstants<>+8(SB)
+	MOVQ         dstLo+8(FP), AX
+	MOVQ         dstHi+16(FP), CX
+	MOVQ         aLo+24(FP), DX
+	MOVQ         aHi+32(FP), BX
+	MOVQ         c+40(FP), SI
+	MOVQ         w0Lo+48(FP), DI
+	MOVQ         w0Hi+56(FP), R8
+	MOVQ         q0Lo+64(FP), R9
+	MOVQ         q0Hi+72(FP), R10
+	MOVQ         w1Lo+80(FP), R11
+	MOVQ         w1Hi+88(FP), R12
+	VBROADCASTSD scaleLo+240(FP), Y0
+	VBROADCASTSD scaleHi+248(FP), Y1
+	VBROADCASTSD stencilConstants<>+0(SB), Y2
+	MOVQ         $0x00000000, R13
+
+loop:
+	MOVQ         q5Lo+224(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	VMOVUPD      (SI)(R13*8), Y3
+	VMOVUPD      (DX)(R13*8), Y4
+	VMOVUPD      (BX)(R13*8), Y5
+	VCMPPD       $0x11, Y2, Y4, Y6
+	VBLENDVPD    Y6, Y1, Y0, Y6
+	VMOVAPD      Y6, Y6
+	VFNMSUB213PD Y2, Y4, Y6
+	VCMPPD       $0x11, Y2, Y5, Y4
+	VBLENDVPD    Y4, Y0, Y1, Y4
+	VMOVAPD      Y4, Y4
+	VFMADD213PD  Y2, Y5, Y4
+	VMOVUPD      (R9)(R13*8), Y5
+	VMOVUPD      (R10)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y5
+	VMOVUPD      (DI)(R13*8), Y8
+	VMOVUPD      (R8)(R13*8), Y9
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y10
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y6, Y7, Y10
+	VCMPPD       $0x11, Y2, Y5, Y6
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD213PD  Y4, Y5, Y6
+	MOVQ         q1Lo+96(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         q1Hi+104(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	VSUBPD       Y3, Y5, Y5
+	VSUBPD       Y4, Y3, Y4
+	VMOVUPD      (R11)(R13*8), Y7
+	VMOVUPD      (R12)(R13*8), Y8
+	VBROADCASTSD stencilConstants<>+16(SB), Y9
+	VXORPD       Y9, Y5, Y9
+	VCMPPD       $0x11, Y2, Y9, Y9
+	VBLENDVPD    Y9, Y8, Y7, Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y10, Y5, Y9
+	VCMPPD       $0x11, Y2, Y4, Y5
+	VBLENDVPD    Y5, Y7, Y8, Y5
+	VMOVAPD      Y5, Y5
+	VFMADD213PD  Y6, Y4, Y5
+	MOVQ         q2Lo+128(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         q2Hi+136(FP), R14
+	VMOVUPD      (R14)(R13*8), Y6
+	VSUBPD       Y3, Y6, Y6
+	VSUBPD       Y4, Y3, Y4
+	MOVQ         w2Lo+112(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	MOVQ         w2Hi+120(FP), R14
+	VMOVUPD      (R14)(R13*8), Y8
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y6, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y8, Y7, Y10
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y9, Y6, Y10
+	VCMPPD       $0x11, Y2, Y4, Y6
+	VBLENDVPD    Y6, Y7, Y8, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD213PD  Y5, Y4, Y6
+	MOVQ         q3Lo+160(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         q3Hi+168(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	VSUBPD       Y3, Y5, Y5
+	VSUBPD       Y4, Y3, Y4
+	MOVQ         w3Lo+144(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	MOVQ         w3Hi+152(FP), R14
+	VMOVUPD      (R14)(R13*8), Y8
+	VBROADCASTSD stencilConstants<>+16(SB), Y9
+	VXORPD       Y9, Y5, Y9
+	VCMPPD       $0x11, Y2, Y9, Y9
+	VBLENDVPD    Y9, Y8, Y7, Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y10, Y5, Y9
+	VCMPPD       $0x11, Y2, Y4, Y5
+	VBLENDVPD    Y5, Y7, Y8, Y5
+	VMOVAPD      Y5, Y5
+	VFMADD213PD  Y6, Y4, Y5
+	MOVQ         q4Lo+192(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         q4Hi+200(FP), R14
+	VMOVUPD      (R14)(R13*8), Y6
+	VSUBPD       Y3, Y6, Y6
+	VSUBPD       Y4, Y3, Y4
+	MOVQ         w4Lo+176(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	MOVQ         w4Hi+184(FP), R14
+	VMOVUPD      (R14)(R13*8), Y8
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y6, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y8, Y7, Y10
+	VMOVAPD      Y10, Y10
+	VFMADD213PD  Y9, Y6, Y10
+	VCMPPD       $0x11, Y2, Y4, Y6
+	VBLENDVPD    Y6, Y7, Y8, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD213PD  Y5, Y4, Y6
+	MOVQ         q5Lo+224(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         q5Hi+232(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	VSUBPD       Y3, Y5, Y5
+	VSUBPD       Y4, Y3, Y3
+	MOVQ         w5Lo+208(FP), R14
+	VMOVUPD      (R14)(R13*8), Y4
+	MOVQ         w5Hi+216(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	VBROADCASTSD stencilConstants<>+16(SB), Y8
+	VXORPD       Y8, Y5, Y8
+	VCMPPD       $0x11, Y2, Y8, Y8
+	VBLENDVPD    Y8, Y7, Y4, Y8
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y10, Y5, Y8
+	VCMPPD       $0x11, Y2, Y3, Y5
+	VBLENDVPD    Y5, Y4, Y7, Y4
+	VMOVAPD      Y4, Y4
+	VFMADD213PD  Y6, Y3, Y4
+	VBROADCASTSD stencilConstants<>+16(SB), Y3
+	VXORPD       Y3, Y8, Y3
+	VMOVUPD      Y3, (AX)(R13*8)
+	VMOVUPD      Y4, (CX)(R13*8)
 	ADDQ         $0x04, R13
 	CMPQ         R13, n+0(FP)
 	JLT          loop

@@ -207,16 +207,34 @@ func apply2AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *floa
 func apply2AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
 
 //go:noescape
+func applyFaces2AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, scaleLo float64, scaleHi float64)
+
+//go:noescape
+func applyFaces2AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, scaleLo float64, scaleHi float64)
+
+//go:noescape
 func apply4AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
 
 //go:noescape
 func apply4AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
 
 //go:noescape
+func applyFaces4AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, w2Lo *float64, w2Hi *float64, q2Lo *float64, q2Hi *float64, w3Lo *float64, w3Hi *float64, q3Lo *float64, q3Hi *float64, scaleLo float64, scaleHi float64)
+
+//go:noescape
+func applyFaces4AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, w2Lo *float64, w2Hi *float64, q2Lo *float64, q2Hi *float64, w3Lo *float64, w3Hi *float64, q3Lo *float64, q3Hi *float64, scaleLo float64, scaleHi float64)
+
+//go:noescape
 func apply6AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
 
 //go:noescape
 func apply6AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64, wLo float64, wHi float64)
+
+//go:noescape
+func applyFaces6AVX512(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, w2Lo *float64, w2Hi *float64, q2Lo *float64, q2Hi *float64, w3Lo *float64, w3Hi *float64, q3Lo *float64, q3Hi *float64, w4Lo *float64, w4Hi *float64, q4Lo *float64, q4Hi *float64, w5Lo *float64, w5Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64)
+
+//go:noescape
+func applyFaces6AVX2(n int, dstLo *float64, dstHi *float64, aLo *float64, aHi *float64, c *float64, w0Lo *float64, w0Hi *float64, q0Lo *float64, q0Hi *float64, w1Lo *float64, w1Hi *float64, q1Lo *float64, q1Hi *float64, w2Lo *float64, w2Hi *float64, q2Lo *float64, q2Hi *float64, w3Lo *float64, w3Hi *float64, q3Lo *float64, q3Hi *float64, w4Lo *float64, w4Hi *float64, q4Lo *float64, q4Hi *float64, w5Lo *float64, w5Hi *float64, q5Lo *float64, q5Hi *float64, scaleLo float64, scaleHi float64)
 
 //go:noescape
 func newton0AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, m *float64, fLo *float64, fHi *float64, gLo *float64, gHi *float64, fScaleLo float64, fScaleHi float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)

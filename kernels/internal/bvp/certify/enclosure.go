@@ -106,7 +106,9 @@ func (e *Enclosure) readAlternate(at, n int, first grid.Point, lo, hi []float64)
 		if unknown != 0 {
 			continue
 		}
-		if q := (grid.Point{first[0] + 2*i, first[1], first[2]}); !p.IsUnknown(q) {
+		if value, known := p.OutsideValue(at + i); known {
+			lo[2*i], hi[2*i] = value.Lo, value.Hi
+		} else if q := (grid.Point{first[0] + 2*i, first[1], first[2]}); !p.IsUnknown(q) {
 			value := p.DirichletAt(q)
 			lo[2*i], hi[2*i] = value.Lo, value.Hi
 		}

@@ -80,8 +80,14 @@ func (e *Enclosure) takeGuesses() (*Failure, error) {
 	}
 	const epsilon, escapes = 0, 1
 	worst := []float64{epsilon: 0, escapes: comm.Flag(!e.fence.holds(p, lower) || !e.fence.holds(p, upper))}
+	var lastLower, lastUpper pair
+	lastValue := vector.Undefined() // which equals nothing
 	err = slab.Agree(p.c, p.EachDirichlet(func(at int, value interval.Interval) {
 		atLower, atUpper := lower.at(at, p.zeros), upper.at(at, p.zeros)
+		if value == lastValue && atLower == lastLower && atUpper == lastUpper {
+			return
+		}
+		lastValue, lastLower, lastUpper = value, atLower, atUpper
 		worst[epsilon] = max(worst[epsilon], atUpper.short(value).Hi, -atLower.short(value).Lo)
 		if e.fence != nil && !atLower.sum().Hull(atUpper.sum()).Within(e.fence.Ends()) {
 			worst[escapes] = 1

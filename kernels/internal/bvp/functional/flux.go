@@ -78,17 +78,17 @@ func (l *Ledger) AddRow(first grid.Point, lo, hi []float64) {
 		wholeRow = wholeRow || isNearSide(axis, first[axis])
 	}
 	var isOnEdge func(i int) bool
+	var inside []bool
 	if r.inside != nil {
-		isOnEdge = r.edgeOf(first)
+		isOnEdge, inside = r.edgeOf(first), r.inside[r.box.Offset(first):]
 	}
 	for i := 0; i < len(lo); i++ {
-		p := grid.Point{first[0] + i, first[1], first[2]}
-		switch {
-		case !r.has(p):
-		case wholeRow || isNearSide(0, p[0]) || isOnEdge != nil && isOnEdge(i):
-			l.addPoint(p, interval.Interval{Lo: lo[i], Hi: hi[i]})
+		switch x := first[0] + i; {
+		case inside != nil && !inside[i]:
+		case wholeRow || isNearSide(0, x) || isOnEdge != nil && isOnEdge(i):
+			l.addPoint(grid.Point{x, first[1], first[2]}, interval.Interval{Lo: lo[i], Hi: hi[i]})
 		case isOnEdge == nil:
-			i += all[0].Hi - 3 - p[0] // go on with the last point but one
+			i += all[0].Hi - 3 - x // go on with the last point but one
 		}
 	}
 }

@@ -20,8 +20,9 @@ type Slab struct {
 	// UnknownMask is -1 at the positions of the slab's own unknowns and 0 elsewhere.
 	UnknownMask []int8
 
-	outside []int8 // -1 at points that are not proved inside, if there is a shape
-	leaves  map[*expr.Node]*leaf
+	outside      []int8             // -1 at points that are not proved inside, if there is a shape
+	outsideValue *interval.Interval // theirs, once it is known to be a constant
+	leaves       map[*expr.Node]*leaf
 	// frugal says that a flow's weights are worked out each time, since they are seldom needed and large.
 	frugal bool
 }
@@ -94,34 +95,6 @@ func (b *Slab) Grid() grid.Box {
 		box[axis] = box[axis].Intersect(b.Points[axis])
 	}
 	return box
-}
-
-// EachDirichlet visits the grid points of the window that are no unknowns, with their
-// values. Its error is a *grid.Fault.
-func (b *Slab) EachDirichlet(visit func(at int, value interval.Interval)) error {
-	box := b.Grid()
-	for p := range box.Rows {
-		interior := b.outside == nil && b.Unknowns[1].Has(p[1]) && b.Unknowns[2].Has(p[2])
-		for ; p[0] < box[0].Hi; p[0]++ {
-			if interior && b.Unknowns[0].Has(p[0]) {
-				p[0] = b.Unknowns[0].Hi - 1
-			} else if !b.IsUnknown(p) {
-				value, err := b.Given(p, b.isInside(p))
-				if err != nil {
-					return err
-				}
-				visit(b.Position(p), value)
-			}
-		}
-	}
-	return nil
-}
-
-// DirichletAt returns the value at one of the points that EachDirichlet has visited
-// without a fault.
-func (b *Slab) DirichletAt(p grid.Point) interval.Interval {
-	value, _ := b.Given(p, b.isInside(p))
-	return value
 }
 
 // Bounds presents a reader of rows as the slab's part of an enclosure.

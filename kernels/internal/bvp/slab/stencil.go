@@ -100,7 +100,7 @@ func (s *Stencil) Apply(dst vector.Span, scale interval.Interval, a vector.Span,
 
 // ApplyFrozen is Apply with the Weights as they are, even if they depend on u.
 func (s *Stencil) ApplyFrozen(dst vector.Span, scale interval.Interval, a vector.Span, centre []float64, q *Around) {
-	dim := s.slab.Dim
+	dim, w := s.slab.Dim, &s.Weights
 	dst, a = dst.Cut(0, s.N), a.Facing(scale)
 	switch {
 	case s.slab.Facts.Unit && dim == 2:
@@ -108,15 +108,16 @@ func (s *Stencil) ApplyFrozen(dst vector.Span, scale interval.Interval, a vector
 	case s.slab.Facts.Unit && dim == 3:
 		vector.Apply6(dst, a, scale, one, centre, q[0], q[1], q[2], q[3], q[4], q[5])
 	case s.slab.Facts.Constant:
-		for axis, w := range s.slab.Weights[:dim] {
-			vector.Apply2(dst, a, scale, w.Value, centre, q[2*axis], q[2*axis+1])
+		for axis, weight := range s.slab.Weights[:dim] {
+			vector.Apply2(dst, a, scale, weight.Value, centre, q[2*axis], q[2*axis+1])
 			a, scale = dst, one
 		}
+	case dim == 1:
+		vector.ApplyFaces2(dst, a, scale, centre, w[0], q[0], w[1], q[1])
+	case dim == 2:
+		vector.ApplyFaces4(dst, a, scale, centre, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3])
 	default:
-		vector.Scale(dst, a, scale, interval.Interval{})
-		for face := range 2 * dim {
-			vector.ApplyFace(dst, dst, s.Weights[face], vector.Thin(centre), q[face])
-		}
+		vector.ApplyFaces6(dst, a, scale, centre, w[0], q[0], w[1], q[1], w[2], q[2], w[3], q[3], w[4], q[4], w[5], q[5])
 	}
 }
 
