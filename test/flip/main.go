@@ -36,6 +36,7 @@ var trusted = []group{
 	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices", roundings},
 	{"kernels/internal/bvp/enclosure/*.go", "./jobs -run Rounded", roundings},
 	{"kernels/internal/bvp/certify/layered.go", "./kernels/internal/bvp/certify", roundingsAndEnds},
+	{"kernels/internal/bvp/narrow/polynomial.go", "./kernels/internal/bvp/narrow", roundings},
 	{"jobs/internal/result/text.go", "./jobs -run Rounded", roundings},
 	{"kernels/internal/gen/*.go", "./kernels/internal/arith/vector", roundings},
 	{"kernels/internal/pde/patch/*.go", "./kernels/internal/pde/patch", roundingsAndEnds},

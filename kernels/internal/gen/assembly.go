@@ -30,6 +30,7 @@ type function struct {
 	index    reg.Register
 	pointers map[*array]reg.Register
 	values   map[*step]signed
+	users    map[*step][]*step // in order
 }
 
 // pointerRegisters is how many arrays keep their address in a register.
@@ -89,6 +90,12 @@ func (f *function) write() {
 	f.Attributes(attr.NOSPLIT)
 	f.SignatureExpr("func" + f.assemblySignature())
 	steps := f.live()
+	f.users = map[*step][]*step{}
+	for _, s := range steps {
+		for _, a := range s.args {
+			f.users[a] = append(f.users[a], s)
+		}
+	}
 
 	// AVX2 rounds as MXCSR says. Go code needs rounding to nearest, so the mode
 	// is set and restored here; assembly is never preempted in between.
@@ -108,7 +115,7 @@ func (f *function) write() {
 		}
 	}
 	for _, s := range steps {
-		if !s.isInvariant() {
+		if !s.isInvariant() && !f.isFolded(s) {
 			f.values[s] = f.translate(s)
 		}
 	}
@@ -195,7 +202,7 @@ func (f *function) instruction(name string, operands ...operand.Op) {
 		Opcode: parts[0], Suffixes: parts[1:], Operands: operands,
 		Inputs: operands[:last], Outputs: operands[last:],
 	}
-	if strings.Contains(name, "213") || strings.HasPrefix(name, "VPERMT2") {
+	if strings.Contains(name, "213") || strings.Contains(name, "231") || strings.HasPrefix(name, "VPERMT2") {
 		i.Inputs = operands
 	}
 	f.Instruction(i)

@@ -17,6 +17,18 @@ func relax() []*kernel {
 			"%[1]d neighbours and D = gScale·g + gShift > 0. It takes f and g Facing their scales.", neighbours)
 		kernels = append(kernels, describe(fmt.Sprint("Newton", neighbours), doc, func() { newton(neighbours) }))
 	}
+	for neighbours := 2; neighbours <= 6; neighbours += 2 {
+		for _, class := range []struct {
+			name   string
+			degree int
+		}{{"Quadratic", 2}, {"Quartic", 4}} {
+			doc := fmt.Sprintf("is Newton%d from the middle m of x, with c + m·Σ a_k·m^(k−1) ± |m|·Σ e_k·|m|^(k−1)\n"+
+				"in place of fScale·f. For |m| ≤ reach, the e_k must cover the rounding of the first sum by\n"+
+				"Horner's rule, and that must not overflow. Other lanes are skipped.", neighbours)
+			kernels = append(kernels,
+				describe(fmt.Sprint("Newton", class.name, neighbours), doc, func() { polynomialNewton(neighbours, class.degree) }))
+		}
+	}
 	return append(kernels,
 		describe("Middle", "stores a double inside each bounded x, near its middle.", func() {
 			doubles("m").store(middle(spanOf("x").load()))
@@ -57,10 +69,14 @@ type target struct {
 
 func newTarget() target { return target{spanOf("x"), unknownFlags(), doubles("skip")} }
 
-func (t target) narrow(to bounds, applies mask) {
+// narrow applies in the lanes of unknowns where all conditions hold.
+func (t target) narrow(to bounds, conditions ...mask) {
 	unknown, old := t.unknown.test(), t.x.load()
-	applies = both(applies, unknown)
-	narrows := both(applies, both(atMost(to.lo, old.hi), atMost(old.lo, to.hi)))
+	applies := unknown
+	for _, condition := range conditions {
+		applies = both(applies, condition)
+	}
+	narrows := both(both(applies, atMost(to.lo, old.hi)), atMost(old.lo, to.hi))
 	returnAny("disjoint", unless(applies, narrows))
 	raised, lowered := both(narrows, less(old.lo, to.lo)), both(narrows, less(to.hi, old.hi))
 	x := bounds{pick(raised, to.lo, old.lo), pick(lowered, to.hi, old.hi)}
@@ -78,17 +94,48 @@ func newton(neighbours int) {
 	g, gScale, gShift := spanOf("g"), intervalOf("gScale"), intervalOf("gShift")
 	r := thin(zero())
 	if neighbours > 0 {
-		around := spanOf("q0").load()
-		for i := 1; i < neighbours; i++ {
-			around = sum(around, spanOf(fmt.Sprint("q", i)).load())
-		}
-		n := constant(float64(neighbours))
-		r = bounds{fma(down, n, m, neg(around.hi)), fma(up, n, m, neg(around.lo))}
+		r = unitStencil(m, neighbours)
 	}
 	r = scaled(f.load(), fScale, r)
-	d := scaled(g.load(), gScale, gShift)
-	t.narrow(difference(thin(m), overPositive(r, d)), both(less(zero(), d.lo), defined(r)))
+	t.step(m, r, scaled(g.load(), gScale, gShift), defined(r))
+}
+
+// unitStencil is n·m − Σq over n neighbours.
+func unitStencil(m value, neighbours int) bounds {
+	around := spanOf("q0").load()
+	for i := 1; i < neighbours; i++ {
+		around = sum(around, spanOf(fmt.Sprint("q", i)).load())
+	}
 	streams(fmt.Sprint("q", neighbours-1, "Lo"), fmt.Sprint("q", neighbours-1, "Hi"))
+	n := constant(float64(neighbours))
+	return bounds{fma(down, n, m, neg(around.hi)), fma(up, n, m, neg(around.lo))}
+}
+
+// step narrows the target to m − r/d, in the lanes where r holds.
+func (t target) step(m value, r, d bounds, holds ...mask) {
+	t.narrow(difference(thin(m), overPositive(r, d)), append(holds, less(zero(), d.lo))...)
+}
+
+// polynomialNewton evaluates the source at m in the kernel itself, so that neither passes through memory.
+func polynomialNewton(neighbours, degree int) {
+	t := newTarget()
+	m := middle(t.x.load())
+	size := abs(m)
+	horner, radius := scalar(fmt.Sprint("a", degree)), scalar(fmt.Sprint("e", degree))
+	for k := degree - 1; k > 0; k-- {
+		horner = fma(anyway, horner, m, scalar(fmt.Sprint("a", k)))
+		radius = fma(up, radius, size, scalar(fmt.Sprint("e", k)))
+	}
+	c := intervalOf("c")
+	source := bounds{
+		fma(down, horner, m, fma(down, neg(radius), size, c.lo)),
+		fma(up, horner, m, fma(up, radius, size, c.hi)),
+	}
+	withinReach := atMost(size, scalar("reach"))
+	g, gScale, gShift := spanOf("g"), intervalOf("gScale"), intervalOf("gShift")
+	r := sum(source, unitStencil(m, neighbours))
+	t.step(m, r, scaled(g.load(), gScale, gShift), withinReach, defined(r))
+	streams("xLo", "xHi")
 }
 
 // With l = w/pivot of the row before, the pivot is d − l·wBefore and the right side

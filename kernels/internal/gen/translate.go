@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
@@ -52,7 +53,31 @@ func (f *function) like(s, model signed) reg.Register {
 	return f.plain(signed{s.Register, s.negated != model.negated})
 }
 
+var predicates = map[string]operand.U8{"less": 0x11, "atMost": 0x12}
+
+// isFolded reports whether a step is a comparison that only an "and" takes, as its second
+// argument. AVX-512 does the two in one instruction.
+func (f *function) isFolded(s *step) bool {
+	_, compares := predicates[s.op]
+	users := f.users[s]
+	return f.wide && compares && len(users) == 1 && users[0].op == "and" && users[0].args[1] == s
+}
+
+// mayOverwrite reports whether a step is the last to need the register of its argument.
+// A negation shares the register of what it negates.
+func (f *function) mayOverwrite(s, argument *step) bool {
+	users := f.users[argument]
+	shares := func(other *step) bool { return other.op == "neg" || f.isFolded(other) }
+	return !argument.isInvariant() && argument.op != "neg" && users[len(users)-1] == s && !slices.ContainsFunc(users, shares)
+}
+
 func (f *function) translate(s *step) signed {
+	if s.op == "and" && f.isFolded(s.args[1]) {
+		comparison, result := s.args[1], f.K()
+		a, b := f.plain(f.operand(comparison.args[0])), f.plain(f.operand(comparison.args[1]))
+		f.instruction("VCMPP?", predicates[comparison.op], b, a, f.operand(s.args[0]).Register, result)
+		return signed{Register: result}
+	}
 	args := make([]signed, len(s.args))
 	for i, a := range s.args {
 		args[i] = f.operand(a)
@@ -115,7 +140,15 @@ func (f *function) rounded(s *step, args []signed) signed {
 	default:
 		name := map[bool]string{false: "VFM", true: "VFNM"}[a.negated != b.negated] +
 			map[bool]string{false: "ADD", true: "SUB"}[args[2].negated]
-		result = f.make("VMOVAP?", a.Register)
+		if f.mayOverwrite(s, s.args[2]) {
+			result = args[2].Register
+			f.instruction(name+"231P?"+suffix, b.Register, a.Register, result)
+			break
+		}
+		result = a.Register
+		if !f.mayOverwrite(s, s.args[0]) {
+			result = f.make("VMOVAP?", a.Register)
+		}
 		f.instruction(name+"213P?"+suffix, args[2].Register, b.Register, result)
 	}
 	return signed{result, mirrored}
@@ -152,8 +185,7 @@ func (f *function) exact(s *step, args []reg.Register) reg.Register {
 	if name, ok := logic[s.op]; ok {
 		f.instruction(name, args[0], args[1], result)
 	} else {
-		predicate := map[string]operand.U8{"less": 0x11, "atMost": 0x12}[s.op]
-		f.instruction("VCMPP?", predicate, args[1], args[0], result)
+		f.instruction("VCMPP?", predicates[s.op], args[1], args[0], result)
 	}
 	return result
 }

@@ -24,8 +24,7 @@ loop:
 	VADDPS    Z2, Z1, Z3
 	VMOVUPS   (SI)(DI*4), Z4
 	VCMPPS    $0x11, Z4, Z0, K1
-	VCMPPS    $0x11, Z3, Z0, K2
-	KANDW     K1, K2, K1
+	VCMPPS    $0x11, Z3, Z0, K1, K1
 	VDIVPS    Z3, Z1, Z1
 	VBLENDMPS Z1, Z0, K1, Z1
 	VMOVUPS   Z1, (AX)(DI*4)
@@ -93,8 +92,7 @@ loop:
 	VMAXPS    Z3, Z4, Z3
 	VMOVUPS   (DI)(R8*4), Z4
 	VCMPPS    $0x11, Z4, Z1, K1
-	VCMPPS    $0x11, Z3, Z1, K2
-	KANDW     K1, K2, K1
+	VCMPPS    $0x11, Z3, Z1, K1, K1
 	VDIVPS    Z3, Z2, Z2
 	VBLENDMPS Z2, Z1, K1, Z2
 	VMOVUPS   Z2, (AX)(R8*4)

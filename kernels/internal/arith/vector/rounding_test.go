@@ -115,6 +115,35 @@ var formulas = map[string]func(x, p []float64) bool{
 		r := plus(minus(minus(of(2*x[0]), of(x[2])), of(x[3])), times(of(p[0]), of(x[1])))
 		return holds(box, minus(of(x[0]), over(r, plus(times(of(p[1]), of(p[2])), of(p[3])))))
 	},
+	"NewtonQuartic2": func(x, p []float64) bool {
+		// With just a_1, Horner's rule is exact. The box is wide and D small, so that the step shows every rounding of R.
+		box := func() Span {
+			return Ends([]float64{-1e9}, []float64{1e9 + 0x1p-20*float64(math.Float64bits(x[3])%1e6)})
+		}
+		m := make([]float64, 1)
+		Middle(m, box())
+		for only := range 5 { // each term alone, so that no error hides another, and then two with the neighbours
+			terms := [4]float64{x[0], p[0], p[1], x[1]} // a_1, e_1, e_2 and c
+			for i := range terms {
+				if i != only && (only < len(terms) || i%3 != 0) {
+					terms[i] = 0
+				}
+			}
+			q := []float64{m[0], x[2]}[only/len(terms)]
+			const d = 0x1p-10
+			got := box()
+			_, _, skipped, _ := NewtonQuartic2(got, unknown, make([]float64, 1), 0, 0, 0, 0, 0, terms[2], terms[0], terms[1],
+				interval.Point(terms[3]), 1, point(0), interval.Point(1), interval.Point(d), point(m[0]), point(q))
+			centre := plus(plus(of(terms[3]), times(of(terms[0]), of(m[0]))), minus(of(m[0]), of(q)))
+			radius := times(of(m[0]), plus(of(terms[1]), times(of(terms[2]), of(m[0]))))
+			for _, r := range []*big.Float{plus(centre, radius), minus(centre, radius)} {
+				if step := minus(of(m[0]), over(r, of(d))); holds(box(), step) && (skipped || !holds(got, step)) {
+					return false
+				}
+			}
+		}
+		return true
+	},
 	"Eliminate": func(x, p []float64) bool {
 		d, r, l := point(p[0]), point(x[0]), times(of(p[1]), of(p[2]))
 		Eliminate(d, r, unknown, point(p[1]), point(p[1]), point(p[2]), point(x[1]))

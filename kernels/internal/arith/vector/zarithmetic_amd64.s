@@ -520,12 +520,10 @@ loop:
 	VBROADCASTSD       arithmeticConstants<>+16(SB), Z6
 	VXORPD             Z6, Z2, Z2
 	VMINPD             Z2, Z1, Z1
-	VMOVAPD            Z5, Z2
-	VFMADD213PD.RD_SAE Z3, Z5, Z2
-	VMOVAPD            Z1, Z3
-	VFMADD213PD.RU_SAE Z4, Z1, Z3
-	VMOVUPD            Z2, (AX)(R8*8)
-	VMOVUPD            Z3, (CX)(R8*8)
+	VFMADD231PD.RD_SAE Z5, Z5, Z3
+	VFMADD231PD.RU_SAE Z1, Z1, Z4
+	VMOVUPD            Z3, (AX)(R8*8)
+	VMOVUPD            Z4, (CX)(R8*8)
 	ADDQ               $0x08, R8
 	CMPQ               R8, n+0(FP)
 	JLT                loop
@@ -558,14 +556,12 @@ loop:
 	VBROADCASTSD arithmeticConstants<>+16(SB), Y6
 	VXORPD       Y6, Y2, Y2
 	VMINPD       Y2, Y1, Y1
-	VMOVAPD      Y5, Y2
-	VFNMSUB213PD Y3, Y5, Y2
-	VMOVAPD      Y1, Y3
-	VFMADD213PD  Y4, Y1, Y3
+	VFNMSUB231PD Y5, Y5, Y3
+	VFMADD231PD  Y1, Y1, Y4
 	VBROADCASTSD arithmeticConstants<>+16(SB), Y1
-	VXORPD       Y1, Y2, Y1
+	VXORPD       Y1, Y3, Y1
 	VMOVUPD      Y1, (AX)(R8*8)
-	VMOVUPD      Y3, (CX)(R8*8)
+	VMOVUPD      Y4, (CX)(R8*8)
 	ADDQ         $0x04, R8
 	CMPQ         R8, n+0(FP)
 	JLT          loop
@@ -988,11 +984,9 @@ loop:
 	VMOVUPD            (BX)(SI*8), Z6
 	VCMPPD             $0x11, Z4, Z5, K1
 	VBLENDMPD          Z1, Z0, K1, Z7
-	VMOVAPD            Z7, Z7
 	VFMADD213PD.RD_SAE Z2, Z5, Z7
 	VCMPPD             $0x11, Z4, Z6, K1
 	VBLENDMPD          Z0, Z1, K1, Z5
-	VMOVAPD            Z5, Z5
 	VFMADD213PD.RU_SAE Z3, Z6, Z5
 	VMOVUPD            Z7, (AX)(SI*8)
 	VMOVUPD            Z5, (CX)(SI*8)
@@ -1023,11 +1017,9 @@ loop:
 	VMOVUPD      (BX)(SI*8), Y6
 	VCMPPD       $0x11, Y4, Y5, Y7
 	VBLENDVPD    Y7, Y1, Y0, Y7
-	VMOVAPD      Y7, Y7
 	VFNMSUB213PD Y2, Y5, Y7
 	VCMPPD       $0x11, Y4, Y6, Y5
 	VBLENDVPD    Y5, Y0, Y1, Y5
-	VMOVAPD      Y5, Y5
 	VFMADD213PD  Y3, Y6, Y5
 	VBROADCASTSD arithmeticConstants<>+16(SB), Y6
 	VXORPD       Y6, Y7, Y6
@@ -1061,14 +1053,12 @@ loop:
 	VMOVUPD            (DI)(R8*8), Z6
 	VCMPPD             $0x11, Z2, Z3, K1
 	VBLENDMPD          Z1, Z0, K1, Z7
-	VMOVAPD            Z7, Z7
-	VFMADD213PD.RD_SAE Z5, Z3, Z7
+	VFMADD231PD.RD_SAE Z3, Z7, Z5
 	VCMPPD             $0x11, Z2, Z4, K1
 	VBLENDMPD          Z0, Z1, K1, Z3
-	VMOVAPD            Z3, Z3
-	VFMADD213PD.RU_SAE Z6, Z4, Z3
-	VMOVUPD            Z7, (AX)(R8*8)
-	VMOVUPD            Z3, (CX)(R8*8)
+	VFMADD231PD.RU_SAE Z4, Z3, Z6
+	VMOVUPD            Z5, (AX)(R8*8)
+	VMOVUPD            Z6, (CX)(R8*8)
 	ADDQ               $0x08, R8
 	CMPQ               R8, n+0(FP)
 	JLT                loop
@@ -1098,16 +1088,14 @@ loop:
 	VMOVUPD      (DI)(R8*8), Y6
 	VCMPPD       $0x11, Y2, Y3, Y7
 	VBLENDVPD    Y7, Y1, Y0, Y7
-	VMOVAPD      Y7, Y7
-	VFNMSUB213PD Y5, Y3, Y7
+	VFNMSUB231PD Y3, Y7, Y5
 	VCMPPD       $0x11, Y2, Y4, Y3
 	VBLENDVPD    Y3, Y0, Y1, Y3
-	VMOVAPD      Y3, Y3
-	VFMADD213PD  Y6, Y4, Y3
-	VBROADCASTSD arithmeticConstants<>+16(SB), Y4
-	VXORPD       Y4, Y7, Y4
-	VMOVUPD      Y4, (AX)(R8*8)
-	VMOVUPD      Y3, (CX)(R8*8)
+	VFMADD231PD  Y4, Y3, Y6
+	VBROADCASTSD arithmeticConstants<>+16(SB), Y3
+	VXORPD       Y3, Y5, Y3
+	VMOVUPD      Y3, (AX)(R8*8)
+	VMOVUPD      Y6, (CX)(R8*8)
 	ADDQ         $0x04, R8
 	CMPQ         R8, n+0(FP)
 	JLT          loop
@@ -1139,8 +1127,7 @@ loop:
 	VCMPPD    $0x11, Z6, Z3, K1
 	VBLENDMPD Z0, Z1, K1, Z8
 	VCMPPD    $0x12, Z4, Z3, K1
-	VCMPPD    $0x12, Z6, Z5, K2
-	KANDW     K1, K2, K1
+	VCMPPD    $0x12, Z6, Z5, K1, K1
 	VBLENDMPD Z7, Z2, K1, Z3
 	VBLENDMPD Z8, Z2, K1, Z4
 	VMOVUPD   Z3, (AX)(R8*8)
@@ -1267,8 +1254,7 @@ loop:
 	VMINPD    Z9, Z5, Z7
 	VMAXPD    Z10, Z6, Z8
 	VCMPPD    $0x12, Z4, Z3, K1
-	VCMPPD    $0x12, Z6, Z5, K2
-	KANDW     K1, K2, K1
+	VCMPPD    $0x12, Z6, Z5, K1, K1
 	VBLENDMPD Z7, Z2, K1, Z3
 	VBLENDMPD Z8, Z2, K1, Z4
 	VMOVUPD   Z3, (AX)(R10*8)

@@ -32,7 +32,6 @@ loop:
 	VMOVUPD            (BX)(R8*8), Z5
 	VMOVUPD            (SI)(R8*8), Z6
 	VMOVUPD            (DI)(R8*8), Z7
-	VMOVAPD            Z7, Z7
 	VFMADD213PD.RU_SAE Z1, Z0, Z7
 	VSUBPD.RD_SAE      Z7, Z6, Z8
 	VADDPD.RD_SAE      Z8, Z5, Z8
@@ -80,7 +79,6 @@ loop:
 	VMOVUPD      (BX)(R8*8), Y6
 	VMOVUPD      (SI)(R8*8), Y7
 	VMOVUPD      (DI)(R8*8), Y8
-	VMOVAPD      Y8, Y8
 	VFMADD213PD  Y1, Y0, Y8
 	VSUBPD       Y7, Y8, Y9
 	VSUBPD       Y6, Y9, Y9
@@ -344,8 +342,7 @@ loop:
 	VMOVUPD  (BX)(DI*8), Z2
 	VMOVUPD  (SI)(DI*8), Z3
 	VCMPPD   $0x12, Z0, Z2, K3
-	VCMPPD   $0x12, Z3, Z1, K4
-	KANDW    K3, K4, K3
+	VCMPPD   $0x12, Z3, Z1, K3, K3
 	KANDNW   K2, K3, K2
 	KORW     K1, K2, K1
 	ADDQ     $0x08, DI
@@ -406,35 +403,31 @@ loop:
 	VMOVUPD            (BX)(R8*8), Z4
 	VMOVUPD            (SI)(R8*8), Z5
 	VMOVUPD            (DI)(R8*8), Z6
-	VMOVAPD            Z5, Z7
-	VFMADD213PD.RD_SAE Z4, Z6, Z7
-	VMOVUPD            (CX)(R8*8), Z4
+	VFMADD231PD.RD_SAE Z6, Z5, Z4
+	VMOVUPD            (CX)(R8*8), Z7
 	VMOVUPD            (DX)(R8*8), Z8
 	VBROADCASTSD       certifyConstants<>+32(SB), Z9
 	VXORPD             Z9, Z5, Z5
 	VMAXPD             Z5, Z0, Z5
 	VBROADCASTSD       certifyConstants<>+32(SB), Z9
 	VXORPD             Z9, Z8, Z9
-	VMINPD             Z9, Z4, Z9
-	VMOVAPD            Z5, Z5
-	VFMSUB213PD.RU_SAE Z9, Z1, Z5
-	VBROADCASTSD       certifyConstants<>+32(SB), Z9
-	VANDNPD            Z4, Z9, Z4
-	VBROADCASTSD       certifyConstants<>+32(SB), Z9
-	VANDNPD            Z8, Z9, Z8
-	VADDPD.RU_SAE      Z8, Z4, Z4
-	VCMPPD             $0x11, Z2, Z4, K2
-	VMOVQ              (AX)(R8*1), X4
-	VPMOVB2M           X4, K3
-	KANDW              K3, K2, K2
+	VMINPD             Z9, Z7, Z9
+	VFMSUB231PD.RU_SAE Z1, Z5, Z9
+	VBROADCASTSD       certifyConstants<>+32(SB), Z5
+	VANDNPD            Z7, Z5, Z5
+	VBROADCASTSD       certifyConstants<>+32(SB), Z7
+	VANDNPD            Z8, Z7, Z7
+	VADDPD.RU_SAE      Z7, Z5, Z5
+	VMOVQ              (AX)(R8*1), X7
+	VPMOVB2M           X7, K2
+	VCMPPD             $0x11, Z2, Z5, K2, K3
 	VCMPPD             $0x12, Z6, Z0, K4
-	VCMPPD             $0x11, Z7, Z0, K5
-	KANDW              K4, K5, K4
-	KANDW              K2, K4, K2
-	VDIVPD.RU_SAE      Z7, Z5, Z4
-	VBLENDMPD          Z4, Z0, K2, Z4
+	VCMPPD             $0x11, Z4, Z0, K4, K4
+	KANDW              K3, K4, K3
+	VDIVPD.RU_SAE      Z4, Z9, Z4
+	VBLENDMPD          Z4, Z0, K3, Z4
 	VMAXPD             Z3, Z4, Z3
-	KANDNW             K3, K2, K2
+	KANDNW             K2, K3, K2
 	KORW               K1, K2, K1
 	ADDQ               $0x08, R8
 	CMPQ               R8, n+0(FP)
@@ -473,38 +466,36 @@ loop:
 	VMOVUPD      (BX)(R8*8), Y5
 	VMOVUPD      (SI)(R8*8), Y6
 	VMOVUPD      (DI)(R8*8), Y7
-	VMOVAPD      Y6, Y8
-	VFNMSUB213PD Y5, Y7, Y8
-	VMOVUPD      (CX)(R8*8), Y5
+	VFNMSUB231PD Y7, Y6, Y5
+	VMOVUPD      (CX)(R8*8), Y8
 	VMOVUPD      (DX)(R8*8), Y9
 	VBROADCASTSD certifyConstants<>+32(SB), Y10
 	VXORPD       Y10, Y6, Y6
 	VMAXPD       Y6, Y0, Y6
 	VBROADCASTSD certifyConstants<>+32(SB), Y10
 	VXORPD       Y10, Y9, Y10
-	VMINPD       Y10, Y5, Y10
-	VMOVAPD      Y6, Y6
-	VFMSUB213PD  Y10, Y1, Y6
-	VBROADCASTSD certifyConstants<>+32(SB), Y10
-	VANDNPD      Y5, Y10, Y5
-	VBROADCASTSD certifyConstants<>+32(SB), Y10
-	VANDNPD      Y9, Y10, Y9
-	VADDPD       Y9, Y5, Y5
-	VCMPPD       $0x11, Y2, Y5, Y5
-	VPMOVSXBQ    (AX)(R8*1), Y9
-	VANDPD       Y9, Y5, Y5
+	VMINPD       Y10, Y8, Y10
+	VFMSUB231PD  Y1, Y6, Y10
+	VBROADCASTSD certifyConstants<>+32(SB), Y6
+	VANDNPD      Y8, Y6, Y6
+	VBROADCASTSD certifyConstants<>+32(SB), Y8
+	VANDNPD      Y9, Y8, Y8
+	VADDPD       Y8, Y6, Y6
+	VCMPPD       $0x11, Y2, Y6, Y6
+	VPMOVSXBQ    (AX)(R8*1), Y8
+	VANDPD       Y8, Y6, Y6
 	VCMPPD       $0x12, Y7, Y0, Y7
-	VBROADCASTSD certifyConstants<>+32(SB), Y10
-	VXORPD       Y10, Y8, Y10
-	VCMPPD       $0x11, Y10, Y0, Y10
-	VANDPD       Y7, Y10, Y7
-	VANDPD       Y5, Y7, Y5
+	VBROADCASTSD certifyConstants<>+32(SB), Y9
+	VXORPD       Y9, Y5, Y9
+	VCMPPD       $0x11, Y9, Y0, Y9
+	VANDPD       Y7, Y9, Y7
+	VANDPD       Y6, Y7, Y6
 	VBROADCASTSD certifyConstants<>+32(SB), Y7
-	VXORPD       Y7, Y6, Y6
-	VDIVPD       Y8, Y6, Y6
-	VBLENDVPD    Y5, Y6, Y0, Y6
-	VMAXPD       Y3, Y6, Y3
-	VANDNPD      Y9, Y5, Y5
+	VXORPD       Y7, Y10, Y7
+	VDIVPD       Y5, Y7, Y5
+	VBLENDVPD    Y6, Y5, Y0, Y5
+	VMAXPD       Y3, Y5, Y3
+	VANDNPD      Y8, Y6, Y5
 	VORPD        Y4, Y5, Y4
 	ADDQ         $0x04, R8
 	CMPQ         R8, n+0(FP)

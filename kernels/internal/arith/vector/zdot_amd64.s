@@ -55,7 +55,6 @@ loop:
 	VMOVUPD      (SI)(DI*8), Z1
 	VMOVUPD      (AX)(DI*8), Z2
 	VMULPD       Z1, Z0, Z3
-	VMOVAPD      Z0, Z0
 	VFMSUB213PD  Z3, Z1, Z0
 	VADDPD       Z3, Z2, Z1
 	VSUBPD       Z2, Z1, Z4
@@ -97,7 +96,6 @@ loop:
 	VMOVUPD      (SI)(DI*8), Y1
 	VMOVUPD      (AX)(DI*8), Y2
 	VMULPD       Y1, Y0, Y3
-	VMOVAPD      Y0, Y0
 	VFMSUB213PD  Y3, Y1, Y0
 	VADDPD       Y3, Y2, Y1
 	VSUBPD       Y2, Y1, Y4
@@ -141,9 +139,8 @@ loop:
 	VBROADCASTSD       dotConstants<>+0(SB), Z2
 	VANDNPD            Z1, Z2, Z1
 	VMOVUPD            (AX)(BX*8), Z2
-	VMOVAPD            Z0, Z0
-	VFMADD213PD.RU_SAE Z2, Z1, Z0
-	VMOVUPD            Z0, (AX)(BX*8)
+	VFMADD231PD.RU_SAE Z1, Z0, Z2
+	VMOVUPD            Z2, (AX)(BX*8)
 	ADDQ               $0x08, BX
 	CMPQ               BX, n+0(FP)
 	JLT                loop
@@ -169,9 +166,8 @@ loop:
 	VBROADCASTSD dotConstants<>+0(SB), Y2
 	VANDNPD      Y1, Y2, Y1
 	VMOVUPD      (AX)(BX*8), Y2
-	VMOVAPD      Y0, Y0
-	VFMADD213PD  Y2, Y1, Y0
-	VMOVUPD      Y0, (AX)(BX*8)
+	VFMADD231PD  Y1, Y0, Y2
+	VMOVUPD      Y2, (AX)(BX*8)
 	ADDQ         $0x04, BX
 	CMPQ         BX, n+0(FP)
 	JLT          loop
@@ -194,12 +190,10 @@ loop:
 	VMOVUPD            (BX)(SI*8), Z1
 	VMOVUPD            (AX)(SI*8), Z2
 	VMOVUPD            (CX)(SI*8), Z3
-	VMOVAPD            Z0, Z4
-	VFMADD213PD.RD_SAE Z2, Z1, Z4
-	VMOVAPD            Z0, Z0
-	VFMADD213PD.RU_SAE Z3, Z1, Z0
-	VMOVUPD            Z4, (AX)(SI*8)
-	VMOVUPD            Z0, (CX)(SI*8)
+	VFMADD231PD.RD_SAE Z1, Z0, Z2
+	VFMADD231PD.RU_SAE Z1, Z0, Z3
+	VMOVUPD            Z2, (AX)(SI*8)
+	VMOVUPD            Z3, (CX)(SI*8)
 	ADDQ               $0x08, SI
 	CMPQ               SI, n+0(FP)
 	JLT                loop
@@ -223,14 +217,12 @@ loop:
 	VMOVUPD      (BX)(SI*8), Y1
 	VMOVUPD      (AX)(SI*8), Y2
 	VMOVUPD      (CX)(SI*8), Y3
-	VMOVAPD      Y0, Y4
-	VFNMSUB213PD Y2, Y1, Y4
-	VMOVAPD      Y0, Y0
-	VFMADD213PD  Y3, Y1, Y0
-	VBROADCASTSD dotConstants<>+0(SB), Y1
-	VXORPD       Y1, Y4, Y1
-	VMOVUPD      Y1, (AX)(SI*8)
-	VMOVUPD      Y0, (CX)(SI*8)
+	VFNMSUB231PD Y1, Y0, Y2
+	VFMADD231PD  Y1, Y0, Y3
+	VBROADCASTSD dotConstants<>+0(SB), Y0
+	VXORPD       Y0, Y2, Y0
+	VMOVUPD      Y0, (AX)(SI*8)
+	VMOVUPD      Y3, (CX)(SI*8)
 	ADDQ         $0x04, SI
 	CMPQ         SI, n+0(FP)
 	JLT          loop

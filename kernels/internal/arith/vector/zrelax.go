@@ -57,46 +57,46 @@ func newton0Portable(first, n int, x Span, unknown []int8, skip []float64, m []f
 		v21 := v17 < float64(0)
 		v22 := lane.Pick(v21, gScale.Lo, gScale.Hi)
 		v23 := interval.FMAUp(v22, v17, gShift.Hi)
-		v24 := v12 < float64(0)
-		v25 := lane.Pick(v24, v20, v23)
-		v26 := interval.DivDown(v12, v25)
-		v27 := v15 < float64(0)
-		v28 := lane.Pick(v27, v23, v20)
-		v29 := interval.DivUp(v15, v28)
-		v30 := -v29
-		v31 := -v26
-		v32 := interval.AddDown(v0, v30)
-		v33 := interval.AddUp(v0, v31)
-		v34 := float64(0) < v20
-		v35 := v12 <= v15
-		v36 := v34 && v35
-		v37 := unknown[i] < 0
-		v38 := xLo[i]
-		v39 := xHi[i]
-		v40 := v36 && v37
-		v41 := v32 <= v39
-		v42 := v38 <= v33
-		v43 := v41 && v42
-		v44 := v40 && v43
+		v24 := v12 <= v15
+		v25 := v12 < float64(0)
+		v26 := lane.Pick(v25, v20, v23)
+		v27 := interval.DivDown(v12, v26)
+		v28 := v15 < float64(0)
+		v29 := lane.Pick(v28, v23, v20)
+		v30 := interval.DivUp(v15, v29)
+		v31 := -v30
+		v32 := -v27
+		v33 := interval.AddDown(v0, v31)
+		v34 := interval.AddUp(v0, v32)
+		v35 := float64(0) < v20
+		v36 := unknown[i] < 0
+		v37 := xLo[i]
+		v38 := xHi[i]
+		v39 := v36 && v24
+		v40 := v39 && v35
+		v41 := v33 <= v38
+		v42 := v40 && v41
+		v43 := v37 <= v34
+		v44 := v42 && v43
 		v45 := v40 && !v44
 		disjoint = disjoint || v45
-		v47 := v38 < v32
+		v47 := v37 < v33
 		v48 := v44 && v47
-		v49 := v33 < v39
+		v49 := v34 < v38
 		v50 := v44 && v49
-		v51 := lane.Pick(v48, v32, v38)
-		v52 := lane.Pick(v50, v33, v39)
+		v51 := lane.Pick(v48, v33, v37)
+		v52 := lane.Pick(v50, v34, v38)
 		xLo[i] = v51
 		xHi[i] = v52
 		v55 := v48 || v50
 		changed = changed || v55
-		v57 := v37 && !v44
+		v57 := v36 && !v44
 		v59 := lane.Pick(v57, float64(1), float64(0))
 		skip[i] = v59
 		skipped = skipped || v57
 		v62 := -v51
 		v63 := interval.AddUp(v52, v62)
-		v64 := lane.Pick(v37, v63, float64(0))
+		v64 := lane.Pick(v36, v63, float64(0))
 		width = lane.Max(v64, width)
 	}
 	return disjoint, changed, skipped, width
@@ -163,46 +163,46 @@ func newton2Portable(first, n int, x Span, unknown []int8, skip []float64, m []f
 		v32 := v28 < float64(0)
 		v33 := lane.Pick(v32, gScale.Lo, gScale.Hi)
 		v34 := interval.FMAUp(v33, v28, gShift.Hi)
-		v35 := v23 < float64(0)
-		v36 := lane.Pick(v35, v31, v34)
-		v37 := interval.DivDown(v23, v36)
-		v38 := v26 < float64(0)
-		v39 := lane.Pick(v38, v34, v31)
-		v40 := interval.DivUp(v26, v39)
-		v41 := -v40
-		v42 := -v37
-		v43 := interval.AddDown(v0, v41)
-		v44 := interval.AddUp(v0, v42)
-		v45 := float64(0) < v31
-		v46 := v23 <= v26
-		v47 := v45 && v46
-		v48 := unknown[i] < 0
-		v49 := xLo[i]
-		v50 := xHi[i]
-		v51 := v47 && v48
-		v52 := v43 <= v50
-		v53 := v49 <= v44
-		v54 := v52 && v53
-		v55 := v51 && v54
+		v35 := v23 <= v26
+		v36 := v23 < float64(0)
+		v37 := lane.Pick(v36, v31, v34)
+		v38 := interval.DivDown(v23, v37)
+		v39 := v26 < float64(0)
+		v40 := lane.Pick(v39, v34, v31)
+		v41 := interval.DivUp(v26, v40)
+		v42 := -v41
+		v43 := -v38
+		v44 := interval.AddDown(v0, v42)
+		v45 := interval.AddUp(v0, v43)
+		v46 := float64(0) < v31
+		v47 := unknown[i] < 0
+		v48 := xLo[i]
+		v49 := xHi[i]
+		v50 := v47 && v35
+		v51 := v50 && v46
+		v52 := v44 <= v49
+		v53 := v51 && v52
+		v54 := v48 <= v45
+		v55 := v53 && v54
 		v56 := v51 && !v55
 		disjoint = disjoint || v56
-		v58 := v49 < v43
+		v58 := v48 < v44
 		v59 := v55 && v58
-		v60 := v44 < v50
+		v60 := v45 < v49
 		v61 := v55 && v60
-		v62 := lane.Pick(v59, v43, v49)
-		v63 := lane.Pick(v61, v44, v50)
+		v62 := lane.Pick(v59, v44, v48)
+		v63 := lane.Pick(v61, v45, v49)
 		xLo[i] = v62
 		xHi[i] = v63
 		v66 := v59 || v61
 		changed = changed || v66
-		v68 := v48 && !v55
+		v68 := v47 && !v55
 		v70 := lane.Pick(v68, float64(1), float64(0))
 		skip[i] = v70
 		skipped = skipped || v68
 		v73 := -v62
 		v74 := interval.AddUp(v63, v73)
-		v75 := lane.Pick(v48, v74, float64(0))
+		v75 := lane.Pick(v47, v74, float64(0))
 		width = lane.Max(v75, width)
 	}
 	return disjoint, changed, skipped, width
@@ -281,46 +281,46 @@ func newton4Portable(first, n int, x Span, unknown []int8, skip []float64, m []f
 		v40 := v36 < float64(0)
 		v41 := lane.Pick(v40, gScale.Lo, gScale.Hi)
 		v42 := interval.FMAUp(v41, v36, gShift.Hi)
-		v43 := v31 < float64(0)
-		v44 := lane.Pick(v43, v39, v42)
-		v45 := interval.DivDown(v31, v44)
-		v46 := v34 < float64(0)
-		v47 := lane.Pick(v46, v42, v39)
-		v48 := interval.DivUp(v34, v47)
-		v49 := -v48
-		v50 := -v45
-		v51 := interval.AddDown(v0, v49)
-		v52 := interval.AddUp(v0, v50)
-		v53 := float64(0) < v39
-		v54 := v31 <= v34
-		v55 := v53 && v54
-		v56 := unknown[i] < 0
-		v57 := xLo[i]
-		v58 := xHi[i]
-		v59 := v55 && v56
-		v60 := v51 <= v58
-		v61 := v57 <= v52
-		v62 := v60 && v61
-		v63 := v59 && v62
+		v43 := v31 <= v34
+		v44 := v31 < float64(0)
+		v45 := lane.Pick(v44, v39, v42)
+		v46 := interval.DivDown(v31, v45)
+		v47 := v34 < float64(0)
+		v48 := lane.Pick(v47, v42, v39)
+		v49 := interval.DivUp(v34, v48)
+		v50 := -v49
+		v51 := -v46
+		v52 := interval.AddDown(v0, v50)
+		v53 := interval.AddUp(v0, v51)
+		v54 := float64(0) < v39
+		v55 := unknown[i] < 0
+		v56 := xLo[i]
+		v57 := xHi[i]
+		v58 := v55 && v43
+		v59 := v58 && v54
+		v60 := v52 <= v57
+		v61 := v59 && v60
+		v62 := v56 <= v53
+		v63 := v61 && v62
 		v64 := v59 && !v63
 		disjoint = disjoint || v64
-		v66 := v57 < v51
+		v66 := v56 < v52
 		v67 := v63 && v66
-		v68 := v52 < v58
+		v68 := v53 < v57
 		v69 := v63 && v68
-		v70 := lane.Pick(v67, v51, v57)
-		v71 := lane.Pick(v69, v52, v58)
+		v70 := lane.Pick(v67, v52, v56)
+		v71 := lane.Pick(v69, v53, v57)
 		xLo[i] = v70
 		xHi[i] = v71
 		v74 := v67 || v69
 		changed = changed || v74
-		v76 := v56 && !v63
+		v76 := v55 && !v63
 		v78 := lane.Pick(v76, float64(1), float64(0))
 		skip[i] = v78
 		skipped = skipped || v76
 		v81 := -v70
 		v82 := interval.AddUp(v71, v81)
-		v83 := lane.Pick(v56, v82, float64(0))
+		v83 := lane.Pick(v55, v82, float64(0))
 		width = lane.Max(v83, width)
 	}
 	return disjoint, changed, skipped, width
@@ -411,47 +411,809 @@ func newton6Portable(first, n int, x Span, unknown []int8, skip []float64, m []f
 		v48 := v44 < float64(0)
 		v49 := lane.Pick(v48, gScale.Lo, gScale.Hi)
 		v50 := interval.FMAUp(v49, v44, gShift.Hi)
-		v51 := v39 < float64(0)
-		v52 := lane.Pick(v51, v47, v50)
-		v53 := interval.DivDown(v39, v52)
-		v54 := v42 < float64(0)
-		v55 := lane.Pick(v54, v50, v47)
-		v56 := interval.DivUp(v42, v55)
-		v57 := -v56
-		v58 := -v53
-		v59 := interval.AddDown(v0, v57)
-		v60 := interval.AddUp(v0, v58)
-		v61 := float64(0) < v47
-		v62 := v39 <= v42
-		v63 := v61 && v62
-		v64 := unknown[i] < 0
-		v65 := xLo[i]
-		v66 := xHi[i]
-		v67 := v63 && v64
-		v68 := v59 <= v66
-		v69 := v65 <= v60
-		v70 := v68 && v69
-		v71 := v67 && v70
+		v51 := v39 <= v42
+		v52 := v39 < float64(0)
+		v53 := lane.Pick(v52, v47, v50)
+		v54 := interval.DivDown(v39, v53)
+		v55 := v42 < float64(0)
+		v56 := lane.Pick(v55, v50, v47)
+		v57 := interval.DivUp(v42, v56)
+		v58 := -v57
+		v59 := -v54
+		v60 := interval.AddDown(v0, v58)
+		v61 := interval.AddUp(v0, v59)
+		v62 := float64(0) < v47
+		v63 := unknown[i] < 0
+		v64 := xLo[i]
+		v65 := xHi[i]
+		v66 := v63 && v51
+		v67 := v66 && v62
+		v68 := v60 <= v65
+		v69 := v67 && v68
+		v70 := v64 <= v61
+		v71 := v69 && v70
 		v72 := v67 && !v71
 		disjoint = disjoint || v72
-		v74 := v65 < v59
+		v74 := v64 < v60
 		v75 := v71 && v74
-		v76 := v60 < v66
+		v76 := v61 < v65
 		v77 := v71 && v76
-		v78 := lane.Pick(v75, v59, v65)
-		v79 := lane.Pick(v77, v60, v66)
+		v78 := lane.Pick(v75, v60, v64)
+		v79 := lane.Pick(v77, v61, v65)
 		xLo[i] = v78
 		xHi[i] = v79
 		v82 := v75 || v77
 		changed = changed || v82
-		v84 := v64 && !v71
+		v84 := v63 && !v71
 		v86 := lane.Pick(v84, float64(1), float64(0))
 		skip[i] = v86
 		skipped = skipped || v84
 		v89 := -v78
 		v90 := interval.AddUp(v79, v89)
-		v91 := lane.Pick(v64, v90, float64(0))
+		v91 := lane.Pick(v63, v90, float64(0))
 		width = lane.Max(v91, width)
+	}
+	return disjoint, changed, skipped, width
+}
+
+// NewtonQuadratic2 is Newton2 from the middle m of x, with c + m·Σ a_k·m^(k−1) ± |m|·Σ e_k·|m|^(k−1)
+// in place of fScale·f. For |m| ≤ reach, the e_k must cover the rounding of the first sum by
+// Horner's rule, and that must not overflow. Other lanes are skipped.
+func NewtonQuadratic2(x Span, unknown []int8, skip []float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span) (disjoint bool, changed bool, skipped bool, width float64) {
+	n, done := x.Len(), 0
+	width = float64(math.Inf(-1))
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if len(unknown) < n || len(skip) < n || g.Len() < n || q0.Len() < n || q1.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			disjoint, changed, skipped, width = newtonQuadratic2AVX512(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		} else {
+			disjoint, changed, skipped, width = newtonQuadratic2AVX2(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		}
+	}
+	if done < n {
+		disjoint, changed, skipped, width = newtonQuadratic2Portable(done, n, x, unknown, skip, a2, e2, a1, e1, c, reach, g, gScale, gShift, q0, q1, disjoint, changed, skipped, width)
+	}
+	return disjoint, changed, skipped, width + 0
+}
+
+func newtonQuadratic2Portable(first, n int, x Span, unknown []int8, skip []float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	for i := first; i < n; i++ {
+		v0 := xLo[i]
+		v1 := xHi[i]
+		v3 := interval.MulUp(v1, float64(0.5))
+		v4 := interval.FMAUp(v0, float64(0.5), v3)
+		v5 := lane.Min(v4, v1)
+		v6 := lane.Abs(v5)
+		v10 := interval.FMAUp(a2, v5, a1)
+		v12 := interval.FMAUp(e2, v6, e1)
+		v15 := -v12
+		v16 := interval.FMADown(v15, v6, c.Lo)
+		v17 := interval.FMADown(v10, v5, v16)
+		v18 := interval.FMAUp(v12, v6, c.Hi)
+		v19 := interval.FMAUp(v10, v5, v18)
+		v21 := v6 <= reach
+		v26 := q0Lo[i]
+		v27 := q0Hi[i]
+		v28 := q1Lo[i]
+		v29 := q1Hi[i]
+		v30 := interval.AddDown(v26, v28)
+		v31 := interval.AddUp(v27, v29)
+		v33 := -v31
+		v34 := interval.FMADown(float64(2), v5, v33)
+		v35 := -v30
+		v36 := interval.FMAUp(float64(2), v5, v35)
+		v37 := interval.AddDown(v17, v34)
+		v38 := interval.AddUp(v19, v36)
+		v39 := gLo[i]
+		v40 := gHi[i]
+		v42 := v39 < float64(0)
+		v43 := lane.Pick(v42, gScale.Hi, gScale.Lo)
+		v44 := interval.FMADown(v43, v39, gShift.Lo)
+		v45 := v40 < float64(0)
+		v46 := lane.Pick(v45, gScale.Lo, gScale.Hi)
+		v47 := interval.FMAUp(v46, v40, gShift.Hi)
+		v48 := v37 <= v38
+		v49 := v37 < float64(0)
+		v50 := lane.Pick(v49, v44, v47)
+		v51 := interval.DivDown(v37, v50)
+		v52 := v38 < float64(0)
+		v53 := lane.Pick(v52, v47, v44)
+		v54 := interval.DivUp(v38, v53)
+		v55 := -v54
+		v56 := -v51
+		v57 := interval.AddDown(v5, v55)
+		v58 := interval.AddUp(v5, v56)
+		v59 := float64(0) < v44
+		v60 := unknown[i] < 0
+		v61 := xLo[i]
+		v62 := xHi[i]
+		v63 := v60 && v21
+		v64 := v63 && v48
+		v65 := v64 && v59
+		v66 := v57 <= v62
+		v67 := v65 && v66
+		v68 := v61 <= v58
+		v69 := v67 && v68
+		v70 := v65 && !v69
+		disjoint = disjoint || v70
+		v72 := v61 < v57
+		v73 := v69 && v72
+		v74 := v58 < v62
+		v75 := v69 && v74
+		v76 := lane.Pick(v73, v57, v61)
+		v77 := lane.Pick(v75, v58, v62)
+		xLo[i] = v76
+		xHi[i] = v77
+		v80 := v73 || v75
+		changed = changed || v80
+		v82 := v60 && !v69
+		v84 := lane.Pick(v82, float64(1), float64(0))
+		skip[i] = v84
+		skipped = skipped || v82
+		v87 := -v76
+		v88 := interval.AddUp(v77, v87)
+		v89 := lane.Pick(v60, v88, float64(0))
+		width = lane.Max(v89, width)
+	}
+	return disjoint, changed, skipped, width
+}
+
+// NewtonQuartic2 is Newton2 from the middle m of x, with c + m·Σ a_k·m^(k−1) ± |m|·Σ e_k·|m|^(k−1)
+// in place of fScale·f. For |m| ≤ reach, the e_k must cover the rounding of the first sum by
+// Horner's rule, and that must not overflow. Other lanes are skipped.
+func NewtonQuartic2(x Span, unknown []int8, skip []float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span) (disjoint bool, changed bool, skipped bool, width float64) {
+	n, done := x.Len(), 0
+	width = float64(math.Inf(-1))
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if len(unknown) < n || len(skip) < n || g.Len() < n || q0.Len() < n || q1.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			disjoint, changed, skipped, width = newtonQuartic2AVX512(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), a4, e4, a3, e3, a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		} else {
+			disjoint, changed, skipped, width = newtonQuartic2AVX2(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), a4, e4, a3, e3, a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		}
+	}
+	if done < n {
+		disjoint, changed, skipped, width = newtonQuartic2Portable(done, n, x, unknown, skip, a4, e4, a3, e3, a2, e2, a1, e1, c, reach, g, gScale, gShift, q0, q1, disjoint, changed, skipped, width)
+	}
+	return disjoint, changed, skipped, width + 0
+}
+
+func newtonQuartic2Portable(first, n int, x Span, unknown []int8, skip []float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	for i := first; i < n; i++ {
+		v0 := xLo[i]
+		v1 := xHi[i]
+		v3 := interval.MulUp(v1, float64(0.5))
+		v4 := interval.FMAUp(v0, float64(0.5), v3)
+		v5 := lane.Min(v4, v1)
+		v6 := lane.Abs(v5)
+		v10 := interval.FMAUp(a4, v5, a3)
+		v12 := interval.FMAUp(e4, v6, e3)
+		v14 := interval.FMAUp(v10, v5, a2)
+		v16 := interval.FMAUp(v12, v6, e2)
+		v18 := interval.FMAUp(v14, v5, a1)
+		v20 := interval.FMAUp(v16, v6, e1)
+		v23 := -v20
+		v24 := interval.FMADown(v23, v6, c.Lo)
+		v25 := interval.FMADown(v18, v5, v24)
+		v26 := interval.FMAUp(v20, v6, c.Hi)
+		v27 := interval.FMAUp(v18, v5, v26)
+		v29 := v6 <= reach
+		v34 := q0Lo[i]
+		v35 := q0Hi[i]
+		v36 := q1Lo[i]
+		v37 := q1Hi[i]
+		v38 := interval.AddDown(v34, v36)
+		v39 := interval.AddUp(v35, v37)
+		v41 := -v39
+		v42 := interval.FMADown(float64(2), v5, v41)
+		v43 := -v38
+		v44 := interval.FMAUp(float64(2), v5, v43)
+		v45 := interval.AddDown(v25, v42)
+		v46 := interval.AddUp(v27, v44)
+		v47 := gLo[i]
+		v48 := gHi[i]
+		v50 := v47 < float64(0)
+		v51 := lane.Pick(v50, gScale.Hi, gScale.Lo)
+		v52 := interval.FMADown(v51, v47, gShift.Lo)
+		v53 := v48 < float64(0)
+		v54 := lane.Pick(v53, gScale.Lo, gScale.Hi)
+		v55 := interval.FMAUp(v54, v48, gShift.Hi)
+		v56 := v45 <= v46
+		v57 := v45 < float64(0)
+		v58 := lane.Pick(v57, v52, v55)
+		v59 := interval.DivDown(v45, v58)
+		v60 := v46 < float64(0)
+		v61 := lane.Pick(v60, v55, v52)
+		v62 := interval.DivUp(v46, v61)
+		v63 := -v62
+		v64 := -v59
+		v65 := interval.AddDown(v5, v63)
+		v66 := interval.AddUp(v5, v64)
+		v67 := float64(0) < v52
+		v68 := unknown[i] < 0
+		v69 := xLo[i]
+		v70 := xHi[i]
+		v71 := v68 && v29
+		v72 := v71 && v56
+		v73 := v72 && v67
+		v74 := v65 <= v70
+		v75 := v73 && v74
+		v76 := v69 <= v66
+		v77 := v75 && v76
+		v78 := v73 && !v77
+		disjoint = disjoint || v78
+		v80 := v69 < v65
+		v81 := v77 && v80
+		v82 := v66 < v70
+		v83 := v77 && v82
+		v84 := lane.Pick(v81, v65, v69)
+		v85 := lane.Pick(v83, v66, v70)
+		xLo[i] = v84
+		xHi[i] = v85
+		v88 := v81 || v83
+		changed = changed || v88
+		v90 := v68 && !v77
+		v92 := lane.Pick(v90, float64(1), float64(0))
+		skip[i] = v92
+		skipped = skipped || v90
+		v95 := -v84
+		v96 := interval.AddUp(v85, v95)
+		v97 := lane.Pick(v68, v96, float64(0))
+		width = lane.Max(v97, width)
+	}
+	return disjoint, changed, skipped, width
+}
+
+// NewtonQuadratic4 is Newton4 from the middle m of x, with c + m·Σ a_k·m^(k−1) ± |m|·Σ e_k·|m|^(k−1)
+// in place of fScale·f. For |m| ≤ reach, the e_k must cover the rounding of the first sum by
+// Horner's rule, and that must not overflow. Other lanes are skipped.
+func NewtonQuadratic4(x Span, unknown []int8, skip []float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span) (disjoint bool, changed bool, skipped bool, width float64) {
+	n, done := x.Len(), 0
+	width = float64(math.Inf(-1))
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if len(unknown) < n || len(skip) < n || g.Len() < n || q0.Len() < n || q1.Len() < n || q2.Len() < n || q3.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			disjoint, changed, skipped, width = newtonQuadratic4AVX512(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), q2.LoData(), q2.HiData(), q3.LoData(), q3.HiData(), a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		} else {
+			disjoint, changed, skipped, width = newtonQuadratic4AVX2(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), q2.LoData(), q2.HiData(), q3.LoData(), q3.HiData(), a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		}
+	}
+	if done < n {
+		disjoint, changed, skipped, width = newtonQuadratic4Portable(done, n, x, unknown, skip, a2, e2, a1, e1, c, reach, g, gScale, gShift, q0, q1, q2, q3, disjoint, changed, skipped, width)
+	}
+	return disjoint, changed, skipped, width + 0
+}
+
+func newtonQuadratic4Portable(first, n int, x Span, unknown []int8, skip []float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
+	for i := first; i < n; i++ {
+		v0 := xLo[i]
+		v1 := xHi[i]
+		v3 := interval.MulUp(v1, float64(0.5))
+		v4 := interval.FMAUp(v0, float64(0.5), v3)
+		v5 := lane.Min(v4, v1)
+		v6 := lane.Abs(v5)
+		v10 := interval.FMAUp(a2, v5, a1)
+		v12 := interval.FMAUp(e2, v6, e1)
+		v15 := -v12
+		v16 := interval.FMADown(v15, v6, c.Lo)
+		v17 := interval.FMADown(v10, v5, v16)
+		v18 := interval.FMAUp(v12, v6, c.Hi)
+		v19 := interval.FMAUp(v10, v5, v18)
+		v21 := v6 <= reach
+		v26 := q0Lo[i]
+		v27 := q0Hi[i]
+		v28 := q1Lo[i]
+		v29 := q1Hi[i]
+		v30 := interval.AddDown(v26, v28)
+		v31 := interval.AddUp(v27, v29)
+		v32 := q2Lo[i]
+		v33 := q2Hi[i]
+		v34 := interval.AddDown(v30, v32)
+		v35 := interval.AddUp(v31, v33)
+		v36 := q3Lo[i]
+		v37 := q3Hi[i]
+		v38 := interval.AddDown(v34, v36)
+		v39 := interval.AddUp(v35, v37)
+		v41 := -v39
+		v42 := interval.FMADown(float64(4), v5, v41)
+		v43 := -v38
+		v44 := interval.FMAUp(float64(4), v5, v43)
+		v45 := interval.AddDown(v17, v42)
+		v46 := interval.AddUp(v19, v44)
+		v47 := gLo[i]
+		v48 := gHi[i]
+		v50 := v47 < float64(0)
+		v51 := lane.Pick(v50, gScale.Hi, gScale.Lo)
+		v52 := interval.FMADown(v51, v47, gShift.Lo)
+		v53 := v48 < float64(0)
+		v54 := lane.Pick(v53, gScale.Lo, gScale.Hi)
+		v55 := interval.FMAUp(v54, v48, gShift.Hi)
+		v56 := v45 <= v46
+		v57 := v45 < float64(0)
+		v58 := lane.Pick(v57, v52, v55)
+		v59 := interval.DivDown(v45, v58)
+		v60 := v46 < float64(0)
+		v61 := lane.Pick(v60, v55, v52)
+		v62 := interval.DivUp(v46, v61)
+		v63 := -v62
+		v64 := -v59
+		v65 := interval.AddDown(v5, v63)
+		v66 := interval.AddUp(v5, v64)
+		v67 := float64(0) < v52
+		v68 := unknown[i] < 0
+		v69 := xLo[i]
+		v70 := xHi[i]
+		v71 := v68 && v21
+		v72 := v71 && v56
+		v73 := v72 && v67
+		v74 := v65 <= v70
+		v75 := v73 && v74
+		v76 := v69 <= v66
+		v77 := v75 && v76
+		v78 := v73 && !v77
+		disjoint = disjoint || v78
+		v80 := v69 < v65
+		v81 := v77 && v80
+		v82 := v66 < v70
+		v83 := v77 && v82
+		v84 := lane.Pick(v81, v65, v69)
+		v85 := lane.Pick(v83, v66, v70)
+		xLo[i] = v84
+		xHi[i] = v85
+		v88 := v81 || v83
+		changed = changed || v88
+		v90 := v68 && !v77
+		v92 := lane.Pick(v90, float64(1), float64(0))
+		skip[i] = v92
+		skipped = skipped || v90
+		v95 := -v84
+		v96 := interval.AddUp(v85, v95)
+		v97 := lane.Pick(v68, v96, float64(0))
+		width = lane.Max(v97, width)
+	}
+	return disjoint, changed, skipped, width
+}
+
+// NewtonQuartic4 is Newton4 from the middle m of x, with c + m·Σ a_k·m^(k−1) ± |m|·Σ e_k·|m|^(k−1)
+// in place of fScale·f. For |m| ≤ reach, the e_k must cover the rounding of the first sum by
+// Horner's rule, and that must not overflow. Other lanes are skipped.
+func NewtonQuartic4(x Span, unknown []int8, skip []float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span) (disjoint bool, changed bool, skipped bool, width float64) {
+	n, done := x.Len(), 0
+	width = float64(math.Inf(-1))
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if len(unknown) < n || len(skip) < n || g.Len() < n || q0.Len() < n || q1.Len() < n || q2.Len() < n || q3.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			disjoint, changed, skipped, width = newtonQuartic4AVX512(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), q2.LoData(), q2.HiData(), q3.LoData(), q3.HiData(), a4, e4, a3, e3, a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		} else {
+			disjoint, changed, skipped, width = newtonQuartic4AVX2(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), q2.LoData(), q2.HiData(), q3.LoData(), q3.HiData(), a4, e4, a3, e3, a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		}
+	}
+	if done < n {
+		disjoint, changed, skipped, width = newtonQuartic4Portable(done, n, x, unknown, skip, a4, e4, a3, e3, a2, e2, a1, e1, c, reach, g, gScale, gShift, q0, q1, q2, q3, disjoint, changed, skipped, width)
+	}
+	return disjoint, changed, skipped, width + 0
+}
+
+func newtonQuartic4Portable(first, n int, x Span, unknown []int8, skip []float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
+	for i := first; i < n; i++ {
+		v0 := xLo[i]
+		v1 := xHi[i]
+		v3 := interval.MulUp(v1, float64(0.5))
+		v4 := interval.FMAUp(v0, float64(0.5), v3)
+		v5 := lane.Min(v4, v1)
+		v6 := lane.Abs(v5)
+		v10 := interval.FMAUp(a4, v5, a3)
+		v12 := interval.FMAUp(e4, v6, e3)
+		v14 := interval.FMAUp(v10, v5, a2)
+		v16 := interval.FMAUp(v12, v6, e2)
+		v18 := interval.FMAUp(v14, v5, a1)
+		v20 := interval.FMAUp(v16, v6, e1)
+		v23 := -v20
+		v24 := interval.FMADown(v23, v6, c.Lo)
+		v25 := interval.FMADown(v18, v5, v24)
+		v26 := interval.FMAUp(v20, v6, c.Hi)
+		v27 := interval.FMAUp(v18, v5, v26)
+		v29 := v6 <= reach
+		v34 := q0Lo[i]
+		v35 := q0Hi[i]
+		v36 := q1Lo[i]
+		v37 := q1Hi[i]
+		v38 := interval.AddDown(v34, v36)
+		v39 := interval.AddUp(v35, v37)
+		v40 := q2Lo[i]
+		v41 := q2Hi[i]
+		v42 := interval.AddDown(v38, v40)
+		v43 := interval.AddUp(v39, v41)
+		v44 := q3Lo[i]
+		v45 := q3Hi[i]
+		v46 := interval.AddDown(v42, v44)
+		v47 := interval.AddUp(v43, v45)
+		v49 := -v47
+		v50 := interval.FMADown(float64(4), v5, v49)
+		v51 := -v46
+		v52 := interval.FMAUp(float64(4), v5, v51)
+		v53 := interval.AddDown(v25, v50)
+		v54 := interval.AddUp(v27, v52)
+		v55 := gLo[i]
+		v56 := gHi[i]
+		v58 := v55 < float64(0)
+		v59 := lane.Pick(v58, gScale.Hi, gScale.Lo)
+		v60 := interval.FMADown(v59, v55, gShift.Lo)
+		v61 := v56 < float64(0)
+		v62 := lane.Pick(v61, gScale.Lo, gScale.Hi)
+		v63 := interval.FMAUp(v62, v56, gShift.Hi)
+		v64 := v53 <= v54
+		v65 := v53 < float64(0)
+		v66 := lane.Pick(v65, v60, v63)
+		v67 := interval.DivDown(v53, v66)
+		v68 := v54 < float64(0)
+		v69 := lane.Pick(v68, v63, v60)
+		v70 := interval.DivUp(v54, v69)
+		v71 := -v70
+		v72 := -v67
+		v73 := interval.AddDown(v5, v71)
+		v74 := interval.AddUp(v5, v72)
+		v75 := float64(0) < v60
+		v76 := unknown[i] < 0
+		v77 := xLo[i]
+		v78 := xHi[i]
+		v79 := v76 && v29
+		v80 := v79 && v64
+		v81 := v80 && v75
+		v82 := v73 <= v78
+		v83 := v81 && v82
+		v84 := v77 <= v74
+		v85 := v83 && v84
+		v86 := v81 && !v85
+		disjoint = disjoint || v86
+		v88 := v77 < v73
+		v89 := v85 && v88
+		v90 := v74 < v78
+		v91 := v85 && v90
+		v92 := lane.Pick(v89, v73, v77)
+		v93 := lane.Pick(v91, v74, v78)
+		xLo[i] = v92
+		xHi[i] = v93
+		v96 := v89 || v91
+		changed = changed || v96
+		v98 := v76 && !v85
+		v100 := lane.Pick(v98, float64(1), float64(0))
+		skip[i] = v100
+		skipped = skipped || v98
+		v103 := -v92
+		v104 := interval.AddUp(v93, v103)
+		v105 := lane.Pick(v76, v104, float64(0))
+		width = lane.Max(v105, width)
+	}
+	return disjoint, changed, skipped, width
+}
+
+// NewtonQuadratic6 is Newton6 from the middle m of x, with c + m·Σ a_k·m^(k−1) ± |m|·Σ e_k·|m|^(k−1)
+// in place of fScale·f. For |m| ≤ reach, the e_k must cover the rounding of the first sum by
+// Horner's rule, and that must not overflow. Other lanes are skipped.
+func NewtonQuadratic6(x Span, unknown []int8, skip []float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span) (disjoint bool, changed bool, skipped bool, width float64) {
+	n, done := x.Len(), 0
+	width = float64(math.Inf(-1))
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if len(unknown) < n || len(skip) < n || g.Len() < n || q0.Len() < n || q1.Len() < n || q2.Len() < n || q3.Len() < n || q4.Len() < n || q5.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			disjoint, changed, skipped, width = newtonQuadratic6AVX512(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), q2.LoData(), q2.HiData(), q3.LoData(), q3.HiData(), q4.LoData(), q4.HiData(), q5.LoData(), q5.HiData(), a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		} else {
+			disjoint, changed, skipped, width = newtonQuadratic6AVX2(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), q2.LoData(), q2.HiData(), q3.LoData(), q3.HiData(), q4.LoData(), q4.HiData(), q5.LoData(), q5.HiData(), a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		}
+	}
+	if done < n {
+		disjoint, changed, skipped, width = newtonQuadratic6Portable(done, n, x, unknown, skip, a2, e2, a1, e1, c, reach, g, gScale, gShift, q0, q1, q2, q3, q4, q5, disjoint, changed, skipped, width)
+	}
+	return disjoint, changed, skipped, width + 0
+}
+
+func newtonQuadratic6Portable(first, n int, x Span, unknown []int8, skip []float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
+	q4Lo := q4.Lo()
+	q4Hi := q4.Hi()
+	q5Lo := q5.Lo()
+	q5Hi := q5.Hi()
+	for i := first; i < n; i++ {
+		v0 := xLo[i]
+		v1 := xHi[i]
+		v3 := interval.MulUp(v1, float64(0.5))
+		v4 := interval.FMAUp(v0, float64(0.5), v3)
+		v5 := lane.Min(v4, v1)
+		v6 := lane.Abs(v5)
+		v10 := interval.FMAUp(a2, v5, a1)
+		v12 := interval.FMAUp(e2, v6, e1)
+		v15 := -v12
+		v16 := interval.FMADown(v15, v6, c.Lo)
+		v17 := interval.FMADown(v10, v5, v16)
+		v18 := interval.FMAUp(v12, v6, c.Hi)
+		v19 := interval.FMAUp(v10, v5, v18)
+		v21 := v6 <= reach
+		v26 := q0Lo[i]
+		v27 := q0Hi[i]
+		v28 := q1Lo[i]
+		v29 := q1Hi[i]
+		v30 := interval.AddDown(v26, v28)
+		v31 := interval.AddUp(v27, v29)
+		v32 := q2Lo[i]
+		v33 := q2Hi[i]
+		v34 := interval.AddDown(v30, v32)
+		v35 := interval.AddUp(v31, v33)
+		v36 := q3Lo[i]
+		v37 := q3Hi[i]
+		v38 := interval.AddDown(v34, v36)
+		v39 := interval.AddUp(v35, v37)
+		v40 := q4Lo[i]
+		v41 := q4Hi[i]
+		v42 := interval.AddDown(v38, v40)
+		v43 := interval.AddUp(v39, v41)
+		v44 := q5Lo[i]
+		v45 := q5Hi[i]
+		v46 := interval.AddDown(v42, v44)
+		v47 := interval.AddUp(v43, v45)
+		v49 := -v47
+		v50 := interval.FMADown(float64(6), v5, v49)
+		v51 := -v46
+		v52 := interval.FMAUp(float64(6), v5, v51)
+		v53 := interval.AddDown(v17, v50)
+		v54 := interval.AddUp(v19, v52)
+		v55 := gLo[i]
+		v56 := gHi[i]
+		v58 := v55 < float64(0)
+		v59 := lane.Pick(v58, gScale.Hi, gScale.Lo)
+		v60 := interval.FMADown(v59, v55, gShift.Lo)
+		v61 := v56 < float64(0)
+		v62 := lane.Pick(v61, gScale.Lo, gScale.Hi)
+		v63 := interval.FMAUp(v62, v56, gShift.Hi)
+		v64 := v53 <= v54
+		v65 := v53 < float64(0)
+		v66 := lane.Pick(v65, v60, v63)
+		v67 := interval.DivDown(v53, v66)
+		v68 := v54 < float64(0)
+		v69 := lane.Pick(v68, v63, v60)
+		v70 := interval.DivUp(v54, v69)
+		v71 := -v70
+		v72 := -v67
+		v73 := interval.AddDown(v5, v71)
+		v74 := interval.AddUp(v5, v72)
+		v75 := float64(0) < v60
+		v76 := unknown[i] < 0
+		v77 := xLo[i]
+		v78 := xHi[i]
+		v79 := v76 && v21
+		v80 := v79 && v64
+		v81 := v80 && v75
+		v82 := v73 <= v78
+		v83 := v81 && v82
+		v84 := v77 <= v74
+		v85 := v83 && v84
+		v86 := v81 && !v85
+		disjoint = disjoint || v86
+		v88 := v77 < v73
+		v89 := v85 && v88
+		v90 := v74 < v78
+		v91 := v85 && v90
+		v92 := lane.Pick(v89, v73, v77)
+		v93 := lane.Pick(v91, v74, v78)
+		xLo[i] = v92
+		xHi[i] = v93
+		v96 := v89 || v91
+		changed = changed || v96
+		v98 := v76 && !v85
+		v100 := lane.Pick(v98, float64(1), float64(0))
+		skip[i] = v100
+		skipped = skipped || v98
+		v103 := -v92
+		v104 := interval.AddUp(v93, v103)
+		v105 := lane.Pick(v76, v104, float64(0))
+		width = lane.Max(v105, width)
+	}
+	return disjoint, changed, skipped, width
+}
+
+// NewtonQuartic6 is Newton6 from the middle m of x, with c + m·Σ a_k·m^(k−1) ± |m|·Σ e_k·|m|^(k−1)
+// in place of fScale·f. For |m| ≤ reach, the e_k must cover the rounding of the first sum by
+// Horner's rule, and that must not overflow. Other lanes are skipped.
+func NewtonQuartic6(x Span, unknown []int8, skip []float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span) (disjoint bool, changed bool, skipped bool, width float64) {
+	n, done := x.Len(), 0
+	width = float64(math.Inf(-1))
+	if set := isa.Current(); set != isa.Portable && n >= 8 {
+		if len(unknown) < n || len(skip) < n || g.Len() < n || q0.Len() < n || q1.Len() < n || q2.Len() < n || q3.Len() < n || q4.Len() < n || q5.Len() < n {
+			panic(lane.TooShort)
+		}
+		done = n &^ 7
+		if set == isa.AVX512 {
+			disjoint, changed, skipped, width = newtonQuartic6AVX512(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), q2.LoData(), q2.HiData(), q3.LoData(), q3.HiData(), q4.LoData(), q4.HiData(), q5.LoData(), q5.HiData(), a4, e4, a3, e3, a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		} else {
+			disjoint, changed, skipped, width = newtonQuartic6AVX2(done, x.LoData(), x.HiData(), &unknown[0], &skip[0], g.LoData(), g.HiData(), q0.LoData(), q0.HiData(), q1.LoData(), q1.HiData(), q2.LoData(), q2.HiData(), q3.LoData(), q3.HiData(), q4.LoData(), q4.HiData(), q5.LoData(), q5.HiData(), a4, e4, a3, e3, a2, e2, a1, e1, c.Lo, c.Hi, reach, gScale.Lo, gScale.Hi, gShift.Lo, gShift.Hi)
+		}
+	}
+	if done < n {
+		disjoint, changed, skipped, width = newtonQuartic6Portable(done, n, x, unknown, skip, a4, e4, a3, e3, a2, e2, a1, e1, c, reach, g, gScale, gShift, q0, q1, q2, q3, q4, q5, disjoint, changed, skipped, width)
+	}
+	return disjoint, changed, skipped, width + 0
+}
+
+func newtonQuartic6Portable(first, n int, x Span, unknown []int8, skip []float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, c interval.Interval, reach float64, g Span, gScale interval.Interval, gShift interval.Interval, q0 Span, q1 Span, q2 Span, q3 Span, q4 Span, q5 Span, disjoint bool, changed bool, skipped bool, width float64) (bool, bool, bool, float64) {
+	xLo := x.Lo()
+	xHi := x.Hi()
+	gLo := g.Lo()
+	gHi := g.Hi()
+	q0Lo := q0.Lo()
+	q0Hi := q0.Hi()
+	q1Lo := q1.Lo()
+	q1Hi := q1.Hi()
+	q2Lo := q2.Lo()
+	q2Hi := q2.Hi()
+	q3Lo := q3.Lo()
+	q3Hi := q3.Hi()
+	q4Lo := q4.Lo()
+	q4Hi := q4.Hi()
+	q5Lo := q5.Lo()
+	q5Hi := q5.Hi()
+	for i := first; i < n; i++ {
+		v0 := xLo[i]
+		v1 := xHi[i]
+		v3 := interval.MulUp(v1, float64(0.5))
+		v4 := interval.FMAUp(v0, float64(0.5), v3)
+		v5 := lane.Min(v4, v1)
+		v6 := lane.Abs(v5)
+		v10 := interval.FMAUp(a4, v5, a3)
+		v12 := interval.FMAUp(e4, v6, e3)
+		v14 := interval.FMAUp(v10, v5, a2)
+		v16 := interval.FMAUp(v12, v6, e2)
+		v18 := interval.FMAUp(v14, v5, a1)
+		v20 := interval.FMAUp(v16, v6, e1)
+		v23 := -v20
+		v24 := interval.FMADown(v23, v6, c.Lo)
+		v25 := interval.FMADown(v18, v5, v24)
+		v26 := interval.FMAUp(v20, v6, c.Hi)
+		v27 := interval.FMAUp(v18, v5, v26)
+		v29 := v6 <= reach
+		v34 := q0Lo[i]
+		v35 := q0Hi[i]
+		v36 := q1Lo[i]
+		v37 := q1Hi[i]
+		v38 := interval.AddDown(v34, v36)
+		v39 := interval.AddUp(v35, v37)
+		v40 := q2Lo[i]
+		v41 := q2Hi[i]
+		v42 := interval.AddDown(v38, v40)
+		v43 := interval.AddUp(v39, v41)
+		v44 := q3Lo[i]
+		v45 := q3Hi[i]
+		v46 := interval.AddDown(v42, v44)
+		v47 := interval.AddUp(v43, v45)
+		v48 := q4Lo[i]
+		v49 := q4Hi[i]
+		v50 := interval.AddDown(v46, v48)
+		v51 := interval.AddUp(v47, v49)
+		v52 := q5Lo[i]
+		v53 := q5Hi[i]
+		v54 := interval.AddDown(v50, v52)
+		v55 := interval.AddUp(v51, v53)
+		v57 := -v55
+		v58 := interval.FMADown(float64(6), v5, v57)
+		v59 := -v54
+		v60 := interval.FMAUp(float64(6), v5, v59)
+		v61 := interval.AddDown(v25, v58)
+		v62 := interval.AddUp(v27, v60)
+		v63 := gLo[i]
+		v64 := gHi[i]
+		v66 := v63 < float64(0)
+		v67 := lane.Pick(v66, gScale.Hi, gScale.Lo)
+		v68 := interval.FMADown(v67, v63, gShift.Lo)
+		v69 := v64 < float64(0)
+		v70 := lane.Pick(v69, gScale.Lo, gScale.Hi)
+		v71 := interval.FMAUp(v70, v64, gShift.Hi)
+		v72 := v61 <= v62
+		v73 := v61 < float64(0)
+		v74 := lane.Pick(v73, v68, v71)
+		v75 := interval.DivDown(v61, v74)
+		v76 := v62 < float64(0)
+		v77 := lane.Pick(v76, v71, v68)
+		v78 := interval.DivUp(v62, v77)
+		v79 := -v78
+		v80 := -v75
+		v81 := interval.AddDown(v5, v79)
+		v82 := interval.AddUp(v5, v80)
+		v83 := float64(0) < v68
+		v84 := unknown[i] < 0
+		v85 := xLo[i]
+		v86 := xHi[i]
+		v87 := v84 && v29
+		v88 := v87 && v72
+		v89 := v88 && v83
+		v90 := v81 <= v86
+		v91 := v89 && v90
+		v92 := v85 <= v82
+		v93 := v91 && v92
+		v94 := v89 && !v93
+		disjoint = disjoint || v94
+		v96 := v85 < v81
+		v97 := v93 && v96
+		v98 := v82 < v86
+		v99 := v93 && v98
+		v100 := lane.Pick(v97, v81, v85)
+		v101 := lane.Pick(v99, v82, v86)
+		xLo[i] = v100
+		xHi[i] = v101
+		v104 := v97 || v99
+		changed = changed || v104
+		v106 := v84 && !v93
+		v108 := lane.Pick(v106, float64(1), float64(0))
+		skip[i] = v108
+		skipped = skipped || v106
+		v111 := -v100
+		v112 := interval.AddUp(v101, v111)
+		v113 := lane.Pick(v84, v112, float64(0))
+		width = lane.Max(v113, width)
 	}
 	return disjoint, changed, skipped, width
 }
@@ -587,11 +1349,11 @@ func intersectPortable(first, n int, x Span, unknown []int8, skip []float64, a S
 		v3 := unknown[i] < 0
 		v4 := xLo[i]
 		v5 := xHi[i]
-		v6 := v2 && v3
+		v6 := v3 && v2
 		v7 := v0 <= v5
-		v8 := v4 <= v1
-		v9 := v7 && v8
-		v10 := v6 && v9
+		v8 := v6 && v7
+		v9 := v4 <= v1
+		v10 := v8 && v9
 		v11 := v6 && !v10
 		disjoint = disjoint || v11
 		v13 := v4 < v0
@@ -765,11 +1527,11 @@ func substitutePortable(first, n int, x Span, unknown []int8, skip []float64, m 
 		v32 := unknown[i] < 0
 		v33 := xLo[i]
 		v34 := xHi[i]
-		v35 := v31 && v32
+		v35 := v32 && v31
 		v36 := v29 <= v34
-		v37 := v33 <= v30
-		v38 := v36 && v37
-		v39 := v35 && v38
+		v37 := v35 && v36
+		v38 := v33 <= v30
+		v39 := v37 && v38
 		v40 := v35 && !v39
 		disjoint = disjoint || v40
 		v42 := v33 < v29

@@ -48,21 +48,17 @@ loop:
 	VMOVUPD            (R8)(R11*8), Z11
 	VCMPPD             $0x11, Z6, Z10, K4
 	VBLENDMPD          Z1, Z0, K4, Z12
-	VMOVAPD            Z12, Z12
 	VFMADD213PD.RD_SAE Z6, Z10, Z12
 	VCMPPD             $0x11, Z6, Z11, K4
 	VBLENDMPD          Z0, Z1, K4, Z10
-	VMOVAPD            Z10, Z10
 	VFMADD213PD.RU_SAE Z6, Z11, Z10
 	VMOVUPD            (R9)(R11*8), Z11
 	VMOVUPD            (R10)(R11*8), Z13
 	VCMPPD             $0x11, Z6, Z11, K4
 	VBLENDMPD          Z3, Z2, K4, Z14
-	VMOVAPD            Z14, Z14
 	VFMADD213PD.RD_SAE Z4, Z11, Z14
 	VCMPPD             $0x11, Z6, Z13, K4
 	VBLENDMPD          Z2, Z3, K4, Z11
-	VMOVAPD            Z11, Z11
 	VFMADD213PD.RU_SAE Z5, Z13, Z11
 	VCMPPD             $0x11, Z6, Z12, K4
 	VBLENDMPD          Z14, Z11, K4, Z13
@@ -72,36 +68,30 @@ loop:
 	VDIVPD.RU_SAE      Z11, Z10, Z11
 	VSUBPD.RD_SAE      Z11, Z9, Z11
 	VSUBPD.RU_SAE      Z13, Z9, Z9
-	VCMPPD             $0x11, Z14, Z6, K4
-	VCMPPD             $0x12, Z10, Z12, K5
-	KANDW              K4, K5, K4
-	VMOVQ              (DX)(R11*1), X10
-	VPMOVB2M           X10, K5
-	VMOVUPD            (AX)(R11*8), Z10
-	VMOVUPD            (CX)(R11*8), Z12
-	KANDW              K4, K5, K4
-	VCMPPD             $0x12, Z12, Z11, K6
-	VCMPPD             $0x12, Z9, Z10, K7
-	KANDW              K6, K7, K6
-	KANDW              K4, K6, K6
-	KANDNW             K4, K6, K4
-	KORW               K1, K4, K1
-	VCMPPD             $0x11, Z11, Z10, K4
-	KANDW              K6, K4, K4
-	VCMPPD             $0x11, Z12, Z9, K7
-	KANDW              K6, K7, K7
-	VBLENDMPD          Z11, Z10, K4, Z10
-	VBLENDMPD          Z9, Z12, K7, Z9
+	VMOVQ              (DX)(R11*1), X13
+	VPMOVB2M           X13, K4
+	VMOVUPD            (AX)(R11*8), Z13
+	VMOVUPD            (CX)(R11*8), Z15
+	VCMPPD             $0x12, Z10, Z12, K4, K5
+	VCMPPD             $0x11, Z14, Z6, K5, K5
+	VCMPPD             $0x12, Z15, Z11, K5, K6
+	VCMPPD             $0x12, Z9, Z13, K6, K6
+	KANDNW             K5, K6, K5
+	KORW               K1, K5, K1
+	VCMPPD             $0x11, Z11, Z13, K6, K5
+	VCMPPD             $0x11, Z15, Z9, K6, K7
+	VBLENDMPD          Z11, Z13, K5, Z10
+	VBLENDMPD          Z9, Z15, K7, Z9
 	VMOVUPD            Z10, (AX)(R11*8)
 	VMOVUPD            Z9, (CX)(R11*8)
-	KORW               K4, K7, K4
-	KORW               K2, K4, K2
-	KANDNW             K5, K6, K4
-	VBLENDMPD          Z7, Z6, K4, Z11
+	KORW               K5, K7, K5
+	KORW               K2, K5, K2
+	KANDNW             K4, K6, K5
+	VBLENDMPD          Z7, Z6, K5, Z11
 	VMOVUPD            Z11, (BX)(R11*8)
-	KORW               K3, K4, K3
+	KORW               K3, K5, K3
 	VSUBPD.RU_SAE      Z10, Z9, Z9
-	VBLENDMPD          Z9, Z6, K5, Z9
+	VBLENDMPD          Z9, Z6, K4, Z9
 	VMAXPD             Z8, Z9, Z8
 	ADDQ               $0x08, R11
 	CMPQ               R11, n+0(FP)
@@ -152,14 +142,12 @@ loop:
 	VBROADCASTSD fScaleHi+88(FP), Y9
 	VBLENDVPD    Y8, Y9, Y0, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y9
-	VMOVAPD      Y8, Y8
 	VFNMSUB213PD Y9, Y6, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y6
 	VCMPPD       $0x11, Y6, Y7, Y6
 	VBROADCASTSD fScaleHi+88(FP), Y9
 	VBLENDVPD    Y6, Y0, Y9, Y6
 	VBROADCASTSD relaxConstants<>+0(SB), Y9
-	VMOVAPD      Y6, Y6
 	VFMADD213PD  Y9, Y7, Y6
 	VMOVUPD      (R9)(R11*8), Y7
 	VMOVUPD      (R10)(R11*8), Y9
@@ -169,7 +157,6 @@ loop:
 	VBROADCASTSD gScaleLo+96(FP), Y12
 	VBLENDVPD    Y10, Y11, Y12, Y10
 	VBROADCASTSD gShiftLo+112(FP), Y11
-	VMOVAPD      Y10, Y10
 	VFNMSUB213PD Y11, Y7, Y10
 	VBROADCASTSD relaxConstants<>+0(SB), Y7
 	VCMPPD       $0x11, Y7, Y9, Y7
@@ -177,69 +164,68 @@ loop:
 	VBROADCASTSD gScaleHi+104(FP), Y12
 	VBLENDVPD    Y7, Y11, Y12, Y7
 	VBROADCASTSD gShiftHi+120(FP), Y11
-	VMOVAPD      Y7, Y7
 	VFMADD213PD  Y11, Y9, Y7
-	VBROADCASTSD relaxConstants<>+0(SB), Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y8, Y11
-	VCMPPD       $0x11, Y9, Y11, Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VBLENDVPD    Y9, Y10, Y11, Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y8, Y11
-	VDIVPD       Y9, Y11, Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y8, Y9
+	VCMPPD       $0x12, Y6, Y9, Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y8, Y12
+	VCMPPD       $0x11, Y11, Y12, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y7, Y12
+	VBLENDVPD    Y11, Y10, Y12, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y8, Y8
+	VDIVPD       Y11, Y8, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y11
 	VCMPPD       $0x11, Y11, Y6, Y11
 	VBROADCASTSD relaxConstants<>+32(SB), Y12
 	VXORPD       Y12, Y10, Y12
 	VBLENDVPD    Y11, Y7, Y12, Y7
-	VDIVPD       Y7, Y6, Y7
-	VSUBPD       Y5, Y7, Y7
-	VADDPD       Y9, Y5, Y5
-	VBROADCASTSD relaxConstants<>+0(SB), Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y10
-	VCMPPD       $0x11, Y10, Y9, Y9
-	VBROADCASTSD relaxConstants<>+32(SB), Y10
-	VXORPD       Y10, Y8, Y8
-	VCMPPD       $0x12, Y6, Y8, Y6
-	VANDPD       Y9, Y6, Y6
+	VDIVPD       Y7, Y6, Y6
+	VSUBPD       Y5, Y6, Y6
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y8
+	VXORPD       Y8, Y10, Y8
+	VCMPPD       $0x11, Y8, Y7, Y7
 	VPMOVSXBQ    (DX)(R11*1), Y8
-	VMOVUPD      (AX)(R11*8), Y9
-	VMOVUPD      (CX)(R11*8), Y10
-	VANDPD       Y6, Y8, Y6
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x12, Y10, Y11, Y11
-	VCMPPD       $0x12, Y5, Y9, Y12
-	VANDPD       Y11, Y12, Y11
-	VANDPD       Y6, Y11, Y11
-	VANDNPD      Y6, Y11, Y6
-	VORPD        Y1, Y6, Y1
-	VBROADCASTSD relaxConstants<>+32(SB), Y6
-	VXORPD       Y6, Y7, Y6
-	VCMPPD       $0x11, Y6, Y9, Y6
-	VANDPD       Y11, Y6, Y6
-	VCMPPD       $0x11, Y10, Y5, Y12
-	VANDPD       Y11, Y12, Y12
-	VBROADCASTSD relaxConstants<>+32(SB), Y13
-	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y6, Y7, Y9, Y7
-	VBLENDVPD    Y12, Y5, Y10, Y5
+	VMOVUPD      (AX)(R11*8), Y10
+	VMOVUPD      (CX)(R11*8), Y11
+	VANDPD       Y8, Y9, Y9
+	VANDPD       Y9, Y7, Y7
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y7, Y9
-	VMOVUPD      Y9, (AX)(R11*8)
+	VXORPD       Y9, Y6, Y9
+	VCMPPD       $0x12, Y11, Y9, Y9
+	VANDPD       Y7, Y9, Y9
+	VCMPPD       $0x12, Y5, Y10, Y12
+	VANDPD       Y9, Y12, Y9
+	VANDNPD      Y7, Y9, Y7
+	VORPD        Y1, Y7, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y6, Y7
+	VCMPPD       $0x11, Y7, Y10, Y7
+	VANDPD       Y9, Y7, Y7
+	VCMPPD       $0x11, Y11, Y5, Y12
+	VANDPD       Y9, Y12, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y10, Y10
+	VBLENDVPD    Y7, Y6, Y10, Y6
+	VBLENDVPD    Y12, Y5, Y11, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y6, Y10
+	VMOVUPD      Y10, (AX)(R11*8)
 	VMOVUPD      Y5, (CX)(R11*8)
-	VORPD        Y6, Y12, Y6
-	VORPD        Y2, Y6, Y2
-	VANDNPD      Y8, Y11, Y6
+	VORPD        Y7, Y12, Y7
+	VORPD        Y2, Y7, Y2
+	VANDNPD      Y8, Y9, Y7
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y6, Y9, Y10, Y9
+	VBLENDVPD    Y7, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R11*8)
-	VORPD        Y3, Y6, Y3
-	VADDPD       Y7, Y5, Y5
+	VORPD        Y3, Y7, Y3
+	VADDPD       Y6, Y5, Y5
 	VBROADCASTSD relaxConstants<>+0(SB), Y6
 	VBLENDVPD    Y8, Y5, Y6, Y5
 	VMAXPD       Y4, Y5, Y4
@@ -312,60 +298,50 @@ loop:
 	VMOVUPD            (R8)(R13*8), Z14
 	VCMPPD             $0x11, Z6, Z11, K4
 	VBLENDMPD          Z1, Z0, K4, Z15
-	VMOVAPD            Z15, Z15
-	VFMADD213PD.RD_SAE Z13, Z11, Z15
+	VFMADD231PD.RD_SAE Z11, Z15, Z13
 	VCMPPD             $0x11, Z6, Z14, K4
 	VBLENDMPD          Z0, Z1, K4, Z11
-	VMOVAPD            Z11, Z11
-	VFMADD213PD.RU_SAE Z12, Z14, Z11
-	VMOVUPD            (R9)(R13*8), Z12
-	VMOVUPD            (R10)(R13*8), Z13
-	VCMPPD             $0x11, Z6, Z12, K4
-	VBLENDMPD          Z3, Z2, K4, Z14
-	VMOVAPD            Z14, Z14
-	VFMADD213PD.RD_SAE Z4, Z12, Z14
-	VCMPPD             $0x11, Z6, Z13, K4
-	VBLENDMPD          Z2, Z3, K4, Z12
-	VMOVAPD            Z12, Z12
-	VFMADD213PD.RU_SAE Z5, Z13, Z12
-	VCMPPD             $0x11, Z6, Z15, K4
-	VBLENDMPD          Z14, Z12, K4, Z13
-	VDIVPD.RD_SAE      Z13, Z15, Z13
+	VFMADD231PD.RU_SAE Z14, Z11, Z12
+	VMOVUPD            (R9)(R13*8), Z11
+	VMOVUPD            (R10)(R13*8), Z14
 	VCMPPD             $0x11, Z6, Z11, K4
-	VBLENDMPD          Z12, Z14, K4, Z12
-	VDIVPD.RU_SAE      Z12, Z11, Z12
-	VSUBPD.RD_SAE      Z12, Z10, Z12
-	VSUBPD.RU_SAE      Z13, Z10, Z10
-	VCMPPD             $0x11, Z14, Z6, K4
-	VCMPPD             $0x12, Z11, Z15, K5
-	KANDW              K4, K5, K4
-	VMOVQ              (DX)(R13*1), X11
-	VPMOVB2M           X11, K5
-	VMOVUPD            (AX)(R13*8), Z11
-	VMOVUPD            (CX)(R13*8), Z13
-	KANDW              K4, K5, K4
-	VCMPPD             $0x12, Z13, Z12, K6
-	VCMPPD             $0x12, Z10, Z11, K7
-	KANDW              K6, K7, K6
-	KANDW              K4, K6, K6
-	KANDNW             K4, K6, K4
-	KORW               K1, K4, K1
-	VCMPPD             $0x11, Z12, Z11, K4
-	KANDW              K6, K4, K4
-	VCMPPD             $0x11, Z13, Z10, K7
-	KANDW              K6, K7, K7
-	VBLENDMPD          Z12, Z11, K4, Z11
-	VBLENDMPD          Z10, Z13, K7, Z10
+	VBLENDMPD          Z3, Z2, K4, Z15
+	VFMADD213PD.RD_SAE Z4, Z11, Z15
+	VCMPPD             $0x11, Z6, Z14, K4
+	VBLENDMPD          Z2, Z3, K4, Z11
+	VFMADD213PD.RU_SAE Z5, Z14, Z11
+	VCMPPD             $0x11, Z6, Z13, K4
+	VBLENDMPD          Z15, Z11, K4, Z14
+	VDIVPD.RD_SAE      Z14, Z13, Z14
+	VCMPPD             $0x11, Z6, Z12, K4
+	VBLENDMPD          Z11, Z15, K4, Z11
+	VDIVPD.RU_SAE      Z11, Z12, Z11
+	VSUBPD.RD_SAE      Z11, Z10, Z11
+	VSUBPD.RU_SAE      Z14, Z10, Z10
+	VMOVQ              (DX)(R13*1), X14
+	VPMOVB2M           X14, K4
+	VMOVUPD            (AX)(R13*8), Z14
+	VMOVUPD            (CX)(R13*8), Z16
+	VCMPPD             $0x12, Z12, Z13, K4, K5
+	VCMPPD             $0x11, Z15, Z6, K5, K5
+	VCMPPD             $0x12, Z16, Z11, K5, K6
+	VCMPPD             $0x12, Z10, Z14, K6, K6
+	KANDNW             K5, K6, K5
+	KORW               K1, K5, K1
+	VCMPPD             $0x11, Z11, Z14, K6, K5
+	VCMPPD             $0x11, Z16, Z10, K6, K7
+	VBLENDMPD          Z11, Z14, K5, Z11
+	VBLENDMPD          Z10, Z16, K7, Z10
 	VMOVUPD            Z11, (AX)(R13*8)
 	VMOVUPD            Z10, (CX)(R13*8)
-	KORW               K4, K7, K4
-	KORW               K2, K4, K2
-	KANDNW             K5, K6, K4
-	VBLENDMPD          Z8, Z6, K4, Z12
+	KORW               K5, K7, K5
+	KORW               K2, K5, K2
+	KANDNW             K4, K6, K5
+	VBLENDMPD          Z8, Z6, K5, Z12
 	VMOVUPD            Z12, (BX)(R13*8)
-	KORW               K3, K4, K3
+	KORW               K3, K5, K3
 	VSUBPD.RU_SAE      Z11, Z10, Z10
-	VBLENDMPD          Z10, Z6, K5, Z10
+	VBLENDMPD          Z10, Z6, K4, Z10
 	VMAXPD             Z9, Z10, Z9
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
@@ -437,93 +413,89 @@ loop:
 	VCMPPD       $0x11, Y10, Y6, Y10
 	VBROADCASTSD fScaleHi+120(FP), Y11
 	VBLENDVPD    Y10, Y11, Y0, Y10
-	VMOVAPD      Y10, Y10
-	VFNMADD213PD Y8, Y6, Y10
+	VFNMADD231PD Y6, Y10, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y6
 	VCMPPD       $0x11, Y6, Y9, Y6
-	VBROADCASTSD fScaleHi+120(FP), Y8
-	VBLENDVPD    Y6, Y0, Y8, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y7, Y9, Y6
-	VMOVUPD      (R9)(R13*8), Y7
-	VMOVUPD      (R10)(R13*8), Y8
-	VBROADCASTSD relaxConstants<>+0(SB), Y9
-	VCMPPD       $0x11, Y9, Y7, Y9
+	VBROADCASTSD fScaleHi+120(FP), Y10
+	VBLENDVPD    Y6, Y0, Y10, Y6
+	VFMADD231PD  Y9, Y6, Y7
+	VMOVUPD      (R9)(R13*8), Y6
+	VMOVUPD      (R10)(R13*8), Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VCMPPD       $0x11, Y10, Y6, Y10
 	VBROADCASTSD gScaleHi+136(FP), Y11
 	VBROADCASTSD gScaleLo+128(FP), Y12
-	VBLENDVPD    Y9, Y11, Y12, Y9
+	VBLENDVPD    Y10, Y11, Y12, Y10
 	VBROADCASTSD gShiftLo+144(FP), Y11
-	VMOVAPD      Y9, Y9
-	VFNMSUB213PD Y11, Y7, Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y7
-	VCMPPD       $0x11, Y7, Y8, Y7
+	VFNMSUB213PD Y11, Y6, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
 	VBROADCASTSD gScaleLo+128(FP), Y11
 	VBROADCASTSD gScaleHi+136(FP), Y12
-	VBLENDVPD    Y7, Y11, Y12, Y7
+	VBLENDVPD    Y6, Y11, Y12, Y6
 	VBROADCASTSD gShiftHi+152(FP), Y11
-	VMOVAPD      Y7, Y7
-	VFMADD213PD  Y11, Y8, Y7
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y11
-	VCMPPD       $0x11, Y8, Y11, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VBLENDVPD    Y8, Y9, Y11, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y11
-	VDIVPD       Y8, Y11, Y8
+	VFMADD213PD  Y11, Y9, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y8, Y9
+	VCMPPD       $0x12, Y7, Y9, Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y11
-	VCMPPD       $0x11, Y11, Y6, Y11
 	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y9, Y12
-	VBLENDVPD    Y11, Y7, Y12, Y7
-	VDIVPD       Y7, Y6, Y7
-	VSUBPD       Y5, Y7, Y7
+	VXORPD       Y12, Y8, Y12
+	VCMPPD       $0x11, Y11, Y12, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y6, Y12
+	VBLENDVPD    Y11, Y10, Y12, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y8, Y8
+	VDIVPD       Y11, Y8, Y8
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VCMPPD       $0x11, Y11, Y7, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y10, Y12
+	VBLENDVPD    Y11, Y6, Y12, Y6
+	VDIVPD       Y6, Y7, Y6
+	VSUBPD       Y5, Y6, Y6
 	VADDPD       Y8, Y5, Y5
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y9, Y9
-	VCMPPD       $0x11, Y9, Y8, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y10, Y9
-	VCMPPD       $0x12, Y6, Y9, Y6
-	VANDPD       Y8, Y6, Y6
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y8
+	VXORPD       Y8, Y10, Y8
+	VCMPPD       $0x11, Y8, Y7, Y7
 	VPMOVSXBQ    (DX)(R13*1), Y8
-	VMOVUPD      (AX)(R13*8), Y9
-	VMOVUPD      (CX)(R13*8), Y10
-	VANDPD       Y6, Y8, Y6
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x12, Y10, Y11, Y11
-	VCMPPD       $0x12, Y5, Y9, Y12
-	VANDPD       Y11, Y12, Y11
-	VANDPD       Y6, Y11, Y11
-	VANDNPD      Y6, Y11, Y6
-	VORPD        Y1, Y6, Y1
-	VBROADCASTSD relaxConstants<>+32(SB), Y6
-	VXORPD       Y6, Y7, Y6
-	VCMPPD       $0x11, Y6, Y9, Y6
-	VANDPD       Y11, Y6, Y6
-	VCMPPD       $0x11, Y10, Y5, Y12
-	VANDPD       Y11, Y12, Y12
-	VBROADCASTSD relaxConstants<>+32(SB), Y13
-	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y6, Y7, Y9, Y7
-	VBLENDVPD    Y12, Y5, Y10, Y5
+	VMOVUPD      (AX)(R13*8), Y10
+	VMOVUPD      (CX)(R13*8), Y11
+	VANDPD       Y8, Y9, Y9
+	VANDPD       Y9, Y7, Y7
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y7, Y9
-	VMOVUPD      Y9, (AX)(R13*8)
+	VXORPD       Y9, Y6, Y9
+	VCMPPD       $0x12, Y11, Y9, Y9
+	VANDPD       Y7, Y9, Y9
+	VCMPPD       $0x12, Y5, Y10, Y12
+	VANDPD       Y9, Y12, Y9
+	VANDNPD      Y7, Y9, Y7
+	VORPD        Y1, Y7, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y6, Y7
+	VCMPPD       $0x11, Y7, Y10, Y7
+	VANDPD       Y9, Y7, Y7
+	VCMPPD       $0x11, Y11, Y5, Y12
+	VANDPD       Y9, Y12, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y10, Y10
+	VBLENDVPD    Y7, Y6, Y10, Y6
+	VBLENDVPD    Y12, Y5, Y11, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y6, Y10
+	VMOVUPD      Y10, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VORPD        Y6, Y12, Y6
-	VORPD        Y2, Y6, Y2
-	VANDNPD      Y8, Y11, Y6
+	VORPD        Y7, Y12, Y7
+	VORPD        Y2, Y7, Y2
+	VANDNPD      Y8, Y9, Y7
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y6, Y9, Y10, Y9
+	VBLENDVPD    Y7, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VORPD        Y3, Y6, Y3
-	VADDPD       Y7, Y5, Y5
+	VORPD        Y3, Y7, Y3
+	VADDPD       Y6, Y5, Y5
 	VBROADCASTSD relaxConstants<>+0(SB), Y6
 	VBLENDVPD    Y8, Y5, Y6, Y5
 	VMAXPD       Y4, Y5, Y4
@@ -608,60 +580,50 @@ loop:
 	VMOVUPD            (R8)(R13*8), Z14
 	VCMPPD             $0x11, Z6, Z11, K4
 	VBLENDMPD          Z1, Z0, K4, Z15
-	VMOVAPD            Z15, Z15
-	VFMADD213PD.RD_SAE Z13, Z11, Z15
+	VFMADD231PD.RD_SAE Z11, Z15, Z13
 	VCMPPD             $0x11, Z6, Z14, K4
 	VBLENDMPD          Z0, Z1, K4, Z11
-	VMOVAPD            Z11, Z11
-	VFMADD213PD.RU_SAE Z12, Z14, Z11
-	VMOVUPD            (R9)(R13*8), Z12
-	VMOVUPD            (R10)(R13*8), Z13
-	VCMPPD             $0x11, Z6, Z12, K4
-	VBLENDMPD          Z3, Z2, K4, Z14
-	VMOVAPD            Z14, Z14
-	VFMADD213PD.RD_SAE Z4, Z12, Z14
-	VCMPPD             $0x11, Z6, Z13, K4
-	VBLENDMPD          Z2, Z3, K4, Z12
-	VMOVAPD            Z12, Z12
-	VFMADD213PD.RU_SAE Z5, Z13, Z12
-	VCMPPD             $0x11, Z6, Z15, K4
-	VBLENDMPD          Z14, Z12, K4, Z13
-	VDIVPD.RD_SAE      Z13, Z15, Z13
+	VFMADD231PD.RU_SAE Z14, Z11, Z12
+	VMOVUPD            (R9)(R13*8), Z11
+	VMOVUPD            (R10)(R13*8), Z14
 	VCMPPD             $0x11, Z6, Z11, K4
-	VBLENDMPD          Z12, Z14, K4, Z12
-	VDIVPD.RU_SAE      Z12, Z11, Z12
-	VSUBPD.RD_SAE      Z12, Z10, Z12
-	VSUBPD.RU_SAE      Z13, Z10, Z10
-	VCMPPD             $0x11, Z14, Z6, K4
-	VCMPPD             $0x12, Z11, Z15, K5
-	KANDW              K4, K5, K4
-	VMOVQ              (DX)(R13*1), X11
-	VPMOVB2M           X11, K5
-	VMOVUPD            (AX)(R13*8), Z11
-	VMOVUPD            (CX)(R13*8), Z13
-	KANDW              K4, K5, K4
-	VCMPPD             $0x12, Z13, Z12, K6
-	VCMPPD             $0x12, Z10, Z11, K7
-	KANDW              K6, K7, K6
-	KANDW              K4, K6, K6
-	KANDNW             K4, K6, K4
-	KORW               K1, K4, K1
-	VCMPPD             $0x11, Z12, Z11, K4
-	KANDW              K6, K4, K4
-	VCMPPD             $0x11, Z13, Z10, K7
-	KANDW              K6, K7, K7
-	VBLENDMPD          Z12, Z11, K4, Z11
-	VBLENDMPD          Z10, Z13, K7, Z10
+	VBLENDMPD          Z3, Z2, K4, Z15
+	VFMADD213PD.RD_SAE Z4, Z11, Z15
+	VCMPPD             $0x11, Z6, Z14, K4
+	VBLENDMPD          Z2, Z3, K4, Z11
+	VFMADD213PD.RU_SAE Z5, Z14, Z11
+	VCMPPD             $0x11, Z6, Z13, K4
+	VBLENDMPD          Z15, Z11, K4, Z14
+	VDIVPD.RD_SAE      Z14, Z13, Z14
+	VCMPPD             $0x11, Z6, Z12, K4
+	VBLENDMPD          Z11, Z15, K4, Z11
+	VDIVPD.RU_SAE      Z11, Z12, Z11
+	VSUBPD.RD_SAE      Z11, Z10, Z11
+	VSUBPD.RU_SAE      Z14, Z10, Z10
+	VMOVQ              (DX)(R13*1), X14
+	VPMOVB2M           X14, K4
+	VMOVUPD            (AX)(R13*8), Z14
+	VMOVUPD            (CX)(R13*8), Z16
+	VCMPPD             $0x12, Z12, Z13, K4, K5
+	VCMPPD             $0x11, Z15, Z6, K5, K5
+	VCMPPD             $0x12, Z16, Z11, K5, K6
+	VCMPPD             $0x12, Z10, Z14, K6, K6
+	KANDNW             K5, K6, K5
+	KORW               K1, K5, K1
+	VCMPPD             $0x11, Z11, Z14, K6, K5
+	VCMPPD             $0x11, Z16, Z10, K6, K7
+	VBLENDMPD          Z11, Z14, K5, Z11
+	VBLENDMPD          Z10, Z16, K7, Z10
 	VMOVUPD            Z11, (AX)(R13*8)
 	VMOVUPD            Z10, (CX)(R13*8)
-	KORW               K4, K7, K4
-	KORW               K2, K4, K2
-	KANDNW             K5, K6, K4
-	VBLENDMPD          Z8, Z6, K4, Z12
+	KORW               K5, K7, K5
+	KORW               K2, K5, K2
+	KANDNW             K4, K6, K5
+	VBLENDMPD          Z8, Z6, K5, Z12
 	VMOVUPD            Z12, (BX)(R13*8)
-	KORW               K3, K4, K3
+	KORW               K3, K5, K3
 	VSUBPD.RU_SAE      Z11, Z10, Z10
-	VBLENDMPD          Z10, Z6, K5, Z10
+	VBLENDMPD          Z10, Z6, K4, Z10
 	VMAXPD             Z9, Z10, Z9
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
@@ -745,93 +707,89 @@ loop:
 	VCMPPD       $0x11, Y10, Y6, Y10
 	VBROADCASTSD fScaleHi+152(FP), Y11
 	VBLENDVPD    Y10, Y11, Y0, Y10
-	VMOVAPD      Y10, Y10
-	VFNMADD213PD Y8, Y6, Y10
+	VFNMADD231PD Y6, Y10, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y6
 	VCMPPD       $0x11, Y6, Y9, Y6
-	VBROADCASTSD fScaleHi+152(FP), Y8
-	VBLENDVPD    Y6, Y0, Y8, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y7, Y9, Y6
-	VMOVUPD      (R9)(R13*8), Y7
-	VMOVUPD      (R10)(R13*8), Y8
-	VBROADCASTSD relaxConstants<>+0(SB), Y9
-	VCMPPD       $0x11, Y9, Y7, Y9
+	VBROADCASTSD fScaleHi+152(FP), Y10
+	VBLENDVPD    Y6, Y0, Y10, Y6
+	VFMADD231PD  Y9, Y6, Y7
+	VMOVUPD      (R9)(R13*8), Y6
+	VMOVUPD      (R10)(R13*8), Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VCMPPD       $0x11, Y10, Y6, Y10
 	VBROADCASTSD gScaleHi+168(FP), Y11
 	VBROADCASTSD gScaleLo+160(FP), Y12
-	VBLENDVPD    Y9, Y11, Y12, Y9
+	VBLENDVPD    Y10, Y11, Y12, Y10
 	VBROADCASTSD gShiftLo+176(FP), Y11
-	VMOVAPD      Y9, Y9
-	VFNMSUB213PD Y11, Y7, Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y7
-	VCMPPD       $0x11, Y7, Y8, Y7
+	VFNMSUB213PD Y11, Y6, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
 	VBROADCASTSD gScaleLo+160(FP), Y11
 	VBROADCASTSD gScaleHi+168(FP), Y12
-	VBLENDVPD    Y7, Y11, Y12, Y7
+	VBLENDVPD    Y6, Y11, Y12, Y6
 	VBROADCASTSD gShiftHi+184(FP), Y11
-	VMOVAPD      Y7, Y7
-	VFMADD213PD  Y11, Y8, Y7
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y11
-	VCMPPD       $0x11, Y8, Y11, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VBLENDVPD    Y8, Y9, Y11, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y11
-	VDIVPD       Y8, Y11, Y8
+	VFMADD213PD  Y11, Y9, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y8, Y9
+	VCMPPD       $0x12, Y7, Y9, Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y11
-	VCMPPD       $0x11, Y11, Y6, Y11
 	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y9, Y12
-	VBLENDVPD    Y11, Y7, Y12, Y7
-	VDIVPD       Y7, Y6, Y7
-	VSUBPD       Y5, Y7, Y7
+	VXORPD       Y12, Y8, Y12
+	VCMPPD       $0x11, Y11, Y12, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y6, Y12
+	VBLENDVPD    Y11, Y10, Y12, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y8, Y8
+	VDIVPD       Y11, Y8, Y8
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VCMPPD       $0x11, Y11, Y7, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y10, Y12
+	VBLENDVPD    Y11, Y6, Y12, Y6
+	VDIVPD       Y6, Y7, Y6
+	VSUBPD       Y5, Y6, Y6
 	VADDPD       Y8, Y5, Y5
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y9, Y9
-	VCMPPD       $0x11, Y9, Y8, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y10, Y9
-	VCMPPD       $0x12, Y6, Y9, Y6
-	VANDPD       Y8, Y6, Y6
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y8
+	VXORPD       Y8, Y10, Y8
+	VCMPPD       $0x11, Y8, Y7, Y7
 	VPMOVSXBQ    (DX)(R13*1), Y8
-	VMOVUPD      (AX)(R13*8), Y9
-	VMOVUPD      (CX)(R13*8), Y10
-	VANDPD       Y6, Y8, Y6
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x12, Y10, Y11, Y11
-	VCMPPD       $0x12, Y5, Y9, Y12
-	VANDPD       Y11, Y12, Y11
-	VANDPD       Y6, Y11, Y11
-	VANDNPD      Y6, Y11, Y6
-	VORPD        Y1, Y6, Y1
-	VBROADCASTSD relaxConstants<>+32(SB), Y6
-	VXORPD       Y6, Y7, Y6
-	VCMPPD       $0x11, Y6, Y9, Y6
-	VANDPD       Y11, Y6, Y6
-	VCMPPD       $0x11, Y10, Y5, Y12
-	VANDPD       Y11, Y12, Y12
-	VBROADCASTSD relaxConstants<>+32(SB), Y13
-	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y6, Y7, Y9, Y7
-	VBLENDVPD    Y12, Y5, Y10, Y5
+	VMOVUPD      (AX)(R13*8), Y10
+	VMOVUPD      (CX)(R13*8), Y11
+	VANDPD       Y8, Y9, Y9
+	VANDPD       Y9, Y7, Y7
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y7, Y9
-	VMOVUPD      Y9, (AX)(R13*8)
+	VXORPD       Y9, Y6, Y9
+	VCMPPD       $0x12, Y11, Y9, Y9
+	VANDPD       Y7, Y9, Y9
+	VCMPPD       $0x12, Y5, Y10, Y12
+	VANDPD       Y9, Y12, Y9
+	VANDNPD      Y7, Y9, Y7
+	VORPD        Y1, Y7, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y6, Y7
+	VCMPPD       $0x11, Y7, Y10, Y7
+	VANDPD       Y9, Y7, Y7
+	VCMPPD       $0x11, Y11, Y5, Y12
+	VANDPD       Y9, Y12, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y10, Y10
+	VBLENDVPD    Y7, Y6, Y10, Y6
+	VBLENDVPD    Y12, Y5, Y11, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y6, Y10
+	VMOVUPD      Y10, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VORPD        Y6, Y12, Y6
-	VORPD        Y2, Y6, Y2
-	VANDNPD      Y8, Y11, Y6
+	VORPD        Y7, Y12, Y7
+	VORPD        Y2, Y7, Y2
+	VANDNPD      Y8, Y9, Y7
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y6, Y9, Y10, Y9
+	VBLENDVPD    Y7, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VORPD        Y3, Y6, Y3
-	VADDPD       Y7, Y5, Y5
+	VORPD        Y3, Y7, Y3
+	VADDPD       Y6, Y5, Y5
 	VBROADCASTSD relaxConstants<>+0(SB), Y6
 	VBLENDVPD    Y8, Y5, Y6, Y5
 	VMAXPD       Y4, Y5, Y4
@@ -928,60 +886,50 @@ loop:
 	VMOVUPD            (R8)(R13*8), Z14
 	VCMPPD             $0x11, Z6, Z11, K4
 	VBLENDMPD          Z1, Z0, K4, Z15
-	VMOVAPD            Z15, Z15
-	VFMADD213PD.RD_SAE Z13, Z11, Z15
+	VFMADD231PD.RD_SAE Z11, Z15, Z13
 	VCMPPD             $0x11, Z6, Z14, K4
 	VBLENDMPD          Z0, Z1, K4, Z11
-	VMOVAPD            Z11, Z11
-	VFMADD213PD.RU_SAE Z12, Z14, Z11
-	VMOVUPD            (R9)(R13*8), Z12
-	VMOVUPD            (R10)(R13*8), Z13
-	VCMPPD             $0x11, Z6, Z12, K4
-	VBLENDMPD          Z3, Z2, K4, Z14
-	VMOVAPD            Z14, Z14
-	VFMADD213PD.RD_SAE Z4, Z12, Z14
-	VCMPPD             $0x11, Z6, Z13, K4
-	VBLENDMPD          Z2, Z3, K4, Z12
-	VMOVAPD            Z12, Z12
-	VFMADD213PD.RU_SAE Z5, Z13, Z12
-	VCMPPD             $0x11, Z6, Z15, K4
-	VBLENDMPD          Z14, Z12, K4, Z13
-	VDIVPD.RD_SAE      Z13, Z15, Z13
+	VFMADD231PD.RU_SAE Z14, Z11, Z12
+	VMOVUPD            (R9)(R13*8), Z11
+	VMOVUPD            (R10)(R13*8), Z14
 	VCMPPD             $0x11, Z6, Z11, K4
-	VBLENDMPD          Z12, Z14, K4, Z12
-	VDIVPD.RU_SAE      Z12, Z11, Z12
-	VSUBPD.RD_SAE      Z12, Z10, Z12
-	VSUBPD.RU_SAE      Z13, Z10, Z10
-	VCMPPD             $0x11, Z14, Z6, K4
-	VCMPPD             $0x12, Z11, Z15, K5
-	KANDW              K4, K5, K4
-	VMOVQ              (DX)(R13*1), X11
-	VPMOVB2M           X11, K5
-	VMOVUPD            (AX)(R13*8), Z11
-	VMOVUPD            (CX)(R13*8), Z13
-	KANDW              K4, K5, K4
-	VCMPPD             $0x12, Z13, Z12, K6
-	VCMPPD             $0x12, Z10, Z11, K7
-	KANDW              K6, K7, K6
-	KANDW              K4, K6, K6
-	KANDNW             K4, K6, K4
-	KORW               K1, K4, K1
-	VCMPPD             $0x11, Z12, Z11, K4
-	KANDW              K6, K4, K4
-	VCMPPD             $0x11, Z13, Z10, K7
-	KANDW              K6, K7, K7
-	VBLENDMPD          Z12, Z11, K4, Z11
-	VBLENDMPD          Z10, Z13, K7, Z10
+	VBLENDMPD          Z3, Z2, K4, Z15
+	VFMADD213PD.RD_SAE Z4, Z11, Z15
+	VCMPPD             $0x11, Z6, Z14, K4
+	VBLENDMPD          Z2, Z3, K4, Z11
+	VFMADD213PD.RU_SAE Z5, Z14, Z11
+	VCMPPD             $0x11, Z6, Z13, K4
+	VBLENDMPD          Z15, Z11, K4, Z14
+	VDIVPD.RD_SAE      Z14, Z13, Z14
+	VCMPPD             $0x11, Z6, Z12, K4
+	VBLENDMPD          Z11, Z15, K4, Z11
+	VDIVPD.RU_SAE      Z11, Z12, Z11
+	VSUBPD.RD_SAE      Z11, Z10, Z11
+	VSUBPD.RU_SAE      Z14, Z10, Z10
+	VMOVQ              (DX)(R13*1), X14
+	VPMOVB2M           X14, K4
+	VMOVUPD            (AX)(R13*8), Z14
+	VMOVUPD            (CX)(R13*8), Z16
+	VCMPPD             $0x12, Z12, Z13, K4, K5
+	VCMPPD             $0x11, Z15, Z6, K5, K5
+	VCMPPD             $0x12, Z16, Z11, K5, K6
+	VCMPPD             $0x12, Z10, Z14, K6, K6
+	KANDNW             K5, K6, K5
+	KORW               K1, K5, K1
+	VCMPPD             $0x11, Z11, Z14, K6, K5
+	VCMPPD             $0x11, Z16, Z10, K6, K7
+	VBLENDMPD          Z11, Z14, K5, Z11
+	VBLENDMPD          Z10, Z16, K7, Z10
 	VMOVUPD            Z11, (AX)(R13*8)
 	VMOVUPD            Z10, (CX)(R13*8)
-	KORW               K4, K7, K4
-	KORW               K2, K4, K2
-	KANDNW             K5, K6, K4
-	VBLENDMPD          Z8, Z6, K4, Z12
+	KORW               K5, K7, K5
+	KORW               K2, K5, K2
+	KANDNW             K4, K6, K5
+	VBLENDMPD          Z8, Z6, K5, Z12
 	VMOVUPD            Z12, (BX)(R13*8)
-	KORW               K3, K4, K3
+	KORW               K3, K5, K3
 	VSUBPD.RU_SAE      Z11, Z10, Z10
-	VBLENDMPD          Z10, Z6, K5, Z10
+	VBLENDMPD          Z10, Z6, K4, Z10
 	VMAXPD             Z9, Z10, Z9
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
@@ -1077,93 +1025,89 @@ loop:
 	VCMPPD       $0x11, Y10, Y6, Y10
 	VBROADCASTSD fScaleHi+184(FP), Y11
 	VBLENDVPD    Y10, Y11, Y0, Y10
-	VMOVAPD      Y10, Y10
-	VFNMADD213PD Y8, Y6, Y10
+	VFNMADD231PD Y6, Y10, Y8
 	VBROADCASTSD relaxConstants<>+0(SB), Y6
 	VCMPPD       $0x11, Y6, Y9, Y6
-	VBROADCASTSD fScaleHi+184(FP), Y8
-	VBLENDVPD    Y6, Y0, Y8, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y7, Y9, Y6
-	VMOVUPD      (R9)(R13*8), Y7
-	VMOVUPD      (R10)(R13*8), Y8
-	VBROADCASTSD relaxConstants<>+0(SB), Y9
-	VCMPPD       $0x11, Y9, Y7, Y9
+	VBROADCASTSD fScaleHi+184(FP), Y10
+	VBLENDVPD    Y6, Y0, Y10, Y6
+	VFMADD231PD  Y9, Y6, Y7
+	VMOVUPD      (R9)(R13*8), Y6
+	VMOVUPD      (R10)(R13*8), Y9
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VCMPPD       $0x11, Y10, Y6, Y10
 	VBROADCASTSD gScaleHi+200(FP), Y11
 	VBROADCASTSD gScaleLo+192(FP), Y12
-	VBLENDVPD    Y9, Y11, Y12, Y9
+	VBLENDVPD    Y10, Y11, Y12, Y10
 	VBROADCASTSD gShiftLo+208(FP), Y11
-	VMOVAPD      Y9, Y9
-	VFNMSUB213PD Y11, Y7, Y9
-	VBROADCASTSD relaxConstants<>+0(SB), Y7
-	VCMPPD       $0x11, Y7, Y8, Y7
+	VFNMSUB213PD Y11, Y6, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
 	VBROADCASTSD gScaleLo+192(FP), Y11
 	VBROADCASTSD gScaleHi+200(FP), Y12
-	VBLENDVPD    Y7, Y11, Y12, Y7
+	VBLENDVPD    Y6, Y11, Y12, Y6
 	VBROADCASTSD gShiftHi+216(FP), Y11
-	VMOVAPD      Y7, Y7
-	VFMADD213PD  Y11, Y8, Y7
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y11
-	VCMPPD       $0x11, Y8, Y11, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VBLENDVPD    Y8, Y9, Y11, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y10, Y11
-	VDIVPD       Y8, Y11, Y8
+	VFMADD213PD  Y11, Y9, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y8, Y9
+	VCMPPD       $0x12, Y7, Y9, Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y11
-	VCMPPD       $0x11, Y11, Y6, Y11
 	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y9, Y12
-	VBLENDVPD    Y11, Y7, Y12, Y7
-	VDIVPD       Y7, Y6, Y7
-	VSUBPD       Y5, Y7, Y7
+	VXORPD       Y12, Y8, Y12
+	VCMPPD       $0x11, Y11, Y12, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y6, Y12
+	VBLENDVPD    Y11, Y10, Y12, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y8, Y8
+	VDIVPD       Y11, Y8, Y8
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VCMPPD       $0x11, Y11, Y7, Y11
+	VBROADCASTSD relaxConstants<>+32(SB), Y12
+	VXORPD       Y12, Y10, Y12
+	VBLENDVPD    Y11, Y6, Y12, Y6
+	VDIVPD       Y6, Y7, Y6
+	VSUBPD       Y5, Y6, Y6
 	VADDPD       Y8, Y5, Y5
-	VBROADCASTSD relaxConstants<>+0(SB), Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y9, Y9
-	VCMPPD       $0x11, Y9, Y8, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y10, Y9
-	VCMPPD       $0x12, Y6, Y9, Y6
-	VANDPD       Y8, Y6, Y6
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y8
+	VXORPD       Y8, Y10, Y8
+	VCMPPD       $0x11, Y8, Y7, Y7
 	VPMOVSXBQ    (DX)(R13*1), Y8
-	VMOVUPD      (AX)(R13*8), Y9
-	VMOVUPD      (CX)(R13*8), Y10
-	VANDPD       Y6, Y8, Y6
-	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y7, Y11
-	VCMPPD       $0x12, Y10, Y11, Y11
-	VCMPPD       $0x12, Y5, Y9, Y12
-	VANDPD       Y11, Y12, Y11
-	VANDPD       Y6, Y11, Y11
-	VANDNPD      Y6, Y11, Y6
-	VORPD        Y1, Y6, Y1
-	VBROADCASTSD relaxConstants<>+32(SB), Y6
-	VXORPD       Y6, Y7, Y6
-	VCMPPD       $0x11, Y6, Y9, Y6
-	VANDPD       Y11, Y6, Y6
-	VCMPPD       $0x11, Y10, Y5, Y12
-	VANDPD       Y11, Y12, Y12
-	VBROADCASTSD relaxConstants<>+32(SB), Y13
-	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y6, Y7, Y9, Y7
-	VBLENDVPD    Y12, Y5, Y10, Y5
+	VMOVUPD      (AX)(R13*8), Y10
+	VMOVUPD      (CX)(R13*8), Y11
+	VANDPD       Y8, Y9, Y9
+	VANDPD       Y9, Y7, Y7
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y7, Y9
-	VMOVUPD      Y9, (AX)(R13*8)
+	VXORPD       Y9, Y6, Y9
+	VCMPPD       $0x12, Y11, Y9, Y9
+	VANDPD       Y7, Y9, Y9
+	VCMPPD       $0x12, Y5, Y10, Y12
+	VANDPD       Y9, Y12, Y9
+	VANDNPD      Y7, Y9, Y7
+	VORPD        Y1, Y7, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y6, Y7
+	VCMPPD       $0x11, Y7, Y10, Y7
+	VANDPD       Y9, Y7, Y7
+	VCMPPD       $0x11, Y11, Y5, Y12
+	VANDPD       Y9, Y12, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y10, Y10
+	VBLENDVPD    Y7, Y6, Y10, Y6
+	VBLENDVPD    Y12, Y5, Y11, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y6, Y10
+	VMOVUPD      Y10, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VORPD        Y6, Y12, Y6
-	VORPD        Y2, Y6, Y2
-	VANDNPD      Y8, Y11, Y6
+	VORPD        Y7, Y12, Y7
+	VORPD        Y2, Y7, Y2
+	VANDNPD      Y8, Y9, Y7
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
 	VBROADCASTSD relaxConstants<>+0(SB), Y10
-	VBLENDVPD    Y6, Y9, Y10, Y9
+	VBLENDVPD    Y7, Y9, Y10, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VORPD        Y3, Y6, Y3
-	VADDPD       Y7, Y5, Y5
+	VORPD        Y3, Y7, Y3
+	VADDPD       Y6, Y5, Y5
 	VBROADCASTSD relaxConstants<>+0(SB), Y6
 	VBLENDVPD    Y8, Y5, Y6, Y5
 	VMAXPD       Y4, Y5, Y4
@@ -1185,6 +1129,1990 @@ loop:
 	VZEROUPPER
 	RET
 
+// func newtonQuadratic2AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·newtonQuadratic2AVX512(SB), NOSPLIT, $0-192
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	VBROADCASTSD relaxConstants<>+64(SB), Z0
+	VBROADCASTSD a2+88(FP), Z1
+	VBROADCASTSD e2+96(FP), Z2
+	VBROADCASTSD a1+104(FP), Z3
+	VBROADCASTSD e1+112(FP), Z4
+	VBROADCASTSD cLo+120(FP), Z5
+	VBROADCASTSD cHi+128(FP), Z6
+	VBROADCASTSD reach+136(FP), Z7
+	VBROADCASTSD gScaleLo+144(FP), Z8
+	VBROADCASTSD gScaleHi+152(FP), Z9
+	VBROADCASTSD gShiftLo+160(FP), Z10
+	VBROADCASTSD gShiftHi+168(FP), Z11
+	VBROADCASTSD relaxConstants<>+40(SB), Z12
+	VBROADCASTSD relaxConstants<>+0(SB), Z13
+	KXORW        K0, K0, K1
+	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z14
+	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z15
+	MOVQ         $0x00000000, R12
+
+loop:
+	PREFETCHT0          2048(AX)(R12*8)
+	PREFETCHT0          2048(CX)(R12*8)
+	PREFETCHT0          2048(R10)(R12*8)
+	PREFETCHT0          2048(R11)(R12*8)
+	VMOVUPD             (AX)(R12*8), Z16
+	VMOVUPD             (CX)(R12*8), Z17
+	VMULPD.RU_SAE       Z0, Z17, Z18
+	VFMADD231PD.RU_SAE  Z0, Z16, Z18
+	VMINPD              Z17, Z18, Z16
+	VBROADCASTSD        relaxConstants<>+32(SB), Z17
+	VANDNPD             Z16, Z17, Z17
+	VMOVAPD             Z1, Z18
+	VFMADD213PD.RU_SAE  Z3, Z16, Z18
+	VMOVAPD             Z2, Z19
+	VFMADD213PD.RU_SAE  Z4, Z17, Z19
+	VMOVAPD             Z19, Z20
+	VFNMADD213PD.RD_SAE Z5, Z17, Z20
+	VFMADD231PD.RD_SAE  Z16, Z18, Z20
+	VMOVAPD             Z19, Z19
+	VFMADD213PD.RU_SAE  Z6, Z17, Z19
+	VFMADD231PD.RU_SAE  Z16, Z18, Z19
+	VMOVUPD             (R8)(R12*8), Z18
+	VMOVUPD             (R9)(R12*8), Z21
+	VMOVUPD             (R10)(R12*8), Z22
+	VMOVUPD             (R11)(R12*8), Z23
+	VADDPD.RD_SAE       Z22, Z18, Z18
+	VADDPD.RU_SAE       Z23, Z21, Z21
+	VMOVAPD             Z12, Z22
+	VFMSUB213PD.RD_SAE  Z21, Z16, Z22
+	VMOVAPD             Z12, Z21
+	VFMSUB213PD.RU_SAE  Z18, Z16, Z21
+	VADDPD.RD_SAE       Z22, Z20, Z18
+	VADDPD.RU_SAE       Z21, Z19, Z19
+	VMOVUPD             (SI)(R12*8), Z20
+	VMOVUPD             (DI)(R12*8), Z21
+	VCMPPD              $0x11, Z13, Z20, K4
+	VBLENDMPD           Z9, Z8, K4, Z22
+	VFMADD213PD.RD_SAE  Z10, Z20, Z22
+	VCMPPD              $0x11, Z13, Z21, K4
+	VBLENDMPD           Z8, Z9, K4, Z20
+	VFMADD213PD.RU_SAE  Z11, Z21, Z20
+	VCMPPD              $0x11, Z13, Z18, K4
+	VBLENDMPD           Z22, Z20, K4, Z21
+	VDIVPD.RD_SAE       Z21, Z18, Z21
+	VCMPPD              $0x11, Z13, Z19, K4
+	VBLENDMPD           Z20, Z22, K4, Z20
+	VDIVPD.RU_SAE       Z20, Z19, Z20
+	VSUBPD.RD_SAE       Z20, Z16, Z20
+	VSUBPD.RU_SAE       Z21, Z16, Z16
+	VMOVQ               (DX)(R12*1), X21
+	VPMOVB2M            X21, K4
+	VMOVUPD             (AX)(R12*8), Z21
+	VMOVUPD             (CX)(R12*8), Z23
+	VCMPPD              $0x12, Z7, Z17, K4, K5
+	VCMPPD              $0x12, Z19, Z18, K5, K5
+	VCMPPD              $0x11, Z22, Z13, K5, K5
+	VCMPPD              $0x12, Z23, Z20, K5, K6
+	VCMPPD              $0x12, Z16, Z21, K6, K6
+	KANDNW              K5, K6, K5
+	KORW                K1, K5, K1
+	VCMPPD              $0x11, Z20, Z21, K6, K5
+	VCMPPD              $0x11, Z23, Z16, K6, K7
+	VBLENDMPD           Z20, Z21, K5, Z17
+	VBLENDMPD           Z16, Z23, K7, Z16
+	VMOVUPD             Z17, (AX)(R12*8)
+	VMOVUPD             Z16, (CX)(R12*8)
+	KORW                K5, K7, K5
+	KORW                K2, K5, K2
+	KANDNW              K4, K6, K5
+	VBLENDMPD           Z14, Z13, K5, Z18
+	VMOVUPD             Z18, (BX)(R12*8)
+	KORW                K3, K5, K3
+	VSUBPD.RU_SAE       Z17, Z16, Z16
+	VBLENDMPD           Z16, Z13, K4, Z16
+	VMAXPD              Z15, Z16, Z15
+	ADDQ                $0x08, R12
+	CMPQ                R12, n+0(FP)
+	JLT                 loop
+	KORTESTW            K1, K1
+	SETNE               disjoint+176(FP)
+	KORTESTW            K2, K2
+	SETNE               changed+177(FP)
+	KORTESTW            K3, K3
+	SETNE               skipped+178(FP)
+	VSHUFF64X2          $0x4e, Z15, Z15, Z0
+	VMAXPD              Z15, Z0, Z0
+	VPERMPD             $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VPERMILPS           $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VMOVSD              X0, width+184(FP)
+	VZEROUPPER
+	RET
+
+// func newtonQuadratic2AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, MMX+
+TEXT ·newtonQuadratic2AVX2(SB), NOSPLIT, $8-192
+	VSTMXCSR     (SP)
+	VLDMXCSR     relaxConstants<>+24(SB)
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	VBROADCASTSD relaxConstants<>+64(SB), Y0
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y2
+	VBROADCASTSD relaxConstants<>+0(SB), Y3
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
+	MOVQ         $0x00000000, R12
+
+loop:
+	PREFETCHT0   2048(AX)(R12*8)
+	PREFETCHT0   2048(CX)(R12*8)
+	PREFETCHT0   2048(R10)(R12*8)
+	PREFETCHT0   2048(R11)(R12*8)
+	VMOVUPD      (AX)(R12*8), Y5
+	VMOVUPD      (CX)(R12*8), Y6
+	VMULPD       Y0, Y6, Y7
+	VFMADD231PD  Y0, Y5, Y7
+	VMINPD       Y6, Y7, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VANDNPD      Y5, Y6, Y6
+	VBROADCASTSD a2+88(FP), Y7
+	VBROADCASTSD a1+104(FP), Y8
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y8, Y5, Y7
+	VBROADCASTSD e2+96(FP), Y8
+	VBROADCASTSD e1+112(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD cLo+120(FP), Y9
+	VMOVAPD      Y8, Y10
+	VFMSUB213PD  Y9, Y6, Y10
+	VFNMADD231PD Y5, Y7, Y10
+	VBROADCASTSD cHi+128(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VFMADD231PD  Y5, Y7, Y8
+	VBROADCASTSD reach+136(FP), Y7
+	VCMPPD       $0x12, Y7, Y6, Y6
+	VMOVUPD      (R8)(R12*8), Y7
+	VMOVUPD      (R9)(R12*8), Y9
+	VMOVUPD      (R10)(R12*8), Y11
+	VMOVUPD      (R11)(R12*8), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VBROADCASTSD relaxConstants<>+40(SB), Y11
+	VMOVAPD      Y11, Y11
+	VFNMADD213PD Y9, Y5, Y11
+	VBROADCASTSD relaxConstants<>+40(SB), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y7, Y5, Y9
+	VADDPD       Y11, Y10, Y7
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      (SI)(R12*8), Y9
+	VMOVUPD      (DI)(R12*8), Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VCMPPD       $0x11, Y11, Y9, Y11
+	VBROADCASTSD gScaleHi+152(FP), Y12
+	VBROADCASTSD gScaleLo+144(FP), Y13
+	VBLENDVPD    Y11, Y12, Y13, Y11
+	VBROADCASTSD gShiftLo+160(FP), Y12
+	VFNMSUB213PD Y12, Y9, Y11
+	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VCMPPD       $0x11, Y9, Y10, Y9
+	VBROADCASTSD gScaleLo+144(FP), Y12
+	VBROADCASTSD gScaleHi+152(FP), Y13
+	VBLENDVPD    Y9, Y12, Y13, Y9
+	VBROADCASTSD gShiftHi+168(FP), Y12
+	VFMADD213PD  Y12, Y10, Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x12, Y8, Y10, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y13
+	VCMPPD       $0x11, Y12, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y9, Y13
+	VBLENDVPD    Y12, Y11, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VDIVPD       Y12, Y7, Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VCMPPD       $0x11, Y12, Y8, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y13
+	VBLENDVPD    Y12, Y9, Y13, Y9
+	VDIVPD       Y9, Y8, Y8
+	VSUBPD       Y5, Y8, Y8
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y11, Y9
+	VCMPPD       $0x11, Y9, Y7, Y7
+	VPMOVSXBQ    (DX)(R12*1), Y9
+	VMOVUPD      (AX)(R12*8), Y11
+	VMOVUPD      (CX)(R12*8), Y12
+	VANDPD       Y9, Y6, Y6
+	VANDPD       Y6, Y10, Y6
+	VANDPD       Y6, Y7, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y8, Y7
+	VCMPPD       $0x12, Y12, Y7, Y7
+	VANDPD       Y6, Y7, Y7
+	VCMPPD       $0x12, Y5, Y11, Y10
+	VANDPD       Y7, Y10, Y7
+	VANDNPD      Y6, Y7, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y8, Y6
+	VCMPPD       $0x11, Y6, Y11, Y6
+	VANDPD       Y7, Y6, Y6
+	VCMPPD       $0x11, Y12, Y5, Y10
+	VANDPD       Y7, Y10, Y10
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y11
+	VBLENDVPD    Y6, Y8, Y11, Y8
+	VBLENDVPD    Y10, Y5, Y12, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y8, Y11
+	VMOVUPD      Y11, (AX)(R12*8)
+	VMOVUPD      Y5, (CX)(R12*8)
+	VORPD        Y6, Y10, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y9, Y7, Y6
+	VBROADCASTSD relaxConstants<>+8(SB), Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VBLENDVPD    Y6, Y7, Y10, Y7
+	VMOVUPD      Y7, (BX)(R12*8)
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y9, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
+	ADDQ         $0x04, R12
+	CMPQ         R12, n+0(FP)
+	JLT          loop
+	VPTEST       Y1, Y1
+	SETNE        disjoint+176(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+177(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+178(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, width+184(FP)
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func newtonQuartic2AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·newtonQuartic2AVX512(SB), NOSPLIT, $0-224
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	VBROADCASTSD relaxConstants<>+64(SB), Z0
+	VBROADCASTSD a4+88(FP), Z1
+	VBROADCASTSD e4+96(FP), Z2
+	VBROADCASTSD a3+104(FP), Z3
+	VBROADCASTSD e3+112(FP), Z4
+	VBROADCASTSD a2+120(FP), Z5
+	VBROADCASTSD e2+128(FP), Z6
+	VBROADCASTSD a1+136(FP), Z7
+	VBROADCASTSD e1+144(FP), Z8
+	VBROADCASTSD cLo+152(FP), Z9
+	VBROADCASTSD cHi+160(FP), Z10
+	VBROADCASTSD reach+168(FP), Z11
+	VBROADCASTSD gScaleLo+176(FP), Z12
+	VBROADCASTSD gScaleHi+184(FP), Z13
+	VBROADCASTSD gShiftLo+192(FP), Z14
+	VBROADCASTSD gShiftHi+200(FP), Z15
+	VBROADCASTSD relaxConstants<>+40(SB), Z16
+	VBROADCASTSD relaxConstants<>+0(SB), Z17
+	KXORW        K0, K0, K1
+	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z18
+	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z19
+	MOVQ         $0x00000000, R12
+
+loop:
+	PREFETCHT0          2048(AX)(R12*8)
+	PREFETCHT0          2048(CX)(R12*8)
+	PREFETCHT0          2048(R10)(R12*8)
+	PREFETCHT0          2048(R11)(R12*8)
+	VMOVUPD             (AX)(R12*8), Z20
+	VMOVUPD             (CX)(R12*8), Z21
+	VMULPD.RU_SAE       Z0, Z21, Z22
+	VFMADD231PD.RU_SAE  Z0, Z20, Z22
+	VMINPD              Z21, Z22, Z20
+	VBROADCASTSD        relaxConstants<>+32(SB), Z21
+	VANDNPD             Z20, Z21, Z21
+	VMOVAPD             Z1, Z22
+	VFMADD213PD.RU_SAE  Z3, Z20, Z22
+	VMOVAPD             Z2, Z23
+	VFMADD213PD.RU_SAE  Z4, Z21, Z23
+	VFMADD213PD.RU_SAE  Z5, Z20, Z22
+	VFMADD213PD.RU_SAE  Z6, Z21, Z23
+	VFMADD213PD.RU_SAE  Z7, Z20, Z22
+	VFMADD213PD.RU_SAE  Z8, Z21, Z23
+	VMOVAPD             Z23, Z24
+	VFNMADD213PD.RD_SAE Z9, Z21, Z24
+	VFMADD231PD.RD_SAE  Z20, Z22, Z24
+	VMOVAPD             Z23, Z23
+	VFMADD213PD.RU_SAE  Z10, Z21, Z23
+	VFMADD231PD.RU_SAE  Z20, Z22, Z23
+	VMOVUPD             (R8)(R12*8), Z22
+	VMOVUPD             (R9)(R12*8), Z25
+	VMOVUPD             (R10)(R12*8), Z26
+	VMOVUPD             (R11)(R12*8), Z27
+	VADDPD.RD_SAE       Z26, Z22, Z22
+	VADDPD.RU_SAE       Z27, Z25, Z25
+	VMOVAPD             Z16, Z26
+	VFMSUB213PD.RD_SAE  Z25, Z20, Z26
+	VMOVAPD             Z16, Z25
+	VFMSUB213PD.RU_SAE  Z22, Z20, Z25
+	VADDPD.RD_SAE       Z26, Z24, Z22
+	VADDPD.RU_SAE       Z25, Z23, Z23
+	VMOVUPD             (SI)(R12*8), Z24
+	VMOVUPD             (DI)(R12*8), Z25
+	VCMPPD              $0x11, Z17, Z24, K4
+	VBLENDMPD           Z13, Z12, K4, Z26
+	VFMADD213PD.RD_SAE  Z14, Z24, Z26
+	VCMPPD              $0x11, Z17, Z25, K4
+	VBLENDMPD           Z12, Z13, K4, Z24
+	VFMADD213PD.RU_SAE  Z15, Z25, Z24
+	VCMPPD              $0x11, Z17, Z22, K4
+	VBLENDMPD           Z26, Z24, K4, Z25
+	VDIVPD.RD_SAE       Z25, Z22, Z25
+	VCMPPD              $0x11, Z17, Z23, K4
+	VBLENDMPD           Z24, Z26, K4, Z24
+	VDIVPD.RU_SAE       Z24, Z23, Z24
+	VSUBPD.RD_SAE       Z24, Z20, Z24
+	VSUBPD.RU_SAE       Z25, Z20, Z20
+	VMOVQ               (DX)(R12*1), X25
+	VPMOVB2M            X25, K4
+	VMOVUPD             (AX)(R12*8), Z25
+	VMOVUPD             (CX)(R12*8), Z27
+	VCMPPD              $0x12, Z11, Z21, K4, K5
+	VCMPPD              $0x12, Z23, Z22, K5, K5
+	VCMPPD              $0x11, Z26, Z17, K5, K5
+	VCMPPD              $0x12, Z27, Z24, K5, K6
+	VCMPPD              $0x12, Z20, Z25, K6, K6
+	KANDNW              K5, K6, K5
+	KORW                K1, K5, K1
+	VCMPPD              $0x11, Z24, Z25, K6, K5
+	VCMPPD              $0x11, Z27, Z20, K6, K7
+	VBLENDMPD           Z24, Z25, K5, Z21
+	VBLENDMPD           Z20, Z27, K7, Z20
+	VMOVUPD             Z21, (AX)(R12*8)
+	VMOVUPD             Z20, (CX)(R12*8)
+	KORW                K5, K7, K5
+	KORW                K2, K5, K2
+	KANDNW              K4, K6, K5
+	VBLENDMPD           Z18, Z17, K5, Z22
+	VMOVUPD             Z22, (BX)(R12*8)
+	KORW                K3, K5, K3
+	VSUBPD.RU_SAE       Z21, Z20, Z20
+	VBLENDMPD           Z20, Z17, K4, Z20
+	VMAXPD              Z19, Z20, Z19
+	ADDQ                $0x08, R12
+	CMPQ                R12, n+0(FP)
+	JLT                 loop
+	KORTESTW            K1, K1
+	SETNE               disjoint+208(FP)
+	KORTESTW            K2, K2
+	SETNE               changed+209(FP)
+	KORTESTW            K3, K3
+	SETNE               skipped+210(FP)
+	VSHUFF64X2          $0x4e, Z19, Z19, Z0
+	VMAXPD              Z19, Z0, Z0
+	VPERMPD             $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VPERMILPS           $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VMOVSD              X0, width+216(FP)
+	VZEROUPPER
+	RET
+
+// func newtonQuartic2AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, MMX+
+TEXT ·newtonQuartic2AVX2(SB), NOSPLIT, $8-224
+	VSTMXCSR     (SP)
+	VLDMXCSR     relaxConstants<>+24(SB)
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	VBROADCASTSD relaxConstants<>+64(SB), Y0
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y2
+	VBROADCASTSD relaxConstants<>+0(SB), Y3
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
+	MOVQ         $0x00000000, R12
+
+loop:
+	PREFETCHT0   2048(AX)(R12*8)
+	PREFETCHT0   2048(CX)(R12*8)
+	PREFETCHT0   2048(R10)(R12*8)
+	PREFETCHT0   2048(R11)(R12*8)
+	VMOVUPD      (AX)(R12*8), Y5
+	VMOVUPD      (CX)(R12*8), Y6
+	VMULPD       Y0, Y6, Y7
+	VFMADD231PD  Y0, Y5, Y7
+	VMINPD       Y6, Y7, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VANDNPD      Y5, Y6, Y6
+	VBROADCASTSD a4+88(FP), Y7
+	VBROADCASTSD a3+104(FP), Y8
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y8, Y5, Y7
+	VBROADCASTSD e4+96(FP), Y8
+	VBROADCASTSD e3+112(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD a2+120(FP), Y9
+	VFMADD213PD  Y9, Y5, Y7
+	VBROADCASTSD e2+128(FP), Y9
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD a1+136(FP), Y9
+	VFMADD213PD  Y9, Y5, Y7
+	VBROADCASTSD e1+144(FP), Y9
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD cLo+152(FP), Y9
+	VMOVAPD      Y8, Y10
+	VFMSUB213PD  Y9, Y6, Y10
+	VFNMADD231PD Y5, Y7, Y10
+	VBROADCASTSD cHi+160(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VFMADD231PD  Y5, Y7, Y8
+	VBROADCASTSD reach+168(FP), Y7
+	VCMPPD       $0x12, Y7, Y6, Y6
+	VMOVUPD      (R8)(R12*8), Y7
+	VMOVUPD      (R9)(R12*8), Y9
+	VMOVUPD      (R10)(R12*8), Y11
+	VMOVUPD      (R11)(R12*8), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VBROADCASTSD relaxConstants<>+40(SB), Y11
+	VMOVAPD      Y11, Y11
+	VFNMADD213PD Y9, Y5, Y11
+	VBROADCASTSD relaxConstants<>+40(SB), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y7, Y5, Y9
+	VADDPD       Y11, Y10, Y7
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      (SI)(R12*8), Y9
+	VMOVUPD      (DI)(R12*8), Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VCMPPD       $0x11, Y11, Y9, Y11
+	VBROADCASTSD gScaleHi+184(FP), Y12
+	VBROADCASTSD gScaleLo+176(FP), Y13
+	VBLENDVPD    Y11, Y12, Y13, Y11
+	VBROADCASTSD gShiftLo+192(FP), Y12
+	VFNMSUB213PD Y12, Y9, Y11
+	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VCMPPD       $0x11, Y9, Y10, Y9
+	VBROADCASTSD gScaleLo+176(FP), Y12
+	VBROADCASTSD gScaleHi+184(FP), Y13
+	VBLENDVPD    Y9, Y12, Y13, Y9
+	VBROADCASTSD gShiftHi+200(FP), Y12
+	VFMADD213PD  Y12, Y10, Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x12, Y8, Y10, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y13
+	VCMPPD       $0x11, Y12, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y9, Y13
+	VBLENDVPD    Y12, Y11, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VDIVPD       Y12, Y7, Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VCMPPD       $0x11, Y12, Y8, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y13
+	VBLENDVPD    Y12, Y9, Y13, Y9
+	VDIVPD       Y9, Y8, Y8
+	VSUBPD       Y5, Y8, Y8
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y11, Y9
+	VCMPPD       $0x11, Y9, Y7, Y7
+	VPMOVSXBQ    (DX)(R12*1), Y9
+	VMOVUPD      (AX)(R12*8), Y11
+	VMOVUPD      (CX)(R12*8), Y12
+	VANDPD       Y9, Y6, Y6
+	VANDPD       Y6, Y10, Y6
+	VANDPD       Y6, Y7, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y8, Y7
+	VCMPPD       $0x12, Y12, Y7, Y7
+	VANDPD       Y6, Y7, Y7
+	VCMPPD       $0x12, Y5, Y11, Y10
+	VANDPD       Y7, Y10, Y7
+	VANDNPD      Y6, Y7, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y8, Y6
+	VCMPPD       $0x11, Y6, Y11, Y6
+	VANDPD       Y7, Y6, Y6
+	VCMPPD       $0x11, Y12, Y5, Y10
+	VANDPD       Y7, Y10, Y10
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y11
+	VBLENDVPD    Y6, Y8, Y11, Y8
+	VBLENDVPD    Y10, Y5, Y12, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y8, Y11
+	VMOVUPD      Y11, (AX)(R12*8)
+	VMOVUPD      Y5, (CX)(R12*8)
+	VORPD        Y6, Y10, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y9, Y7, Y6
+	VBROADCASTSD relaxConstants<>+8(SB), Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VBLENDVPD    Y6, Y7, Y10, Y7
+	VMOVUPD      Y7, (BX)(R12*8)
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y9, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
+	ADDQ         $0x04, R12
+	CMPQ         R12, n+0(FP)
+	JLT          loop
+	VPTEST       Y1, Y1
+	SETNE        disjoint+208(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+209(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+210(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, width+216(FP)
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func newtonQuadratic4AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·newtonQuadratic4AVX512(SB), NOSPLIT, $0-224
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	MOVQ         q2Lo+88(FP), R12
+	VBROADCASTSD relaxConstants<>+64(SB), Z0
+	VBROADCASTSD a2+120(FP), Z1
+	VBROADCASTSD e2+128(FP), Z2
+	VBROADCASTSD a1+136(FP), Z3
+	VBROADCASTSD e1+144(FP), Z4
+	VBROADCASTSD cLo+152(FP), Z5
+	VBROADCASTSD cHi+160(FP), Z6
+	VBROADCASTSD reach+168(FP), Z7
+	VBROADCASTSD gScaleLo+176(FP), Z8
+	VBROADCASTSD gScaleHi+184(FP), Z9
+	VBROADCASTSD gShiftLo+192(FP), Z10
+	VBROADCASTSD gShiftHi+200(FP), Z11
+	VBROADCASTSD relaxConstants<>+48(SB), Z12
+	VBROADCASTSD relaxConstants<>+0(SB), Z13
+	KXORW        K0, K0, K1
+	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z14
+	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z15
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0          2048(AX)(R13*8)
+	PREFETCHT0          2048(CX)(R13*8)
+	MOVQ                q3Lo+104(FP), R14
+	PREFETCHT0          2048(R14)(R13*8)
+	MOVQ                q3Hi+112(FP), R14
+	PREFETCHT0          2048(R14)(R13*8)
+	VMOVUPD             (AX)(R13*8), Z16
+	VMOVUPD             (CX)(R13*8), Z17
+	VMULPD.RU_SAE       Z0, Z17, Z18
+	VFMADD231PD.RU_SAE  Z0, Z16, Z18
+	VMINPD              Z17, Z18, Z16
+	VBROADCASTSD        relaxConstants<>+32(SB), Z17
+	VANDNPD             Z16, Z17, Z17
+	VMOVAPD             Z1, Z18
+	VFMADD213PD.RU_SAE  Z3, Z16, Z18
+	VMOVAPD             Z2, Z19
+	VFMADD213PD.RU_SAE  Z4, Z17, Z19
+	VMOVAPD             Z19, Z20
+	VFNMADD213PD.RD_SAE Z5, Z17, Z20
+	VFMADD231PD.RD_SAE  Z16, Z18, Z20
+	VMOVAPD             Z19, Z19
+	VFMADD213PD.RU_SAE  Z6, Z17, Z19
+	VFMADD231PD.RU_SAE  Z16, Z18, Z19
+	VMOVUPD             (R8)(R13*8), Z18
+	VMOVUPD             (R9)(R13*8), Z21
+	VMOVUPD             (R10)(R13*8), Z22
+	VMOVUPD             (R11)(R13*8), Z23
+	VADDPD.RD_SAE       Z22, Z18, Z18
+	VADDPD.RU_SAE       Z23, Z21, Z21
+	VMOVUPD             (R12)(R13*8), Z22
+	MOVQ                q2Hi+96(FP), R14
+	VMOVUPD             (R14)(R13*8), Z23
+	VADDPD.RD_SAE       Z22, Z18, Z18
+	VADDPD.RU_SAE       Z23, Z21, Z21
+	MOVQ                q3Lo+104(FP), R14
+	VMOVUPD             (R14)(R13*8), Z22
+	MOVQ                q3Hi+112(FP), R14
+	VMOVUPD             (R14)(R13*8), Z23
+	VADDPD.RD_SAE       Z22, Z18, Z18
+	VADDPD.RU_SAE       Z23, Z21, Z21
+	VMOVAPD             Z12, Z22
+	VFMSUB213PD.RD_SAE  Z21, Z16, Z22
+	VMOVAPD             Z12, Z21
+	VFMSUB213PD.RU_SAE  Z18, Z16, Z21
+	VADDPD.RD_SAE       Z22, Z20, Z18
+	VADDPD.RU_SAE       Z21, Z19, Z19
+	VMOVUPD             (SI)(R13*8), Z20
+	VMOVUPD             (DI)(R13*8), Z21
+	VCMPPD              $0x11, Z13, Z20, K4
+	VBLENDMPD           Z9, Z8, K4, Z22
+	VFMADD213PD.RD_SAE  Z10, Z20, Z22
+	VCMPPD              $0x11, Z13, Z21, K4
+	VBLENDMPD           Z8, Z9, K4, Z20
+	VFMADD213PD.RU_SAE  Z11, Z21, Z20
+	VCMPPD              $0x11, Z13, Z18, K4
+	VBLENDMPD           Z22, Z20, K4, Z21
+	VDIVPD.RD_SAE       Z21, Z18, Z21
+	VCMPPD              $0x11, Z13, Z19, K4
+	VBLENDMPD           Z20, Z22, K4, Z20
+	VDIVPD.RU_SAE       Z20, Z19, Z20
+	VSUBPD.RD_SAE       Z20, Z16, Z20
+	VSUBPD.RU_SAE       Z21, Z16, Z16
+	VMOVQ               (DX)(R13*1), X21
+	VPMOVB2M            X21, K4
+	VMOVUPD             (AX)(R13*8), Z21
+	VMOVUPD             (CX)(R13*8), Z23
+	VCMPPD              $0x12, Z7, Z17, K4, K5
+	VCMPPD              $0x12, Z19, Z18, K5, K5
+	VCMPPD              $0x11, Z22, Z13, K5, K5
+	VCMPPD              $0x12, Z23, Z20, K5, K6
+	VCMPPD              $0x12, Z16, Z21, K6, K6
+	KANDNW              K5, K6, K5
+	KORW                K1, K5, K1
+	VCMPPD              $0x11, Z20, Z21, K6, K5
+	VCMPPD              $0x11, Z23, Z16, K6, K7
+	VBLENDMPD           Z20, Z21, K5, Z17
+	VBLENDMPD           Z16, Z23, K7, Z16
+	VMOVUPD             Z17, (AX)(R13*8)
+	VMOVUPD             Z16, (CX)(R13*8)
+	KORW                K5, K7, K5
+	KORW                K2, K5, K2
+	KANDNW              K4, K6, K5
+	VBLENDMPD           Z14, Z13, K5, Z18
+	VMOVUPD             Z18, (BX)(R13*8)
+	KORW                K3, K5, K3
+	VSUBPD.RU_SAE       Z17, Z16, Z16
+	VBLENDMPD           Z16, Z13, K4, Z16
+	VMAXPD              Z15, Z16, Z15
+	ADDQ                $0x08, R13
+	CMPQ                R13, n+0(FP)
+	JLT                 loop
+	KORTESTW            K1, K1
+	SETNE               disjoint+208(FP)
+	KORTESTW            K2, K2
+	SETNE               changed+209(FP)
+	KORTESTW            K3, K3
+	SETNE               skipped+210(FP)
+	VSHUFF64X2          $0x4e, Z15, Z15, Z0
+	VMAXPD              Z15, Z0, Z0
+	VPERMPD             $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VPERMILPS           $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VMOVSD              X0, width+216(FP)
+	VZEROUPPER
+	RET
+
+// func newtonQuadratic4AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, MMX+
+TEXT ·newtonQuadratic4AVX2(SB), NOSPLIT, $8-224
+	VSTMXCSR     (SP)
+	VLDMXCSR     relaxConstants<>+24(SB)
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	MOVQ         q2Lo+88(FP), R12
+	VBROADCASTSD relaxConstants<>+64(SB), Y0
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y2
+	VBROADCASTSD relaxConstants<>+0(SB), Y3
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0   2048(AX)(R13*8)
+	PREFETCHT0   2048(CX)(R13*8)
+	MOVQ         q3Lo+104(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	MOVQ         q3Hi+112(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	VMOVUPD      (AX)(R13*8), Y5
+	VMOVUPD      (CX)(R13*8), Y6
+	VMULPD       Y0, Y6, Y7
+	VFMADD231PD  Y0, Y5, Y7
+	VMINPD       Y6, Y7, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VANDNPD      Y5, Y6, Y6
+	VBROADCASTSD a2+120(FP), Y7
+	VBROADCASTSD a1+136(FP), Y8
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y8, Y5, Y7
+	VBROADCASTSD e2+128(FP), Y8
+	VBROADCASTSD e1+144(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD cLo+152(FP), Y9
+	VMOVAPD      Y8, Y10
+	VFMSUB213PD  Y9, Y6, Y10
+	VFNMADD231PD Y5, Y7, Y10
+	VBROADCASTSD cHi+160(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VFMADD231PD  Y5, Y7, Y8
+	VBROADCASTSD reach+168(FP), Y7
+	VCMPPD       $0x12, Y7, Y6, Y6
+	VMOVUPD      (R8)(R13*8), Y7
+	VMOVUPD      (R9)(R13*8), Y9
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R11)(R13*8), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VMOVUPD      (R12)(R13*8), Y11
+	MOVQ         q2Hi+96(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	MOVQ         q3Lo+104(FP), R14
+	VMOVUPD      (R14)(R13*8), Y11
+	MOVQ         q3Hi+112(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VBROADCASTSD relaxConstants<>+48(SB), Y11
+	VMOVAPD      Y11, Y11
+	VFNMADD213PD Y9, Y5, Y11
+	VBROADCASTSD relaxConstants<>+48(SB), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y7, Y5, Y9
+	VADDPD       Y11, Y10, Y7
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      (SI)(R13*8), Y9
+	VMOVUPD      (DI)(R13*8), Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VCMPPD       $0x11, Y11, Y9, Y11
+	VBROADCASTSD gScaleHi+184(FP), Y12
+	VBROADCASTSD gScaleLo+176(FP), Y13
+	VBLENDVPD    Y11, Y12, Y13, Y11
+	VBROADCASTSD gShiftLo+192(FP), Y12
+	VFNMSUB213PD Y12, Y9, Y11
+	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VCMPPD       $0x11, Y9, Y10, Y9
+	VBROADCASTSD gScaleLo+176(FP), Y12
+	VBROADCASTSD gScaleHi+184(FP), Y13
+	VBLENDVPD    Y9, Y12, Y13, Y9
+	VBROADCASTSD gShiftHi+200(FP), Y12
+	VFMADD213PD  Y12, Y10, Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x12, Y8, Y10, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y13
+	VCMPPD       $0x11, Y12, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y9, Y13
+	VBLENDVPD    Y12, Y11, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VDIVPD       Y12, Y7, Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VCMPPD       $0x11, Y12, Y8, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y13
+	VBLENDVPD    Y12, Y9, Y13, Y9
+	VDIVPD       Y9, Y8, Y8
+	VSUBPD       Y5, Y8, Y8
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y11, Y9
+	VCMPPD       $0x11, Y9, Y7, Y7
+	VPMOVSXBQ    (DX)(R13*1), Y9
+	VMOVUPD      (AX)(R13*8), Y11
+	VMOVUPD      (CX)(R13*8), Y12
+	VANDPD       Y9, Y6, Y6
+	VANDPD       Y6, Y10, Y6
+	VANDPD       Y6, Y7, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y8, Y7
+	VCMPPD       $0x12, Y12, Y7, Y7
+	VANDPD       Y6, Y7, Y7
+	VCMPPD       $0x12, Y5, Y11, Y10
+	VANDPD       Y7, Y10, Y7
+	VANDNPD      Y6, Y7, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y8, Y6
+	VCMPPD       $0x11, Y6, Y11, Y6
+	VANDPD       Y7, Y6, Y6
+	VCMPPD       $0x11, Y12, Y5, Y10
+	VANDPD       Y7, Y10, Y10
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y11
+	VBLENDVPD    Y6, Y8, Y11, Y8
+	VBLENDVPD    Y10, Y5, Y12, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y8, Y11
+	VMOVUPD      Y11, (AX)(R13*8)
+	VMOVUPD      Y5, (CX)(R13*8)
+	VORPD        Y6, Y10, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y9, Y7, Y6
+	VBROADCASTSD relaxConstants<>+8(SB), Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VBLENDVPD    Y6, Y7, Y10, Y7
+	VMOVUPD      Y7, (BX)(R13*8)
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y9, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
+	ADDQ         $0x04, R13
+	CMPQ         R13, n+0(FP)
+	JLT          loop
+	VPTEST       Y1, Y1
+	SETNE        disjoint+208(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+209(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+210(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, width+216(FP)
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func newtonQuartic4AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·newtonQuartic4AVX512(SB), NOSPLIT, $0-256
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	MOVQ         q2Lo+88(FP), R12
+	VBROADCASTSD relaxConstants<>+64(SB), Z0
+	VBROADCASTSD a4+120(FP), Z1
+	VBROADCASTSD e4+128(FP), Z2
+	VBROADCASTSD a3+136(FP), Z3
+	VBROADCASTSD e3+144(FP), Z4
+	VBROADCASTSD a2+152(FP), Z5
+	VBROADCASTSD e2+160(FP), Z6
+	VBROADCASTSD a1+168(FP), Z7
+	VBROADCASTSD e1+176(FP), Z8
+	VBROADCASTSD cLo+184(FP), Z9
+	VBROADCASTSD cHi+192(FP), Z10
+	VBROADCASTSD reach+200(FP), Z11
+	VBROADCASTSD gScaleLo+208(FP), Z12
+	VBROADCASTSD gScaleHi+216(FP), Z13
+	VBROADCASTSD gShiftLo+224(FP), Z14
+	VBROADCASTSD gShiftHi+232(FP), Z15
+	VBROADCASTSD relaxConstants<>+48(SB), Z16
+	VBROADCASTSD relaxConstants<>+0(SB), Z17
+	KXORW        K0, K0, K1
+	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z18
+	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z19
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0          2048(AX)(R13*8)
+	PREFETCHT0          2048(CX)(R13*8)
+	MOVQ                q3Lo+104(FP), R14
+	PREFETCHT0          2048(R14)(R13*8)
+	MOVQ                q3Hi+112(FP), R14
+	PREFETCHT0          2048(R14)(R13*8)
+	VMOVUPD             (AX)(R13*8), Z20
+	VMOVUPD             (CX)(R13*8), Z21
+	VMULPD.RU_SAE       Z0, Z21, Z22
+	VFMADD231PD.RU_SAE  Z0, Z20, Z22
+	VMINPD              Z21, Z22, Z20
+	VBROADCASTSD        relaxConstants<>+32(SB), Z21
+	VANDNPD             Z20, Z21, Z21
+	VMOVAPD             Z1, Z22
+	VFMADD213PD.RU_SAE  Z3, Z20, Z22
+	VMOVAPD             Z2, Z23
+	VFMADD213PD.RU_SAE  Z4, Z21, Z23
+	VFMADD213PD.RU_SAE  Z5, Z20, Z22
+	VFMADD213PD.RU_SAE  Z6, Z21, Z23
+	VFMADD213PD.RU_SAE  Z7, Z20, Z22
+	VFMADD213PD.RU_SAE  Z8, Z21, Z23
+	VMOVAPD             Z23, Z24
+	VFNMADD213PD.RD_SAE Z9, Z21, Z24
+	VFMADD231PD.RD_SAE  Z20, Z22, Z24
+	VMOVAPD             Z23, Z23
+	VFMADD213PD.RU_SAE  Z10, Z21, Z23
+	VFMADD231PD.RU_SAE  Z20, Z22, Z23
+	VMOVUPD             (R8)(R13*8), Z22
+	VMOVUPD             (R9)(R13*8), Z25
+	VMOVUPD             (R10)(R13*8), Z26
+	VMOVUPD             (R11)(R13*8), Z27
+	VADDPD.RD_SAE       Z26, Z22, Z22
+	VADDPD.RU_SAE       Z27, Z25, Z25
+	VMOVUPD             (R12)(R13*8), Z26
+	MOVQ                q2Hi+96(FP), R14
+	VMOVUPD             (R14)(R13*8), Z27
+	VADDPD.RD_SAE       Z26, Z22, Z22
+	VADDPD.RU_SAE       Z27, Z25, Z25
+	MOVQ                q3Lo+104(FP), R14
+	VMOVUPD             (R14)(R13*8), Z26
+	MOVQ                q3Hi+112(FP), R14
+	VMOVUPD             (R14)(R13*8), Z27
+	VADDPD.RD_SAE       Z26, Z22, Z22
+	VADDPD.RU_SAE       Z27, Z25, Z25
+	VMOVAPD             Z16, Z26
+	VFMSUB213PD.RD_SAE  Z25, Z20, Z26
+	VMOVAPD             Z16, Z25
+	VFMSUB213PD.RU_SAE  Z22, Z20, Z25
+	VADDPD.RD_SAE       Z26, Z24, Z22
+	VADDPD.RU_SAE       Z25, Z23, Z23
+	VMOVUPD             (SI)(R13*8), Z24
+	VMOVUPD             (DI)(R13*8), Z25
+	VCMPPD              $0x11, Z17, Z24, K4
+	VBLENDMPD           Z13, Z12, K4, Z26
+	VFMADD213PD.RD_SAE  Z14, Z24, Z26
+	VCMPPD              $0x11, Z17, Z25, K4
+	VBLENDMPD           Z12, Z13, K4, Z24
+	VFMADD213PD.RU_SAE  Z15, Z25, Z24
+	VCMPPD              $0x11, Z17, Z22, K4
+	VBLENDMPD           Z26, Z24, K4, Z25
+	VDIVPD.RD_SAE       Z25, Z22, Z25
+	VCMPPD              $0x11, Z17, Z23, K4
+	VBLENDMPD           Z24, Z26, K4, Z24
+	VDIVPD.RU_SAE       Z24, Z23, Z24
+	VSUBPD.RD_SAE       Z24, Z20, Z24
+	VSUBPD.RU_SAE       Z25, Z20, Z20
+	VMOVQ               (DX)(R13*1), X25
+	VPMOVB2M            X25, K4
+	VMOVUPD             (AX)(R13*8), Z25
+	VMOVUPD             (CX)(R13*8), Z27
+	VCMPPD              $0x12, Z11, Z21, K4, K5
+	VCMPPD              $0x12, Z23, Z22, K5, K5
+	VCMPPD              $0x11, Z26, Z17, K5, K5
+	VCMPPD              $0x12, Z27, Z24, K5, K6
+	VCMPPD              $0x12, Z20, Z25, K6, K6
+	KANDNW              K5, K6, K5
+	KORW                K1, K5, K1
+	VCMPPD              $0x11, Z24, Z25, K6, K5
+	VCMPPD              $0x11, Z27, Z20, K6, K7
+	VBLENDMPD           Z24, Z25, K5, Z21
+	VBLENDMPD           Z20, Z27, K7, Z20
+	VMOVUPD             Z21, (AX)(R13*8)
+	VMOVUPD             Z20, (CX)(R13*8)
+	KORW                K5, K7, K5
+	KORW                K2, K5, K2
+	KANDNW              K4, K6, K5
+	VBLENDMPD           Z18, Z17, K5, Z22
+	VMOVUPD             Z22, (BX)(R13*8)
+	KORW                K3, K5, K3
+	VSUBPD.RU_SAE       Z21, Z20, Z20
+	VBLENDMPD           Z20, Z17, K4, Z20
+	VMAXPD              Z19, Z20, Z19
+	ADDQ                $0x08, R13
+	CMPQ                R13, n+0(FP)
+	JLT                 loop
+	KORTESTW            K1, K1
+	SETNE               disjoint+240(FP)
+	KORTESTW            K2, K2
+	SETNE               changed+241(FP)
+	KORTESTW            K3, K3
+	SETNE               skipped+242(FP)
+	VSHUFF64X2          $0x4e, Z19, Z19, Z0
+	VMAXPD              Z19, Z0, Z0
+	VPERMPD             $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VPERMILPS           $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VMOVSD              X0, width+248(FP)
+	VZEROUPPER
+	RET
+
+// func newtonQuartic4AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, MMX+
+TEXT ·newtonQuartic4AVX2(SB), NOSPLIT, $8-256
+	VSTMXCSR     (SP)
+	VLDMXCSR     relaxConstants<>+24(SB)
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	MOVQ         q2Lo+88(FP), R12
+	VBROADCASTSD relaxConstants<>+64(SB), Y0
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y2
+	VBROADCASTSD relaxConstants<>+0(SB), Y3
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0   2048(AX)(R13*8)
+	PREFETCHT0   2048(CX)(R13*8)
+	MOVQ         q3Lo+104(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	MOVQ         q3Hi+112(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	VMOVUPD      (AX)(R13*8), Y5
+	VMOVUPD      (CX)(R13*8), Y6
+	VMULPD       Y0, Y6, Y7
+	VFMADD231PD  Y0, Y5, Y7
+	VMINPD       Y6, Y7, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VANDNPD      Y5, Y6, Y6
+	VBROADCASTSD a4+120(FP), Y7
+	VBROADCASTSD a3+136(FP), Y8
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y8, Y5, Y7
+	VBROADCASTSD e4+128(FP), Y8
+	VBROADCASTSD e3+144(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD a2+152(FP), Y9
+	VFMADD213PD  Y9, Y5, Y7
+	VBROADCASTSD e2+160(FP), Y9
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD a1+168(FP), Y9
+	VFMADD213PD  Y9, Y5, Y7
+	VBROADCASTSD e1+176(FP), Y9
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD cLo+184(FP), Y9
+	VMOVAPD      Y8, Y10
+	VFMSUB213PD  Y9, Y6, Y10
+	VFNMADD231PD Y5, Y7, Y10
+	VBROADCASTSD cHi+192(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VFMADD231PD  Y5, Y7, Y8
+	VBROADCASTSD reach+200(FP), Y7
+	VCMPPD       $0x12, Y7, Y6, Y6
+	VMOVUPD      (R8)(R13*8), Y7
+	VMOVUPD      (R9)(R13*8), Y9
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R11)(R13*8), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VMOVUPD      (R12)(R13*8), Y11
+	MOVQ         q2Hi+96(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	MOVQ         q3Lo+104(FP), R14
+	VMOVUPD      (R14)(R13*8), Y11
+	MOVQ         q3Hi+112(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VBROADCASTSD relaxConstants<>+48(SB), Y11
+	VMOVAPD      Y11, Y11
+	VFNMADD213PD Y9, Y5, Y11
+	VBROADCASTSD relaxConstants<>+48(SB), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y7, Y5, Y9
+	VADDPD       Y11, Y10, Y7
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      (SI)(R13*8), Y9
+	VMOVUPD      (DI)(R13*8), Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VCMPPD       $0x11, Y11, Y9, Y11
+	VBROADCASTSD gScaleHi+216(FP), Y12
+	VBROADCASTSD gScaleLo+208(FP), Y13
+	VBLENDVPD    Y11, Y12, Y13, Y11
+	VBROADCASTSD gShiftLo+224(FP), Y12
+	VFNMSUB213PD Y12, Y9, Y11
+	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VCMPPD       $0x11, Y9, Y10, Y9
+	VBROADCASTSD gScaleLo+208(FP), Y12
+	VBROADCASTSD gScaleHi+216(FP), Y13
+	VBLENDVPD    Y9, Y12, Y13, Y9
+	VBROADCASTSD gShiftHi+232(FP), Y12
+	VFMADD213PD  Y12, Y10, Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x12, Y8, Y10, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y13
+	VCMPPD       $0x11, Y12, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y9, Y13
+	VBLENDVPD    Y12, Y11, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VDIVPD       Y12, Y7, Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VCMPPD       $0x11, Y12, Y8, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y13
+	VBLENDVPD    Y12, Y9, Y13, Y9
+	VDIVPD       Y9, Y8, Y8
+	VSUBPD       Y5, Y8, Y8
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y11, Y9
+	VCMPPD       $0x11, Y9, Y7, Y7
+	VPMOVSXBQ    (DX)(R13*1), Y9
+	VMOVUPD      (AX)(R13*8), Y11
+	VMOVUPD      (CX)(R13*8), Y12
+	VANDPD       Y9, Y6, Y6
+	VANDPD       Y6, Y10, Y6
+	VANDPD       Y6, Y7, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y8, Y7
+	VCMPPD       $0x12, Y12, Y7, Y7
+	VANDPD       Y6, Y7, Y7
+	VCMPPD       $0x12, Y5, Y11, Y10
+	VANDPD       Y7, Y10, Y7
+	VANDNPD      Y6, Y7, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y8, Y6
+	VCMPPD       $0x11, Y6, Y11, Y6
+	VANDPD       Y7, Y6, Y6
+	VCMPPD       $0x11, Y12, Y5, Y10
+	VANDPD       Y7, Y10, Y10
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y11
+	VBLENDVPD    Y6, Y8, Y11, Y8
+	VBLENDVPD    Y10, Y5, Y12, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y8, Y11
+	VMOVUPD      Y11, (AX)(R13*8)
+	VMOVUPD      Y5, (CX)(R13*8)
+	VORPD        Y6, Y10, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y9, Y7, Y6
+	VBROADCASTSD relaxConstants<>+8(SB), Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VBLENDVPD    Y6, Y7, Y10, Y7
+	VMOVUPD      Y7, (BX)(R13*8)
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y9, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
+	ADDQ         $0x04, R13
+	CMPQ         R13, n+0(FP)
+	JLT          loop
+	VPTEST       Y1, Y1
+	SETNE        disjoint+240(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+241(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+242(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, width+248(FP)
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func newtonQuadratic6AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·newtonQuadratic6AVX512(SB), NOSPLIT, $0-256
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	MOVQ         q2Lo+88(FP), R12
+	VBROADCASTSD relaxConstants<>+64(SB), Z0
+	VBROADCASTSD a2+152(FP), Z1
+	VBROADCASTSD e2+160(FP), Z2
+	VBROADCASTSD a1+168(FP), Z3
+	VBROADCASTSD e1+176(FP), Z4
+	VBROADCASTSD cLo+184(FP), Z5
+	VBROADCASTSD cHi+192(FP), Z6
+	VBROADCASTSD reach+200(FP), Z7
+	VBROADCASTSD gScaleLo+208(FP), Z8
+	VBROADCASTSD gScaleHi+216(FP), Z9
+	VBROADCASTSD gShiftLo+224(FP), Z10
+	VBROADCASTSD gShiftHi+232(FP), Z11
+	VBROADCASTSD relaxConstants<>+56(SB), Z12
+	VBROADCASTSD relaxConstants<>+0(SB), Z13
+	KXORW        K0, K0, K1
+	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z14
+	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z15
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0          2048(AX)(R13*8)
+	PREFETCHT0          2048(CX)(R13*8)
+	MOVQ                q5Lo+136(FP), R14
+	PREFETCHT0          2048(R14)(R13*8)
+	MOVQ                q5Hi+144(FP), R14
+	PREFETCHT0          2048(R14)(R13*8)
+	VMOVUPD             (AX)(R13*8), Z16
+	VMOVUPD             (CX)(R13*8), Z17
+	VMULPD.RU_SAE       Z0, Z17, Z18
+	VFMADD231PD.RU_SAE  Z0, Z16, Z18
+	VMINPD              Z17, Z18, Z16
+	VBROADCASTSD        relaxConstants<>+32(SB), Z17
+	VANDNPD             Z16, Z17, Z17
+	VMOVAPD             Z1, Z18
+	VFMADD213PD.RU_SAE  Z3, Z16, Z18
+	VMOVAPD             Z2, Z19
+	VFMADD213PD.RU_SAE  Z4, Z17, Z19
+	VMOVAPD             Z19, Z20
+	VFNMADD213PD.RD_SAE Z5, Z17, Z20
+	VFMADD231PD.RD_SAE  Z16, Z18, Z20
+	VMOVAPD             Z19, Z19
+	VFMADD213PD.RU_SAE  Z6, Z17, Z19
+	VFMADD231PD.RU_SAE  Z16, Z18, Z19
+	VMOVUPD             (R8)(R13*8), Z18
+	VMOVUPD             (R9)(R13*8), Z21
+	VMOVUPD             (R10)(R13*8), Z22
+	VMOVUPD             (R11)(R13*8), Z23
+	VADDPD.RD_SAE       Z22, Z18, Z18
+	VADDPD.RU_SAE       Z23, Z21, Z21
+	VMOVUPD             (R12)(R13*8), Z22
+	MOVQ                q2Hi+96(FP), R14
+	VMOVUPD             (R14)(R13*8), Z23
+	VADDPD.RD_SAE       Z22, Z18, Z18
+	VADDPD.RU_SAE       Z23, Z21, Z21
+	MOVQ                q3Lo+104(FP), R14
+	VMOVUPD             (R14)(R13*8), Z22
+	MOVQ                q3Hi+112(FP), R14
+	VMOVUPD             (R14)(R13*8), Z23
+	VADDPD.RD_SAE       Z22, Z18, Z18
+	VADDPD.RU_SAE       Z23, Z21, Z21
+	MOVQ                q4Lo+120(FP), R14
+	VMOVUPD             (R14)(R13*8), Z22
+	MOVQ                q4Hi+128(FP), R14
+	VMOVUPD             (R14)(R13*8), Z23
+	VADDPD.RD_SAE       Z22, Z18, Z18
+	VADDPD.RU_SAE       Z23, Z21, Z21
+	MOVQ                q5Lo+136(FP), R14
+	VMOVUPD             (R14)(R13*8), Z22
+	MOVQ                q5Hi+144(FP), R14
+	VMOVUPD             (R14)(R13*8), Z23
+	VADDPD.RD_SAE       Z22, Z18, Z18
+	VADDPD.RU_SAE       Z23, Z21, Z21
+	VMOVAPD             Z12, Z22
+	VFMSUB213PD.RD_SAE  Z21, Z16, Z22
+	VMOVAPD             Z12, Z21
+	VFMSUB213PD.RU_SAE  Z18, Z16, Z21
+	VADDPD.RD_SAE       Z22, Z20, Z18
+	VADDPD.RU_SAE       Z21, Z19, Z19
+	VMOVUPD             (SI)(R13*8), Z20
+	VMOVUPD             (DI)(R13*8), Z21
+	VCMPPD              $0x11, Z13, Z20, K4
+	VBLENDMPD           Z9, Z8, K4, Z22
+	VFMADD213PD.RD_SAE  Z10, Z20, Z22
+	VCMPPD              $0x11, Z13, Z21, K4
+	VBLENDMPD           Z8, Z9, K4, Z20
+	VFMADD213PD.RU_SAE  Z11, Z21, Z20
+	VCMPPD              $0x11, Z13, Z18, K4
+	VBLENDMPD           Z22, Z20, K4, Z21
+	VDIVPD.RD_SAE       Z21, Z18, Z21
+	VCMPPD              $0x11, Z13, Z19, K4
+	VBLENDMPD           Z20, Z22, K4, Z20
+	VDIVPD.RU_SAE       Z20, Z19, Z20
+	VSUBPD.RD_SAE       Z20, Z16, Z20
+	VSUBPD.RU_SAE       Z21, Z16, Z16
+	VMOVQ               (DX)(R13*1), X21
+	VPMOVB2M            X21, K4
+	VMOVUPD             (AX)(R13*8), Z21
+	VMOVUPD             (CX)(R13*8), Z23
+	VCMPPD              $0x12, Z7, Z17, K4, K5
+	VCMPPD              $0x12, Z19, Z18, K5, K5
+	VCMPPD              $0x11, Z22, Z13, K5, K5
+	VCMPPD              $0x12, Z23, Z20, K5, K6
+	VCMPPD              $0x12, Z16, Z21, K6, K6
+	KANDNW              K5, K6, K5
+	KORW                K1, K5, K1
+	VCMPPD              $0x11, Z20, Z21, K6, K5
+	VCMPPD              $0x11, Z23, Z16, K6, K7
+	VBLENDMPD           Z20, Z21, K5, Z17
+	VBLENDMPD           Z16, Z23, K7, Z16
+	VMOVUPD             Z17, (AX)(R13*8)
+	VMOVUPD             Z16, (CX)(R13*8)
+	KORW                K5, K7, K5
+	KORW                K2, K5, K2
+	KANDNW              K4, K6, K5
+	VBLENDMPD           Z14, Z13, K5, Z18
+	VMOVUPD             Z18, (BX)(R13*8)
+	KORW                K3, K5, K3
+	VSUBPD.RU_SAE       Z17, Z16, Z16
+	VBLENDMPD           Z16, Z13, K4, Z16
+	VMAXPD              Z15, Z16, Z15
+	ADDQ                $0x08, R13
+	CMPQ                R13, n+0(FP)
+	JLT                 loop
+	KORTESTW            K1, K1
+	SETNE               disjoint+240(FP)
+	KORTESTW            K2, K2
+	SETNE               changed+241(FP)
+	KORTESTW            K3, K3
+	SETNE               skipped+242(FP)
+	VSHUFF64X2          $0x4e, Z15, Z15, Z0
+	VMAXPD              Z15, Z0, Z0
+	VPERMPD             $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VPERMILPS           $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VMOVSD              X0, width+248(FP)
+	VZEROUPPER
+	RET
+
+// func newtonQuadratic6AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, MMX+
+TEXT ·newtonQuadratic6AVX2(SB), NOSPLIT, $8-256
+	VSTMXCSR     (SP)
+	VLDMXCSR     relaxConstants<>+24(SB)
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	MOVQ         q2Lo+88(FP), R12
+	VBROADCASTSD relaxConstants<>+64(SB), Y0
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y2
+	VBROADCASTSD relaxConstants<>+0(SB), Y3
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0   2048(AX)(R13*8)
+	PREFETCHT0   2048(CX)(R13*8)
+	MOVQ         q5Lo+136(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	MOVQ         q5Hi+144(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	VMOVUPD      (AX)(R13*8), Y5
+	VMOVUPD      (CX)(R13*8), Y6
+	VMULPD       Y0, Y6, Y7
+	VFMADD231PD  Y0, Y5, Y7
+	VMINPD       Y6, Y7, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VANDNPD      Y5, Y6, Y6
+	VBROADCASTSD a2+152(FP), Y7
+	VBROADCASTSD a1+168(FP), Y8
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y8, Y5, Y7
+	VBROADCASTSD e2+160(FP), Y8
+	VBROADCASTSD e1+176(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD cLo+184(FP), Y9
+	VMOVAPD      Y8, Y10
+	VFMSUB213PD  Y9, Y6, Y10
+	VFNMADD231PD Y5, Y7, Y10
+	VBROADCASTSD cHi+192(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VFMADD231PD  Y5, Y7, Y8
+	VBROADCASTSD reach+200(FP), Y7
+	VCMPPD       $0x12, Y7, Y6, Y6
+	VMOVUPD      (R8)(R13*8), Y7
+	VMOVUPD      (R9)(R13*8), Y9
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R11)(R13*8), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VMOVUPD      (R12)(R13*8), Y11
+	MOVQ         q2Hi+96(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	MOVQ         q3Lo+104(FP), R14
+	VMOVUPD      (R14)(R13*8), Y11
+	MOVQ         q3Hi+112(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	MOVQ         q4Lo+120(FP), R14
+	VMOVUPD      (R14)(R13*8), Y11
+	MOVQ         q4Hi+128(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	MOVQ         q5Lo+136(FP), R14
+	VMOVUPD      (R14)(R13*8), Y11
+	MOVQ         q5Hi+144(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VBROADCASTSD relaxConstants<>+56(SB), Y11
+	VMOVAPD      Y11, Y11
+	VFNMADD213PD Y9, Y5, Y11
+	VBROADCASTSD relaxConstants<>+56(SB), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y7, Y5, Y9
+	VADDPD       Y11, Y10, Y7
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      (SI)(R13*8), Y9
+	VMOVUPD      (DI)(R13*8), Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VCMPPD       $0x11, Y11, Y9, Y11
+	VBROADCASTSD gScaleHi+216(FP), Y12
+	VBROADCASTSD gScaleLo+208(FP), Y13
+	VBLENDVPD    Y11, Y12, Y13, Y11
+	VBROADCASTSD gShiftLo+224(FP), Y12
+	VFNMSUB213PD Y12, Y9, Y11
+	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VCMPPD       $0x11, Y9, Y10, Y9
+	VBROADCASTSD gScaleLo+208(FP), Y12
+	VBROADCASTSD gScaleHi+216(FP), Y13
+	VBLENDVPD    Y9, Y12, Y13, Y9
+	VBROADCASTSD gShiftHi+232(FP), Y12
+	VFMADD213PD  Y12, Y10, Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x12, Y8, Y10, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y13
+	VCMPPD       $0x11, Y12, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y9, Y13
+	VBLENDVPD    Y12, Y11, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VDIVPD       Y12, Y7, Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VCMPPD       $0x11, Y12, Y8, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y13
+	VBLENDVPD    Y12, Y9, Y13, Y9
+	VDIVPD       Y9, Y8, Y8
+	VSUBPD       Y5, Y8, Y8
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y11, Y9
+	VCMPPD       $0x11, Y9, Y7, Y7
+	VPMOVSXBQ    (DX)(R13*1), Y9
+	VMOVUPD      (AX)(R13*8), Y11
+	VMOVUPD      (CX)(R13*8), Y12
+	VANDPD       Y9, Y6, Y6
+	VANDPD       Y6, Y10, Y6
+	VANDPD       Y6, Y7, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y8, Y7
+	VCMPPD       $0x12, Y12, Y7, Y7
+	VANDPD       Y6, Y7, Y7
+	VCMPPD       $0x12, Y5, Y11, Y10
+	VANDPD       Y7, Y10, Y7
+	VANDNPD      Y6, Y7, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y8, Y6
+	VCMPPD       $0x11, Y6, Y11, Y6
+	VANDPD       Y7, Y6, Y6
+	VCMPPD       $0x11, Y12, Y5, Y10
+	VANDPD       Y7, Y10, Y10
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y11
+	VBLENDVPD    Y6, Y8, Y11, Y8
+	VBLENDVPD    Y10, Y5, Y12, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y8, Y11
+	VMOVUPD      Y11, (AX)(R13*8)
+	VMOVUPD      Y5, (CX)(R13*8)
+	VORPD        Y6, Y10, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y9, Y7, Y6
+	VBROADCASTSD relaxConstants<>+8(SB), Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VBLENDVPD    Y6, Y7, Y10, Y7
+	VMOVUPD      Y7, (BX)(R13*8)
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y9, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
+	ADDQ         $0x04, R13
+	CMPQ         R13, n+0(FP)
+	JLT          loop
+	VPTEST       Y1, Y1
+	SETNE        disjoint+240(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+241(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+242(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, width+248(FP)
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func newtonQuartic6AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VL, MMX+
+TEXT ·newtonQuartic6AVX512(SB), NOSPLIT, $0-288
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	MOVQ         q2Lo+88(FP), R12
+	VBROADCASTSD relaxConstants<>+64(SB), Z0
+	VBROADCASTSD a4+152(FP), Z1
+	VBROADCASTSD e4+160(FP), Z2
+	VBROADCASTSD a3+168(FP), Z3
+	VBROADCASTSD e3+176(FP), Z4
+	VBROADCASTSD a2+184(FP), Z5
+	VBROADCASTSD e2+192(FP), Z6
+	VBROADCASTSD a1+200(FP), Z7
+	VBROADCASTSD e1+208(FP), Z8
+	VBROADCASTSD cLo+216(FP), Z9
+	VBROADCASTSD cHi+224(FP), Z10
+	VBROADCASTSD reach+232(FP), Z11
+	VBROADCASTSD gScaleLo+240(FP), Z12
+	VBROADCASTSD gScaleHi+248(FP), Z13
+	VBROADCASTSD gShiftLo+256(FP), Z14
+	VBROADCASTSD gShiftHi+264(FP), Z15
+	VBROADCASTSD relaxConstants<>+56(SB), Z16
+	VBROADCASTSD relaxConstants<>+0(SB), Z17
+	KXORW        K0, K0, K1
+	KXORW        K0, K0, K2
+	VBROADCASTSD relaxConstants<>+8(SB), Z18
+	KXORW        K0, K0, K3
+	VBROADCASTSD relaxConstants<>+16(SB), Z19
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0          2048(AX)(R13*8)
+	PREFETCHT0          2048(CX)(R13*8)
+	MOVQ                q5Lo+136(FP), R14
+	PREFETCHT0          2048(R14)(R13*8)
+	MOVQ                q5Hi+144(FP), R14
+	PREFETCHT0          2048(R14)(R13*8)
+	VMOVUPD             (AX)(R13*8), Z20
+	VMOVUPD             (CX)(R13*8), Z21
+	VMULPD.RU_SAE       Z0, Z21, Z22
+	VFMADD231PD.RU_SAE  Z0, Z20, Z22
+	VMINPD              Z21, Z22, Z20
+	VBROADCASTSD        relaxConstants<>+32(SB), Z21
+	VANDNPD             Z20, Z21, Z21
+	VMOVAPD             Z1, Z22
+	VFMADD213PD.RU_SAE  Z3, Z20, Z22
+	VMOVAPD             Z2, Z23
+	VFMADD213PD.RU_SAE  Z4, Z21, Z23
+	VFMADD213PD.RU_SAE  Z5, Z20, Z22
+	VFMADD213PD.RU_SAE  Z6, Z21, Z23
+	VFMADD213PD.RU_SAE  Z7, Z20, Z22
+	VFMADD213PD.RU_SAE  Z8, Z21, Z23
+	VMOVAPD             Z23, Z24
+	VFNMADD213PD.RD_SAE Z9, Z21, Z24
+	VFMADD231PD.RD_SAE  Z20, Z22, Z24
+	VMOVAPD             Z23, Z23
+	VFMADD213PD.RU_SAE  Z10, Z21, Z23
+	VFMADD231PD.RU_SAE  Z20, Z22, Z23
+	VMOVUPD             (R8)(R13*8), Z22
+	VMOVUPD             (R9)(R13*8), Z25
+	VMOVUPD             (R10)(R13*8), Z26
+	VMOVUPD             (R11)(R13*8), Z27
+	VADDPD.RD_SAE       Z26, Z22, Z22
+	VADDPD.RU_SAE       Z27, Z25, Z25
+	VMOVUPD             (R12)(R13*8), Z26
+	MOVQ                q2Hi+96(FP), R14
+	VMOVUPD             (R14)(R13*8), Z27
+	VADDPD.RD_SAE       Z26, Z22, Z22
+	VADDPD.RU_SAE       Z27, Z25, Z25
+	MOVQ                q3Lo+104(FP), R14
+	VMOVUPD             (R14)(R13*8), Z26
+	MOVQ                q3Hi+112(FP), R14
+	VMOVUPD             (R14)(R13*8), Z27
+	VADDPD.RD_SAE       Z26, Z22, Z22
+	VADDPD.RU_SAE       Z27, Z25, Z25
+	MOVQ                q4Lo+120(FP), R14
+	VMOVUPD             (R14)(R13*8), Z26
+	MOVQ                q4Hi+128(FP), R14
+	VMOVUPD             (R14)(R13*8), Z27
+	VADDPD.RD_SAE       Z26, Z22, Z22
+	VADDPD.RU_SAE       Z27, Z25, Z25
+	MOVQ                q5Lo+136(FP), R14
+	VMOVUPD             (R14)(R13*8), Z26
+	MOVQ                q5Hi+144(FP), R14
+	VMOVUPD             (R14)(R13*8), Z27
+	VADDPD.RD_SAE       Z26, Z22, Z22
+	VADDPD.RU_SAE       Z27, Z25, Z25
+	VMOVAPD             Z16, Z26
+	VFMSUB213PD.RD_SAE  Z25, Z20, Z26
+	VMOVAPD             Z16, Z25
+	VFMSUB213PD.RU_SAE  Z22, Z20, Z25
+	VADDPD.RD_SAE       Z26, Z24, Z22
+	VADDPD.RU_SAE       Z25, Z23, Z23
+	VMOVUPD             (SI)(R13*8), Z24
+	VMOVUPD             (DI)(R13*8), Z25
+	VCMPPD              $0x11, Z17, Z24, K4
+	VBLENDMPD           Z13, Z12, K4, Z26
+	VFMADD213PD.RD_SAE  Z14, Z24, Z26
+	VCMPPD              $0x11, Z17, Z25, K4
+	VBLENDMPD           Z12, Z13, K4, Z24
+	VFMADD213PD.RU_SAE  Z15, Z25, Z24
+	VCMPPD              $0x11, Z17, Z22, K4
+	VBLENDMPD           Z26, Z24, K4, Z25
+	VDIVPD.RD_SAE       Z25, Z22, Z25
+	VCMPPD              $0x11, Z17, Z23, K4
+	VBLENDMPD           Z24, Z26, K4, Z24
+	VDIVPD.RU_SAE       Z24, Z23, Z24
+	VSUBPD.RD_SAE       Z24, Z20, Z24
+	VSUBPD.RU_SAE       Z25, Z20, Z20
+	VMOVQ               (DX)(R13*1), X25
+	VPMOVB2M            X25, K4
+	VMOVUPD             (AX)(R13*8), Z25
+	VMOVUPD             (CX)(R13*8), Z27
+	VCMPPD              $0x12, Z11, Z21, K4, K5
+	VCMPPD              $0x12, Z23, Z22, K5, K5
+	VCMPPD              $0x11, Z26, Z17, K5, K5
+	VCMPPD              $0x12, Z27, Z24, K5, K6
+	VCMPPD              $0x12, Z20, Z25, K6, K6
+	KANDNW              K5, K6, K5
+	KORW                K1, K5, K1
+	VCMPPD              $0x11, Z24, Z25, K6, K5
+	VCMPPD              $0x11, Z27, Z20, K6, K7
+	VBLENDMPD           Z24, Z25, K5, Z21
+	VBLENDMPD           Z20, Z27, K7, Z20
+	VMOVUPD             Z21, (AX)(R13*8)
+	VMOVUPD             Z20, (CX)(R13*8)
+	KORW                K5, K7, K5
+	KORW                K2, K5, K2
+	KANDNW              K4, K6, K5
+	VBLENDMPD           Z18, Z17, K5, Z22
+	VMOVUPD             Z22, (BX)(R13*8)
+	KORW                K3, K5, K3
+	VSUBPD.RU_SAE       Z21, Z20, Z20
+	VBLENDMPD           Z20, Z17, K4, Z20
+	VMAXPD              Z19, Z20, Z19
+	ADDQ                $0x08, R13
+	CMPQ                R13, n+0(FP)
+	JLT                 loop
+	KORTESTW            K1, K1
+	SETNE               disjoint+272(FP)
+	KORTESTW            K2, K2
+	SETNE               changed+273(FP)
+	KORTESTW            K3, K3
+	SETNE               skipped+274(FP)
+	VSHUFF64X2          $0x4e, Z19, Z19, Z0
+	VMAXPD              Z19, Z0, Z0
+	VPERMPD             $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VPERMILPS           $0x4e, Z0, Z1
+	VMAXPD              Z0, Z1, Z0
+	VMOVSD              X0, width+280(FP)
+	VZEROUPPER
+	RET
+
+// func newtonQuartic6AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64)
+// Requires: AVX, MMX+
+TEXT ·newtonQuartic6AVX2(SB), NOSPLIT, $8-288
+	VSTMXCSR     (SP)
+	VLDMXCSR     relaxConstants<>+24(SB)
+	MOVQ         xLo+8(FP), AX
+	MOVQ         xHi+16(FP), CX
+	MOVQ         unknown+24(FP), DX
+	MOVQ         skip+32(FP), BX
+	MOVQ         gLo+40(FP), SI
+	MOVQ         gHi+48(FP), DI
+	MOVQ         q0Lo+56(FP), R8
+	MOVQ         q0Hi+64(FP), R9
+	MOVQ         q1Lo+72(FP), R10
+	MOVQ         q1Hi+80(FP), R11
+	MOVQ         q2Lo+88(FP), R12
+	VBROADCASTSD relaxConstants<>+64(SB), Y0
+	VBROADCASTSD relaxConstants<>+0(SB), Y1
+	VBROADCASTSD relaxConstants<>+0(SB), Y2
+	VBROADCASTSD relaxConstants<>+0(SB), Y3
+	VBROADCASTSD relaxConstants<>+16(SB), Y4
+	MOVQ         $0x00000000, R13
+
+loop:
+	PREFETCHT0   2048(AX)(R13*8)
+	PREFETCHT0   2048(CX)(R13*8)
+	MOVQ         q5Lo+136(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	MOVQ         q5Hi+144(FP), R14
+	PREFETCHT0   2048(R14)(R13*8)
+	VMOVUPD      (AX)(R13*8), Y5
+	VMOVUPD      (CX)(R13*8), Y6
+	VMULPD       Y0, Y6, Y7
+	VFMADD231PD  Y0, Y5, Y7
+	VMINPD       Y6, Y7, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VANDNPD      Y5, Y6, Y6
+	VBROADCASTSD a4+152(FP), Y7
+	VBROADCASTSD a3+168(FP), Y8
+	VMOVAPD      Y7, Y7
+	VFMADD213PD  Y8, Y5, Y7
+	VBROADCASTSD e4+160(FP), Y8
+	VBROADCASTSD e3+176(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD a2+184(FP), Y9
+	VFMADD213PD  Y9, Y5, Y7
+	VBROADCASTSD e2+192(FP), Y9
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD a1+200(FP), Y9
+	VFMADD213PD  Y9, Y5, Y7
+	VBROADCASTSD e1+208(FP), Y9
+	VFMADD213PD  Y9, Y6, Y8
+	VBROADCASTSD cLo+216(FP), Y9
+	VMOVAPD      Y8, Y10
+	VFMSUB213PD  Y9, Y6, Y10
+	VFNMADD231PD Y5, Y7, Y10
+	VBROADCASTSD cHi+224(FP), Y9
+	VMOVAPD      Y8, Y8
+	VFMADD213PD  Y9, Y6, Y8
+	VFMADD231PD  Y5, Y7, Y8
+	VBROADCASTSD reach+232(FP), Y7
+	VCMPPD       $0x12, Y7, Y6, Y6
+	VMOVUPD      (R8)(R13*8), Y7
+	VMOVUPD      (R9)(R13*8), Y9
+	VMOVUPD      (R10)(R13*8), Y11
+	VMOVUPD      (R11)(R13*8), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VMOVUPD      (R12)(R13*8), Y11
+	MOVQ         q2Hi+96(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	MOVQ         q3Lo+104(FP), R14
+	VMOVUPD      (R14)(R13*8), Y11
+	MOVQ         q3Hi+112(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	MOVQ         q4Lo+120(FP), R14
+	VMOVUPD      (R14)(R13*8), Y11
+	MOVQ         q4Hi+128(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	MOVQ         q5Lo+136(FP), R14
+	VMOVUPD      (R14)(R13*8), Y11
+	MOVQ         q5Hi+144(FP), R14
+	VMOVUPD      (R14)(R13*8), Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y12, Y9, Y9
+	VBROADCASTSD relaxConstants<>+56(SB), Y11
+	VMOVAPD      Y11, Y11
+	VFNMADD213PD Y9, Y5, Y11
+	VBROADCASTSD relaxConstants<>+56(SB), Y9
+	VMOVAPD      Y9, Y9
+	VFMADD213PD  Y7, Y5, Y9
+	VADDPD       Y11, Y10, Y7
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      (SI)(R13*8), Y9
+	VMOVUPD      (DI)(R13*8), Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y11
+	VCMPPD       $0x11, Y11, Y9, Y11
+	VBROADCASTSD gScaleHi+248(FP), Y12
+	VBROADCASTSD gScaleLo+240(FP), Y13
+	VBLENDVPD    Y11, Y12, Y13, Y11
+	VBROADCASTSD gShiftLo+256(FP), Y12
+	VFNMSUB213PD Y12, Y9, Y11
+	VBROADCASTSD relaxConstants<>+0(SB), Y9
+	VCMPPD       $0x11, Y9, Y10, Y9
+	VBROADCASTSD gScaleLo+240(FP), Y12
+	VBROADCASTSD gScaleHi+248(FP), Y13
+	VBLENDVPD    Y9, Y12, Y13, Y9
+	VBROADCASTSD gShiftHi+264(FP), Y12
+	VFMADD213PD  Y12, Y10, Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x12, Y8, Y10, Y10
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y13
+	VCMPPD       $0x11, Y12, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y9, Y13
+	VBLENDVPD    Y12, Y11, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y7, Y7
+	VDIVPD       Y12, Y7, Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y12
+	VCMPPD       $0x11, Y12, Y8, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y13
+	VBLENDVPD    Y12, Y9, Y13, Y9
+	VDIVPD       Y9, Y8, Y8
+	VSUBPD       Y5, Y8, Y8
+	VADDPD       Y7, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y11, Y9
+	VCMPPD       $0x11, Y9, Y7, Y7
+	VPMOVSXBQ    (DX)(R13*1), Y9
+	VMOVUPD      (AX)(R13*8), Y11
+	VMOVUPD      (CX)(R13*8), Y12
+	VANDPD       Y9, Y6, Y6
+	VANDPD       Y6, Y10, Y6
+	VANDPD       Y6, Y7, Y6
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y8, Y7
+	VCMPPD       $0x12, Y12, Y7, Y7
+	VANDPD       Y6, Y7, Y7
+	VCMPPD       $0x12, Y5, Y11, Y10
+	VANDPD       Y7, Y10, Y7
+	VANDNPD      Y6, Y7, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y8, Y6
+	VCMPPD       $0x11, Y6, Y11, Y6
+	VANDPD       Y7, Y6, Y6
+	VCMPPD       $0x11, Y12, Y5, Y10
+	VANDPD       Y7, Y10, Y10
+	VBROADCASTSD relaxConstants<>+32(SB), Y13
+	VXORPD       Y13, Y11, Y11
+	VBLENDVPD    Y6, Y8, Y11, Y8
+	VBLENDVPD    Y10, Y5, Y12, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y8, Y11
+	VMOVUPD      Y11, (AX)(R13*8)
+	VMOVUPD      Y5, (CX)(R13*8)
+	VORPD        Y6, Y10, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y9, Y7, Y6
+	VBROADCASTSD relaxConstants<>+8(SB), Y7
+	VBROADCASTSD relaxConstants<>+0(SB), Y10
+	VBLENDVPD    Y6, Y7, Y10, Y7
+	VMOVUPD      Y7, (BX)(R13*8)
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+0(SB), Y6
+	VBLENDVPD    Y9, Y5, Y6, Y5
+	VMAXPD       Y4, Y5, Y4
+	ADDQ         $0x04, R13
+	CMPQ         R13, n+0(FP)
+	JLT          loop
+	VPTEST       Y1, Y1
+	SETNE        disjoint+272(FP)
+	VPTEST       Y2, Y2
+	SETNE        changed+273(FP)
+	VPTEST       Y3, Y3
+	SETNE        skipped+274(FP)
+	VPERMPD      $0x4e, Y4, Y0
+	VMAXPD       Y4, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VMAXPD       Y0, Y1, Y0
+	VMOVSD       X0, width+280(FP)
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
 // func middleAVX512(n int, m *float64, xLo *float64, xHi *float64)
 // Requires: AVX, MMX+
 TEXT ·middleAVX512(SB), NOSPLIT, $0-32
@@ -1200,9 +3128,8 @@ loop:
 	VMOVUPD            (CX)(BX*8), Z1
 	VMOVUPD            (DX)(BX*8), Z2
 	VMULPD.RU_SAE      Z0, Z2, Z3
-	VMOVAPD            Z1, Z1
-	VFMADD213PD.RU_SAE Z3, Z0, Z1
-	VMINPD             Z2, Z1, Z1
+	VFMADD231PD.RU_SAE Z0, Z1, Z3
+	VMINPD             Z2, Z3, Z1
 	VMOVUPD            Z1, (AX)(BX*8)
 	ADDQ               $0x08, BX
 	CMPQ               BX, n+0(FP)
@@ -1227,9 +3154,8 @@ loop:
 	VMOVUPD     (CX)(BX*8), Y1
 	VMOVUPD     (DX)(BX*8), Y2
 	VMULPD      Y0, Y2, Y3
-	VMOVAPD     Y1, Y1
-	VFMADD213PD Y3, Y0, Y1
-	VMINPD      Y2, Y1, Y1
+	VFMADD231PD Y0, Y1, Y3
+	VMINPD      Y2, Y3, Y1
 	VMOVUPD     Y1, (AX)(BX*8)
 	ADDQ        $0x04, BX
 	CMPQ        BX, n+0(FP)
@@ -1362,34 +3288,29 @@ TEXT ·intersectAVX512(SB), NOSPLIT, $0-72
 loop:
 	VMOVUPD       (SI)(R8*8), Z3
 	VMOVUPD       (DI)(R8*8), Z4
-	VCMPPD        $0x12, Z4, Z3, K4
 	VMOVQ         (DX)(R8*1), X5
-	VPMOVB2M      X5, K5
+	VPMOVB2M      X5, K4
 	VMOVUPD       (AX)(R8*8), Z5
 	VMOVUPD       (CX)(R8*8), Z6
-	KANDW         K4, K5, K4
-	VCMPPD        $0x12, Z6, Z3, K6
-	VCMPPD        $0x12, Z4, Z5, K7
-	KANDW         K6, K7, K6
-	KANDW         K4, K6, K6
-	KANDNW        K4, K6, K4
-	KORW          K1, K4, K1
-	VCMPPD        $0x11, Z3, Z5, K4
-	KANDW         K6, K4, K4
-	VCMPPD        $0x11, Z6, Z4, K7
-	KANDW         K6, K7, K7
-	VBLENDMPD     Z3, Z5, K4, Z3
+	VCMPPD        $0x12, Z4, Z3, K4, K5
+	VCMPPD        $0x12, Z6, Z3, K5, K6
+	VCMPPD        $0x12, Z4, Z5, K6, K6
+	KANDNW        K5, K6, K5
+	KORW          K1, K5, K1
+	VCMPPD        $0x11, Z3, Z5, K6, K5
+	VCMPPD        $0x11, Z6, Z4, K6, K7
+	VBLENDMPD     Z3, Z5, K5, Z3
 	VBLENDMPD     Z4, Z6, K7, Z4
 	VMOVUPD       Z3, (AX)(R8*8)
 	VMOVUPD       Z4, (CX)(R8*8)
-	KORW          K4, K7, K4
-	KORW          K2, K4, K2
-	KANDNW        K5, K6, K4
-	VBLENDMPD     Z0, Z1, K4, Z5
+	KORW          K5, K7, K5
+	KORW          K2, K5, K2
+	KANDNW        K4, K6, K5
+	VBLENDMPD     Z0, Z1, K5, Z5
 	VMOVUPD       Z5, (BX)(R8*8)
-	KORW          K3, K4, K3
+	KORW          K3, K5, K3
 	VSUBPD.RU_SAE Z3, Z4, Z3
-	VBLENDMPD     Z3, Z1, K5, Z3
+	VBLENDMPD     Z3, Z1, K4, Z3
 	VMAXPD        Z2, Z3, Z2
 	ADDQ          $0x08, R8
 	CMPQ          R8, n+0(FP)
@@ -1435,11 +3356,11 @@ loop:
 	VPMOVSXBQ    (DX)(R8*1), Y8
 	VMOVUPD      (AX)(R8*8), Y9
 	VMOVUPD      (CX)(R8*8), Y10
-	VANDPD       Y7, Y8, Y7
+	VANDPD       Y8, Y7, Y7
 	VCMPPD       $0x12, Y10, Y5, Y11
+	VANDPD       Y7, Y11, Y11
 	VCMPPD       $0x12, Y6, Y9, Y12
 	VANDPD       Y11, Y12, Y11
-	VANDPD       Y7, Y11, Y11
 	VANDNPD      Y7, Y11, Y7
 	VORPD        Y0, Y7, Y0
 	VCMPPD       $0x11, Y5, Y9, Y7
@@ -1517,36 +3438,31 @@ loop:
 	VMULPD.RU_SAE       Z10, Z6, Z6
 	VMOVUPD             (AX)(R13*8), Z9
 	VMOVUPD             (CX)(R13*8), Z10
-	VMOVAPD             Z6, Z13
-	VFNMADD213PD.RD_SAE Z9, Z8, Z13
-	VMOVAPD             Z5, Z8
-	VFNMADD213PD.RU_SAE Z10, Z7, Z8
+	VFNMADD231PD.RD_SAE Z8, Z6, Z9
+	VFNMADD231PD.RU_SAE Z7, Z5, Z10
 	VMOVUPD             (DX)(R13*8), Z7
-	VMOVUPD             (BX)(R13*8), Z9
+	VMOVUPD             (BX)(R13*8), Z8
 	VCMPPD              $0x11, Z0, Z11, K2
-	VBLENDMPD           Z6, Z5, K2, Z10
-	VMOVAPD             Z10, Z10
-	VFMADD213PD.RD_SAE  Z7, Z11, Z10
+	VBLENDMPD           Z6, Z5, K2, Z13
+	VFMADD231PD.RD_SAE  Z11, Z13, Z7
 	VCMPPD              $0x11, Z0, Z12, K2
 	VBLENDMPD           Z5, Z6, K2, Z5
-	VMOVAPD             Z5, Z5
-	VFMADD213PD.RU_SAE  Z9, Z12, Z5
-	VDIVPD.RD_SAE       Z8, Z1, Z6
-	VDIVPD.RU_SAE       Z13, Z1, Z7
-	VCMPPD              $0x11, Z13, Z2, K2
-	VSUBPD.RU_SAE       Z10, Z5, Z8
-	VCMPPD              $0x11, Z3, Z8, K3
-	KANDW               K2, K3, K2
+	VFMADD231PD.RU_SAE  Z12, Z5, Z8
+	VDIVPD.RD_SAE       Z10, Z1, Z5
+	VDIVPD.RU_SAE       Z9, Z1, Z6
+	VCMPPD              $0x11, Z9, Z2, K2
+	VSUBPD.RU_SAE       Z7, Z8, Z9
+	VCMPPD              $0x11, Z3, Z9, K2, K2
+	VBLENDMPD           Z5, Z4, K2, Z5
 	VBLENDMPD           Z6, Z4, K2, Z6
-	VBLENDMPD           Z7, Z4, K2, Z7
-	VBLENDMPD           Z6, Z0, K1, Z6
-	VBLENDMPD           Z7, Z0, K1, Z7
-	VMOVUPD             Z6, (AX)(R13*8)
-	VMOVUPD             Z7, (CX)(R13*8)
-	VBLENDMPD           Z10, Z0, K1, Z6
 	VBLENDMPD           Z5, Z0, K1, Z5
-	VMOVUPD             Z6, (DX)(R13*8)
-	VMOVUPD             Z5, (BX)(R13*8)
+	VBLENDMPD           Z6, Z0, K1, Z6
+	VMOVUPD             Z5, (AX)(R13*8)
+	VMOVUPD             Z6, (CX)(R13*8)
+	VBLENDMPD           Z7, Z0, K1, Z5
+	VBLENDMPD           Z8, Z0, K1, Z6
+	VMOVUPD             Z5, (DX)(R13*8)
+	VMOVUPD             Z6, (BX)(R13*8)
 	ADDQ                $0x08, R13
 	CMPQ                R13, n+0(FP)
 	JLT                 loop
@@ -1594,54 +3510,50 @@ loop:
 	VMULPD       Y11, Y7, Y7
 	VMOVUPD      (AX)(R13*8), Y10
 	VMOVUPD      (CX)(R13*8), Y11
-	VMOVAPD      Y7, Y14
-	VFMSUB213PD  Y10, Y9, Y14
-	VMOVAPD      Y6, Y9
-	VFMADD213PD  Y11, Y8, Y9
+	VFMSUB231PD  Y9, Y7, Y10
+	VFMADD231PD  Y8, Y6, Y11
 	VMOVUPD      (DX)(R13*8), Y8
-	VMOVUPD      (BX)(R13*8), Y10
-	VCMPPD       $0x11, Y0, Y12, Y11
+	VMOVUPD      (BX)(R13*8), Y9
+	VCMPPD       $0x11, Y0, Y12, Y14
 	VBROADCASTSD relaxConstants<>+32(SB), Y15
 	VXORPD       Y15, Y6, Y15
-	VBLENDVPD    Y11, Y7, Y15, Y11
-	VMOVAPD      Y11, Y11
-	VFNMSUB213PD Y8, Y12, Y11
-	VCMPPD       $0x11, Y0, Y13, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y12
-	VXORPD       Y12, Y7, Y7
-	VBLENDVPD    Y8, Y6, Y7, Y6
-	VMOVAPD      Y6, Y6
-	VFNMADD213PD Y10, Y13, Y6
+	VBLENDVPD    Y14, Y7, Y15, Y14
+	VFNMSUB231PD Y12, Y14, Y8
+	VCMPPD       $0x11, Y0, Y13, Y12
+	VBROADCASTSD relaxConstants<>+32(SB), Y14
+	VXORPD       Y14, Y7, Y7
+	VBLENDVPD    Y12, Y6, Y7, Y6
+	VFNMADD231PD Y13, Y6, Y9
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y1, Y6
+	VDIVPD       Y11, Y6, Y6
 	VBROADCASTSD relaxConstants<>+32(SB), Y7
 	VXORPD       Y7, Y1, Y7
-	VDIVPD       Y9, Y7, Y7
-	VBROADCASTSD relaxConstants<>+32(SB), Y8
-	VXORPD       Y8, Y1, Y8
-	VDIVPD       Y14, Y8, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y14, Y9
-	VCMPPD       $0x11, Y9, Y2, Y9
-	VADDPD       Y11, Y6, Y10
-	VCMPPD       $0x11, Y3, Y10, Y10
-	VANDPD       Y9, Y10, Y9
+	VDIVPD       Y10, Y7, Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y10, Y10
+	VCMPPD       $0x11, Y10, Y2, Y10
+	VADDPD       Y8, Y9, Y11
+	VCMPPD       $0x11, Y3, Y11, Y11
+	VANDPD       Y10, Y11, Y10
+	VBROADCASTSD relaxConstants<>+32(SB), Y11
+	VXORPD       Y11, Y4, Y11
+	VBLENDVPD    Y10, Y6, Y11, Y6
+	VBLENDVPD    Y10, Y7, Y4, Y7
 	VBROADCASTSD relaxConstants<>+32(SB), Y10
-	VXORPD       Y10, Y4, Y10
-	VBLENDVPD    Y9, Y7, Y10, Y7
-	VBLENDVPD    Y9, Y8, Y4, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y0, Y9
-	VBLENDVPD    Y5, Y7, Y9, Y7
-	VBLENDVPD    Y5, Y8, Y0, Y8
-	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y7, Y7
-	VMOVUPD      Y7, (AX)(R13*8)
-	VMOVUPD      Y8, (CX)(R13*8)
-	VBROADCASTSD relaxConstants<>+32(SB), Y7
-	VXORPD       Y7, Y0, Y7
-	VBLENDVPD    Y5, Y11, Y7, Y7
-	VBLENDVPD    Y5, Y6, Y0, Y5
+	VXORPD       Y10, Y0, Y10
+	VBLENDVPD    Y5, Y6, Y10, Y6
+	VBLENDVPD    Y5, Y7, Y0, Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y10
+	VXORPD       Y10, Y6, Y6
+	VMOVUPD      Y6, (AX)(R13*8)
+	VMOVUPD      Y7, (CX)(R13*8)
 	VBROADCASTSD relaxConstants<>+32(SB), Y6
-	VXORPD       Y6, Y7, Y6
+	VXORPD       Y6, Y0, Y6
+	VBLENDVPD    Y5, Y8, Y6, Y6
+	VBLENDVPD    Y5, Y9, Y0, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y7
+	VXORPD       Y7, Y6, Y6
 	VMOVUPD      Y6, (DX)(R13*8)
 	VMOVUPD      Y5, (BX)(R13*8)
 	ADDQ         $0x04, R13
@@ -1685,58 +3597,49 @@ loop:
 	VMOVUPD            (R8)(R13*8), Z9
 	VCMPPD             $0x11, Z0, Z4, K4
 	VBLENDMPD          Z7, Z6, K4, Z10
-	VMOVAPD            Z10, Z10
-	VFMADD213PD.RD_SAE Z8, Z4, Z10
+	VFMADD231PD.RD_SAE Z4, Z10, Z8
 	VCMPPD             $0x11, Z0, Z5, K4
 	VBLENDMPD          Z6, Z7, K4, Z4
-	VMOVAPD            Z4, Z4
-	VFMADD213PD.RU_SAE Z9, Z5, Z4
-	VMOVUPD            (R9)(R13*8), Z5
-	VMOVUPD            (R10)(R13*8), Z6
-	VCMPPD             $0x11, Z0, Z10, K4
-	VBLENDMPD          Z6, Z5, K4, Z7
-	VMOVAPD            Z7, Z7
-	VFMADD213PD.RD_SAE Z0, Z10, Z7
-	VCMPPD             $0x11, Z0, Z4, K4
-	VBLENDMPD          Z5, Z6, K4, Z5
-	VMOVAPD            Z5, Z5
-	VFMADD213PD.RU_SAE Z0, Z4, Z5
-	VMOVQ              (DX)(R13*1), X4
-	VPMOVB2M           X4, K4
-	VBLENDMPD          Z7, Z0, K4, Z4
-	VBLENDMPD          Z5, Z0, K4, Z6
-	VMOVUPD            Z4, (DI)(R13*8)
-	VMOVUPD            Z6, (R8)(R13*8)
-	VSUBPD.RD_SAE      Z5, Z3, Z4
-	VSUBPD.RU_SAE      Z7, Z3, Z3
-	VCMPPD             $0x12, Z5, Z7, K4
-	VMOVQ              (DX)(R13*1), X5
-	VPMOVB2M           X5, K5
-	VMOVUPD            (AX)(R13*8), Z5
-	VMOVUPD            (CX)(R13*8), Z6
-	KANDW              K4, K5, K4
-	VCMPPD             $0x12, Z6, Z4, K6
-	VCMPPD             $0x12, Z3, Z5, K7
-	KANDW              K6, K7, K6
-	KANDW              K4, K6, K6
-	KANDNW             K4, K6, K4
-	KORW               K1, K4, K1
-	VCMPPD             $0x11, Z4, Z5, K4
-	KANDW              K6, K4, K4
-	VCMPPD             $0x11, Z6, Z3, K7
-	KANDW              K6, K7, K7
+	VFMADD231PD.RU_SAE Z5, Z4, Z9
+	VMOVUPD            (R9)(R13*8), Z4
+	VMOVUPD            (R10)(R13*8), Z5
+	VCMPPD             $0x11, Z0, Z8, K4
+	VBLENDMPD          Z5, Z4, K4, Z6
+	VFMADD213PD.RD_SAE Z0, Z8, Z6
+	VCMPPD             $0x11, Z0, Z9, K4
 	VBLENDMPD          Z4, Z5, K4, Z4
-	VBLENDMPD          Z3, Z6, K7, Z3
+	VFMADD213PD.RU_SAE Z0, Z9, Z4
+	VMOVQ              (DX)(R13*1), X5
+	VPMOVB2M           X5, K4
+	VBLENDMPD          Z6, Z0, K4, Z5
+	VBLENDMPD          Z4, Z0, K4, Z7
+	VMOVUPD            Z5, (DI)(R13*8)
+	VMOVUPD            Z7, (R8)(R13*8)
+	VSUBPD.RD_SAE      Z4, Z3, Z5
+	VSUBPD.RU_SAE      Z6, Z3, Z3
+	VMOVQ              (DX)(R13*1), X7
+	VPMOVB2M           X7, K4
+	VMOVUPD            (AX)(R13*8), Z7
+	VMOVUPD            (CX)(R13*8), Z8
+	VCMPPD             $0x12, Z4, Z6, K4, K5
+	VCMPPD             $0x12, Z8, Z5, K5, K6
+	VCMPPD             $0x12, Z3, Z7, K6, K6
+	KANDNW             K5, K6, K5
+	KORW               K1, K5, K1
+	VCMPPD             $0x11, Z5, Z7, K6, K5
+	VCMPPD             $0x11, Z8, Z3, K6, K7
+	VBLENDMPD          Z5, Z7, K5, Z4
+	VBLENDMPD          Z3, Z8, K7, Z3
 	VMOVUPD            Z4, (AX)(R13*8)
 	VMOVUPD            Z3, (CX)(R13*8)
-	KORW               K4, K7, K4
-	KORW               K2, K4, K2
-	KANDNW             K5, K6, K4
-	VBLENDMPD          Z1, Z0, K4, Z5
+	KORW               K5, K7, K5
+	KORW               K2, K5, K2
+	KANDNW             K4, K6, K5
+	VBLENDMPD          Z1, Z0, K5, Z5
 	VMOVUPD            Z5, (BX)(R13*8)
-	KORW               K3, K4, K3
+	KORW               K3, K5, K3
 	VSUBPD.RU_SAE      Z4, Z3, Z3
-	VBLENDMPD          Z3, Z0, K5, Z3
+	VBLENDMPD          Z3, Z0, K4, Z3
 	VMAXPD             Z2, Z3, Z2
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
@@ -1792,72 +3695,68 @@ loop:
 	VMOVUPD      (R8)(R13*8), Y11
 	VCMPPD       $0x11, Y0, Y6, Y12
 	VBLENDVPD    Y12, Y9, Y8, Y12
-	VMOVAPD      Y12, Y12
-	VFNMSUB213PD Y10, Y6, Y12
+	VFNMSUB231PD Y6, Y12, Y10
 	VCMPPD       $0x11, Y0, Y7, Y6
 	VBLENDVPD    Y6, Y8, Y9, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y11, Y7, Y6
-	VMOVUPD      (R9)(R13*8), Y7
-	VMOVUPD      (R10)(R13*8), Y8
+	VFMADD231PD  Y7, Y6, Y11
+	VMOVUPD      (R9)(R13*8), Y6
+	VMOVUPD      (R10)(R13*8), Y7
+	VBROADCASTSD relaxConstants<>+32(SB), Y8
+	VXORPD       Y8, Y10, Y8
+	VCMPPD       $0x11, Y0, Y8, Y8
+	VBLENDVPD    Y8, Y7, Y6, Y8
+	VFMSUB213PD  Y0, Y10, Y8
+	VCMPPD       $0x11, Y0, Y11, Y9
+	VBLENDVPD    Y9, Y6, Y7, Y6
+	VFMADD213PD  Y0, Y11, Y6
+	VPMOVSXBQ    (DX)(R13*1), Y7
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y12, Y9
-	VCMPPD       $0x11, Y0, Y9, Y9
-	VBLENDVPD    Y9, Y8, Y7, Y9
-	VMOVAPD      Y9, Y9
-	VFMSUB213PD  Y0, Y12, Y9
-	VCMPPD       $0x11, Y0, Y6, Y10
-	VBLENDVPD    Y10, Y7, Y8, Y7
-	VMOVAPD      Y7, Y7
-	VFMADD213PD  Y0, Y6, Y7
-	VPMOVSXBQ    (DX)(R13*1), Y6
-	VBROADCASTSD relaxConstants<>+32(SB), Y8
-	VXORPD       Y8, Y0, Y8
-	VBLENDVPD    Y6, Y9, Y8, Y8
-	VBLENDVPD    Y6, Y7, Y0, Y6
+	VXORPD       Y9, Y0, Y9
+	VBLENDVPD    Y7, Y8, Y9, Y9
+	VBLENDVPD    Y7, Y6, Y0, Y7
 	VBROADCASTSD relaxConstants<>+32(SB), Y10
-	VXORPD       Y10, Y8, Y8
-	VMOVUPD      Y8, (DI)(R13*8)
-	VMOVUPD      Y6, (R8)(R13*8)
-	VSUBPD       Y5, Y7, Y6
-	VADDPD       Y9, Y5, Y5
-	VBROADCASTSD relaxConstants<>+32(SB), Y8
-	VXORPD       Y8, Y9, Y8
-	VCMPPD       $0x12, Y7, Y8, Y7
+	VXORPD       Y10, Y9, Y9
+	VMOVUPD      Y9, (DI)(R13*8)
+	VMOVUPD      Y7, (R8)(R13*8)
+	VSUBPD       Y5, Y6, Y7
+	VADDPD       Y8, Y5, Y5
+	VBROADCASTSD relaxConstants<>+32(SB), Y9
+	VXORPD       Y9, Y8, Y8
+	VCMPPD       $0x12, Y6, Y8, Y6
 	VPMOVSXBQ    (DX)(R13*1), Y8
 	VMOVUPD      (AX)(R13*8), Y9
 	VMOVUPD      (CX)(R13*8), Y10
-	VANDPD       Y7, Y8, Y7
+	VANDPD       Y8, Y6, Y6
 	VBROADCASTSD relaxConstants<>+32(SB), Y11
-	VXORPD       Y11, Y6, Y11
+	VXORPD       Y11, Y7, Y11
 	VCMPPD       $0x12, Y10, Y11, Y11
+	VANDPD       Y6, Y11, Y11
 	VCMPPD       $0x12, Y5, Y9, Y12
 	VANDPD       Y11, Y12, Y11
-	VANDPD       Y7, Y11, Y11
-	VANDNPD      Y7, Y11, Y7
-	VORPD        Y1, Y7, Y1
-	VBROADCASTSD relaxConstants<>+32(SB), Y7
-	VXORPD       Y7, Y6, Y7
-	VCMPPD       $0x11, Y7, Y9, Y7
-	VANDPD       Y11, Y7, Y7
+	VANDNPD      Y6, Y11, Y6
+	VORPD        Y1, Y6, Y1
+	VBROADCASTSD relaxConstants<>+32(SB), Y6
+	VXORPD       Y6, Y7, Y6
+	VCMPPD       $0x11, Y6, Y9, Y6
+	VANDPD       Y11, Y6, Y6
 	VCMPPD       $0x11, Y10, Y5, Y12
 	VANDPD       Y11, Y12, Y12
 	VBROADCASTSD relaxConstants<>+32(SB), Y13
 	VXORPD       Y13, Y9, Y9
-	VBLENDVPD    Y7, Y6, Y9, Y6
+	VBLENDVPD    Y6, Y7, Y9, Y7
 	VBLENDVPD    Y12, Y5, Y10, Y5
 	VBROADCASTSD relaxConstants<>+32(SB), Y9
-	VXORPD       Y9, Y6, Y9
+	VXORPD       Y9, Y7, Y9
 	VMOVUPD      Y9, (AX)(R13*8)
 	VMOVUPD      Y5, (CX)(R13*8)
-	VORPD        Y7, Y12, Y7
-	VORPD        Y2, Y7, Y2
-	VANDNPD      Y8, Y11, Y7
+	VORPD        Y6, Y12, Y6
+	VORPD        Y2, Y6, Y2
+	VANDNPD      Y8, Y11, Y6
 	VBROADCASTSD relaxConstants<>+8(SB), Y9
-	VBLENDVPD    Y7, Y9, Y0, Y9
+	VBLENDVPD    Y6, Y9, Y0, Y9
 	VMOVUPD      Y9, (BX)(R13*8)
-	VORPD        Y3, Y7, Y3
-	VADDPD       Y6, Y5, Y5
+	VORPD        Y3, Y6, Y3
+	VADDPD       Y7, Y5, Y5
 	VBLENDVPD    Y8, Y5, Y0, Y5
 	VMAXPD       Y4, Y5, Y4
 	ADDQ         $0x04, R13

@@ -36,14 +36,12 @@ loop:
 	VMOVUPD            (BX)(R12*8), Z6
 	VCMPPD             $0x11, Z0, Z1, K1
 	VBLENDMPD          Z4, Z3, K1, Z7
-	VMOVAPD            Z7, Z7
-	VFMADD213PD.RD_SAE Z5, Z1, Z7
+	VFMADD231PD.RD_SAE Z1, Z7, Z5
 	VCMPPD             $0x11, Z0, Z2, K1
 	VBLENDMPD          Z3, Z4, K1, Z1
-	VMOVAPD            Z1, Z1
-	VFMADD213PD.RU_SAE Z6, Z2, Z1
-	VMOVUPD            Z7, (AX)(R12*8)
-	VMOVUPD            Z1, (CX)(R12*8)
+	VFMADD231PD.RU_SAE Z2, Z1, Z6
+	VMOVUPD            Z5, (AX)(R12*8)
+	VMOVUPD            Z6, (CX)(R12*8)
 	ADDQ               $0x08, R12
 	CMPQ               R12, n+0(FP)
 	JLT                loop
@@ -83,16 +81,14 @@ loop:
 	VXORPD       Y7, Y1, Y7
 	VCMPPD       $0x11, Y0, Y7, Y7
 	VBLENDVPD    Y7, Y4, Y3, Y7
-	VMOVAPD      Y7, Y7
-	VFMSUB213PD  Y5, Y1, Y7
+	VFMSUB231PD  Y1, Y7, Y5
 	VCMPPD       $0x11, Y0, Y2, Y1
 	VBLENDVPD    Y1, Y3, Y4, Y1
-	VMOVAPD      Y1, Y1
-	VFMADD213PD  Y6, Y2, Y1
-	VBROADCASTSD stencilConstants<>+16(SB), Y2
-	VXORPD       Y2, Y7, Y2
-	VMOVUPD      Y2, (AX)(R12*8)
-	VMOVUPD      Y1, (CX)(R12*8)
+	VFMADD231PD  Y2, Y1, Y6
+	VBROADCASTSD stencilConstants<>+16(SB), Y1
+	VXORPD       Y1, Y5, Y1
+	VMOVUPD      Y1, (AX)(R12*8)
+	VMOVUPD      Y6, (CX)(R12*8)
 	ADDQ         $0x04, R12
 	CMPQ         R12, n+0(FP)
 	JLT          loop
@@ -136,22 +132,18 @@ loop:
 	VMOVUPD            (BX)(R11*8), Z8
 	VCMPPD             $0x11, Z4, Z7, K1
 	VBLENDMPD          Z3, Z2, K1, Z9
-	VMOVAPD            Z9, Z9
 	VFMADD213PD.RD_SAE Z4, Z7, Z9
 	VCMPPD             $0x11, Z4, Z5, K1
 	VBLENDMPD          Z2, Z3, K1, Z7
-	VMOVAPD            Z7, Z7
 	VFMADD213PD.RU_SAE Z4, Z5, Z7
 	VCMPPD             $0x11, Z4, Z6, K1
 	VBLENDMPD          Z1, Z0, K1, Z5
-	VMOVAPD            Z5, Z5
-	VFMADD213PD.RD_SAE Z9, Z6, Z5
+	VFMADD231PD.RD_SAE Z6, Z5, Z9
 	VCMPPD             $0x11, Z4, Z8, K1
-	VBLENDMPD          Z0, Z1, K1, Z6
-	VMOVAPD            Z6, Z6
-	VFMADD213PD.RU_SAE Z7, Z8, Z6
-	VMOVUPD            Z5, (AX)(R11*8)
-	VMOVUPD            Z6, (CX)(R11*8)
+	VBLENDMPD          Z0, Z1, K1, Z5
+	VFMADD231PD.RU_SAE Z8, Z5, Z7
+	VMOVUPD            Z9, (AX)(R11*8)
+	VMOVUPD            Z7, (CX)(R11*8)
 	ADDQ               $0x08, R11
 	CMPQ               R11, n+0(FP)
 	JLT                loop
@@ -198,24 +190,20 @@ loop:
 	VXORPD       Y9, Y7, Y9
 	VCMPPD       $0x11, Y4, Y9, Y9
 	VBLENDVPD    Y9, Y3, Y2, Y9
-	VMOVAPD      Y9, Y9
 	VFMSUB213PD  Y4, Y7, Y9
 	VCMPPD       $0x11, Y4, Y5, Y7
 	VBLENDVPD    Y7, Y2, Y3, Y7
-	VMOVAPD      Y7, Y7
 	VFMADD213PD  Y4, Y5, Y7
 	VCMPPD       $0x11, Y4, Y6, Y5
 	VBLENDVPD    Y5, Y1, Y0, Y5
-	VMOVAPD      Y5, Y5
-	VFNMADD213PD Y9, Y6, Y5
-	VCMPPD       $0x11, Y4, Y8, Y6
-	VBLENDVPD    Y6, Y0, Y1, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y7, Y8, Y6
-	VBROADCASTSD stencilConstants<>+16(SB), Y7
-	VXORPD       Y7, Y5, Y5
+	VFNMADD231PD Y6, Y5, Y9
+	VCMPPD       $0x11, Y4, Y8, Y5
+	VBLENDVPD    Y5, Y0, Y1, Y5
+	VFMADD231PD  Y8, Y5, Y7
+	VBROADCASTSD stencilConstants<>+16(SB), Y5
+	VXORPD       Y5, Y9, Y5
 	VMOVUPD      Y5, (AX)(R11*8)
-	VMOVUPD      Y6, (CX)(R11*8)
+	VMOVUPD      Y7, (CX)(R11*8)
 	ADDQ         $0x04, R11
 	CMPQ         R11, n+0(FP)
 	JLT          loop
@@ -250,11 +238,9 @@ loop:
 	VMOVUPD            (BX)(R13*8), Z5
 	VCMPPD             $0x11, Z2, Z4, K1
 	VBLENDMPD          Z1, Z0, K1, Z6
-	VMOVAPD            Z6, Z6
 	VFMADD213PD.RD_SAE Z2, Z4, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
 	VBLENDMPD          Z0, Z1, K1, Z4
-	VMOVAPD            Z4, Z4
 	VFMADD213PD.RU_SAE Z2, Z5, Z4
 	VMOVUPD            (R9)(R13*8), Z5
 	VMOVUPD            (R10)(R13*8), Z7
@@ -264,29 +250,25 @@ loop:
 	VMOVUPD            (R8)(R13*8), Z9
 	VCMPPD             $0x11, Z2, Z7, K1
 	VBLENDMPD          Z9, Z8, K1, Z10
-	VMOVAPD            Z10, Z10
-	VFMADD213PD.RD_SAE Z6, Z7, Z10
+	VFMADD231PD.RD_SAE Z7, Z10, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
-	VBLENDMPD          Z8, Z9, K1, Z6
-	VMOVAPD            Z6, Z6
-	VFMADD213PD.RU_SAE Z4, Z5, Z6
+	VBLENDMPD          Z8, Z9, K1, Z7
+	VFMADD231PD.RU_SAE Z5, Z7, Z4
 	MOVQ               q1Lo+96(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
-	MOVQ               q1Hi+104(FP), R14
 	VMOVUPD            (R14)(R13*8), Z5
-	VSUBPD.RD_SAE      Z5, Z3, Z5
-	VSUBPD.RU_SAE      Z4, Z3, Z3
-	VMOVUPD            (R11)(R13*8), Z4
-	VMOVUPD            (R12)(R13*8), Z7
-	VCMPPD             $0x11, Z2, Z5, K1
-	VBLENDMPD          Z7, Z4, K1, Z8
-	VMOVAPD            Z8, Z8
-	VFMADD213PD.RD_SAE Z10, Z5, Z8
+	MOVQ               q1Hi+104(FP), R14
+	VMOVUPD            (R14)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z3
+	VMOVUPD            (R11)(R13*8), Z5
+	VMOVUPD            (R12)(R13*8), Z8
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z8, Z5, K1, Z9
+	VFMADD231PD.RD_SAE Z7, Z9, Z6
 	VCMPPD             $0x11, Z2, Z3, K1
-	VBLENDMPD          Z4, Z7, K1, Z4
-	VMOVAPD            Z4, Z4
-	VFMADD213PD.RU_SAE Z6, Z3, Z4
-	VMOVUPD            Z8, (AX)(R13*8)
+	VBLENDMPD          Z5, Z8, K1, Z5
+	VFMADD231PD.RU_SAE Z3, Z5, Z4
+	VMOVUPD            Z6, (AX)(R13*8)
 	VMOVUPD            Z4, (CX)(R13*8)
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
@@ -323,11 +305,9 @@ loop:
 	VMOVUPD      (BX)(R13*8), Y5
 	VCMPPD       $0x11, Y2, Y4, Y6
 	VBLENDVPD    Y6, Y1, Y0, Y6
-	VMOVAPD      Y6, Y6
 	VFNMSUB213PD Y2, Y4, Y6
 	VCMPPD       $0x11, Y2, Y5, Y4
 	VBLENDVPD    Y4, Y0, Y1, Y4
-	VMOVAPD      Y4, Y4
 	VFMADD213PD  Y2, Y5, Y4
 	VMOVUPD      (R9)(R13*8), Y5
 	VMOVUPD      (R10)(R13*8), Y7
@@ -339,32 +319,28 @@ loop:
 	VXORPD       Y10, Y7, Y10
 	VCMPPD       $0x11, Y2, Y10, Y10
 	VBLENDVPD    Y10, Y9, Y8, Y10
-	VMOVAPD      Y10, Y10
-	VFMADD213PD  Y6, Y7, Y10
-	VCMPPD       $0x11, Y2, Y5, Y6
-	VBLENDVPD    Y6, Y8, Y9, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y4, Y5, Y6
+	VFMADD231PD  Y7, Y10, Y6
+	VCMPPD       $0x11, Y2, Y5, Y7
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VFMADD231PD  Y5, Y7, Y4
 	MOVQ         q1Lo+96(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
-	MOVQ         q1Hi+104(FP), R14
 	VMOVUPD      (R14)(R13*8), Y5
-	VSUBPD       Y3, Y5, Y5
-	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      (R11)(R13*8), Y4
-	VMOVUPD      (R12)(R13*8), Y7
-	VBROADCASTSD stencilConstants<>+16(SB), Y8
-	VXORPD       Y8, Y5, Y8
-	VCMPPD       $0x11, Y2, Y8, Y8
-	VBLENDVPD    Y8, Y7, Y4, Y8
-	VMOVAPD      Y8, Y8
-	VFMADD213PD  Y10, Y5, Y8
-	VCMPPD       $0x11, Y2, Y3, Y5
-	VBLENDVPD    Y5, Y4, Y7, Y4
-	VMOVAPD      Y4, Y4
-	VFMADD213PD  Y6, Y3, Y4
+	MOVQ         q1Hi+104(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y3
+	VMOVUPD      (R11)(R13*8), Y5
+	VMOVUPD      (R12)(R13*8), Y8
+	VBROADCASTSD stencilConstants<>+16(SB), Y9
+	VXORPD       Y9, Y7, Y9
+	VCMPPD       $0x11, Y2, Y9, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y9
+	VFMADD231PD  Y7, Y9, Y6
+	VCMPPD       $0x11, Y2, Y3, Y7
+	VBLENDVPD    Y7, Y5, Y8, Y5
+	VFMADD231PD  Y3, Y5, Y4
 	VBROADCASTSD stencilConstants<>+16(SB), Y3
-	VXORPD       Y3, Y8, Y3
+	VXORPD       Y3, Y6, Y3
 	VMOVUPD      Y3, (AX)(R13*8)
 	VMOVUPD      Y4, (CX)(R13*8)
 	ADDQ         $0x04, R13
@@ -427,22 +403,18 @@ loop:
 	VMOVUPD            (BX)(R13*8), Z8
 	VCMPPD             $0x11, Z4, Z7, K1
 	VBLENDMPD          Z3, Z2, K1, Z9
-	VMOVAPD            Z9, Z9
 	VFMADD213PD.RD_SAE Z4, Z7, Z9
 	VCMPPD             $0x11, Z4, Z5, K1
 	VBLENDMPD          Z2, Z3, K1, Z7
-	VMOVAPD            Z7, Z7
 	VFMADD213PD.RU_SAE Z4, Z5, Z7
 	VCMPPD             $0x11, Z4, Z6, K1
 	VBLENDMPD          Z1, Z0, K1, Z5
-	VMOVAPD            Z5, Z5
-	VFMADD213PD.RD_SAE Z9, Z6, Z5
+	VFMADD231PD.RD_SAE Z6, Z5, Z9
 	VCMPPD             $0x11, Z4, Z8, K1
-	VBLENDMPD          Z0, Z1, K1, Z6
-	VMOVAPD            Z6, Z6
-	VFMADD213PD.RU_SAE Z7, Z8, Z6
-	VMOVUPD            Z5, (AX)(R13*8)
-	VMOVUPD            Z6, (CX)(R13*8)
+	VBLENDMPD          Z0, Z1, K1, Z5
+	VFMADD231PD.RU_SAE Z8, Z5, Z7
+	VMOVUPD            Z9, (AX)(R13*8)
+	VMOVUPD            Z7, (CX)(R13*8)
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
 	JLT                loop
@@ -506,24 +478,20 @@ loop:
 	VXORPD       Y9, Y7, Y9
 	VCMPPD       $0x11, Y4, Y9, Y9
 	VBLENDVPD    Y9, Y3, Y2, Y9
-	VMOVAPD      Y9, Y9
 	VFMSUB213PD  Y4, Y7, Y9
 	VCMPPD       $0x11, Y4, Y5, Y7
 	VBLENDVPD    Y7, Y2, Y3, Y7
-	VMOVAPD      Y7, Y7
 	VFMADD213PD  Y4, Y5, Y7
 	VCMPPD       $0x11, Y4, Y6, Y5
 	VBLENDVPD    Y5, Y1, Y0, Y5
-	VMOVAPD      Y5, Y5
-	VFNMADD213PD Y9, Y6, Y5
-	VCMPPD       $0x11, Y4, Y8, Y6
-	VBLENDVPD    Y6, Y0, Y1, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y7, Y8, Y6
-	VBROADCASTSD stencilConstants<>+16(SB), Y7
-	VXORPD       Y7, Y5, Y5
+	VFNMADD231PD Y6, Y5, Y9
+	VCMPPD       $0x11, Y4, Y8, Y5
+	VBLENDVPD    Y5, Y0, Y1, Y5
+	VFMADD231PD  Y8, Y5, Y7
+	VBROADCASTSD stencilConstants<>+16(SB), Y5
+	VXORPD       Y5, Y9, Y5
 	VMOVUPD      Y5, (AX)(R13*8)
-	VMOVUPD      Y6, (CX)(R13*8)
+	VMOVUPD      Y7, (CX)(R13*8)
 	ADDQ         $0x04, R13
 	CMPQ         R13, n+0(FP)
 	JLT          loop
@@ -558,11 +526,9 @@ loop:
 	VMOVUPD            (BX)(R13*8), Z5
 	VCMPPD             $0x11, Z2, Z4, K1
 	VBLENDMPD          Z1, Z0, K1, Z6
-	VMOVAPD            Z6, Z6
 	VFMADD213PD.RD_SAE Z2, Z4, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
 	VBLENDMPD          Z0, Z1, K1, Z4
-	VMOVAPD            Z4, Z4
 	VFMADD213PD.RU_SAE Z2, Z5, Z4
 	VMOVUPD            (R9)(R13*8), Z5
 	VMOVUPD            (R10)(R13*8), Z7
@@ -572,65 +538,57 @@ loop:
 	VMOVUPD            (R8)(R13*8), Z9
 	VCMPPD             $0x11, Z2, Z7, K1
 	VBLENDMPD          Z9, Z8, K1, Z10
-	VMOVAPD            Z10, Z10
-	VFMADD213PD.RD_SAE Z6, Z7, Z10
+	VFMADD231PD.RD_SAE Z7, Z10, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
-	VBLENDMPD          Z8, Z9, K1, Z6
-	VMOVAPD            Z6, Z6
-	VFMADD213PD.RU_SAE Z4, Z5, Z6
+	VBLENDMPD          Z8, Z9, K1, Z7
+	VFMADD231PD.RU_SAE Z5, Z7, Z4
 	MOVQ               q1Lo+96(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
+	VMOVUPD            (R14)(R13*8), Z5
 	MOVQ               q1Hi+104(FP), R14
-	VMOVUPD            (R14)(R13*8), Z5
-	VSUBPD.RD_SAE      Z5, Z3, Z5
-	VSUBPD.RU_SAE      Z4, Z3, Z4
-	VMOVUPD            (R11)(R13*8), Z7
-	VMOVUPD            (R12)(R13*8), Z8
+	VMOVUPD            (R14)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z5
+	VMOVUPD            (R11)(R13*8), Z8
+	VMOVUPD            (R12)(R13*8), Z9
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z9, Z8, K1, Z10
+	VFMADD231PD.RD_SAE Z7, Z10, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
-	VBLENDMPD          Z8, Z7, K1, Z9
-	VMOVAPD            Z9, Z9
-	VFMADD213PD.RD_SAE Z10, Z5, Z9
-	VCMPPD             $0x11, Z2, Z4, K1
-	VBLENDMPD          Z7, Z8, K1, Z5
-	VMOVAPD            Z5, Z5
-	VFMADD213PD.RU_SAE Z6, Z4, Z5
+	VBLENDMPD          Z8, Z9, K1, Z7
+	VFMADD231PD.RU_SAE Z5, Z7, Z4
 	MOVQ               q2Lo+128(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
-	MOVQ               q2Hi+136(FP), R14
-	VMOVUPD            (R14)(R13*8), Z6
-	VSUBPD.RD_SAE      Z6, Z3, Z6
-	VSUBPD.RU_SAE      Z4, Z3, Z4
-	MOVQ               w2Lo+112(FP), R14
-	VMOVUPD            (R14)(R13*8), Z7
-	MOVQ               w2Hi+120(FP), R14
-	VMOVUPD            (R14)(R13*8), Z8
-	VCMPPD             $0x11, Z2, Z6, K1
-	VBLENDMPD          Z8, Z7, K1, Z10
-	VMOVAPD            Z10, Z10
-	VFMADD213PD.RD_SAE Z9, Z6, Z10
-	VCMPPD             $0x11, Z2, Z4, K1
-	VBLENDMPD          Z7, Z8, K1, Z6
-	VMOVAPD            Z6, Z6
-	VFMADD213PD.RU_SAE Z5, Z4, Z6
-	MOVQ               q3Lo+160(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
-	MOVQ               q3Hi+168(FP), R14
 	VMOVUPD            (R14)(R13*8), Z5
-	VSUBPD.RD_SAE      Z5, Z3, Z5
-	VSUBPD.RU_SAE      Z4, Z3, Z3
-	MOVQ               w3Lo+144(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
-	MOVQ               w3Hi+152(FP), R14
+	MOVQ               q2Hi+136(FP), R14
 	VMOVUPD            (R14)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z5
+	MOVQ               w2Lo+112(FP), R14
+	VMOVUPD            (R14)(R13*8), Z8
+	MOVQ               w2Hi+120(FP), R14
+	VMOVUPD            (R14)(R13*8), Z9
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z9, Z8, K1, Z10
+	VFMADD231PD.RD_SAE Z7, Z10, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
-	VBLENDMPD          Z7, Z4, K1, Z8
-	VMOVAPD            Z8, Z8
-	VFMADD213PD.RD_SAE Z10, Z5, Z8
+	VBLENDMPD          Z8, Z9, K1, Z7
+	VFMADD231PD.RU_SAE Z5, Z7, Z4
+	MOVQ               q3Lo+160(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	MOVQ               q3Hi+168(FP), R14
+	VMOVUPD            (R14)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z3
+	MOVQ               w3Lo+144(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	MOVQ               w3Hi+152(FP), R14
+	VMOVUPD            (R14)(R13*8), Z8
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z8, Z5, K1, Z9
+	VFMADD231PD.RD_SAE Z7, Z9, Z6
 	VCMPPD             $0x11, Z2, Z3, K1
-	VBLENDMPD          Z4, Z7, K1, Z4
-	VMOVAPD            Z4, Z4
-	VFMADD213PD.RU_SAE Z6, Z3, Z4
-	VMOVUPD            Z8, (AX)(R13*8)
+	VBLENDMPD          Z5, Z8, K1, Z5
+	VFMADD231PD.RU_SAE Z3, Z5, Z4
+	VMOVUPD            Z6, (AX)(R13*8)
 	VMOVUPD            Z4, (CX)(R13*8)
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
@@ -667,11 +625,9 @@ loop:
 	VMOVUPD      (BX)(R13*8), Y5
 	VCMPPD       $0x11, Y2, Y4, Y6
 	VBLENDVPD    Y6, Y1, Y0, Y6
-	VMOVAPD      Y6, Y6
 	VFNMSUB213PD Y2, Y4, Y6
 	VCMPPD       $0x11, Y2, Y5, Y4
 	VBLENDVPD    Y4, Y0, Y1, Y4
-	VMOVAPD      Y4, Y4
 	VFMADD213PD  Y2, Y5, Y4
 	VMOVUPD      (R9)(R13*8), Y5
 	VMOVUPD      (R10)(R13*8), Y7
@@ -683,72 +639,64 @@ loop:
 	VXORPD       Y10, Y7, Y10
 	VCMPPD       $0x11, Y2, Y10, Y10
 	VBLENDVPD    Y10, Y9, Y8, Y10
-	VMOVAPD      Y10, Y10
-	VFMADD213PD  Y6, Y7, Y10
-	VCMPPD       $0x11, Y2, Y5, Y6
-	VBLENDVPD    Y6, Y8, Y9, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y4, Y5, Y6
+	VFMADD231PD  Y7, Y10, Y6
+	VCMPPD       $0x11, Y2, Y5, Y7
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VFMADD231PD  Y5, Y7, Y4
 	MOVQ         q1Lo+96(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
+	VMOVUPD      (R14)(R13*8), Y5
 	MOVQ         q1Hi+104(FP), R14
-	VMOVUPD      (R14)(R13*8), Y5
-	VSUBPD       Y3, Y5, Y5
-	VSUBPD       Y4, Y3, Y4
-	VMOVUPD      (R11)(R13*8), Y7
-	VMOVUPD      (R12)(R13*8), Y8
-	VBROADCASTSD stencilConstants<>+16(SB), Y9
-	VXORPD       Y9, Y5, Y9
-	VCMPPD       $0x11, Y2, Y9, Y9
-	VBLENDVPD    Y9, Y8, Y7, Y9
-	VMOVAPD      Y9, Y9
-	VFMADD213PD  Y10, Y5, Y9
-	VCMPPD       $0x11, Y2, Y4, Y5
-	VBLENDVPD    Y5, Y7, Y8, Y5
-	VMOVAPD      Y5, Y5
-	VFMADD213PD  Y6, Y4, Y5
-	MOVQ         q2Lo+128(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
-	MOVQ         q2Hi+136(FP), R14
-	VMOVUPD      (R14)(R13*8), Y6
-	VSUBPD       Y3, Y6, Y6
-	VSUBPD       Y4, Y3, Y4
-	MOVQ         w2Lo+112(FP), R14
 	VMOVUPD      (R14)(R13*8), Y7
-	MOVQ         w2Hi+120(FP), R14
-	VMOVUPD      (R14)(R13*8), Y8
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y5
+	VMOVUPD      (R11)(R13*8), Y8
+	VMOVUPD      (R12)(R13*8), Y9
 	VBROADCASTSD stencilConstants<>+16(SB), Y10
-	VXORPD       Y10, Y6, Y10
+	VXORPD       Y10, Y7, Y10
 	VCMPPD       $0x11, Y2, Y10, Y10
-	VBLENDVPD    Y10, Y8, Y7, Y10
-	VMOVAPD      Y10, Y10
-	VFMADD213PD  Y9, Y6, Y10
-	VCMPPD       $0x11, Y2, Y4, Y6
-	VBLENDVPD    Y6, Y7, Y8, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y5, Y4, Y6
-	MOVQ         q3Lo+160(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
-	MOVQ         q3Hi+168(FP), R14
+	VBLENDVPD    Y10, Y9, Y8, Y10
+	VFMADD231PD  Y7, Y10, Y6
+	VCMPPD       $0x11, Y2, Y5, Y7
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VFMADD231PD  Y5, Y7, Y4
+	MOVQ         q2Lo+128(FP), R14
 	VMOVUPD      (R14)(R13*8), Y5
-	VSUBPD       Y3, Y5, Y5
-	VSUBPD       Y4, Y3, Y3
-	MOVQ         w3Lo+144(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
-	MOVQ         w3Hi+152(FP), R14
+	MOVQ         q2Hi+136(FP), R14
 	VMOVUPD      (R14)(R13*8), Y7
-	VBROADCASTSD stencilConstants<>+16(SB), Y8
-	VXORPD       Y8, Y5, Y8
-	VCMPPD       $0x11, Y2, Y8, Y8
-	VBLENDVPD    Y8, Y7, Y4, Y8
-	VMOVAPD      Y8, Y8
-	VFMADD213PD  Y10, Y5, Y8
-	VCMPPD       $0x11, Y2, Y3, Y5
-	VBLENDVPD    Y5, Y4, Y7, Y4
-	VMOVAPD      Y4, Y4
-	VFMADD213PD  Y6, Y3, Y4
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y5
+	MOVQ         w2Lo+112(FP), R14
+	VMOVUPD      (R14)(R13*8), Y8
+	MOVQ         w2Hi+120(FP), R14
+	VMOVUPD      (R14)(R13*8), Y9
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y10
+	VFMADD231PD  Y7, Y10, Y6
+	VCMPPD       $0x11, Y2, Y5, Y7
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VFMADD231PD  Y5, Y7, Y4
+	MOVQ         q3Lo+160(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	MOVQ         q3Hi+168(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y3
+	MOVQ         w3Lo+144(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	MOVQ         w3Hi+152(FP), R14
+	VMOVUPD      (R14)(R13*8), Y8
+	VBROADCASTSD stencilConstants<>+16(SB), Y9
+	VXORPD       Y9, Y7, Y9
+	VCMPPD       $0x11, Y2, Y9, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y9
+	VFMADD231PD  Y7, Y9, Y6
+	VCMPPD       $0x11, Y2, Y3, Y7
+	VBLENDVPD    Y7, Y5, Y8, Y5
+	VFMADD231PD  Y3, Y5, Y4
 	VBROADCASTSD stencilConstants<>+16(SB), Y3
-	VXORPD       Y3, Y8, Y3
+	VXORPD       Y3, Y6, Y3
 	VMOVUPD      Y3, (AX)(R13*8)
 	VMOVUPD      Y4, (CX)(R13*8)
 	ADDQ         $0x04, R13
@@ -827,22 +775,18 @@ loop:
 	VMOVUPD            (BX)(R13*8), Z8
 	VCMPPD             $0x11, Z4, Z7, K1
 	VBLENDMPD          Z3, Z2, K1, Z9
-	VMOVAPD            Z9, Z9
 	VFMADD213PD.RD_SAE Z4, Z7, Z9
 	VCMPPD             $0x11, Z4, Z5, K1
 	VBLENDMPD          Z2, Z3, K1, Z7
-	VMOVAPD            Z7, Z7
 	VFMADD213PD.RU_SAE Z4, Z5, Z7
 	VCMPPD             $0x11, Z4, Z6, K1
 	VBLENDMPD          Z1, Z0, K1, Z5
-	VMOVAPD            Z5, Z5
-	VFMADD213PD.RD_SAE Z9, Z6, Z5
+	VFMADD231PD.RD_SAE Z6, Z5, Z9
 	VCMPPD             $0x11, Z4, Z8, K1
-	VBLENDMPD          Z0, Z1, K1, Z6
-	VMOVAPD            Z6, Z6
-	VFMADD213PD.RU_SAE Z7, Z8, Z6
-	VMOVUPD            Z5, (AX)(R13*8)
-	VMOVUPD            Z6, (CX)(R13*8)
+	VBLENDMPD          Z0, Z1, K1, Z5
+	VFMADD231PD.RU_SAE Z8, Z5, Z7
+	VMOVUPD            Z9, (AX)(R13*8)
+	VMOVUPD            Z7, (CX)(R13*8)
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
 	JLT                loop
@@ -922,24 +866,20 @@ loop:
 	VXORPD       Y9, Y7, Y9
 	VCMPPD       $0x11, Y4, Y9, Y9
 	VBLENDVPD    Y9, Y3, Y2, Y9
-	VMOVAPD      Y9, Y9
 	VFMSUB213PD  Y4, Y7, Y9
 	VCMPPD       $0x11, Y4, Y5, Y7
 	VBLENDVPD    Y7, Y2, Y3, Y7
-	VMOVAPD      Y7, Y7
 	VFMADD213PD  Y4, Y5, Y7
 	VCMPPD       $0x11, Y4, Y6, Y5
 	VBLENDVPD    Y5, Y1, Y0, Y5
-	VMOVAPD      Y5, Y5
-	VFNMADD213PD Y9, Y6, Y5
-	VCMPPD       $0x11, Y4, Y8, Y6
-	VBLENDVPD    Y6, Y0, Y1, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y7, Y8, Y6
-	VBROADCASTSD stencilConstants<>+16(SB), Y7
-	VXORPD       Y7, Y5, Y5
+	VFNMADD231PD Y6, Y5, Y9
+	VCMPPD       $0x11, Y4, Y8, Y5
+	VBLENDVPD    Y5, Y0, Y1, Y5
+	VFMADD231PD  Y8, Y5, Y7
+	VBROADCASTSD stencilConstants<>+16(SB), Y5
+	VXORPD       Y5, Y9, Y5
 	VMOVUPD      Y5, (AX)(R13*8)
-	VMOVUPD      Y6, (CX)(R13*8)
+	VMOVUPD      Y7, (CX)(R13*8)
 	ADDQ         $0x04, R13
 	CMPQ         R13, n+0(FP)
 	JLT          loop
@@ -974,11 +914,9 @@ loop:
 	VMOVUPD            (BX)(R13*8), Z5
 	VCMPPD             $0x11, Z2, Z4, K1
 	VBLENDMPD          Z1, Z0, K1, Z6
-	VMOVAPD            Z6, Z6
 	VFMADD213PD.RD_SAE Z2, Z4, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
 	VBLENDMPD          Z0, Z1, K1, Z4
-	VMOVAPD            Z4, Z4
 	VFMADD213PD.RU_SAE Z2, Z5, Z4
 	VMOVUPD            (R9)(R13*8), Z5
 	VMOVUPD            (R10)(R13*8), Z7
@@ -988,101 +926,89 @@ loop:
 	VMOVUPD            (R8)(R13*8), Z9
 	VCMPPD             $0x11, Z2, Z7, K1
 	VBLENDMPD          Z9, Z8, K1, Z10
-	VMOVAPD            Z10, Z10
-	VFMADD213PD.RD_SAE Z6, Z7, Z10
+	VFMADD231PD.RD_SAE Z7, Z10, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
-	VBLENDMPD          Z8, Z9, K1, Z6
-	VMOVAPD            Z6, Z6
-	VFMADD213PD.RU_SAE Z4, Z5, Z6
+	VBLENDMPD          Z8, Z9, K1, Z7
+	VFMADD231PD.RU_SAE Z5, Z7, Z4
 	MOVQ               q1Lo+96(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
+	VMOVUPD            (R14)(R13*8), Z5
 	MOVQ               q1Hi+104(FP), R14
-	VMOVUPD            (R14)(R13*8), Z5
-	VSUBPD.RD_SAE      Z5, Z3, Z5
-	VSUBPD.RU_SAE      Z4, Z3, Z4
-	VMOVUPD            (R11)(R13*8), Z7
-	VMOVUPD            (R12)(R13*8), Z8
+	VMOVUPD            (R14)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z5
+	VMOVUPD            (R11)(R13*8), Z8
+	VMOVUPD            (R12)(R13*8), Z9
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z9, Z8, K1, Z10
+	VFMADD231PD.RD_SAE Z7, Z10, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
-	VBLENDMPD          Z8, Z7, K1, Z9
-	VMOVAPD            Z9, Z9
-	VFMADD213PD.RD_SAE Z10, Z5, Z9
-	VCMPPD             $0x11, Z2, Z4, K1
-	VBLENDMPD          Z7, Z8, K1, Z5
-	VMOVAPD            Z5, Z5
-	VFMADD213PD.RU_SAE Z6, Z4, Z5
+	VBLENDMPD          Z8, Z9, K1, Z7
+	VFMADD231PD.RU_SAE Z5, Z7, Z4
 	MOVQ               q2Lo+128(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
+	VMOVUPD            (R14)(R13*8), Z5
 	MOVQ               q2Hi+136(FP), R14
-	VMOVUPD            (R14)(R13*8), Z6
-	VSUBPD.RD_SAE      Z6, Z3, Z6
-	VSUBPD.RU_SAE      Z4, Z3, Z4
+	VMOVUPD            (R14)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z5
 	MOVQ               w2Lo+112(FP), R14
-	VMOVUPD            (R14)(R13*8), Z7
+	VMOVUPD            (R14)(R13*8), Z8
 	MOVQ               w2Hi+120(FP), R14
-	VMOVUPD            (R14)(R13*8), Z8
-	VCMPPD             $0x11, Z2, Z6, K1
-	VBLENDMPD          Z8, Z7, K1, Z10
-	VMOVAPD            Z10, Z10
-	VFMADD213PD.RD_SAE Z9, Z6, Z10
-	VCMPPD             $0x11, Z2, Z4, K1
-	VBLENDMPD          Z7, Z8, K1, Z6
-	VMOVAPD            Z6, Z6
-	VFMADD213PD.RU_SAE Z5, Z4, Z6
+	VMOVUPD            (R14)(R13*8), Z9
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z9, Z8, K1, Z10
+	VFMADD231PD.RD_SAE Z7, Z10, Z6
+	VCMPPD             $0x11, Z2, Z5, K1
+	VBLENDMPD          Z8, Z9, K1, Z7
+	VFMADD231PD.RU_SAE Z5, Z7, Z4
 	MOVQ               q3Lo+160(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
+	VMOVUPD            (R14)(R13*8), Z5
 	MOVQ               q3Hi+168(FP), R14
-	VMOVUPD            (R14)(R13*8), Z5
-	VSUBPD.RD_SAE      Z5, Z3, Z5
-	VSUBPD.RU_SAE      Z4, Z3, Z4
+	VMOVUPD            (R14)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z5
 	MOVQ               w3Lo+144(FP), R14
-	VMOVUPD            (R14)(R13*8), Z7
+	VMOVUPD            (R14)(R13*8), Z8
 	MOVQ               w3Hi+152(FP), R14
-	VMOVUPD            (R14)(R13*8), Z8
+	VMOVUPD            (R14)(R13*8), Z9
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z9, Z8, K1, Z10
+	VFMADD231PD.RD_SAE Z7, Z10, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
-	VBLENDMPD          Z8, Z7, K1, Z9
-	VMOVAPD            Z9, Z9
-	VFMADD213PD.RD_SAE Z10, Z5, Z9
-	VCMPPD             $0x11, Z2, Z4, K1
-	VBLENDMPD          Z7, Z8, K1, Z5
-	VMOVAPD            Z5, Z5
-	VFMADD213PD.RU_SAE Z6, Z4, Z5
+	VBLENDMPD          Z8, Z9, K1, Z7
+	VFMADD231PD.RU_SAE Z5, Z7, Z4
 	MOVQ               q4Lo+192(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
-	MOVQ               q4Hi+200(FP), R14
-	VMOVUPD            (R14)(R13*8), Z6
-	VSUBPD.RD_SAE      Z6, Z3, Z6
-	VSUBPD.RU_SAE      Z4, Z3, Z4
-	MOVQ               w4Lo+176(FP), R14
-	VMOVUPD            (R14)(R13*8), Z7
-	MOVQ               w4Hi+184(FP), R14
-	VMOVUPD            (R14)(R13*8), Z8
-	VCMPPD             $0x11, Z2, Z6, K1
-	VBLENDMPD          Z8, Z7, K1, Z10
-	VMOVAPD            Z10, Z10
-	VFMADD213PD.RD_SAE Z9, Z6, Z10
-	VCMPPD             $0x11, Z2, Z4, K1
-	VBLENDMPD          Z7, Z8, K1, Z6
-	VMOVAPD            Z6, Z6
-	VFMADD213PD.RU_SAE Z5, Z4, Z6
-	MOVQ               q5Lo+224(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
-	MOVQ               q5Hi+232(FP), R14
 	VMOVUPD            (R14)(R13*8), Z5
-	VSUBPD.RD_SAE      Z5, Z3, Z5
-	VSUBPD.RU_SAE      Z4, Z3, Z3
-	MOVQ               w5Lo+208(FP), R14
-	VMOVUPD            (R14)(R13*8), Z4
-	MOVQ               w5Hi+216(FP), R14
+	MOVQ               q4Hi+200(FP), R14
 	VMOVUPD            (R14)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z5
+	MOVQ               w4Lo+176(FP), R14
+	VMOVUPD            (R14)(R13*8), Z8
+	MOVQ               w4Hi+184(FP), R14
+	VMOVUPD            (R14)(R13*8), Z9
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z9, Z8, K1, Z10
+	VFMADD231PD.RD_SAE Z7, Z10, Z6
 	VCMPPD             $0x11, Z2, Z5, K1
-	VBLENDMPD          Z7, Z4, K1, Z8
-	VMOVAPD            Z8, Z8
-	VFMADD213PD.RD_SAE Z10, Z5, Z8
+	VBLENDMPD          Z8, Z9, K1, Z7
+	VFMADD231PD.RU_SAE Z5, Z7, Z4
+	MOVQ               q5Lo+224(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	MOVQ               q5Hi+232(FP), R14
+	VMOVUPD            (R14)(R13*8), Z7
+	VSUBPD.RD_SAE      Z7, Z3, Z7
+	VSUBPD.RU_SAE      Z5, Z3, Z3
+	MOVQ               w5Lo+208(FP), R14
+	VMOVUPD            (R14)(R13*8), Z5
+	MOVQ               w5Hi+216(FP), R14
+	VMOVUPD            (R14)(R13*8), Z8
+	VCMPPD             $0x11, Z2, Z7, K1
+	VBLENDMPD          Z8, Z5, K1, Z9
+	VFMADD231PD.RD_SAE Z7, Z9, Z6
 	VCMPPD             $0x11, Z2, Z3, K1
-	VBLENDMPD          Z4, Z7, K1, Z4
-	VMOVAPD            Z4, Z4
-	VFMADD213PD.RU_SAE Z6, Z3, Z4
-	VMOVUPD            Z8, (AX)(R13*8)
+	VBLENDMPD          Z5, Z8, K1, Z5
+	VFMADD231PD.RU_SAE Z3, Z5, Z4
+	VMOVUPD            Z6, (AX)(R13*8)
 	VMOVUPD            Z4, (CX)(R13*8)
 	ADDQ               $0x08, R13
 	CMPQ               R13, n+0(FP)
@@ -1119,11 +1045,9 @@ loop:
 	VMOVUPD      (BX)(R13*8), Y5
 	VCMPPD       $0x11, Y2, Y4, Y6
 	VBLENDVPD    Y6, Y1, Y0, Y6
-	VMOVAPD      Y6, Y6
 	VFNMSUB213PD Y2, Y4, Y6
 	VCMPPD       $0x11, Y2, Y5, Y4
 	VBLENDVPD    Y4, Y0, Y1, Y4
-	VMOVAPD      Y4, Y4
 	VFMADD213PD  Y2, Y5, Y4
 	VMOVUPD      (R9)(R13*8), Y5
 	VMOVUPD      (R10)(R13*8), Y7
@@ -1135,112 +1059,100 @@ loop:
 	VXORPD       Y10, Y7, Y10
 	VCMPPD       $0x11, Y2, Y10, Y10
 	VBLENDVPD    Y10, Y9, Y8, Y10
-	VMOVAPD      Y10, Y10
-	VFMADD213PD  Y6, Y7, Y10
-	VCMPPD       $0x11, Y2, Y5, Y6
-	VBLENDVPD    Y6, Y8, Y9, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y4, Y5, Y6
+	VFMADD231PD  Y7, Y10, Y6
+	VCMPPD       $0x11, Y2, Y5, Y7
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VFMADD231PD  Y5, Y7, Y4
 	MOVQ         q1Lo+96(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
+	VMOVUPD      (R14)(R13*8), Y5
 	MOVQ         q1Hi+104(FP), R14
-	VMOVUPD      (R14)(R13*8), Y5
-	VSUBPD       Y3, Y5, Y5
-	VSUBPD       Y4, Y3, Y4
-	VMOVUPD      (R11)(R13*8), Y7
-	VMOVUPD      (R12)(R13*8), Y8
-	VBROADCASTSD stencilConstants<>+16(SB), Y9
-	VXORPD       Y9, Y5, Y9
-	VCMPPD       $0x11, Y2, Y9, Y9
-	VBLENDVPD    Y9, Y8, Y7, Y9
-	VMOVAPD      Y9, Y9
-	VFMADD213PD  Y10, Y5, Y9
-	VCMPPD       $0x11, Y2, Y4, Y5
-	VBLENDVPD    Y5, Y7, Y8, Y5
-	VMOVAPD      Y5, Y5
-	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      (R14)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y5
+	VMOVUPD      (R11)(R13*8), Y8
+	VMOVUPD      (R12)(R13*8), Y9
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y10
+	VFMADD231PD  Y7, Y10, Y6
+	VCMPPD       $0x11, Y2, Y5, Y7
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VFMADD231PD  Y5, Y7, Y4
 	MOVQ         q2Lo+128(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
-	MOVQ         q2Hi+136(FP), R14
-	VMOVUPD      (R14)(R13*8), Y6
-	VSUBPD       Y3, Y6, Y6
-	VSUBPD       Y4, Y3, Y4
-	MOVQ         w2Lo+112(FP), R14
-	VMOVUPD      (R14)(R13*8), Y7
-	MOVQ         w2Hi+120(FP), R14
-	VMOVUPD      (R14)(R13*8), Y8
-	VBROADCASTSD stencilConstants<>+16(SB), Y10
-	VXORPD       Y10, Y6, Y10
-	VCMPPD       $0x11, Y2, Y10, Y10
-	VBLENDVPD    Y10, Y8, Y7, Y10
-	VMOVAPD      Y10, Y10
-	VFMADD213PD  Y9, Y6, Y10
-	VCMPPD       $0x11, Y2, Y4, Y6
-	VBLENDVPD    Y6, Y7, Y8, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y5, Y4, Y6
-	MOVQ         q3Lo+160(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
-	MOVQ         q3Hi+168(FP), R14
 	VMOVUPD      (R14)(R13*8), Y5
-	VSUBPD       Y3, Y5, Y5
-	VSUBPD       Y4, Y3, Y4
-	MOVQ         w3Lo+144(FP), R14
+	MOVQ         q2Hi+136(FP), R14
 	VMOVUPD      (R14)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y5
+	MOVQ         w2Lo+112(FP), R14
+	VMOVUPD      (R14)(R13*8), Y8
+	MOVQ         w2Hi+120(FP), R14
+	VMOVUPD      (R14)(R13*8), Y9
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y10
+	VFMADD231PD  Y7, Y10, Y6
+	VCMPPD       $0x11, Y2, Y5, Y7
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VFMADD231PD  Y5, Y7, Y4
+	MOVQ         q3Lo+160(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	MOVQ         q3Hi+168(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y5
+	MOVQ         w3Lo+144(FP), R14
+	VMOVUPD      (R14)(R13*8), Y8
 	MOVQ         w3Hi+152(FP), R14
+	VMOVUPD      (R14)(R13*8), Y9
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y10
+	VFMADD231PD  Y7, Y10, Y6
+	VCMPPD       $0x11, Y2, Y5, Y7
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VFMADD231PD  Y5, Y7, Y4
+	MOVQ         q4Lo+192(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	MOVQ         q4Hi+200(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y5
+	MOVQ         w4Lo+176(FP), R14
+	VMOVUPD      (R14)(R13*8), Y8
+	MOVQ         w4Hi+184(FP), R14
+	VMOVUPD      (R14)(R13*8), Y9
+	VBROADCASTSD stencilConstants<>+16(SB), Y10
+	VXORPD       Y10, Y7, Y10
+	VCMPPD       $0x11, Y2, Y10, Y10
+	VBLENDVPD    Y10, Y9, Y8, Y10
+	VFMADD231PD  Y7, Y10, Y6
+	VCMPPD       $0x11, Y2, Y5, Y7
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VFMADD231PD  Y5, Y7, Y4
+	MOVQ         q5Lo+224(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	MOVQ         q5Hi+232(FP), R14
+	VMOVUPD      (R14)(R13*8), Y7
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y5, Y3, Y3
+	MOVQ         w5Lo+208(FP), R14
+	VMOVUPD      (R14)(R13*8), Y5
+	MOVQ         w5Hi+216(FP), R14
 	VMOVUPD      (R14)(R13*8), Y8
 	VBROADCASTSD stencilConstants<>+16(SB), Y9
-	VXORPD       Y9, Y5, Y9
+	VXORPD       Y9, Y7, Y9
 	VCMPPD       $0x11, Y2, Y9, Y9
-	VBLENDVPD    Y9, Y8, Y7, Y9
-	VMOVAPD      Y9, Y9
-	VFMADD213PD  Y10, Y5, Y9
-	VCMPPD       $0x11, Y2, Y4, Y5
-	VBLENDVPD    Y5, Y7, Y8, Y5
-	VMOVAPD      Y5, Y5
-	VFMADD213PD  Y6, Y4, Y5
-	MOVQ         q4Lo+192(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
-	MOVQ         q4Hi+200(FP), R14
-	VMOVUPD      (R14)(R13*8), Y6
-	VSUBPD       Y3, Y6, Y6
-	VSUBPD       Y4, Y3, Y4
-	MOVQ         w4Lo+176(FP), R14
-	VMOVUPD      (R14)(R13*8), Y7
-	MOVQ         w4Hi+184(FP), R14
-	VMOVUPD      (R14)(R13*8), Y8
-	VBROADCASTSD stencilConstants<>+16(SB), Y10
-	VXORPD       Y10, Y6, Y10
-	VCMPPD       $0x11, Y2, Y10, Y10
-	VBLENDVPD    Y10, Y8, Y7, Y10
-	VMOVAPD      Y10, Y10
-	VFMADD213PD  Y9, Y6, Y10
-	VCMPPD       $0x11, Y2, Y4, Y6
-	VBLENDVPD    Y6, Y7, Y8, Y6
-	VMOVAPD      Y6, Y6
-	VFMADD213PD  Y5, Y4, Y6
-	MOVQ         q5Lo+224(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
-	MOVQ         q5Hi+232(FP), R14
-	VMOVUPD      (R14)(R13*8), Y5
-	VSUBPD       Y3, Y5, Y5
-	VSUBPD       Y4, Y3, Y3
-	MOVQ         w5Lo+208(FP), R14
-	VMOVUPD      (R14)(R13*8), Y4
-	MOVQ         w5Hi+216(FP), R14
-	VMOVUPD      (R14)(R13*8), Y7
-	VBROADCASTSD stencilConstants<>+16(SB), Y8
-	VXORPD       Y8, Y5, Y8
-	VCMPPD       $0x11, Y2, Y8, Y8
-	VBLENDVPD    Y8, Y7, Y4, Y8
-	VMOVAPD      Y8, Y8
-	VFMADD213PD  Y10, Y5, Y8
-	VCMPPD       $0x11, Y2, Y3, Y5
-	VBLENDVPD    Y5, Y4, Y7, Y4
-	VMOVAPD      Y4, Y4
-	VFMADD213PD  Y6, Y3, Y4
+	VBLENDVPD    Y9, Y8, Y5, Y9
+	VFMADD231PD  Y7, Y9, Y6
+	VCMPPD       $0x11, Y2, Y3, Y7
+	VBLENDVPD    Y7, Y5, Y8, Y5
+	VFMADD231PD  Y3, Y5, Y4
 	VBROADCASTSD stencilConstants<>+16(SB), Y3
-	VXORPD       Y3, Y8, Y3
+	VXORPD       Y3, Y6, Y3
 	VMOVUPD      Y3, (AX)(R13*8)
 	VMOVUPD      Y4, (CX)(R13*8)
 	ADDQ         $0x04, R13

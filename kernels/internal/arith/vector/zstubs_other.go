@@ -304,6 +304,54 @@ func newton6AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64
 	panic("amd64 only")
 }
 
+func newtonQuadratic2AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuadratic2AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuartic2AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuartic2AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuadratic4AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuadratic4AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuartic4AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuartic4AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuadratic6AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuadratic6AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuartic6AVX512(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
+func newtonQuartic6AVX2(n int, xLo *float64, xHi *float64, unknown *int8, skip *float64, gLo *float64, gHi *float64, q0Lo *float64, q0Hi *float64, q1Lo *float64, q1Hi *float64, q2Lo *float64, q2Hi *float64, q3Lo *float64, q3Hi *float64, q4Lo *float64, q4Hi *float64, q5Lo *float64, q5Hi *float64, a4 float64, e4 float64, a3 float64, e3 float64, a2 float64, e2 float64, a1 float64, e1 float64, cLo float64, cHi float64, reach float64, gScaleLo float64, gScaleHi float64, gShiftLo float64, gShiftHi float64) (disjoint bool, changed bool, skipped bool, width float64) {
+	panic("amd64 only")
+}
+
 func middleAVX512(n int, m *float64, xLo *float64, xHi *float64) { panic("amd64 only") }
 
 func middleAVX2(n int, m *float64, xLo *float64, xHi *float64) { panic("amd64 only") }

@@ -32,6 +32,7 @@ type step struct {
 	centre, skip []float64
 	r, d, spare  vector.Span
 	krawczyk     *tape.Tape
+	polynomial   *polynomial // nil unless one kernel can evaluate the source and take the step
 }
 
 // An anchor is where in X a step takes m.
@@ -78,6 +79,9 @@ func (b *Box) newStep(operator Operator, from anchor) *step {
 		r: vector.NewSpan(layout.ChunkSize), d: vector.NewSpan(layout.ChunkSize), spare: vector.NewSpan(layout.ChunkSize),
 	}
 	t.u, t.m = t.formulas.Input(grid.U), t.formulas.Input(grid.M)
+	if operator == Newton && from == middle && b.Facts.Unit && !b.settings.Lines {
+		t.polynomial = b.newPolynomial(g.Core)
+	}
 	if operator != Newton {
 		t.krawczyk = tape.Compile(layout.ChunkSize, krawczykForm(operator, b.settings.Lines))
 	}
@@ -172,6 +176,9 @@ func (b *Box) updatePoints(first, end int, from vector.Span) {
 
 // narrow takes a step on the stencil's chunk.
 func (b *Box) narrow(t *step, x vector.Span, unknown []int8) (disjoint, changed, skipped bool, width float64) {
+	if t.polynomial != nil {
+		return b.narrowByPolynomial(t, x, unknown)
+	}
 	m, f, g := t.evaluate(b.stencil.First, x)
 	q := &b.around
 	if t.operator == Newton && b.Facts.Unit { // then one kernel applies the stencil and takes the step
