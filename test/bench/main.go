@@ -17,7 +17,7 @@ var groups = []struct {
 	name string
 	run  func(*bench)
 }{
-	{"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid},
+	{"relax", relaxation}, {"ranks", ranks}, {"multigrid", multigrid}, {"strongest", strongest},
 	{"shapes", shapes}, {"problems", problems}, {"wider", wider}, {"check", checking}, {"equation", equations},
 	{"exchange", exchange}, {"transport", transport}, {"hosts", hosts}, {"thousand", thousand},
 	{"modes", modes}, {"simulator", simulator}, {"nist", regressions}, {"minimize", minimising},

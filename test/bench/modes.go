@@ -31,8 +31,13 @@ func modes(b *bench) {
 		{"256², to 1e-2, --slow 1=4", []string{points(256, 256), "solver.tolerance=1e-2", "--slow=1=4"}, 1.3},
 	} {
 		runs := compared(b, "compare", c.settings...).Runs
-		b.atLeast("barrier ÷ barrier-free, "+c.name, runs[0].Seconds/runs[1].Seconds,
-			c.target, fmt.Sprintf("%.3g s and %.3g s", runs[0].Seconds, runs[1].Seconds))
+		what, ratio := "barrier ÷ barrier-free, "+c.name, runs[0].Seconds/runs[1].Seconds
+		detail := fmt.Sprintf("%.3g s and %.3g s", runs[0].Seconds, runs[1].Seconds)
+		if c.target == 0 {
+			b.line(what, ratio, "", true, detail)
+		} else {
+			b.atLeast(what, ratio, c.target, detail)
+		}
 	}
 }
 
