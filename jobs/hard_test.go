@@ -200,3 +200,18 @@ func TestUniqueEverywhereIsSaidOnlyWhereThereIsNoOtherSolution(t *testing.T) {
 		}
 	}
 }
+
+// The fused kernel for polynomials must leave far and stiff lanes to the general step.
+func TestRelaxationNarrowsPolynomialsFromAfarAndToTheLastBits(t *testing.T) {
+	for _, set := range []string{
+		"equation.f=u^4 - 1; boundary.all=1; solver.start=[0,1e82]; solver.tolerance=1e-10",
+		"equation.f=u^3 - 1; boundary.all=1; solver.start=[-1e200,1e250]; solver.tolerance=1e-10",
+		"equation.f=1e6*(u - 1); solver.start=[0,2]; solver.tolerance=5e-16",
+		"equation.f=1e6*(u^3 - 1); solver.start=[0,2]; solver.tolerance=5e-16",
+	} {
+		s, err := trial{set: "grid.points=[7,7]; " + set, ranks: 2}.try(t)
+		if err != nil || s.Status != Converged || !s.Probes[0].Interval().Contains(1) {
+			t.Errorf("%s: %v, %v", set, s.Result, err)
+		}
+	}
+}

@@ -48,7 +48,8 @@ func thousand(b *bench) {
 		r, b.err = simulateMultigrid(costs, c.ranks, c.n)
 		if b.err == nil {
 			inner := r.PerRank[c.ranks/2]
-			b.row("multigrid, %d², %d ranks\t%d cycles\t\tan inner rank sends %d messages and %d·N bytes, and rank 0 %d and %.2g MB",
+			b.row("multigrid, %d², %d ranks\t%d cycles\t\t"+
+				"an inner rank sends %d messages and %d·N bytes, and rank 0 %d and %.2g MB",
 				c.n, c.ranks, r.Iterations, inner.Messages, inner.Bytes/int64(c.n),
 				r.PerRank[0].Messages, float64(r.PerRank[0].Bytes)/1e6)
 			b.estimate("  its messages", multigridEstimate(costs, c.ranks, c.n), r.SolveSeconds)

@@ -44,7 +44,8 @@ func transport(b *bench) {
 // bytesSent is what an inner rank of multigrid sends each neighbour.
 func bytesSent(b *bench) {
 	for _, n := range []int{1023, 4095} {
-		if m := b.converged(1, solve(points(n, n), "-n=8"))[0]; b.err == nil {
+		m := b.converged(1, solve(points(n, n), "-n=8"))[0]
+		if b.err == nil {
 			b.atMost(fmt.Sprintf("bytes for each point of a row, multigrid, %d², 8 ranks", n),
 				float64(m.PerRank[4].Bytes)/float64(2*n), 290, fmt.Sprint(m.Iterations, " cycles"))
 		}

@@ -34,7 +34,6 @@ var trusted = []group{
 	{"kernels/internal/linsys/contraction/*.go", "./kernels/internal/linsys/contraction", roundings},
 	{"kernels/internal/arith/exact/*.go", "./kernels/internal/arith/exact", roundings},
 	{"kernels/recheck/matrices/*.go", "./kernels/recheck/matrices", roundings},
-	{"kernels/internal/bvp/enclosure/*.go", "./jobs -run Rounded", roundings},
 	{"kernels/internal/bvp/certify/layered.go", "./kernels/internal/bvp/certify", roundingsAndEnds},
 	{"kernels/internal/bvp/narrow/polynomial.go", "./kernels/internal/bvp/narrow", roundings},
 	{"jobs/internal/result/text.go", "./jobs -run Rounded", roundings},

@@ -99,8 +99,9 @@ func sineOver(over span, quarters float64) bounds {
 	y := bounds{smaller(atLo.lo, atHi.lo), larger(atLo.hi, atHi.hi)}
 	turns := scaled(a, bounds{constant(twoOverPiBelow), constant(twoOverPiAbove)}, thin(constant(quarters)))
 	holds := func(quadrant float64) mask {
-		first := fma(down, turns.lo, constant(0.25), constant(-quadrant/4))
-		last := fma(up, turns.hi, constant(0.25), constant(-quadrant/4))
+		// No rounding takes a number past an integer, so none can lose one of these.
+		first := fma(anyway, turns.lo, constant(0.25), constant(-quadrant/4))
+		last := fma(anyway, turns.hi, constant(0.25), constant(-quadrant/4))
 		nearest := whole(first)
 		ceiling := pick(less(nearest, first), add(anyway, nearest, one()), nearest)
 		return both(atMost(ceiling, last), less(a.lo, a.hi))

@@ -21,7 +21,8 @@ var circulars = map[string]struct {
 
 // angle draws from all sizes, and often from next to a multiple of π/4, where the reduction and the series do worst.
 func angle(r *rand.Rand) float64 {
-	switch x := math.Copysign(math.Exp2(24*r.Float64()*r.Float64()), r.NormFloat64()); r.IntN(4) {
+	x := math.Copysign(math.Exp2(24*r.Float64()*r.Float64()), r.NormFloat64())
+	switch r.IntN(4) {
 	case 0:
 		return math.Copysign(math.Exp2(-1074*r.Float64()), x)
 	case 1:

@@ -151,7 +151,7 @@ func sinPortable(first, n int, dst Span, a Span, far bool) bool {
 		v142 := v135 < float64(0)
 		v143 := lane.Pick(v142, float64(0.6366197723675813), float64(0.6366197723675814))
 		v144 := interval.FMAUp(v143, v135, float64(0))
-		v146 := interval.FMADown(v141, float64(0.25), float64(-0.75))
+		v146 := interval.FMAUp(v141, float64(0.25), float64(-0.75))
 		v147 := interval.FMAUp(v144, float64(0.25), float64(-0.75))
 		v148 := math.RoundToEven(v146)
 		v149 := v148 < v146
@@ -161,7 +161,7 @@ func sinPortable(first, n int, dst Span, a Span, far bool) bool {
 		v153 := v134 < v135
 		v154 := v152 && v153
 		v156 := lane.Pick(v154, float64(-1), v136)
-		v158 := interval.FMADown(v141, float64(0.25), float64(-0.25))
+		v158 := interval.FMAUp(v141, float64(0.25), float64(-0.25))
 		v159 := interval.FMAUp(v144, float64(0.25), float64(-0.25))
 		v160 := math.RoundToEven(v158)
 		v161 := v160 < v158
@@ -420,7 +420,7 @@ func cosPortable(first, n int, dst Span, a Span, far bool) bool {
 		v142 := v134 < float64(0)
 		v143 := lane.Pick(v142, float64(0.6366197723675813), float64(0.6366197723675814))
 		v144 := interval.FMAUp(v143, v134, float64(1))
-		v146 := interval.FMADown(v141, float64(0.25), float64(-0.75))
+		v146 := interval.FMAUp(v141, float64(0.25), float64(-0.75))
 		v147 := interval.FMAUp(v144, float64(0.25), float64(-0.75))
 		v148 := math.RoundToEven(v146)
 		v149 := v148 < v146
@@ -430,7 +430,7 @@ func cosPortable(first, n int, dst Span, a Span, far bool) bool {
 		v153 := v133 < v134
 		v154 := v152 && v153
 		v156 := lane.Pick(v154, float64(-1), v135)
-		v158 := interval.FMADown(v141, float64(0.25), float64(-0.25))
+		v158 := interval.FMAUp(v141, float64(0.25), float64(-0.25))
 		v159 := interval.FMAUp(v144, float64(0.25), float64(-0.25))
 		v160 := math.RoundToEven(v158)
 		v161 := v160 < v158

@@ -6,6 +6,7 @@ import (
 	"github.com/pincer/pincer/kernels/expr"
 	"github.com/pincer/pincer/kernels/grid"
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
+	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/kernels/internal/bvp/slab"
 	"github.com/pincer/pincer/kernels/interval"
 )
@@ -17,8 +18,13 @@ const highestDegree = 4
 //
 //	source(m) ∈ c_0 + m·s ± |m|·Σ e_k·|m|^(k−1),
 //
-// where s is Σ a_k·m^(k−1) by Horner's rule, rounded in any way. That has at most three fused
-// steps, each off by 2⁻⁵² of its result or by the least double. So e_k = |c_k − a_k| + hornerError·|a_k| + leastNormal does.
+// where s is Σ a_k·m^(k−1) by Horner's rule, rounded in any way. Each of its fused steps is off by
+// 2⁻⁵² of its result or by the least double, and a_k passes through min(k, degree − 1) of them. So
+//
+//	e_k = |c_k − a_k| + min(k, degree − 1)·stepError·|a_k| + leastNormal.
+//
+// Within reach, no term of s is much above 1. Then nothing overflows, and that radius is no more than the
+// rounding of the stencil. A stiffer source needs the formula as it is written, and so takes the general step.
 type polynomial struct {
 	degree   int
 	constant interval.Interval
@@ -26,22 +32,25 @@ type polynomial struct {
 	reach    float64
 	prime    *slab.Formulas // the step's g
 	u        *vector.Span   // its input
+	left     []int8         // the lanes that are left to the general step
 }
 
 const (
-	hornerError = 3.01 * 0x1p-52
+	stepError   = (1 + 0x1p-8) * 0x1p-52 // the excess covers the errors of errors
 	leastNormal = 0x1p-1022
-	// No term of s may be beyond 2 to this power, so that their sums do not overflow.
+	// No coefficient may be beyond 2 to this power, so that their sums do not overflow.
 	largestExponent = 1000
+	// longestReach keeps leastNormal·|m|³ negligible.
+	longestReach = 0x1p200
 )
 
-// newPolynomial returns nil unless the source is one, and its derivative's formula is of u alone.
+// newPolynomial returns nil unless the source is one that is not stiff at 0, and its derivative's formula is of u alone.
 func (b *Box) newPolynomial(prime *expr.Node) *polynomial {
 	var c [highestDegree + 1]interval.Interval
-	if prime.Has(grid.M) || !addMonomials(&c, b.Source, one) || !c[0].IsBounded() {
+	if prime.Has(grid.M) || !addMonomials(&c, b.Source, one) || !c[0].IsBounded() || !(c[1].Mag() <= 1) {
 		return nil
 	}
-	p := &polynomial{constant: c[0], reach: math.MaxFloat64}
+	p := &polynomial{left: make([]int8, layout.ChunkSize), constant: c[0], reach: longestReach}
 	for k := highestDegree; k > 0; k-- {
 		if p.degree == 0 && c[k] == zero { // then Horner's rule is exact so far
 			continue
@@ -51,10 +60,11 @@ func (b *Box) newPolynomial(prime *expr.Node) *polynomial {
 			return nil
 		}
 		p.degree, p.a[k] = max(p.degree, k), c[k].Mid()
-		rounding := interval.AddUp(interval.MulUp(hornerError, math.Abs(p.a[k])), leastNormal)
+		relative := float64(min(k, p.degree-1)) * stepError // exact
+		rounding := interval.AddUp(interval.MulUp(relative, math.Abs(p.a[k])), leastNormal)
 		p.e[k] = interval.AddUp(c[k].Sub(interval.Point(p.a[k])).Mag(), rounding)
-		if k > 1 {
-			p.reach = min(p.reach, math.Ldexp(1, (largestExponent-exponent)/(k-1)))
+		if k > 1 && c[k] != zero {
+			p.reach = min(p.reach, math.Ldexp(1, -exponent/(k-1)))
 		}
 	}
 	p.prime = b.Compile(prime)
@@ -91,8 +101,21 @@ func addMonomials(c *[highestDegree + 1]interval.Interval, n *expr.Node, factor 
 	return true
 }
 
-// narrowByPolynomial is narrow, for a step that has one.
+// narrowByPolynomial is narrow, for a step that has one. The lanes that its kernel skips take the general step.
 func (b *Box) narrowByPolynomial(t *step, x vector.Span, unknown []int8) (disjoint, changed, skipped bool, width float64) {
+	_, changed, skipped, width = b.fusedStep(t, x, unknown)
+	if !skipped {
+		return false, changed, false, width
+	}
+	left := t.polynomial.left[:x.Len()]
+	for i := range left {
+		left[i] = -int8(t.skip[i])
+	}
+	disjoint, changedToo, skipped, _ := b.narrow(t, x, left)
+	return disjoint, changed || changedToo, skipped, vector.Hull(t.spare.Cut(0, x.Len()), unknown, x, x)
+}
+
+func (b *Box) fusedStep(t *step, x vector.Span, unknown []int8) (disjoint, changed, skipped bool, width float64) {
 	p, q := t.polynomial, &b.around
 	*p.u = x
 	p.prime.Run(b.stencil.First, x.Len())

@@ -27,7 +27,7 @@ func polynomialOf(t *testing.T, f string) *polynomial {
 func TestOnlySumsOfMonomialsAreFused(t *testing.T) {
 	for f, degree := range map[string]int{
 		"u + u^2": 2, "3 - u/7": 1, "-(u^4 - 16)*2": 4, "u^3 - u*u": 3, "1": 0,
-		"(u - 300)^3": -1, "u^5": -1, "x*u": -1, "1/u": -1, "u^-1": -1, "exp(u)": -1, "1e305*u": -1,
+		"(u - 300)^3": -1, "u^5": -1, "x*u": -1, "1/u": -1, "u^-1": -1, "exp(u)": -1, "1e305*u^2": -1, "5*u": -1,
 	} {
 		if p := polynomialOf(t, f); p == nil && degree >= 0 || p != nil && p.degree != degree {
 			t.Errorf("%s: %+v", f, p)
@@ -43,6 +43,9 @@ func TestAPolynomialsRadiusCoversHornersRule(t *testing.T) {
 		f, spread := "0", []int{2, 290}[r.IntN(2)]
 		for k := range c {
 			text := fmt.Sprintf("%de%d", r.IntN(1999)-999, r.IntN(2*spread)-spread)
+			if k == 1 { // or else it would be too stiff
+				text = fmt.Sprintf("%de%d", r.IntN(1999)-999, -3-r.IntN(spread))
+			}
 			c[k], f = oracle.Div(oracle.Decimal(text), oracle.Of(4)), fmt.Sprintf("%s + (%s)*u^%d", f, text, max(k, 1))
 			if k == 0 {
 				f = text
@@ -64,7 +67,7 @@ func TestAPolynomialsRadiusCoversHornersRule(t *testing.T) {
 			}
 		}
 	}
-	if pin != 0xb43b2666 {
+	if pin != 0xd3b248c7 {
 		t.Errorf("the checksum is %#x; if that is meant, check the error bound again", pin)
 	}
 }

@@ -165,7 +165,11 @@ func (b *Box) updatePoints(first, end int, from vector.Span) {
 		b.stencil.Move(first, n)
 		b.stencil.Around(&b.around, from)
 		for _, t := range b.steps {
-			disjoint, changed, skipped, width := b.narrow(t, b.X.Cut(first, n), b.UnknownMask[first:])
+			narrow := (*Box).narrow
+			if t.polynomial != nil {
+				narrow = (*Box).narrowByPolynomial
+			}
+			disjoint, changed, skipped, width := narrow(b, t, b.X.Cut(first, n), b.UnknownMask[first:])
 			if disjoint {
 				b.confirmPoints(t.skip, t.from)
 			}
@@ -176,9 +180,6 @@ func (b *Box) updatePoints(first, end int, from vector.Span) {
 
 // narrow takes a step on the stencil's chunk.
 func (b *Box) narrow(t *step, x vector.Span, unknown []int8) (disjoint, changed, skipped bool, width float64) {
-	if t.polynomial != nil {
-		return b.narrowByPolynomial(t, x, unknown)
-	}
 	m, f, g := t.evaluate(b.stencil.First, x)
 	q := &b.around
 	if t.operator == Newton && b.Facts.Unit { // then one kernel applies the stencil and takes the step
