@@ -22,8 +22,9 @@ func transport(b *bench) {
 		{"multigrid, 4095²", solve(points(4095, 4095)), 9, 1.7},
 		{"projection, n = 6000", jobAt(b.randomSystem(6000), unproved), 7, 1.7},
 	} {
-		m := b.medians(c.rounds, c.job, slices.Concat(c.job, command{"-n=2"}))
-		b.atLeast("one rank ÷ two, "+c.name, m[0].SolveSeconds/m[1].SolveSeconds, c.target, seconds(m[0], m[1]))
+		m := b.medians(c.rounds, c.job, slices.Concat(c.job, command{"-n=2"}), sideBySide(c.job))
+		b.atLeast("one rank ÷ two, "+c.name, m[0].SolveSeconds/m[1].SolveSeconds, c.target,
+			fmt.Sprintf("%s; two jobs side by side gain %.3g", seconds(m[0], m[1]), 2*m[0].SolveSeconds/m[2].SolveSeconds))
 	}
 	for _, c := range []struct {
 		name   string
@@ -39,6 +40,14 @@ func transport(b *bench) {
 		b.atLeast("NATS ÷ shared memory, "+c.name, m[0].SolveSeconds/m[1].SolveSeconds, c.target, seconds(m[0], m[1]))
 	}
 	bytesSent(b)
+}
+
+// sideBySide runs a command twice at once, and prints the output of the one that ends last. That shows
+// what the second core is worth without any message, which on a shared machine can be far from 2.
+func sideBySide(c command) command {
+	const script = `last=$(mktemp); run() { out=$("$@"); echo "$out" >"$last.$n"; mv "$last.$n" "$last"; }
+		n=1 run "$@" & n=2 run "$@"; wait; cat "$last"; rm "$last"`
+	return slices.Concat(command{"sh", "-c", script, "sh"}, c)
 }
 
 // bytesSent is what an inner rank of multigrid sends each neighbour.
