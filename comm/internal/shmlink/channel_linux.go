@@ -48,6 +48,9 @@ func (c *channel) attach(file int) error {
 	if err != nil {
 		return err
 	}
+	// A first touch costs more than a packet on that page does. Many at once cost less, and come before the solve.
+	const firstPart = 8
+	_ = unix.Madvise(memory[:len(memory)/firstPart], unix.MADV_POPULATE_WRITE) // older kernels refuse
 	c.memory = memory
 	c.ring = newRing(memory)
 	return nil

@@ -89,7 +89,7 @@ func (h *halving) beside(f *field, coarse site, point, skip int) []float32 {
 func (h *halving) fillCoarse(
 	into *field, layers partition.Range, skip int, inputs func(site) rows, fill func(dst []float32, from *rows),
 ) {
-	r, count := newRowCache(into), h.coarse[alongRow]
+	r, count := newRowCache(into, layers), h.coarse[alongRow]
 	var inOrder []float32
 	var from rows
 	h.coarse.sites(layers, func(at site) {
@@ -118,7 +118,7 @@ func (h *halving) fillDropped(
 	if h.axis == alongRow { // they are the odd half, and a vector of zeros stands before it
 		parity, origin = 1, h.fine.half()-lanes
 	}
-	r := newRowCache(newFieldFrom(origin, h.fine, h.pool))
+	r := newRowCache(newFieldFrom(origin, h.fine, h.pool), layers)
 	h.fine.sites(layers, func(at site) {
 		if h.axis == alongRow || at.along(h.axis)%2 == 1 {
 			from := inputs(at, parity)

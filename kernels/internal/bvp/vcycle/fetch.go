@@ -60,6 +60,7 @@ func (w *weights) unpack(layers partition.Range, data []byte) error {
 	message := make([]float32, len(data)/4)
 	err := comm.Decode(message, data)
 	for _, f := range w.fields() {
+		f.reserve(layers)
 		last := f.zeros
 		w.sites(layers, func(at site) {
 			switch {

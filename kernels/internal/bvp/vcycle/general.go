@@ -21,6 +21,7 @@ func (g Grid) generalWeights(layers partition.Range) *weights {
 	}
 	last := map[*field][]float32{}
 	for buffer, f := range into {
+		f.reserve(layers)
 		*buffer, last[f] = f.newRow()[:w.rowSize()], f.zeros
 	}
 	w.sites(layers.Intersect(w.inner(AcrossLayers)), func(at site) {

@@ -37,9 +37,9 @@ func (p *Pool) release(w *weights) {
 		return
 	}
 	for _, f := range w.fields() {
-		for _, layer := range f.layers {
-			for _, row := range layer {
-				p.takeBack(row)
+		for _, start := range f.starts {
+			if start != nil {
+				p.takeBack(unsafe.Slice(start, len(f.zeros)))
 			}
 		}
 	}

@@ -1,6 +1,8 @@
 package vcycle
 
 import (
+	"unsafe"
+
 	"github.com/pincer/pincer/kernels/internal/arith/vector"
 	"github.com/pincer/pincer/kernels/internal/bvp/layout"
 	"github.com/pincer/pincer/partition"
@@ -77,11 +79,13 @@ func (a *array) layer(k int) []float32 { return a.from(0, k)[:a.layerSize] }
 // A field holds a number for each point too, but rows that are alike share
 // their memory. Constant coefficients then cost no memory and no bandwidth.
 type field struct {
-	layers [][][]float32
-	zeros  []float32   // the rows that were never set
-	spare  [][]float32 // room for the tables of more layers
-	rows   int
-	origin int // the position in a whole row at which these start
+	// starts has the first number of each row, or nil, for the layers from first on. A rank
+	// sets few layers of many, and a slice for each row would be larger than all else.
+	starts []*float32
+	first  int
+	zeros  []float32 // the rows that were never set; all are as long
+	rows   int       // in a layer
+	origin int       // the position in a whole row at which these start
 	pool   *Pool
 }
 
@@ -89,29 +93,34 @@ func newField(s shape, pool *Pool) *field { return newFieldFrom(0, s, pool) }
 
 // newFieldFrom returns one that leaves out the start of each row.
 func newFieldFrom(origin int, s shape, pool *Pool) *field {
-	return &field{
-		layers: make([][][]float32, s[AcrossLayers]), zeros: pool.zeros(s.rowSize() + lanes - origin),
-		rows: s[acrossRows], origin: origin, pool: pool,
-	}
+	return &field{zeros: pool.zeros(s.rowSize() + lanes - origin), rows: s[acrossRows], origin: origin, pool: pool}
 }
 
 func (f *field) row(j, k int) []float32 {
-	if k < 0 || k >= len(f.layers) || j < 0 || j >= len(f.layers[k]) || f.layers[k][j] == nil {
+	at := (k-f.first)*f.rows + j
+	if j < 0 || j >= f.rows || at < 0 || at >= len(f.starts) || f.starts[at] == nil {
 		return f.zeros
 	}
-	return f.layers[k][j]
+	return unsafe.Slice(f.starts[at], len(f.zeros))
 }
 
-func (f *field) set(j, k int, row []float32) {
-	if f.layers[k] == nil {
-		const rowsAtOnce = 128 // where a layer is one row, a table for each would cost more than all else
-		if len(f.spare) < f.rows {
-			f.spare = make([][]float32, max(f.rows, min(rowsAtOnce, len(f.layers))))
-		}
-		f.layers[k], f.spare = f.spare[:f.rows], f.spare[f.rows:]
+// reserve makes room for the rows of some layers, and for as many beside them as a rank fetches from its neighbours.
+func (f *field) reserve(layers partition.Range) {
+	const fetched = 12
+	held := partition.Range{Lo: f.first, Hi: f.first + len(f.starts)/f.rows}
+	if layers.Len() == 0 || held.Hull(layers) == held {
+		return
 	}
-	f.layers[k][j] = row
+	wanted := held.Hull(layers.Grow(fetched))
+	starts := make([]*float32, wanted.Len()*f.rows)
+	if held.Len() > 0 {
+		copy(starts[(held.Lo-wanted.Lo)*f.rows:], f.starts)
+	}
+	f.starts, f.first = starts, wanted.Lo
 }
+
+// set takes zeros or a row from newRow, for a layer that is reserved.
+func (f *field) set(j, k int, row []float32) { f.starts[(k-f.first)*f.rows+j] = &row[:len(f.zeros)][0] }
 
 // newRow returns a row for set, with room for a vector to read past its end.
 func (f *field) newRow() []float32 { return f.pool.zeros(len(f.zeros)) }

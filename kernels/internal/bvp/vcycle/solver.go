@@ -110,6 +110,7 @@ func (g Grid) weights(layers partition.Range) *weights {
 		if what == acrossRows && w.flat() {
 			continue
 		}
+		f.reserve(layers)
 		last, fresh := f.zeros, f.newRow()
 		w.sites(layers, func(at site) {
 			if !g.Row(fresh[:w.rowSize()], what, at.j, at.k) {

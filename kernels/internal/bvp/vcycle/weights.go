@@ -92,7 +92,8 @@ type rowCache struct {
 	made       map[[len(rows{})]*float32][]float32
 }
 
-func newRowCache(into *field) *rowCache {
+func newRowCache(into *field, layers partition.Range) *rowCache {
+	into.reserve(layers)
 	return &rowCache{into: into, row: into.zeros, made: map[[len(rows{})]*float32][]float32{}}
 }
 
@@ -131,7 +132,7 @@ func same(a, b []float32) bool { return bytes.Equal(comm.Bytes(a), comm.Bytes(b)
 // sums returns the diagonal without c, and −Inf at points that are no unknowns. That masks them:
 // approx.Diagonal turns it into 0, and a sweep stores 0 where the diagonal is 0.
 func (w *weights) sums(layers partition.Range) *field {
-	r := newRowCache(newField(w.shape, w.pool))
+	r := newRowCache(newField(w.shape, w.pool), layers)
 	w.sites(layers, func(at site) {
 		terms := w.terms(at)
 		r.get(at, &terms, func(row []float32) { w.sumRow(row, &terms) })
