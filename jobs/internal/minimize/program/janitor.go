@@ -1,6 +1,7 @@
 package program
 
 import (
+	"crypto/rand"
 	"fmt"
 	"io"
 	"os"
@@ -14,6 +15,9 @@ import (
 // The janitor is a shell in a session of its own, which outlives the rank. It reads
 // the id of each program that starts, and an empty line when that has ended. Its
 // input closes when the rank ends, however that comes.
+//
+// A program may have children before the rank has got to tell its id. So the janitor
+// first reads a mark, which is in that program's environment and in no other's.
 type janitor struct {
 	dir   string // for the point files; empty if there are none
 	shell *exec.Cmd
@@ -25,6 +29,13 @@ type janitor struct {
 const janitorScript = `trap "" HUP INT TERM
 dir=$1 leader=
 while read -r line; do leader=$line; done
+case $leader in *=*)
+	for marked in $(grep -lsF -e "$leader" /proc/[0-9]*/environ); do
+		marked=${marked%/environ}
+		kill -s KILL "${marked#/proc/}"
+	done
+	leader=
+esac
 if test -n "$leader"; then
 	kill -s KILL -- "-$leader"
 	for stat in /proc/[0-9]*/stat; do
@@ -51,6 +62,12 @@ func newJanitor(pointFiles bool) (*janitor, error) {
 		j.input = input
 	}
 	return j, nil
+}
+
+func (j *janitor) starting(program *exec.Cmd) {
+	mark := "PINCER_PROGRAM=" + rand.Text()
+	program.Env = append(program.Env, mark)
+	j.tell(mark + "\n")
 }
 
 func (j *janitor) started(program *exec.Cmd) { j.tell(fmt.Sprintln(program.Process.Pid)) }

@@ -148,7 +148,9 @@ func (p *Program) prepare(args ...string) *process {
 }
 
 func (p *Program) start(r *process) error {
+	p.janitor.starting(r.Cmd)
 	if err := child.Start(r.Cmd, true); err != nil {
+		p.janitor.ended()
 		return fmt.Errorf("cannot be started: %w", err)
 	}
 	p.janitor.started(r.Cmd)
