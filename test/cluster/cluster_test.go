@@ -142,6 +142,7 @@ func TestARankBehindACutCableIsReplacedAndDoesNoHarm(t *testing.T) {
 }
 
 func TestAPartitionAndLossCostOnlyTime(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	c := newCluster(t)
 	p := c.launch(barrier...).Await(ready, 3)
@@ -151,11 +152,7 @@ func TestAPartitionAndLossCostOnlyTime(t *testing.T) {
 	if r := p.Result(0); rig.Holds(t, r, rig.Model30) != 0 || r.Iterations != 1226 {
 		t.Error(p)
 	}
-	tolerance := "solver.tolerance=0.8"
-	if need.All() { // which can take TCP a minute
-		tolerance = "solver.tolerance=0.3"
-	}
-	p = c.launch(model, "--delay", "5ms", "--mode", "barrier-free", "--set", tolerance).Await("connected", 3)
+	p = c.launch(model, "--delay", "5ms", "--mode", "barrier-free", "--set", "solver.tolerance=0.3").Await("connected", 3)
 	for _, host := range append([]string{"head"}, names...) {
 		c.filter(host, "tenth", "iif != lo numgen random mod 10 == 0 drop")
 	}
@@ -165,6 +162,7 @@ func TestAPartitionAndLossCostOnlyTime(t *testing.T) {
 
 // TestChaos takes its length from PINCER_FAULTS and its seed from PINCER_SEED.
 func TestChaos(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	c := newCluster(t)
 	wanted, _ := strconv.Atoi(os.Getenv("PINCER_FAULTS"))

@@ -71,15 +71,14 @@ func TestHalosGoFromHostToHost(t *testing.T) {
 }
 
 func TestHostsThatCannotReachEachOtherTakeTheLaunchersServer(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	c := newCluster(t)
 	results := map[string]*jobs.Result{}
 	const fromPeers = "iif eth0 ip saddr != 10.77.0.1 "
-	verdicts := []string{"accept", fromPeers + "reject", "iif lo reject"}
-	if need.All() { // these take their time to show
-		verdicts = append(verdicts, fromPeers+"drop", fromPeers+"meta length gt 1400 drop")
-	}
-	for _, verdict := range verdicts {
+	for _, verdict := range []string{
+		"accept", fromPeers + "reject", fromPeers + "drop", fromPeers + "meta length gt 1400 drop", "iif lo reject",
+	} {
 		c.filter("b", "peers", verdict)
 		p := c.launch(model, "--set", "solver.method=multigrid")
 		results[verdict] = p.Result(0)
@@ -94,9 +93,7 @@ func TestHostsThatCannotReachEachOtherTakeTheLaunchersServer(t *testing.T) {
 }
 
 func TestACutBetweenTwoHostsCostsOnlyTime(t *testing.T) {
-	if !need.All() {
-		t.Skip("waits 12 s for the cut to show; set PINCER_TEST_ALL")
-	}
+	need.Time(t)
 	t.Parallel()
 	c := newCluster(t)
 	p := c.launch(model, "--delay", "300us").Await(ready, 3)
@@ -108,6 +105,7 @@ func TestACutBetweenTwoHostsCostsOnlyTime(t *testing.T) {
 }
 
 func TestRanksFollowThoseOfALostHostToTheirNewServer(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	c := newCluster(t)
 	p := c.launch(model, "--set", "grid.points=[2000,6]", "--set", "grid.domain=[[0,300],[0,1]]",

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pincer/pincer/test/need"
 	"github.com/pincer/pincer/test/rig"
 )
 
@@ -94,6 +95,7 @@ func TestTheSameSeedGivesTheSameOutput(t *testing.T) {
 }
 
 func TestCalibration(t *testing.T) {
+	need.Time(t)
 	for flag, name := range map[string]string{"auto": sharing(t), "nats": "nats"} {
 		c := compared(t, "simulate", "-n", "2", "--transport", flag, "--calibrate", "--set", "grid.points=[10,10]", model)
 		if c.Transport != name || c.Runs[0].Speedup > 1.9 || flag == "nats" && c.Runs[0].WaitShare < 0.1 {

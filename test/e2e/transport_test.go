@@ -152,6 +152,7 @@ func TestSharedMemoryIsInNoFileSystem(t *testing.T) {
 
 // Without --delay, the ranks spin, and read their packets where they lie.
 func TestFaultsAtFullSpeed(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	dir := t.TempDir()
 	p := launch(t, "-v", "--json", "-n", "2", "--silence", "2s", "--set", "grid.points=[127,127]", "--out", dir, model)

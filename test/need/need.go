@@ -11,6 +11,14 @@ import (
 // skipped, and the longest searches run in full.
 func All() bool { return os.Getenv("PINCER_TEST_ALL") != "" }
 
+// Time skips a long test, unless All holds.
+func Time(t testing.TB) {
+	t.Helper()
+	if !All() {
+		t.Skip("takes long; set PINCER_TEST_ALL")
+	}
+}
+
 // Missing skips the test for want of something, or fails it if All holds.
 func Missing(t testing.TB, what string) {
 	t.Helper()
