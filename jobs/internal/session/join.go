@@ -9,7 +9,6 @@ import (
 
 	"github.com/pincer/pincer/comm"
 	"github.com/pincer/pincer/jobs/internal/checkpoint"
-	"github.com/pincer/pincer/jobs/internal/machine"
 	"github.com/pincer/pincer/jobs/internal/spec"
 )
 
@@ -88,12 +87,11 @@ func (s *Session) meet() error {
 		// First, since a rank of another version might take no part in the count.
 		err := Agree(s.world, fault)
 		if err == nil {
-			byPool, err = s.countNeighbours()
+			byPool, sharingCores, err = s.countNeighbours()
 		}
 		if err != nil {
 			return err
 		}
-		sharingCores = byPool[corePool(machine.Limits()[0])]
 	}
 	s.allowSpinning(sharingCores)
 	if fault == nil && s.history == nil {

@@ -67,9 +67,10 @@ func (s *Session) loadData(byPool map[string]int) error {
 }
 
 // countNeighbours finds out how many ranks share each limit on memory and this rank's cores, and sets Neighbours.
-func (s *Session) countNeighbours() (byPool map[string]int, err error) {
+func (s *Session) countNeighbours() (byPool map[string]int, sharingCores int, err error) {
 	limits := machine.Limits()
-	pools := map[string]bool{corePool(limits[0]): true}
+	cores := corePool(limits[0])
+	pools := map[string]bool{cores: true}
 	for _, limit := range limits {
 		if limit.Pool != "" {
 			pools[limit.Pool] = true
@@ -92,7 +93,7 @@ func (s *Session) countNeighbours() (byPool map[string]int, err error) {
 	}
 	host := limits[0]
 	s.options.Neighbours = max(byPool[host.Pool]-1, 0)
-	return byPool, err
+	return byPool, byPool[cores], err
 }
 
 // RoomToCheck refuses to check a saved result that needs more memory than there is.

@@ -46,13 +46,7 @@ const (
 
 // taylor returns the coefficients (−1)^(k+1)/(first + 2k)!.
 func taylor(first int) func(k int) float64 {
-	return func(k int) float64 {
-		factorial := 1.0 // exact, up to 18!
-		for i := 2; i <= first+2*k; i++ {
-			factorial *= float64(i)
-		}
-		return float64(2*(k%2)-1) / factorial
-	}
+	return func(k int) float64 { return float64(2*(k%2)-1) / factorial(first+2*k) }
 }
 
 // sine encloses sin(x + quarters·π/2) for |x| ≤ farthest. With x = k·π/2 + r, that is ±sin r or ±cos r.

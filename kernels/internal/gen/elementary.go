@@ -45,6 +45,15 @@ func horner(x value, degree int, c func(k int) float64) value {
 	return sum
 }
 
+// factorial is exact up to 18!.
+func factorial(n int) float64 {
+	product := 1.0
+	for i := 2; i <= n; i++ {
+		product *= float64(i)
+	}
+	return product
+}
+
 // expParts writes eˣ as 2ᵏ·(1 + q), for |x| ≤ 750.
 //
 // With |r| < 0.347, r = x − k·ln 2 is off by ε|r| + 2⁻⁹⁶|k|: the first fma is
@@ -56,13 +65,7 @@ func horner(x value, degree int, c func(k int) float64) value {
 func expParts(x value) (k value, q bounds) {
 	k = whole(mul(anyway, x, constant(math.Log2E)))
 	r := fma(anyway, k, constant(-ln2Lo), fma(anyway, k, constant(-ln2Hi), x))
-	p := horner(r, 12, func(k int) float64 {
-		factorial := 1.0
-		for i := 2; i <= k+1; i++ {
-			factorial *= float64(i)
-		}
-		return 1 / factorial
-	})
+	p := horner(r, 12, func(k int) float64 { return 1 / factorial(k+1) })
 	slack := fma(anyway, abs(r), constant(3.25*0x1p-52), mul(anyway, abs(k), constant(0x1p-90)))
 	return k, bounds{fma(down, r, p, neg(slack)), fma(up, r, p, slack)}
 }
